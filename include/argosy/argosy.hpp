@@ -1,0 +1,19 @@
+// All that most test files need. What is slow to compile has a header of its own: files.hpp, matchers.hpp,
+// keyed.hpp, fmt.hpp and gmock.hpp.
+#pragma once
+
+#include <argosy/arguments.hpp>
+#include <argosy/bind.hpp>
+#include <argosy/checks.hpp>
+#include <argosy/context.hpp>
+#include <argosy/declare.hpp>
+#include <argosy/error.hpp>
+#include <argosy/locks.hpp>
+#include <argosy/printer.hpp>
+#include <argosy/product.hpp>
+#include <argosy/run.hpp>
+#include <argosy/version.hpp>
+
+#ifndef ARGOSY_NO_SHORT_MACROS
+#include <argosy/detail/short_macros.hpp>
+#endif

@@ -1,0 +1,131 @@
+// What the check macros call. Passing is inline and formats nothing; failing is cold and compiled once.
+#pragma once
+
+#include <argosy/detail/decompose.hpp>
+#include <argosy/detail/difference.hpp>
+
+// A site is one literal: "file:line", a separator, and the check as it was written.
+#define ARGOSY_DETAIL_SITE(text) __FILE__ ":" ARGOSY_DETAIL_QUOTE(__LINE__) "\037" text
+
+namespace argosy::detail {
+
+/// The site of this thread's latest check, for the report of an exception.
+ARGOSY_DETAIL_API extern constinit thread_local const char* last_site;
+
+/// Unwinds to the end of the step, or of the bound function. The failure or skip is on record already.
+[[noreturn]] ARGOSY_DETAIL_API void end_step();
+
+ARGOSY_DETAIL_API void fail_condition(const char* site);
+ARGOSY_DETAIL_API void fail_value(const char* site, Printable value);
+ARGOSY_DETAIL_API void fail_operation(const char* site, Printable left, const char* operation, Printable right,
+                                      FunctionRef<void(Explanation&)> explain);
+ARGOSY_DETAIL_API void fail_near(const char* site, Printable left, Printable right, Printable distance,
+                                 Printable tolerance, bool nan);
+
+inline void go_on(bool /*passed*/) {}
+
+inline void require(bool passed) {
+  if (!passed) end_step();
+}
+
+template <class T>
+void report(const char* site, const Operand<T>& operand) {
+  if constexpr (std::is_same_v<T, bool>) {
+    fail_condition(site);
+  } else {
+    fail_value(site, printable(operand.value));
+  }
+}
+
+template <class Operation, class L, class R, class Result>
+ARGOSY_DETAIL_COLD void report(const char* site, const Binary<Operation, L, R, Result>& binary) {
+  const auto& left = binary.left;
+  const auto& right = binary.right;
+  const auto explain = [&](Explanation& out) {
+    if constexpr (std::is_same_v<Operation, Equal> && std::is_same_v<Result, bool>) {
+      if (!binary.value) explain_inequality(out, left, right);
+    } else {
+      if (is_nan(left) || is_nan(right)) out.not_a_number();
+    }
+  };
+  if constexpr (std::is_same_v<R, LiteralZero>) {
+    fail_operation(site, printable(left), Operation::text, printable(0), explain);
+  } else if constexpr (ComparedAsText<std::remove_cvref_t<L>, std::remove_cvref_t<R>>) {
+    fail_operation(site, printable_as_text(left), Operation::text, printable_as_text(right), explain);
+  } else {
+    fail_operation(site, printable(left), Operation::text, printable(right), explain);
+  }
+}
+
+/// Reports what `&&`, `||` or `?:` left of a condition, too.
+template <class T>
+void report_condition(const char* site, const T& condition) {
+  if constexpr (requires { detail::report(site, condition); }) {
+    detail::report(site, condition);
+  } else {
+    fail_condition(site);
+  }
+}
+
+ARGOSY_DETAIL_FORWARDING_BEGIN
+
+template <class L, class R>
+auto distance_between(const L& left, const R& right) {
+  if constexpr (std::is_integral_v<L> && std::is_integral_v<R>) {
+    // Unsigned, so that the distance between any two values of one type fits.
+    using Distance = std::make_unsigned_t<decltype(left + right + 0LL)>;
+    const Distance up = Distance(right) - Distance(left);
+    const Distance down = Distance(left) - Distance(right);
+    return Less::apply(left, right) ? up : down;
+  } else {
+    using Distance = decltype(left - right);
+    // Equal infinities have no difference, but are near each other.
+    if constexpr (std::is_floating_point_v<Distance>) {
+      if (left == right) return Distance{};
+    }
+    return left < right ? Distance(right - left) : Distance(left - right);
+  }
+}
+
+/// One evaluation of a check. Its members tell whether it passed.
+class Check {
+ public:
+  explicit Check(const char* site) : site_(site) { last_site = site; }
+
+  template <NoNumber T>
+  [[nodiscard]] bool is(bool expected, T&& condition) const {
+    if (static_cast<bool>(condition) == expected) return true;
+    report_condition(site_, condition);
+    return false;
+  }
+
+  template <Number T>
+  [[nodiscard]] bool is(bool expected, T condition) const {
+    if (static_cast<bool>(condition) == expected) return true;
+    fail_condition(site_);
+    return false;
+  }
+
+  template <class L, class R, class Tolerance>
+  [[nodiscard]] bool is_near(const L& left, const R& right, const Tolerance& tolerance) const {
+    const auto distance = distance_between(left, right);
+    if (LessOrEqual::apply(distance, tolerance)) return true;
+    fail_near(site_, printable(left), printable(right), printable(distance), printable(tolerance),
+              is_nan(left) || is_nan(right) || is_nan(tolerance));
+    return false;
+  }
+
+  template <class... Values>
+    requires(sizeof...(Values) != 3)
+  [[nodiscard]] bool is_near(const Values&... /*values*/) const {
+    static_assert(never<Values...>, "CHECK_NEAR takes two values and a tolerance");
+    return false;
+  }
+
+ private:
+  const char* site_;
+};
+
+ARGOSY_DETAIL_FORWARDING_END
+
+}  // namespace argosy::detail

@@ -1,0 +1,140 @@
+// Says where two unequal values differ.
+#pragma once
+
+#include <argosy/detail/decompose.hpp>
+#include <argosy/printer.hpp>
+
+namespace argosy::detail {
+
+/// The lines below a failed check's operands. It counts what it leaves out, so that they stay within a screen.
+class ARGOSY_DETAIL_API Explanation {
+ public:
+  enum class Key : unsigned char { only_left, only_right, changed };
+
+  void texts(std::string_view left, std::string_view right);
+  void sizes(std::size_t left, std::size_t right);
+  /// Either element is null past the end of its range.
+  void element(std::size_t index, const Printable* left, const Printable* right);
+  /// `left` and `right` are the mapped values, where there are any.
+  void key(Key kind, Printable name, const Printable* left, const Printable* right);
+  void not_a_number();
+  /// Whether another level of nested ranges is worth a look.
+  [[nodiscard]] bool descend();
+
+  [[nodiscard]] std::string take();
+
+ private:
+  std::string text_;
+  std::size_t keys_[3] = {};
+  int depth_ = 0;
+};
+
+template <class L, class R>
+concept Equatable = requires(const L& left, const R& right) { static_cast<bool>(Equal::apply(left, right)); };
+
+/// At least one side is a string, so the comparison has read the other as text too.
+template <class L, class R>
+concept ComparedAsText = (StringClass<L> && BoundedText<L> && (BoundedText<R> || CString<R>)) ||
+                         (StringClass<R> && BoundedText<R> && (BoundedText<L> || CString<L>));
+
+/// Its keys are unique, so that looking one up finds its counterpart.
+template <class T>
+concept UniqueKeys = SetLike<T> && requires(T& set, typename T::value_type entry) {
+  set.insert(static_cast<typename T::value_type&&>(entry)).second;
+};
+
+template <class L, class R>
+void explain_inequality(Explanation& out, const L& left, const R& right);
+
+template <class T>
+void explain_missing_keys(Explanation& out, Explanation::Key kind, const T& from, const T& other) {
+  for (const auto& entry : from) {
+    if constexpr (MapLike<T>) {
+      const Printable value = printable(entry.second);
+      if (other.find(entry.first) == other.end()) out.key(kind, printable(entry.first), &value, nullptr);
+    } else {
+      if (other.find(entry) == other.end()) out.key(kind, printable(entry), nullptr, nullptr);
+    }
+  }
+}
+
+template <class T>
+void explain_keys(Explanation& out, const T& left, const T& right) {
+  out.sizes(left.size(), right.size());
+  explain_missing_keys(out, Explanation::Key::only_left, left, right);
+  explain_missing_keys(out, Explanation::Key::only_right, right, left);
+  if constexpr (requires { requires Equatable<typename T::mapped_type, typename T::mapped_type>; }) {
+    for (const auto& entry : left) {
+      const auto match = right.find(entry.first);
+      if (match == right.end() || Equal::apply(entry.second, match->second)) continue;
+      const Printable values[] = {printable(entry.second), printable(match->second)};
+      out.key(Explanation::Key::changed, printable(entry.first), &values[0], &values[1]);
+    }
+  }
+}
+
+/// Has an end that can be reached: a range whose end is of another type may be endless.
+template <class T>
+concept Finite = Collection<const T> && requires(const T& range) {
+  requires std::is_same_v<decltype(iteration::first(range)), decltype(iteration::last(range))>;
+};
+
+template <class T>
+std::size_t size_of(const T& range) {
+  std::size_t size = 0;
+  for (auto at = iteration::first(range); at != iteration::last(range); ++at) ++size;
+  return size;
+}
+
+template <class L, class R>
+void explain_elements(Explanation& out, const L& left, const R& right) {
+  out.sizes(size_of(left), size_of(right));
+  auto left_at = iteration::first(left);
+  auto right_at = iteration::first(right);
+  std::size_t index = 0;
+  for (; left_at != iteration::last(left) && right_at != iteration::last(right); ++left_at, ++right_at, ++index) {
+    const Element<const L>& left_element = *left_at;
+    const Element<const R>& right_element = *right_at;
+    if (Equal::apply(left_element, right_element)) continue;
+    const Printable elements[] = {printable(left_element), printable(right_element)};
+    out.element(index, &elements[0], &elements[1]);
+    if (out.descend()) explain_inequality(out, left_element, right_element);
+    return;
+  }
+  if (left_at != iteration::last(left)) {
+    const Element<const L>& extra = *left_at;
+    const Printable shown = printable(extra);
+    out.element(index, &shown, nullptr);
+  } else if (right_at != iteration::last(right)) {
+    const Element<const R>& extra = *right_at;
+    const Printable shown = printable(extra);
+    out.element(index, nullptr, &shown);
+  }
+}
+
+template <class T>
+bool is_nan(const T& value) {
+  if constexpr (std::is_floating_point_v<T>) return __builtin_isnan(value);
+  return false;
+}
+
+template <class L, class R>
+void explain_inequality(Explanation& out, const L& left, const R& right) {
+  if constexpr (ComparedAsText<L, R>) {
+    out.texts(text_of(left), text_of(right));
+  } else if constexpr (std::is_same_v<L, R> && UniqueKeys<L>) {
+    explain_keys(out, left, right);
+  } else if constexpr (Finite<L> && Finite<R> && !(std::is_array_v<L> && std::is_array_v<R>)) {
+    if constexpr (Equatable<Element<const L>, Element<const R>> && !requires { typename L::hasher; }) {
+      explain_elements(out, left, right);
+    }
+  } else if constexpr (Optional<L> && Optional<R>) {
+    if (left.has_value() && right.has_value()) explain_inequality(out, *left, *right);
+  } else if constexpr (Optional<L>) {
+    if (left.has_value()) explain_inequality(out, *left, right);
+  } else {
+    if (is_nan(left) || is_nan(right)) out.not_a_number();
+  }
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,123 @@
+// The shapes of the types that print with no set-up.
+#pragma once
+
+#include <argosy/detail/traits.hpp>
+
+#include <iosfwd>
+
+namespace argosy {
+template <class T>
+struct Printer;
+}
+
+namespace argosy::detail {
+
+template <class T>
+concept HasPrinter = requires(const T& value) { Printer<T>::print(value); };
+
+/// <argosy/fmt.hpp> specialises it.
+template <class T>
+struct FormatterPrinter {};
+
+template <class T>
+concept HasFormatter = requires { &FormatterPrinter<T>::print; };
+
+#ifdef __SIZEOF_INT128__
+__extension__ using Int128 = __int128;
+__extension__ using UnsignedInt128 = unsigned __int128;
+template <class T>
+concept WideInteger = OneOf<T, Int128, UnsignedInt128>;
+#else
+template <class T>
+concept WideInteger = false;
+#endif
+
+template <class T>
+concept SmartPointer = std::is_pointer_v<decltype(std::declval<const T&>().get())> && requires(T& pointer) {
+  typename T::element_type;
+  pointer.reset();
+};
+
+template <class T>
+concept ReferenceWrapper = std::is_same_v<decltype(std::declval<const T&>().get()), typename T::type&>;
+
+template <class T>
+concept Atomic = requires(const T& atomic) {
+  atomic.load();
+  atomic.is_lock_free();
+};
+
+template <class T>
+concept TimePoint = Duration<decltype(std::declval<const T&>().time_since_epoch())>;
+
+template <class T>
+concept ErrorCode = requires(const T& code) {
+  code.category().name();
+  code.value();
+  code.message();
+};
+
+template <class T>
+concept Ordering = std::is_class_v<T> && requires(const T& order) {
+  order == T::less;
+  order == T::equivalent;
+  order == T::greater;
+};
+
+template <class T>
+concept Bitset = requires(const T& bits) {
+  bits.to_ullong();
+  bits.to_string();
+};
+
+template <class T>
+concept Optional = requires(const T& optional) {
+  optional.has_value();
+  *optional;
+};
+
+template <class T>
+concept Variant = requires(const T& variant) { variant.valueless_by_exception(); };
+
+template <class T>
+concept TupleLike = requires { std::tuple_size<T>::value; } &&
+                    (std::tuple_size<T>::value == 0 || requires(const T& tuple) { get<0>(tuple); });
+
+template <class T>
+concept ExceptionLike = CString<decltype(std::declval<const T&>().what())>;
+
+namespace streaming {
+
+// Hides other operators of the name: only the value's own namespace is searched, so every file agrees.
+struct Unrelated {};
+void operator<<(Unrelated, Unrelated) = delete;
+
+/// Only an operator that is no template over the stream accepts it.
+struct Reference {
+  std::ostream* stream;
+  operator std::ostream&() const { return *stream; }
+};
+
+template <class Stream, class T>
+concept Accepts = requires(Stream& stream, const T& value) { operator<<(stream, value); };
+
+template <class Stream, class>
+concept Complete = requires { sizeof(Stream); };
+
+/// Without <ostream>, an operator that is a template could be chosen but not compiled.
+template <class T>
+concept Streamable =
+    (Complete<std::ostream, T> && Accepts<std::ostream, T>) || (Accepts<Reference, T> && !Accepts<Unrelated, T>);
+
+template <class T>
+void write(std::ostream& stream, const T& value) {
+  if constexpr (Complete<std::ostream, T> && Accepts<std::ostream, T>) {
+    operator<<(stream, value);
+  } else {
+    const Reference reference{address_of(stream)};
+    operator<<(reference, value);
+  }
+}
+
+}  // namespace streaming
+}  // namespace argosy::detail

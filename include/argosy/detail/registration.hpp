@@ -1,0 +1,170 @@
+// How the declaring macros reach the registry. Each macro leaves a node, whose function describes it when a run starts.
+#pragma once
+
+#include <argosy/detail/method.hpp>
+#include <argosy/options.hpp>
+
+// TEST_CLASS hides this name within its class. A macro that finds this one is in no test class.
+struct argosy_self;
+
+namespace argosy::detail {
+
+struct ARGOSY_DETAIL_API Node {
+  explicit Node(void (*function)(Declaration&)) noexcept;
+
+  void (*describe)(Declaration&);
+  const Node* next;
+};
+
+enum class MemberKind : unsigned char {
+  prepare,
+  argument_supplier,
+  lock_provider,
+  before_all,
+  before_each,
+  after_each,
+  after_all,
+  conclude,
+  test
+};
+
+enum class ClassKind : unsigned char { runnable, base, abstract, not_constructible };
+
+ARGOSY_DETAIL_API void declare_class(Declaration& declaration, const std::type_info& type, const char* name,
+                                     const char* file, int line);
+ARGOSY_DETAIL_API void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)());
+ARGOSY_DETAIL_API void declare_base(Declaration& declaration, const std::type_info& base, void* (*upcast)(void*),
+                                    bool is_virtual);
+ARGOSY_DETAIL_API void declare_member(Declaration& declaration, const std::type_info& owner, MemberKind kind,
+                                      const char* name, const char* file, int line, const Method& method);
+ARGOSY_DETAIL_API void declare_case(Declaration& declaration, const char* name, const char* file, int line,
+                                    void (*body)());
+
+/// Asks the hidden friends of a class and its bases for the nearest test base that `Known` does not account for.
+template <class Derived, class... Known>
+struct BaseQuery {
+  template <class Candidate>
+  static constexpr bool wants = !std::is_same_v<Candidate, Derived> && !(std::is_base_of_v<Candidate, Known> || ...);
+};
+
+void* argosy_nearest_base(const void*, ...);
+
+template <class Derived, class... Known>
+using NearestBase = std::remove_pointer_t<decltype(argosy_nearest_base(static_cast<Derived*>(nullptr),
+                                                                       BaseQuery<Derived, Known...>{}))>;
+
+template <class Derived, class Base>
+void add_base(Declaration& declaration) {
+  if constexpr (std::is_same_v<Derived, Base> || !std::is_convertible_v<Derived*, Base*>) {
+    static_assert(never<Base>, ".extends<...>() lists a class that is not a public base of this one");
+  } else if constexpr (!requires(Base* base) {
+                         requires std::is_same_v<decltype(argosy_nearest_base(base, BaseQuery<void>{})), Base*>;
+                       }) {
+    static_assert(never<Base>, ".extends<...>() lists a class that has no TEST_BASE or TEST_CLASS");
+  } else {
+    declare_base(
+        declaration, typeid(Base),
+        [](void* object) -> void* { return static_cast<Base*>(static_cast<Derived*>(object)); },
+        !requires(Base* base) { static_cast<Derived*>(base); });
+  }
+}
+
+template <class Class, class... Listed>
+void add_bases(Declaration& declaration) {
+  if constexpr (!requires { typename NearestBase<Class, Listed...>; }) {
+    static_assert(never<Class>,
+                  "list all the test bases of this class with .extends<A, B>(), and inherit from them publicly");
+  } else if constexpr (std::is_void_v<NearestBase<Class, Listed...>>) {
+    (add_base<Class, Listed>(declaration), ...);
+  } else if constexpr (sizeof...(Listed) == 0) {
+    add_base<Class, NearestBase<Class>>(declaration);
+  } else {
+    static_assert(never<Class>, "list all the test bases of this class with .extends<A, B>(): one is missing");
+  }
+}
+
+template <class Class, bool IsBase, class... Listed>
+void finish_class(Declaration& declaration, const ClassOptions<Listed...>& /*options*/) {
+  add_bases<Class, Listed...>(declaration);
+  if constexpr (IsBase) {
+    complete_class(declaration, ClassKind::base, nullptr);
+  } else if constexpr (std::is_abstract_v<Class>) {
+    complete_class(declaration, ClassKind::abstract, nullptr);
+  } else if constexpr (std::is_default_constructible_v<Class>) {
+    complete_class(declaration, ClassKind::runnable, &Box::make<Class>);
+  } else {
+    complete_class(declaration, ClassKind::not_constructible, nullptr);
+  }
+}
+
+/// Tells apart the functions of two TEST_CASEs that have the same line number, as overloads.
+template <unsigned long long Hash>
+struct CaseKey {};
+
+constexpr unsigned long long hash_name(const char* name) {
+  constexpr unsigned long long multiplier = 1099511628211ULL;
+  unsigned long long hash = 0;
+  for (; *name != '\0'; ++name) hash = (hash ^ static_cast<unsigned char>(*name)) * multiplier;
+  return hash;
+}
+
+template <class Key, void (*Describe)(Key, Declaration&, void (*)()), void (*Body)(Key)>
+struct CaseNode {
+  static void body() { Body(Key{}); }
+  static void describe(Declaration& declaration) { Describe(Key{}, declaration, &body); }
+  static inline const Node node{&describe};
+};
+
+}  // namespace argosy::detail
+
+// Options are chained inside a function, because only a function's body sees the complete class.
+#define ARGOSY_DETAIL_CLASS(Name, name_text, is_base, ...)                                                           \
+  using argosy_self = Name;                                                                                          \
+  [[maybe_unused]] void argosy_class_is_named_rightly() {                                                            \
+    static_assert(::std::is_same_v<decltype(this), Name*>,                                                           \
+                  "TEST_CLASS and TEST_BASE take the name of the class that they are in");                           \
+  }                                                                                                                  \
+  template <class ArgosyQuery>                                                                                       \
+  friend ::std::enable_if_t<ArgosyQuery::template wants<Name>, Name*> argosy_nearest_base(Name*, ArgosyQuery) {      \
+    return nullptr;                                                                                                  \
+  }                                                                                                                  \
+  static void argosy_describe_class(::argosy::detail::Declaration& argosy_declaration) {                             \
+    ::argosy::detail::declare_class(argosy_declaration, typeid(Name), name_text, __FILE__, __LINE__);                \
+    ::argosy::detail::finish_class<Name, is_base>(argosy_declaration,                                                \
+                                                  ::argosy::detail::ClassOptions<>(argosy_declaration) __VA_ARGS__); \
+  }                                                                                                                  \
+  static inline const ::argosy::detail::Node argosy_class_node{&argosy_describe_class};                              \
+  static_assert(::argosy::detail::keep(&argosy_class_node))
+
+#define ARGOSY_DETAIL_MEMBER(member, kind, name_text, ...)                                                        \
+  [[maybe_unused]] void member##_is_placed_rightly() {                                                            \
+    static_assert(!::std::is_same_v<argosy_self, ::argosy_self>,                                                  \
+                  "TEST and the hooks belong in a class that has TEST_CLASS(Name); elsewhere use TEST_CASE");     \
+    static_assert(::std::is_same_v<argosy_self, ::argosy_self> || ::std::is_same_v<decltype(this), argosy_self*>, \
+                  "a class with tests or hooks needs a TEST_CLASS or TEST_BASE of its own");                      \
+  }                                                                                                               \
+  static void member##_describe(::argosy::detail::Declaration& argosy_declaration) {                              \
+    ::argosy::detail::declare_member(argosy_declaration, typeid(argosy_self), ::argosy::detail::MemberKind::kind, \
+                                     name_text, __FILE__, __LINE__,                                               \
+                                     ::argosy::detail::erase_method(&argosy_self::member));                       \
+    __VA_OPT__(::argosy::detail::TestOptions{argosy_declaration} __VA_ARGS__;)                                    \
+  }                                                                                                               \
+  static inline const ::argosy::detail::Node member##_node{&member##_describe};                                   \
+  static_assert(::argosy::detail::keep(&member##_node));
+
+#define ARGOSY_DETAIL_HOOK(kind, Result, ...) \
+  ARGOSY_DETAIL_MEMBER(argosy_##kind, kind, #kind) Result argosy_##kind(__VA_ARGS__)
+
+// Compilers quote the last line where the parameter list is missing.
+#define ARGOSY_DETAIL_TEST(member, name_text, ...)           \
+  ARGOSY_DETAIL_MEMBER(member, test, name_text, __VA_ARGS__) \
+  void member /* a parameter list must follow: TEST(name)() { ... } */
+
+#define ARGOSY_DETAIL_CASE(function, Key, name, ...)                                                    \
+  static void function(Key);                                                                            \
+  static void function(Key, ::argosy::detail::Declaration& argosy_declaration, void (*argosy_body)()) { \
+    ::argosy::detail::declare_case(argosy_declaration, name, __FILE__, __LINE__, argosy_body);          \
+    __VA_OPT__(::argosy::detail::TestOptions{argosy_declaration} __VA_ARGS__;)                          \
+  }                                                                                                     \
+  static_assert(::argosy::detail::keep(&::argosy::detail::CaseNode<Key, function, function>::node));    \
+  static void function(Key)
