@@ -1,0 +1,72 @@
+#include "check/exit_guard.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <cstdlib>
+#include <mutex>
+#include <utility>
+
+#include "platform/process.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+struct Guard {
+  std::atomic<std::string (*)()> running_ids = nullptr;
+  const long process = platform::process_id();
+  std::mutex mutex;
+  std::vector<Failure> unreported;
+  bool exiting = false;
+};
+
+void at_exit();
+
+// Never destroyed: static destructors may hold checks.
+Guard& guard() {
+  static Guard* const instance = [] {
+    std::atexit(&at_exit);
+    return new Guard;
+  }();
+  return *instance;
+}
+
+void at_exit() {
+  // A child that a test forked may exit as it likes.
+  if (platform::process_id() != guard().process) return;
+  if (guard().running_ids != nullptr) abandon_run("exit() was called before the run had ended");
+  const std::lock_guard lock(guard().mutex);
+  guard().exiting = true;
+  if (!guard().unreported.empty()) platform::exit_now(1);
+}
+
+}  // namespace
+
+std::vector<Failure> note_run_started(std::string (*running_ids)()) {
+  const std::lock_guard lock(guard().mutex);
+  guard().running_ids = running_ids;
+  return std::exchange(guard().unreported, {});
+}
+
+void note_run_ended() { guard().running_ids = nullptr; }
+
+void report_outside_a_run(Failure failure) {
+  failure.message += "\n  outside any run of the tests";
+  platform::write(platform::Stream::error,
+                  visible(fmt::format("{}: {}\n", place_text(failure.where), failure.message)));
+  const std::lock_guard lock(guard().mutex);
+  if (guard().exiting) platform::exit_now(1);
+  guard().unreported.push_back(std::move(failure));
+}
+
+void abandon_run(std::string_view cause) {
+  const auto running_ids = guard().running_ids.load();
+  const std::string running = running_ids != nullptr ? running_ids() : "";
+  platform::write(platform::Stream::error,
+                  visible(fmt::format("error: {}\n{}{}", cause, running.empty() ? "" : "  while running " + running,
+                                      running.empty() ? "" : "\n")));
+  platform::exit_now(1);
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,22 @@
+// Keeps a process from exiting with 0 in the middle of a run, or after a failure that no run has reported.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "events/events.hpp"
+
+namespace argosy::detail {
+
+/// Returns the failures from before the run, which it now reports. `running_ids` names what runs at an exit.
+std::vector<Failure> note_run_started(std::string (*running_ids)());
+void note_run_ended();
+
+/// Prints the failure, and keeps it for the next run or for the exit code.
+void report_outside_a_run(Failure failure);
+
+/// Prints the cause with the name of what was running, and exits with 1.
+[[noreturn]] void abandon_run(std::string_view cause);
+
+}  // namespace argosy::detail

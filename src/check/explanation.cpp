@@ -1,0 +1,65 @@
+#include <argosy/detail/difference.hpp>
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "check/text_difference.hpp"
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+constexpr std::size_t max_keys = 5;
+constexpr std::size_t max_value = 120;
+constexpr std::array<const char*, 3> key_labels{"only in left", "only in right", "changed"};
+
+std::string brief(const Printable& value) { return text_for(value, max_value); }
+
+void add_lines(std::string& text, int depth, std::string_view lines) {
+  if (lines.empty()) return;
+  if (!text.empty()) text += '\n';
+  text += indent(lines, std::string(2 * static_cast<std::size_t>(depth), ' '));
+}
+
+}  // namespace
+
+void Explanation::texts(std::string_view left, std::string_view right) {
+  add_lines(text_, depth_, text_difference(left, right));
+}
+
+void Explanation::sizes(std::size_t left, std::size_t right) {
+  add_lines(text_, depth_,
+            left == right ? fmt::format("sizes: both {}", left) : fmt::format("sizes: {} and {}", left, right));
+}
+
+void Explanation::element(std::size_t index, const Printable* left, const Printable* right) {
+  const auto side = [](const Printable* value) { return value != nullptr ? brief(*value) : "the end"; };
+  add_lines(text_, depth_, fmt::format("first difference at index {}: {} against {}", index, side(left), side(right)));
+}
+
+void Explanation::key(Key kind, Printable name, const Printable* left, const Printable* right) {
+  const auto position = static_cast<std::size_t>(kind);
+  if (keys_[position]++ >= max_keys) return;
+  std::string line = fmt::format("{}: {}", key_labels.at(position), brief(name));
+  if (left != nullptr) line += ": " + brief(*left);
+  if (right != nullptr) line += " against " + brief(*right);
+  add_lines(text_, depth_, line);
+}
+
+void Explanation::not_a_number() {
+  add_lines(text_, depth_, "NaN is neither equal to, less than nor greater than anything, itself included");
+}
+
+bool Explanation::descend() { return ++depth_ < Writer::max_depth; }
+
+std::string Explanation::take() {
+  for (std::size_t position = 0; position < key_labels.size(); ++position) {
+    if (keys_[position] <= max_keys) continue;
+    add_lines(text_, depth_,
+              fmt::format("{}: {}", key_labels.at(position), count_of(keys_[position] - max_keys, "more key")));
+  }
+  return std::move(text_);
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,88 @@
+// Words the failures of conditions, distances and matchers.
+#include <argosy/checks.hpp>
+#include <argosy/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "check/site.hpp"
+#include "check/step_end.hpp"
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+void fail_check(const char* site, std::string_view details) {
+  constexpr std::size_t max_check = 1000;
+  const Site parsed = parse_site(site);
+  std::string message = shorten(parsed.check, max_check) + " failed";
+  if (!details.empty()) message += "\n" + indent(details, "  ");
+  fail_at(parsed.where, std::move(message));
+}
+
+std::string with_line(std::string text, std::string_view line) {
+  if (!line.empty()) text.append("\n").append(line);
+  return text;
+}
+
+// Whether the check's own parentheses hold `&&` or `||` outside any others.
+bool has_logical_operator(std::string_view check) {
+  int depth = 0;
+  for (std::size_t at = 0; at < check.size(); ++at) {
+    if (check[at] == '(') ++depth;
+    if (check[at] == ')') --depth;
+    if (depth == 1 && (check.substr(at, 2) == "&&" || check.substr(at, 2) == "||")) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+void fail_condition(const char* site) {
+  fail_check(site, has_logical_operator(parse_site(site).check)
+                       ? "(&& and || hide their operands: check the parts to see them)"
+                       : "");
+}
+
+void fail_value(const char* site, Printable value) { fail_check(site, "value: " + text_for(value)); }
+
+void fail_operation(const char* site, Printable left, const char* operation, Printable right,
+                    FunctionRef<void(Explanation&)> explain) {
+  constexpr std::size_t one_line = 50;
+  const std::string left_text = text_for(left);
+  const std::string right_text = text_for(right);
+  const bool is_short = left_text.size() + right_text.size() <= one_line;
+  Explanation explanation;
+  explain(explanation);
+  std::string difference = explanation.take();
+  if (difference.empty() && left_text == right_text && std::string_view(operation) == "==") {
+    difference = left_text.starts_with('{') && left_text.ends_with('}')
+                     ? "(to see inside a type, give it an operator<< or an argosy::Printer)"
+                     : "(the two print alike, so they differ in something that is not shown)";
+  }
+  fail_check(site, with_line(is_short ? fmt::format("values: {} {} {}", left_text, operation, right_text)
+                                      : fmt::format("left:  {}\nright: {}", left_text, right_text),
+                             difference));
+}
+
+void fail_near(const char* site, Printable left, Printable right, Printable distance, Printable tolerance, bool nan) {
+  const std::string verdict =
+      nan ? fmt::format("NaN is near nothing (the tolerance is {})", text_for(tolerance))
+          : fmt::format("they are {} apart, which is more than {}", text_for(distance), text_for(tolerance));
+  fail_check(site, fmt::format("values: {} and {}\n{}", text_for(left), text_for(right), verdict));
+}
+
+void fail_match(const char* site, std::string_view label, Printable value, std::string_view description,
+                std::string_view explanation) {
+  constexpr std::size_t max_part = 2000;
+  fail_check(site,
+             with_line(fmt::format("{}: {}\nexpected: {}", label, text_for(value), shorten(description, max_part)),
+                       shorten(explanation, max_part)));
+}
+
+void expect_literal_zero(bool is_zero) {
+  if (!is_zero) throw Error("a check compared a pointer or an ordering with an integer other than 0");
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,137 @@
+#include "check/info.hpp"
+
+#include <argosy/checks.hpp>
+
+#include <algorithm>
+#include <exception>
+#include <utility>
+#include <vector>
+
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+constexpr std::size_t max_info = 4000;
+
+struct Line {
+  std::size_t ticket;
+  std::string text;
+};
+
+thread_local bool lines_destroyed = false;
+
+struct Lines {
+  std::vector<Line> open;
+  // Outermost last.
+  std::vector<std::string> unwound;
+  // A check after the unwinding shows that the user caught that exception.
+  const char* site_at_unwinding = nullptr;
+  std::size_t tickets = 0;
+
+  ~Lines() { lines_destroyed = true; }
+};
+
+// Null in a static destructor, which runs after those of thread_local objects.
+Lines* lines_here() {
+  if (lines_destroyed) return nullptr;
+  thread_local Lines lines;
+  return &lines;
+}
+
+std::string render(std::string_view text) { return "\n" + indent(text, "  "); }
+
+// Splits at the commas that lie outside brackets and literals.
+std::vector<std::string_view> split_expressions(std::string_view text, bool angles_nest) {
+  std::vector<std::string_view> expressions;
+  std::size_t start = 0;
+  int depth = 0;
+  char quote = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    if (quote != 0) {
+      if (letter == '\\') ++at;
+      if (letter == quote) quote = 0;
+    } else if (letter == '"' ||
+               (letter == '\'' && (at == 0 || std::isalnum(static_cast<unsigned char>(text[at - 1])) == 0))) {
+      quote = letter;
+    } else if (letter == '(' || letter == '[' || letter == '{' || (angles_nest && letter == '<')) {
+      ++depth;
+    } else if (letter == ')' || letter == ']' || letter == '}' ||
+               (angles_nest && letter == '>' && at > 0 && text[at - 1] != '-')) {
+      --depth;
+    } else if (letter == ',' && depth <= 0) {
+      expressions.push_back(trim(text.substr(start, at - start)));
+      start = at + 1;
+    }
+  }
+  expressions.push_back(trim(text.substr(start)));
+  return expressions;
+}
+
+}  // namespace
+
+Info::Info(std::string text) : ticket_(0), exceptions_(std::uncaught_exceptions()) {
+  Lines* lines = lines_here();
+  if (lines == nullptr) return;
+  if (exceptions_ == 0) lines->unwound.clear();
+  ticket_ = ++lines->tickets;
+  lines->open.push_back({ticket_, text.size() > max_info ? shorten(text, max_info) : std::move(text)});
+}
+
+Info::~Info() {
+  Lines* lines = lines_here();
+  if (lines == nullptr) return;
+  // Coroutines can end their blocks in any order.
+  const auto own =
+      std::find_if(lines->open.rbegin(), lines->open.rend(), [&](const Line& line) { return line.ticket == ticket_; });
+  if (own == lines->open.rend()) return;
+  if (std::uncaught_exceptions() > exceptions_) {
+    if (lines->site_at_unwinding != last_site) lines->unwound.clear();
+    lines->site_at_unwinding = last_site;
+    lines->unwound.push_back(std::move(own->text));
+  }
+  lines->open.erase(std::next(own).base());
+}
+
+std::string info_lines() {
+  std::string text;
+  if (const Lines* lines = lines_here()) {
+    for (const Line& line : lines->open) text += render(line.text);
+  }
+  return text;
+}
+
+std::string take_unwound_info_lines() {
+  std::string text = info_lines();
+  if (const Lines* lines = lines_here(); lines != nullptr && lines->site_at_unwinding == last_site) {
+    for (auto line = lines->unwound.rbegin(); line != lines->unwound.rend(); ++line) text += render(*line);
+  }
+  forget_unwound_info();
+  return text;
+}
+
+void forget_unwound_info() {
+  if (Lines* lines = lines_here()) lines->unwound.clear();
+}
+
+std::string join_message(std::initializer_list<MessagePart> parts) {
+  std::string text;
+  for (const MessagePart& part : parts)
+    text += part.value.print != nullptr ? text_for(part.value) : std::string(part.text);
+  return text;
+}
+
+std::string join_captures(const char* names, std::initializer_list<Printable> values) {
+  // `<` may compare or open template arguments. The number of values tells which.
+  std::vector<std::string_view> expressions = split_expressions(names, false);
+  if (expressions.size() != values.size()) expressions = split_expressions(names, true);
+  std::vector<std::string> lines;
+  for (const Printable value : values) {
+    const std::string_view name = expressions.size() == values.size() ? expressions[lines.size()] : "?";
+    lines.push_back(std::string(name) + " = " + text_for(value));
+  }
+  return join(lines, "\n");
+}
+
+}  // namespace argosy::detail

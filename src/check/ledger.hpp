@@ -1,0 +1,84 @@
+// Where failures and skips go: each open scope has a ledger, and each thread knows which one is its own.
+#pragma once
+
+#include <argosy/detail/function_ref.hpp>
+
+#include <atomic>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "events/events.hpp"
+
+namespace argosy {
+class TestContext;
+}
+
+namespace argosy::detail {
+
+struct Owner;
+
+struct Findings {
+  std::vector<Failure> failures;
+  std::optional<std::string> skip;
+};
+
+class Ledger {
+ public:
+  /// Later failures between two calls of take() are only counted.
+  static constexpr std::size_t max_failures = 100;
+
+  /// `subject` must outlive the ledger.
+  explicit Ledger(const Subject& subject, TestContext* test = nullptr) : subject_(&subject), test_(test) {}
+  Ledger(const Ledger&) = delete;
+  Ledger& operator=(const Ledger&) = delete;
+  ~Ledger();
+
+  /// Whether take() would give anything. Costs no lock.
+  [[nodiscard]] bool has_findings() const { return has_findings_.load(std::memory_order_acquire); }
+  Findings take();
+  /// The last take(). From here on, what bound functions report goes to the run.
+  Findings close();
+
+  /// Marks the scope as running on this thread while it lives.
+  class Running {
+   public:
+    explicit Running(Ledger& ledger);
+    Running(const Running&) = delete;
+    Running& operator=(const Running&) = delete;
+    ~Running();
+
+   private:
+    Ledger* ledger_;
+  };
+
+  /// Makes this the ledger for failures that belong to no scope, until it is closed.
+  void serve_the_run();
+
+ private:
+  friend struct Books;
+
+  const Subject* subject_;
+  TestContext* test_;
+  std::atomic<bool> has_findings_ = false;
+  // The rest is guarded by the one mutex of all ledgers.
+  Findings findings_;
+  std::size_t omitted_ = 0;
+  Owner* owner_ = nullptr;
+  bool closed_ = false;
+};
+
+/// Goes to the scope that this thread is bound to or runs, else to the only running one, else to the run.
+void record_failure(Failure failure);
+void record_skip(std::string reason);
+
+/// Calls `work` with its failures going to the run.
+void on_behalf_of_the_run(FunctionRef<void()> work);
+
+/// Null where this thread belongs to no open test.
+TestContext* current_test();
+
+/// Whether something on this thread's stack will catch the end of a step.
+bool thread_has_owner();
+
+}  // namespace argosy::detail

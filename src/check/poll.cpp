@@ -1,0 +1,40 @@
+#include <argosy/checks.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include "text/values.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using Seconds = std::chrono::duration<double>;
+
+double now() { return Seconds(std::chrono::steady_clock::now().time_since_epoch()).count(); }
+
+}  // namespace
+
+void Poll::begin(double seconds) {
+  last_site = site_;
+  patience_ = seconds > 0 ? seconds : 0;
+  deadline_ = now() + patience_;
+  last_try_ = patience_ == 0;
+}
+
+// The last try starts after the deadline, so a thread that was kept off the processor gets its full time.
+void Poll::pause() {
+  constexpr double growth = 0.0005;
+  constexpr double longest = 0.02;
+  std::this_thread::sleep_for(Seconds(std::min({growth * static_cast<double>(tries_++), longest, deadline_ - now()})));
+  last_try_ = now() >= deadline_;
+}
+
+std::string Poll::effort() const {
+  return fmt::format("still so after {} and {} {}", duration_text(std::chrono::round<Nanoseconds>(Seconds(patience_))),
+                     tries_, tries_ == 1 ? "try" : "tries");
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,87 @@
+#include "check/step_end.hpp"
+
+#include <argosy/checks.hpp>
+
+#include <array>
+#include <atomic>
+#include <exception>
+#include <utility>
+
+#include "check/exit_guard.hpp"
+#include "check/info.hpp"
+#include "check/ledger.hpp"
+#include "check/site.hpp"
+#include "platform/runtime.hpp"
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+constexpr std::size_t max_message = 16'000;
+
+std::atomic<std::terminate_handler> outer_terminate = nullptr;
+
+// Plain bytes, because checks may run after this thread's other thread_local objects are gone.
+thread_local std::array<char, 1024> latest_failure{};
+thread_local StepEnded* to_throw = nullptr;
+
+[[noreturn]] void on_terminate() {
+  const std::type_info* type = platform::current_exception_type();
+  if (type != nullptr && *type == typeid(StepEnded)) {
+    platform::resume_uncaught_raise();
+    try {
+      throw;
+    } catch (const StepEnded& ended) {
+      abandon_run(ended.cause +
+                  "\n  REQUIRE, FAIL and SKIP cannot leave a destructor or a noexcept function, nor code "
+                  "outside a test: use CHECK there");
+    }
+  }
+  if (const std::terminate_handler outer = outer_terminate) outer();
+  std::abort();
+}
+
+}  // namespace
+
+constinit thread_local const char* last_site = nullptr;
+
+void fail_at(Location where, std::string message) {
+  message = shorten(message, max_message) + info_lines();
+  const std::string cause = shorten(place_text(where) + ": " + message, latest_failure.size() - sizeof "...");
+  latest_failure.at(cause.copy(latest_failure.data(), cause.size())) = '\0';
+  record_failure({Failure::Kind::check, std::move(where), std::move(message)});
+}
+
+void end_step_with(StepEnded ended) {
+  if (const std::terminate_handler outer = std::set_terminate(&on_terminate); outer != &on_terminate) {
+    outer_terminate = outer;
+  }
+  if (thread_has_owner()) throw std::move(ended);
+  to_throw = &ended;
+  platform::raise_or_end_thread([] { throw std::move(*std::exchange(to_throw, nullptr)); });
+}
+
+void end_step() { end_step_with({false, latest_failure.data()}); }
+
+void fail_step(const char* site, const std::string& text) {
+  fail_at(parse_site(site).where, text.empty() ? "FAIL was reached" : "FAIL: " + text);
+  end_step();
+}
+
+void skip_step(const char* site, const std::string& reason) {
+  std::string cause = reason.empty() ? "SKIP at " + place_text(parse_site(site).where) : shorten(reason, max_message);
+  record_skip(cause);
+  end_step_with({true, std::move(cause)});
+}
+
+}  // namespace argosy::detail
+
+void argosy::report_failure(std::string_view file, int line, std::string_view message) {
+  const std::string_view headline = detail::first_line(message);
+  const std::string_view details = message.substr(headline.size());
+  std::string text(headline);
+  if (!detail::trim(details).empty()) {
+    text += "\n" + detail::indent(details.substr(1, details.find_last_not_of('\n')), "  ");
+  }
+  detail::fail_at({std::string(file), line}, std::move(text));
+}

@@ -1,0 +1,69 @@
+#include <argosy/error.hpp>
+#include <argosy/matchers/text.hpp>
+
+#include <fmt/core.h>
+
+#include <regex>
+
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// The library's usual matcher recurses for each character, and overflows the stack on long text.
+constexpr std::size_t max_recursive_text = 2000;
+constexpr std::size_t max_pattern = 2000;
+
+std::regex compile(const std::string& pattern) {
+  if (pattern.size() > max_pattern)
+    throw Error(fmt::format("a regular expression has at most {} characters", max_pattern));
+  try {
+    return std::regex(pattern);
+  } catch (const std::regex_error& error) {
+    throw Error(fmt::format("{} is no regular expression: {}", in_quotes(pattern), error.what()));
+  }
+}
+
+bool matches_whole(const std::string& pattern, std::string_view text) {
+#ifdef __GLIBCXX__
+  try {
+    const std::regex breadth_first(pattern, std::regex::ECMAScript | std::regex_constants::__polynomial);
+    return std::regex_match(text.begin(), text.end(), breadth_first);
+  } catch (const std::regex_error&) {
+    if (text.size() > max_recursive_text) {
+      throw Error(
+          fmt::format("a regular expression with a back-reference takes at most {} bytes of text", max_recursive_text));
+    }
+  }
+#endif
+  return std::regex_match(text.begin(), text.end(), std::regex(pattern));
+}
+
+}  // namespace
+
+TextMatcher::TextMatcher(Kind kind, std::string_view pattern) : kind_(kind), pattern_(pattern) {
+  if (kind == Kind::whole_regex || kind == Kind::partial_regex) compile(pattern_);
+}
+
+bool TextMatcher::matches_text(std::string_view text) const {
+  switch (kind_) {
+    case Kind::starts_with: return text.starts_with(pattern_);
+    case Kind::ends_with: return text.ends_with(pattern_);
+    case Kind::whole_regex: return matches_whole(pattern_, text);
+    // One pass, where regex_search would start anew at each position.
+    case Kind::partial_regex: return matches_whole("[\\s\\S]*(?:" + pattern_ + ")[\\s\\S]*", text);
+  }
+  return false;
+}
+
+std::string TextMatcher::describe() const {
+  switch (kind_) {
+    case Kind::starts_with: return "starts with " + to_text(pattern_);
+    case Kind::ends_with: return "ends with " + to_text(pattern_);
+    case Kind::whole_regex: return "matches the regular expression " + to_text(pattern_);
+    case Kind::partial_regex: return "contains the regular expression " + to_text(pattern_);
+  }
+  return {};
+}
+
+}  // namespace argosy::detail

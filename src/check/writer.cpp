@@ -1,0 +1,193 @@
+#include <argosy/detail/writer.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstring>
+#include <ostream>
+
+#include "check/exceptions.hpp"
+#include "platform/runtime.hpp"
+#include "text/strings.hpp"
+#include "text/types.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// Refuses more once the writer is full, which turns the stream's further output into no work.
+class WriterBuffer final : public std::streambuf {
+ public:
+  explicit WriterBuffer(Writer& out) : out_(&out) {}
+
+ private:
+  std::streamsize xsputn(const char* text, std::streamsize size) override {
+    out_->text({text, static_cast<std::size_t>(size)});
+    return out_->full() ? 0 : size;
+  }
+
+  int_type overflow(int_type letter) override {
+    const char byte = traits_type::to_char_type(letter);
+    return xsputn(&byte, 1) == 1 ? traits_type::not_eof(letter) : traits_type::eof();
+  }
+
+  Writer* out_;
+};
+
+std::string shown(const CodePoint& point, char quote) {
+  std::string text;
+  if (!point.valid || is_invisible(point.value)) {
+    append_escape(text, point.value, !point.valid);
+  } else {
+    if (point.value == '\\' || point.value == static_cast<char32_t>(quote)) text += '\\';
+    append_utf8(text, point.value);
+  }
+  return text;
+}
+
+template <class Unit>
+char32_t unit_at(const void* units, std::size_t index) {
+  Unit unit{};
+  std::memcpy(&unit, static_cast<const char*>(units) + (index * sizeof unit), sizeof unit);
+  return unit;
+}
+
+// The size of the result counts units.
+CodePoint code_point_at(const void* units, std::size_t size, std::size_t width, std::size_t at) {
+  if (width == 1) return first_code_point({static_cast<const char*>(units) + at, size - at});
+  if (width == sizeof(char32_t)) return {unit_at<char32_t>(units, at), 1, true};
+  const char32_t high = unit_at<char16_t>(units, at);
+  const char32_t low = at + 1 < size ? unit_at<char16_t>(units, at + 1) : 0;
+  if (high >> 10U != 0x36 || low >> 10U != 0x37) return {high, 1, true};
+  return {0x10000 + ((high & 0x3FFU) << 10U) + (low & 0x3FFU), 2, true};
+}
+
+// The fewest digits that read back as the same value.
+template <class Float>
+std::string float_text(Float value) {
+  if (std::isnan(value)) return "NaN";
+  std::string text = fmt::format("{}", value);
+  if (text.find_first_not_of("-0123456789") == std::string::npos) text += ".0";
+  return text;
+}
+
+}  // namespace
+
+void Writer::text(std::string_view piece) {
+  if (full_) return;
+  text_ += piece.substr(0, limit_ + 1);
+  if (text_.size() <= limit_) return;
+  text_ = shorten(text_, limit_);
+  full_ = true;
+}
+
+void Writer::quoted(const void* units, std::size_t size, std::size_t width) {
+  text("\"");
+  for (std::size_t at = 0; at < size && !full_;) {
+    const CodePoint point = code_point_at(units, size, width, at);
+    text(shown(point, '"'));
+    at += point.size;
+  }
+  text("\"");
+}
+
+void Writer::character(char32_t code, std::size_t width) {
+  text("'" + shown({code, 1, width > 1 || code < 0x80}, '\'') + "'");
+}
+
+void Writer::integer(long long value) { text(std::to_string(value)); }
+
+void Writer::integer(unsigned long long value) { text(std::to_string(value)); }
+
+void Writer::wide_integer(bool negative, unsigned long long high, unsigned long long low) {
+  if (negative) {
+    low = ~low + 1;
+    high = ~high + (low == 0 ? 1 : 0);
+  }
+  constexpr unsigned long long half = 0xFFFFFFFF;
+  std::array<unsigned long long, 4> limbs{high >> 32U, high & half, low >> 32U, low & half};
+  std::string digits;
+  do {
+    unsigned long long rest = 0;
+    for (unsigned long long& limb : limbs) {
+      rest = (rest << 32U) | limb;
+      limb = rest / 10;
+      rest %= 10;
+    }
+    digits.insert(digits.begin(), static_cast<char>('0' + rest));
+  } while (limbs != decltype(limbs){});
+  text(negative ? "-" + digits : digits);
+}
+
+void Writer::floating(float value) { text(float_text(value) + (std::isfinite(value) ? "f" : "")); }
+
+void Writer::floating(double value) { text(float_text(value)); }
+
+void Writer::floating(long double value) { text(float_text(value)); }
+
+void Writer::duration_unit(long long numerator, long long denominator) {
+  struct Unit {
+    long long numerator;
+    long long denominator;
+    const char* name;
+  };
+  for (const Unit& unit : {Unit{1, 1'000'000'000, "ns"}, Unit{1, 1'000'000, "us"}, Unit{1, 1000, "ms"}, Unit{1, 1, "s"},
+                           Unit{60, 1, "min"}, Unit{3600, 1, "h"}, Unit{86400, 1, "d"}}) {
+    if (unit.numerator == numerator && unit.denominator == denominator) return text(unit.name);
+  }
+  text(fmt::format("[{}/{}]s", numerator, denominator));
+}
+
+void Writer::address(const volatile void* pointer) {
+  if (pointer == nullptr) return text("nullptr");
+  identifies_ = false;
+  text(fmt::format("{}", const_cast<const void*>(pointer)));
+}
+
+void Writer::type(const std::type_info& info) { text(type_name(info)); }
+
+void Writer::unprintable(const std::type_info& info) {
+  identifies_ = false;
+  text("{" + type_name(info) + "}");
+}
+
+void Writer::streamed(FunctionRef<void(std::ostream&)> write) {
+  WriterBuffer buffer(*this);
+  std::ostream stream(&buffer);
+  stream.imbue(std::locale::classic());
+  stream << std::boolalpha;
+  write(stream);
+}
+
+void Writer::nested(std::string_view open, std::string_view close, FunctionRef<void()> contents) {
+  text(open);
+  if (depth_ == max_depth) {
+    text("...");
+  } else if (!full_) {
+    ++depth_;
+    contents();
+    --depth_;
+  }
+  text(close);
+}
+
+std::string text_for(Printable value, std::size_t limit) {
+  // The printer of an exception that throws such an exception must not be asked again.
+  thread_local bool describing = false;
+  Writer out(limit);
+  try {
+    value.print(out, value.value);
+  } catch (...) {
+    platform::pass_on_thread_exit();
+    if (describing) return "{its printer threw}";
+    describing = true;
+    const std::string cause = describe_current_exception();
+    describing = false;
+    return fmt::format("{{its printer threw {}}}", first_line(cause));
+  }
+  return out.take();
+}
+
+}  // namespace argosy::detail

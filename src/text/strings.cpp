@@ -1,0 +1,120 @@
+#include "text/strings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// Keeps the search quick for any input.
+constexpr std::size_t compared_bytes = 200;
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t column = 1; column <= b.size(); ++column) {
+      const std::size_t replaced = diagonal + (letter == b[column - 1] ? 0 : 1);
+      diagonal = row[column];
+      row[column] = std::min({replaced, diagonal + 1, row[column - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  constexpr std::string_view blanks = " \t\r\n\f\v";
+  const std::size_t first = text.find_first_not_of(blanks);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(blanks) - first + 1);
+}
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return result;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  while (true) {
+    const std::size_t end = text.find(separator);
+    parts.push_back(text.substr(0, end));
+    if (end == std::string_view::npos) return parts;
+    text.remove_prefix(end + 1);
+  }
+}
+
+std::string join(const std::vector<std::string>& parts, std::string_view separator) {
+  std::string text;
+  for (const std::string& part : parts) {
+    if (&part != parts.data()) text += separator;
+    text += part;
+  }
+  return text;
+}
+
+std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
+
+std::string indent(std::string_view text, std::string_view prefix) {
+  std::string result(prefix);
+  for (const char letter : text) {
+    result += letter;
+    if (letter == '\n') result += prefix;
+  }
+  return result;
+}
+
+std::string shorten(std::string_view text, std::size_t limit) {
+  if (text.size() <= limit) return std::string(text);
+  return std::string(text.substr(0, boundary_before(text, limit))) + "...";
+}
+
+std::string in_quotes(std::string_view text) {
+  constexpr std::size_t limit = 200;
+  return '"' + visible_line(shorten(text, limit)) + '"';
+}
+
+std::string count_of(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string shell_word(std::string_view text) {
+  constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,@%";
+  if (!text.empty() && text.find_first_not_of(plain) == std::string_view::npos) return std::string(text);
+  const bool printable = visible_line(text) == text;
+  std::string word = printable ? "'" : "$'";
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    if (printable) {
+      word += letter == '\'' ? "'\\''" : std::string(1, letter);
+    } else if (byte < ' ' || byte > '~' || letter == '\'' || letter == '\\') {
+      word += fmt::format("\\{:03o}", byte);
+    } else {
+      word += letter;
+    }
+  }
+  return word + "'";
+}
+
+Nearest::Nearest(std::string_view word) : word_(lower_case(word.substr(0, compared_bytes))) {}
+
+void Nearest::consider(std::string_view candidate, std::string_view answer) {
+  const std::size_t distance = edit_distance(word_, lower_case(candidate.substr(0, compared_bytes)));
+  if (distance >= distance_) return;
+  distance_ = distance;
+  best_ = answer;
+}
+
+bool Nearest::is_close() const { return distance_ <= std::max<std::size_t>(2, word_.size() / 3); }
+
+}  // namespace argosy::detail

@@ -1,0 +1,51 @@
+// Small operations on text.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace argosy::detail {
+
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+std::vector<std::string_view> split(std::string_view text, char separator);
+std::string join(const std::vector<std::string>& parts, std::string_view separator);
+std::string_view first_line(std::string_view text);
+
+/// Puts `prefix` before each line.
+std::string indent(std::string_view text, std::string_view prefix);
+
+/// At most `limit` bytes of the text, and "..." where it was cut.
+std::string shorten(std::string_view text, std::size_t limit);
+
+/// The user's text inside one of our sentences: in quotes, on one line, and short.
+std::string in_quotes(std::string_view text);
+
+/// "1 test", "2 tests".
+std::string count_of(std::size_t count, std::string_view noun);
+
+/// One word for a POSIX shell.
+std::string shell_word(std::string_view text);
+
+/// Finds the candidate that is the fewest edits away from a word.
+class Nearest {
+ public:
+  explicit Nearest(std::string_view word);
+
+  void consider(std::string_view candidate) { consider(candidate, candidate); }
+  /// Compares one text, and answers with another.
+  void consider(std::string_view candidate, std::string_view answer);
+  /// Empty where nothing was considered.
+  [[nodiscard]] const std::string& best() const { return best_; }
+  /// Whether the best one could be what was meant.
+  [[nodiscard]] bool is_close() const;
+
+ private:
+  std::string word_;
+  std::string best_;
+  std::size_t distance_ = std::string::npos;
+};
+
+}  // namespace argosy::detail
