@@ -1,0 +1,206 @@
+#include "plan/plan.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+#include <unordered_set>
+
+#include "plan/shuffle.hpp"
+#include "registry/sort_by.hpp"
+
+namespace argosy::detail {
+namespace {
+
+constexpr std::size_t default_jobs = 256;
+constexpr std::size_t waiting_threads = 256;
+
+// Declared orders hold under shuffling too: it breaks only their ties.
+auto rank_of(const Options& options, const std::string& name, std::optional<std::uint64_t> seed) {
+  return std::tuple(!options.order, options.order.value_or(0), seed ? random_for(*seed, name) : 0);
+}
+
+void append_after_prerequisites(const ClassDefinition& definition, std::size_t test, std::vector<bool>& placed,
+                                std::vector<std::size_t>& order) {
+  if (placed[test]) return;
+  placed[test] = true;
+  for (const std::size_t prerequisite : definition.tests[test].prerequisites)
+    append_after_prerequisites(definition, prerequisite, placed, order);
+  order.push_back(test);
+}
+
+// Of all the tests, so that a subset keeps its relative order.
+std::vector<std::size_t> order_of_tests(const ClassDefinition& definition, std::optional<std::uint64_t> seed) {
+  std::vector<std::size_t> ranked(definition.tests.size());
+  std::iota(ranked.begin(), ranked.end(), std::size_t{0});
+  sort_by(ranked,
+          [&](std::size_t test) { return rank_of(definition.tests[test].options, definition.tests[test].name, seed); });
+  std::vector<bool> placed(ranked.size());
+  std::vector<std::size_t> order;
+  for (const std::size_t test : ranked) append_after_prerequisites(definition, test, placed, order);
+  return order;
+}
+
+LockSet locks_for(const Options& options, Per owner) {
+  LockSet set;
+  for (const DeclaredLock& lock : options.locks) {
+    if (lock.owner == owner) set.add(lock.kind, lock.name, static_cast<std::size_t>(lock.limit));
+  }
+  return set;
+}
+
+void link_dependencies(TestLayout& layout, const ClassDefinition& definition) {
+  std::vector<std::size_t> place(definition.tests.size());
+  for (std::size_t at = 0; at < layout.tests.size(); ++at) {
+    place[layout.tests[at]] = at;
+    const std::vector<std::size_t>& prerequisites = definition.tests[layout.tests[at]].prerequisites;
+    layout.children[at].prerequisites = prerequisites.size();
+    for (const std::size_t prerequisite : prerequisites) layout.children[place[prerequisite]].dependents.push_back(at);
+  }
+}
+
+class Planner {
+ public:
+  Planner(const RunOptions& options, std::size_t (*cores)()) : options_(&options), cores_(cores) {
+    const Limits limits = limits_of(options);
+    serial_ = limits.jobs == 1;
+    if (options.shuffle) seed_ = options.seed;
+  }
+
+  Plan plan(const Definitions& definitions, const Filter& filter) && {
+    const Selector selector(filter);
+    std::unordered_set<const Pattern*> used;
+    for (const ClassDefinition* definition : order_of_classes(definitions)) {
+      const bool disabled = definition->options.disabled && !options_->run_disabled;
+      ClassSelection selection = selector.select(*definition, definition->has_supplier() && !disabled);
+      for (const auto& match : selection.included().unconditional()) used.insert(match.pattern);
+      for (const auto& match : selection.included().conditional()) used.insert(match.pattern);
+      const TestMask& candidates = selection.candidates();
+      if (std::find(candidates.begin(), candidates.end(), true) != candidates.end())
+        add_class({definition, std::move(selection), disabled});
+    }
+    for (const Pattern& pattern : filter.patterns) {
+      if (!used.contains(&pattern)) plan_.idle_patterns.push_back(&pattern);
+    }
+    const bool any_concurrent =
+        std::any_of(plan_.children.begin(), plan_.children.end(), [](const Child& child) { return !child.pinned; });
+    plan_.width = width(std::nullopt, class_default(), any_concurrent);
+    return std::move(plan_);
+  }
+
+ private:
+  [[nodiscard]] std::vector<const ClassDefinition*> order_of_classes(const Definitions& definitions) const {
+    std::vector<const ClassDefinition*> classes;
+    classes.reserve(definitions.classes.size());
+    for (const ClassDefinition& definition : definitions.classes) classes.push_back(&definition);
+    sort_by(classes,
+            [&](const ClassDefinition* definition) { return rank_of(definition->options, definition->name, seed_); });
+    return classes;
+  }
+
+  [[nodiscard]] std::size_t class_default() const {
+    return options_->class_parallelism.value_or(options_->jobs.value_or(1));
+  }
+
+  std::size_t width(std::optional<std::size_t> declared, std::size_t by_default, bool any_concurrent) {
+    if (serial_) return 1;
+    if (declared) return *declared;
+    if (by_default > 1 || !any_concurrent) return by_default;
+    if (concurrent_width_ == 0) concurrent_width_ = std::max<std::size_t>(2, cores_());
+    return concurrent_width_;
+  }
+
+  void add_class(ClassPlan plan) {
+    const ClassDefinition& definition = *plan.definition;
+    const Options& options = definition.options;
+    if (seed_) plan.seed = random_for(*seed_, definition.name);
+    const bool same_thread = options.mode == Mode::same_thread;
+    if (definition.has_supplier())
+      plan.argument_width = width(options.parallel_arguments, same_thread ? 1 : options_->argument_parallelism, false);
+    add_tests(plan);
+
+    plan.argument_locks = locks_for(options, per_argument);
+    LockSet needed_by_argument = plan.argument_locks;
+    needed_by_argument.add(plan.locks_of_tests);
+    LockSet needed_by_arguments;
+    needed_by_arguments.add_child(needed_by_argument, plan.argument_width, plan.argument_width);
+    plan.argument = {plan_.lock_sets.intern(with_children(plan.argument_locks, plan.locks_of_tests)),
+                     plan.argument_width == 1,
+                     0,
+                     {}};
+
+    const LockSet held = plan.disabled ? LockSet{} : with_children(locks_for(options, per_class), needed_by_arguments);
+    const bool concurrent = options.mode ? options.mode == Mode::concurrent : class_default() > 1;
+    plan_.children.push_back({plan_.lock_sets.intern(held), serial_ || !concurrent, 0, {}});
+    plan_.classes.push_back(std::move(plan));
+  }
+
+  void add_tests(ClassPlan& plan) {
+    const ClassDefinition& definition = *plan.definition;
+    const Options& options = definition.options;
+    const auto any_test = [&](auto predicate) {
+      return std::any_of(definition.tests.begin(), definition.tests.end(), predicate);
+    };
+    const bool ordered = any_test([](const TestDefinition& test) { return test.options.order.has_value(); });
+    const bool follows_default = !ordered && options.mode != Mode::same_thread && !definition.is_case;
+    const bool side_by_side = options.parallel_tests || (follows_default && options_->test_parallelism > 1);
+    const bool any_concurrent =
+        any_test([](const TestDefinition& test) { return test.options.mode == Mode::concurrent; });
+    if (side_by_side || any_concurrent)
+      plan.test_width = width(options.parallel_tests, options_->test_parallelism, any_concurrent);
+
+    for (const TestDefinition& test : definition.tests) {
+      plan.test_disabled.push_back(plan.disabled || (test.options.disabled && !options_->run_disabled));
+    }
+    const LockSet handed_down = locks_for(options, per_test);
+    for (const std::size_t position : order_of_tests(definition, plan.seed)) {
+      if (!plan.selection.candidates()[position]) continue;
+      const Options& test = definition.tests[position].options;
+      LockSet locks;
+      if (!plan.test_disabled[position]) {
+        locks = locks_for(test, per_class);
+        locks.add(handed_down);
+        plan.layout.runs_any = true;
+      }
+      plan.locks_of_tests.add_child(locks, 1, plan.test_width);
+      const bool concurrent = plan.test_width > 1 && (test.mode ? test.mode == Mode::concurrent : side_by_side);
+      plan.layout.tests.push_back(position);
+      plan.layout.children.push_back({plan_.lock_sets.intern(std::move(locks)), !concurrent, 0, {}});
+    }
+    link_dependencies(plan.layout, definition);
+  }
+
+  const RunOptions* options_;
+  std::size_t (*cores_)();
+  std::size_t concurrent_width_ = 0;
+  bool serial_ = false;
+  std::optional<std::uint64_t> seed_;
+  Plan plan_;
+};
+
+}  // namespace
+
+TestLayout ClassPlan::layout_of(const TestMask& mask) const {
+  TestLayout part;
+  for (std::size_t at = 0; at < layout.tests.size(); ++at) {
+    const std::size_t test = layout.tests[at];
+    if (!mask[test]) continue;
+    part.tests.push_back(test);
+    part.children.push_back({layout.children[at].locks, layout.children[at].pinned, 0, {}});
+    part.runs_any = part.runs_any || !test_disabled[test];
+  }
+  link_dependencies(part, *definition);
+  return part;
+}
+
+Limits limits_of(const RunOptions& options) {
+  // Threads are started on demand, so the default is as large as the declarations ask.
+  const std::size_t jobs = options.list_arguments ? 1 : options.jobs.value_or(default_jobs);
+  return {jobs, options.max_threads.value_or(jobs > unlimited - waiting_threads ? unlimited : jobs + waiting_threads)};
+}
+
+Plan make_plan(const Definitions& definitions, const Filter& filter, const RunOptions& options,
+               std::size_t (*cores)()) {
+  return Planner(options, cores).plan(definitions, filter);
+}
+
+}  // namespace argosy::detail

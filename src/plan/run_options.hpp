@@ -1,0 +1,34 @@
+// The settings that shape a run.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+
+namespace argosy::detail {
+
+inline constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
+
+struct RunOptions {
+  std::optional<std::size_t> jobs;
+  std::optional<std::size_t> max_threads;
+  std::optional<std::size_t> class_parallelism;
+  std::size_t argument_parallelism = 1;
+  std::size_t test_parallelism = 1;
+
+  bool fail_fast = false;
+  bool run_disabled = false;
+  /// Runs the class's own steps, and lists the tests instead of running them.
+  bool list_arguments = false;
+  std::size_t repeat = 1;
+  std::size_t retries = 0;
+  std::size_t fixture_cache = 32;
+
+  bool shuffle = false;
+  std::chrono::nanoseconds jitter{};
+  std::uint64_t seed = 0;
+};
+
+}  // namespace argosy::detail

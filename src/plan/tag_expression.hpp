@@ -1,0 +1,33 @@
+// The language of --tag: `db & !(slow | flaky)`.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace argosy::detail {
+
+class TagExpression {
+ public:
+  static constexpr std::size_t max_depth = 100;
+
+  /// Throws an Error that names the fault and its position.
+  explicit TagExpression(std::string_view text);
+
+  [[nodiscard]] bool matches(const std::vector<std::string>& tags) const;
+
+ private:
+  friend class TagParser;
+
+  struct Term {
+    /// One of `& | !`, or NUL for a tag.
+    char operation;
+    std::string tag;
+  };
+
+  // In postfix order, so that a long chain is evaluated without recursion.
+  std::vector<Term> terms_;
+};
+
+}  // namespace argosy::detail

@@ -1,0 +1,117 @@
+#include "registry/definitions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+#include <tuple>
+
+#include "registry/inheritance.hpp"
+#include "registry/sort_by.hpp"
+#include "registry/validation.hpp"
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// A shared library with hidden symbols has its own nodes for a class that the program has too.
+DeclaredClasses group_by_class(const std::vector<Declaration>& declarations, std::vector<Problem>& errors) {
+  DeclaredClasses classes;
+  std::set<std::tuple<TypeKey, MemberKind, std::string_view>> seen;
+  for (const Declaration& declaration : declarations) {
+    if (declaration.owner == nullptr) continue;
+    const TypeKey key(*declaration.owner);
+    DeclaredClass& declared = classes[key];
+    if (declaration.kind == Declaration::Kind::member) {
+      if (seen.emplace(key, declaration.member_kind, declaration.identifier).second)
+        declared.members.push_back(&declaration);
+    } else if (declared.self == nullptr) {
+      declared.self = &declaration;
+    } else if (declared.self->where.line != declaration.where.line) {
+      errors.push_back(
+          {declaration.where, fmt::format("duplicate class {}: also defined at {}", type_name(*declaration.owner),
+                                          place_text(declared.self->where))});
+    }
+  }
+  for (auto& [key, declared] : classes) {
+    sort_by(declared.members, [](const Declaration* member) { return member->where.line; });
+  }
+  return classes;
+}
+
+// The class takes what places the test among its siblings, and the test keeps the rest.
+ClassDefinition define_case(const Declaration& declaration) {
+  ClassDefinition definition;
+  definition.name = declaration.options.name.value_or(declaration.identifier);
+  definition.where = declaration.where;
+  definition.is_case = true;
+  Options test = declaration.options;
+  definition.options.tags = test.tags;
+  definition.options.order = std::exchange(test.order, std::nullopt);
+  definition.options.mode = std::exchange(test.mode, std::nullopt);
+  definition.options.locks = std::exchange(test.locks, {});
+  definition.tests.push_back({definition.name,
+                              definition.name,
+                              {declaration.method, {}, declaration.where, std::nullopt},
+                              std::move(test),
+                              {}});
+  return definition;
+}
+
+// A TEST_CASE in a header is declared by each file that includes it, under that file's spelling of the path.
+bool is_same_case(const ClassDefinition& a, const ClassDefinition& b) {
+  if (!a.is_case || !b.is_case || a.name != b.name || a.where.line != b.where.line) return false;
+  return std::filesystem::path(a.where.file).lexically_normal() ==
+         std::filesystem::path(b.where.file).lexically_normal();
+}
+
+void sort_by_place(std::vector<Problem>& problems) {
+  const auto key = [](const Problem& problem) {
+    return std::tie(problem.where.file, problem.where.line, problem.message);
+  };
+  std::sort(problems.begin(), problems.end(), [&](const Problem& a, const Problem& b) { return key(a) < key(b); });
+  problems.erase(std::unique(problems.begin(), problems.end(),
+                             [&](const Problem& a, const Problem& b) { return key(a) == key(b); }),
+                 problems.end());
+}
+
+}  // namespace
+
+Definitions define(const std::vector<Declaration>& declarations) {
+  Definitions definitions;
+  for (const Declaration& declaration : declarations) {
+    for (const std::string& error : declaration.errors) definitions.errors.push_back({declaration.where, error});
+    if (declaration.kind == Declaration::Kind::test_case) definitions.classes.push_back(define_case(declaration));
+  }
+
+  const DeclaredClasses classes = group_by_class(declarations, definitions.errors);
+  std::set<const Declaration*> inherited;
+  for (const auto& [key, declared] : classes) {
+    const Declaration& self = *declared.self;
+    if (self.class_kind == ClassKind::base || self.class_kind == ClassKind::abstract) continue;
+    definitions.classes.push_back(inherit(declared, classes, inherited, definitions.errors));
+    if (self.class_kind == ClassKind::not_constructible) {
+      definitions.errors.push_back(
+          {self.where, definitions.classes.back().name + " has no public default constructor"});
+    }
+  }
+  for (const auto& [key, declared] : classes) {
+    if (declared.self->class_kind != ClassKind::abstract || inherited.contains(declared.self)) continue;
+    definitions.warnings.push_back(
+        {declared.self->where,
+         type_name(*declared.self->owner) + " is abstract and no test class derives from it, so its tests never run"});
+  }
+
+  std::vector<ClassDefinition>& all = definitions.classes;
+  std::sort(all.begin(), all.end(), [](const ClassDefinition& a, const ClassDefinition& b) {
+    return std::tie(a.name, a.where.file, a.where.line) < std::tie(b.name, b.where.file, b.where.line);
+  });
+  all.erase(std::unique(all.begin(), all.end(), is_same_case), all.end());
+  validate(definitions);
+  sort_by_place(definitions.errors);
+  sort_by_place(definitions.warnings);
+  return definitions;
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,75 @@
+// The test classes of a program, with inheritance resolved and everything checked.
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "registry/declaration.hpp"
+
+namespace argosy::detail {
+
+/// A hook or a test's body, of the class or of one of its bases.
+struct Member {
+  Method method;
+  /// Leads from the test object to the base that declares it.
+  std::vector<Upcast> path;
+  Location where;
+  /// For a teardown hook whose own class has the matching set-up hook: that one's position.
+  std::optional<std::size_t> set_up_position;
+};
+
+struct TestDefinition {
+  std::string name;
+  std::string identifier;
+  Member body;
+  /// The tags include the class's.
+  Options options;
+  /// Positions in the class's tests.
+  std::vector<std::size_t> prerequisites;
+};
+
+struct ClassDefinition {
+  std::string name;
+  Location where;
+  /// A TEST_CASE has no object, and no test name in its id.
+  bool is_case = false;
+  Box (*construct)() = nullptr;
+  Options options;
+  /// In the order of declaration, with those of the bases first.
+  std::vector<TestDefinition> tests;
+  /// By MemberKind, each list in the order in which it runs.
+  std::array<std::vector<Member>, static_cast<std::size_t>(MemberKind::test)> hook_lists;
+
+  [[nodiscard]] const std::vector<Member>& hooks(MemberKind kind) const {
+    return hook_lists.at(static_cast<std::size_t>(kind));
+  }
+  [[nodiscard]] bool has_supplier() const { return !hooks(MemberKind::argument_supplier).empty(); }
+
+  /// The test's subject, without an argument.
+  [[nodiscard]] Subject subject_of(const TestDefinition& test) const {
+    if (is_case) return {name, std::nullopt, std::nullopt};
+    return {name, test.name, std::nullopt};
+  }
+};
+
+struct Problem {
+  Location where;
+  std::string message;
+};
+
+struct Definitions {
+  /// Sorted by name.
+  std::vector<ClassDefinition> classes;
+  /// The count of each name that has a limit.
+  std::map<std::string, std::size_t> limits;
+  /// Nothing may run where there is one. Sorted by place.
+  std::vector<Problem> errors;
+  std::vector<Problem> warnings;
+};
+
+Definitions define(const std::vector<Declaration>& declarations);
+
+}  // namespace argosy::detail

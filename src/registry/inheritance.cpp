@@ -1,0 +1,167 @@
+#include "registry/inheritance.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using Route = std::vector<const DeclaredClass*>;
+
+// One subobject of the test object.
+struct Level {
+  const DeclaredClass* declared;
+  std::vector<Upcast> path;
+  // From the last virtual base on. Two routes to one subobject agree in this.
+  Route identity;
+};
+
+// Bases first.
+void linearise(const Level& level, const DeclaredClasses& all, std::vector<Level>& levels) {
+  if (std::any_of(levels.begin(), levels.end(), [&](const Level& seen) { return seen.identity == level.identity; }))
+    return;
+  for (const DeclaredBase& base : level.declared->self->bases) {
+    Level next{&all.at(TypeKey(*base.type)), level.path, base.is_virtual ? Route{} : level.identity};
+    next.path.push_back(base.upcast);
+    next.identity.push_back(next.declared);
+    linearise(next, all, levels);
+  }
+  levels.push_back(level);
+}
+
+bool derives_from(const DeclaredClass& derived, const DeclaredClass& ancestor, const DeclaredClasses& all) {
+  return std::any_of(derived.self->bases.begin(), derived.self->bases.end(), [&](const DeclaredBase& base) {
+    const DeclaredClass& parent = all.at(TypeKey(*base.type));
+    return &parent == &ancestor || derives_from(parent, ancestor, all);
+  });
+}
+
+template <class T>
+void override_with(std::optional<T>& value, const std::optional<T>& newer) {
+  if (newer) value = newer;
+}
+
+void merge(Options& options, const Options& newer) {
+  add_tags(options.tags, newer.tags);
+  options.locks.insert(options.locks.end(), newer.locks.begin(), newer.locks.end());
+  override_with(options.disabled, newer.disabled);
+  override_with(options.order, newer.order);
+  override_with(options.parallel_arguments, newer.parallel_arguments);
+  override_with(options.parallel_tests, newer.parallel_tests);
+  override_with(options.retries, newer.retries);
+  override_with(options.mode, newer.mode);
+  override_with(options.instance, newer.instance);
+  options.allow_no_arguments = options.allow_no_arguments || newer.allow_no_arguments;
+  options.stop_on_failure = options.stop_on_failure || newer.stop_on_failure;
+}
+
+// Namespaces are left out. Template arguments, also those of an enclosing class, tell instantiations apart.
+std::string default_name(const Declaration& declaration) {
+  std::string name = type_name(*declaration.owner);
+  const std::size_t scope = name.rfind("::", name.find('<'));
+  if (scope != std::string::npos) name.erase(0, scope + 2);
+  return name;
+}
+
+const std::string& name_of(const Declaration& test) { return test.options.name ? *test.options.name : test.identifier; }
+
+struct Inherited {
+  const Declaration* declaration;
+  const Level* level;
+
+  [[nodiscard]] Member member() const { return {declaration->method, level->path, declaration->where, std::nullopt}; }
+};
+
+// A member takes the place of its namesakes in its own class's bases. Other namesakes stay, and are found to clash.
+std::vector<Inherited> without_replaced(const std::vector<Level>& levels, MemberKind kind, const DeclaredClasses& all) {
+  std::vector<Inherited> kept;
+  for (const Level& level : levels) {
+    const auto from_bases = static_cast<std::ptrdiff_t>(kept.size());
+    for (const Declaration* member : level.declared->members) {
+      if (member->member_kind != kind) continue;
+      bool placed = false;
+      for (auto old = kept.begin(); old != kept.begin() + from_bases; ++old) {
+        if (old->declaration == nullptr) continue;
+        const bool namesake =
+            old->declaration->identifier == member->identifier || name_of(*old->declaration) == name_of(*member);
+        if (!namesake || !derives_from(*level.declared, *old->level->declared, all)) continue;
+        *old = {std::exchange(placed, true) ? nullptr : member, &level};
+      }
+      if (!placed) kept.push_back({member, &level});
+    }
+    std::erase_if(kept, [](const Inherited& entry) { return entry.declaration == nullptr; });
+  }
+  return kept;
+}
+
+std::vector<Member>& list_of(ClassDefinition& definition, MemberKind kind) {
+  return definition.hook_lists.at(static_cast<std::size_t>(kind));
+}
+
+std::optional<Member> hook_of(const Level& level, MemberKind kind) {
+  for (const Declaration* member : level.declared->members) {
+    if (member->member_kind == kind) return Inherited{member, &level}.member();
+  }
+  return std::nullopt;
+}
+
+void add_hook_pair(ClassDefinition& definition, const Level& level, MemberKind set_up_kind, MemberKind teardown_kind) {
+  std::vector<Member>& set_ups = list_of(definition, set_up_kind);
+  std::vector<Member>& teardowns = list_of(definition, teardown_kind);
+  const std::optional<Member> set_up = hook_of(level, set_up_kind);
+  if (std::optional<Member> teardown = hook_of(level, teardown_kind)) {
+    if (set_up) teardown->set_up_position = set_ups.size();
+    teardowns.insert(teardowns.begin(), *teardown);
+  }
+  if (set_up) set_ups.push_back(*set_up);
+}
+
+}  // namespace
+
+void add_tags(std::vector<std::string>& tags, const std::vector<std::string>& more) {
+  for (const std::string& tag : more) {
+    if (std::find(tags.begin(), tags.end(), tag) == tags.end()) tags.push_back(tag);
+  }
+}
+
+ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& all,
+                        std::set<const Declaration*>& inherited, std::vector<Problem>& errors) {
+  const Declaration& self = *declared.self;
+  ClassDefinition definition;
+  definition.name = self.options.name ? *self.options.name : default_name(self);
+  definition.where = self.where;
+  definition.construct = self.construct;
+
+  std::vector<Level> levels;
+  linearise({&declared, {}, {&declared}}, all, levels);
+  for (const Level& level : levels) {
+    inherited.insert(level.declared->self);
+    merge(definition.options, level.declared->self->options);
+    add_hook_pair(definition, level, MemberKind::prepare, MemberKind::conclude);
+    add_hook_pair(definition, level, MemberKind::before_all, MemberKind::after_all);
+    add_hook_pair(definition, level, MemberKind::before_each, MemberKind::after_each);
+    if (const auto provider = hook_of(level, MemberKind::lock_provider))
+      list_of(definition, MemberKind::lock_provider).push_back(*provider);
+  }
+
+  const std::vector<Inherited> suppliers = without_replaced(levels, MemberKind::argument_supplier, all);
+  if (!suppliers.empty()) list_of(definition, MemberKind::argument_supplier).push_back(suppliers.front().member());
+  if (suppliers.size() > 1) {
+    errors.push_back({self.where, fmt::format("{} inherits two suppliers, from {} and {}: give it one of its own",
+                                              definition.name, place_text(suppliers[0].declaration->where),
+                                              place_text(suppliers[1].declaration->where))});
+  }
+
+  for (const Inherited& test : without_replaced(levels, MemberKind::test, all)) {
+    Options options = test.declaration->options;
+    add_tags(options.tags = definition.options.tags, test.declaration->options.tags);
+    definition.tests.push_back(
+        {name_of(*test.declaration), test.declaration->identifier, test.member(), std::move(options), {}});
+  }
+  return definition;
+}
+
+}  // namespace argosy::detail

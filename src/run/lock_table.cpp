@@ -1,0 +1,103 @@
+#include "run/lock_table.hpp"
+
+#include <algorithm>
+
+namespace argosy::detail {
+namespace {
+
+// Every holder of any lock reads the nameless lock, and isolation writes it.
+std::optional<Lock> use_of(const LockSet& set, const std::string& name) {
+  if (name.empty()) return Lock{set.excludes_holders};
+  const auto found = set.locks.find(name);
+  if (found == set.locks.end()) return std::nullopt;
+  return found->second;
+}
+
+}  // namespace
+
+std::optional<std::string> LockTable::Ticket::kept_waiting_by(const Ticket& holder) const {
+  for (const Claim& wanted : claims_) {
+    if (!wanted.place) continue;
+    for (const Claim& held : holder.claims_) {
+      const bool conflict =
+          wanted.use.exclusive || held.use.exclusive || (wanted.use.permits > 0 && held.use.permits > 0);
+      if (held.resource == wanted.resource && conflict) return wanted.resource->first.second;
+    }
+  }
+  return std::nullopt;
+}
+
+void LockTable::request(Ticket& ticket) {
+  ticket.serial_ = ++serials_;
+  claim_through_ancestors(ticket, {}, Lock{ticket.locks_->excludes_holders});
+  for (const auto& [name, use] : ticket.locks_->locks) claim_through_ancestors(ticket, name, use);
+}
+
+// An ancestor that holds less than is wanted, which only a provider can cause, leaves a claim further out too.
+void LockTable::claim_through_ancestors(Ticket& ticket, const std::string& name, Lock use) {
+  if (use.exclusive) use.permits = 0;
+  for (const Ticket* ancestor = ticket.enclosing_; ancestor != nullptr; ancestor = ancestor->enclosing_) {
+    const std::optional<Lock> held = use_of(*ancestor->locks_, name);
+    if (!held) continue;
+    const bool covers = held->exclusive || (!use.exclusive && held->permits >= use.permits);
+    claim(ticket, {ancestor, name},
+          {use.exclusive, use.permits, covers && !held->exclusive ? held->permits : use.capacity});
+    if (covers) return;
+  }
+  claim(ticket, {nullptr, name}, use);
+}
+
+void LockTable::claim(Ticket& ticket, Key key, const Lock& use) {
+  const auto resource = resources_.try_emplace(std::move(key)).first;
+  Claim& claim = ticket.claims_.emplace_back(Claim{&ticket, resource, use, 0, std::nullopt});
+  for (const Ticket* ancestor = ticket.enclosing_; ancestor != nullptr; ancestor = ancestor->enclosing_) {
+    for (const Claim& held : ancestor->claims_) claim.inherited += held.resource == resource ? 1U : 0U;
+  }
+  // Those in the queue may be waiting for this claim's ancestor, so it cannot wait for them.
+  const bool first_in_line = claim.inherited > 0;
+  std::list<Claim*>& queue = resource->second.queue;
+  if ((queue.empty() || first_in_line) && fits(claim)) return grant(claim);
+  claim.place = queue.insert(first_in_line ? queue.begin() : queue.end(), &claim);
+  ++ticket.missing_;
+}
+
+bool LockTable::fits(const Claim& claim) {
+  const Resource& resource = claim.resource->second;
+  if (claim.use.exclusive) return resource.holders == claim.inherited;
+  return resource.writers == 0 &&
+         (claim.use.permits == 0 || resource.permits + claim.use.permits <= claim.use.capacity);
+}
+
+void LockTable::grant(Claim& claim) {
+  Resource& resource = claim.resource->second;
+  ++resource.holders;
+  resource.writers += claim.use.exclusive ? 1 : 0;
+  resource.permits += claim.use.permits;
+}
+
+std::vector<std::uint64_t> LockTable::release(Ticket& ticket) {
+  std::vector<std::uint64_t> completed;
+  for (const Claim& claim : ticket.claims_) {
+    Resource& resource = claim.resource->second;
+    if (claim.place) {
+      resource.queue.erase(*claim.place);
+    } else {
+      --resource.holders;
+      resource.writers -= claim.use.exclusive ? 1 : 0;
+      resource.permits -= claim.use.permits;
+    }
+    while (!resource.queue.empty() && fits(*resource.queue.front())) {
+      Claim& next = *resource.queue.front();
+      resource.queue.pop_front();
+      next.place.reset();
+      grant(next);
+      if (--next.ticket->missing_ == 0) completed.push_back(next.ticket->serial_);
+    }
+    if (resource.holders == 0 && resource.queue.empty()) resources_.erase(claim.resource);
+  }
+  ticket.claims_.clear();
+  ticket.missing_ = 0;
+  return completed;
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,71 @@
+#include "run/pool.hpp"
+
+#include <system_error>
+
+namespace argosy::detail {
+
+Pool::Pool(Limits limits) : workers_(1), scheduler_(limits, *this) {}
+
+Pool::~Pool() { join(); }
+
+void Pool::join() {
+  {
+    const std::lock_guard lock(mutex_);
+    for (ThreadId thread = 1; thread < workers_.size(); ++thread) assign(thread, {});
+  }
+  for (Worker& worker : workers_) {
+    if (worker.thread.joinable()) worker.thread.join();
+  }
+}
+
+void Pool::run_children(ThreadId thread, const Children& children, Parent& parent) {
+  std::unique_lock lock(mutex_);
+  scheduler_.await_children(thread, children, parent);
+  work(thread, lock);
+}
+
+void Pool::stop_siblings(ThreadId thread) {
+  const std::lock_guard lock(mutex_);
+  scheduler_.stop_siblings(thread);
+}
+
+void Pool::stop() {
+  const std::lock_guard lock(mutex_);
+  scheduler_.stop();
+}
+
+bool Pool::add_thread() {
+  const ThreadId id = workers_.size();
+  Worker& worker = workers_.emplace_back();
+  try {
+    worker.thread = std::thread([this, id] {
+      std::unique_lock lock(mutex_);
+      work(id, lock);
+    });
+    return true;
+  } catch (const std::system_error&) {
+    workers_.pop_back();
+    return false;
+  }
+}
+
+void Pool::assign(ThreadId thread, Task task) {
+  workers_[thread].task = std::move(task);
+  workers_[thread].assigned.notify_one();
+}
+
+void Pool::work(ThreadId thread, std::unique_lock<std::mutex>& lock) {
+  Worker& worker = workers_[thread];
+  while (true) {
+    while (!worker.task) worker.assigned.wait(lock);
+    const Task task = std::move(*worker.task);
+    worker.task.reset();
+    if (task.family == nullptr) return;
+    lock.unlock();
+    static_cast<Parent*>(task.family)->run_child(thread, task.index, task.cycle);
+    lock.lock();
+    scheduler_.finish(thread);
+  }
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,56 @@
+// The threads that carry out the scheduler's decisions.
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+
+#include "run/scheduler.hpp"
+
+namespace argosy::detail {
+
+/// A scope with children to run.
+class Parent : public Family {
+ public:
+  /// Runs the child from start to end on the calling thread. `cycle` is as in Task.
+  virtual void run_child(ThreadId thread, std::size_t index, const std::string& cycle) = 0;
+};
+
+/// The thread that makes it is thread 0. Others are started when first needed.
+class Pool final : private Threads {
+ public:
+  explicit Pool(Limits limits);
+  Pool(const Pool&) = delete;
+  Pool& operator=(const Pool&) = delete;
+  ~Pool() override;
+
+  /// Returns once the children that were started have ended. Meanwhile the thread may run some, or their children.
+  void run_children(ThreadId thread, const Children& children, Parent& parent);
+
+  /// As the scheduler's.
+  void stop_siblings(ThreadId thread);
+  void stop();
+
+  /// For thread 0, once no scope is open: ends the other threads, whose thread_local objects may still hold checks.
+  void join();
+
+ private:
+  struct Worker {
+    std::thread thread;
+    std::condition_variable assigned;
+    std::optional<Task> task;
+  };
+
+  bool add_thread() override;
+  void assign(ThreadId thread, Task task) override;
+  void work(ThreadId thread, std::unique_lock<std::mutex>& lock);
+
+  std::mutex mutex_;
+  std::deque<Worker> workers_;
+  Scheduler scheduler_;
+};
+
+}  // namespace argosy::detail
