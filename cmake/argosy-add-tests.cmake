@@ -1,0 +1,58 @@
+# The half of argosy_discover_tests that CTest runs.
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.21)
+
+# Tests that cannot be listed must not pass by their absence.
+function(argosy_add_failing_entry target cause)
+  add_test("${target} (discovery)" "${argosy_cmake}" -E echo "${cause}")
+  set_tests_properties("${target} (discovery)" PROPERTIES WILL_FAIL TRUE)
+endfunction()
+
+function(argosy_include_configuration target stem configuration)
+  string(TOLOWER "${configuration}" configuration)
+  if(EXISTS "${stem}-${configuration}.cmake")
+    include("${stem}-${configuration}.cmake")
+  else()
+    argosy_add_failing_entry("${target}" "Name one of the build's configurations with ctest -C.")
+  endif()
+endfunction()
+
+function(argosy_add_tests target program directory)
+  if(NOT EXISTS "${program}")
+    argosy_add_failing_entry("${target}" "${program} has not been built.")
+    return()
+  endif()
+  execute_process(COMMAND "${program}" --list WORKING_DIRECTORY "${directory}" TIMEOUT 120
+    RESULT_VARIABLE result OUTPUT_VARIABLE ids ERROR_VARIABLE errors)
+  if(NOT result STREQUAL "0" OR ids STREQUAL "")
+    argosy_add_failing_entry("${target}" "${program} --list ended with: ${result}\n${errors}")
+    return()
+  endif()
+
+  # Ids hold no control characters, so those can stand in for what a CMake list or the cut at a slash would misread.
+  string(ASCII 1 backslash)
+  string(ASCII 2 slash)
+  string(ASCII 3 semicolon)
+  string(ASCII 4 open)
+  string(ASCII 5 close)
+  string(REPLACE "\\\\" "${backslash}${backslash}" ids "${ids}")
+  string(REPLACE "\\/" "${backslash}${slash}" ids "${ids}")
+  string(REPLACE "\\" "${backslash}" ids "${ids}")
+  string(REPLACE ";" "${semicolon}" ids "${ids}")
+  string(REPLACE "[" "${open}" ids "${ids}")
+  string(REPLACE "]" "${close}" ids "${ids}")
+  string(REGEX REPLACE "/[^\n]*" "" classes "${ids}")
+  string(REGEX MATCHALL "[^\n]+" classes "${classes}")
+  list(REMOVE_DUPLICATES classes)
+
+  foreach(name IN LISTS classes)
+    string(REPLACE "${backslash}" "\\" name "${name}")
+    string(REPLACE "${slash}" "/" name "${name}")
+    string(REPLACE "${semicolon}" ";" name "${name}")
+    string(REPLACE "${open}" "[" name "${name}")
+    string(REPLACE "${close}" "]" name "${name}")
+    add_test("${name}" "${program}" -- "${name}")
+  endforeach()
+endfunction()
+
+cmake_policy(POP)

@@ -1,0 +1,30 @@
+include(CMakePackageConfigHelpers)
+
+set(argosy_package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/argosy")
+get_target_property(argosy_library_type argosy TYPE)
+
+install(TARGETS argosy argosy_main EXPORT argosy-targets)
+install(DIRECTORY include/argosy TYPE INCLUDE)
+install(FILES LICENSE TYPE DOC)
+install(EXPORT argosy-targets NAMESPACE argosy:: DESTINATION "${argosy_package_dir}")
+
+configure_file(cmake/argosy-config.cmake.in argosy-config.cmake @ONLY)
+write_basic_package_version_file(argosy-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES
+  "${PROJECT_BINARY_DIR}/argosy-config.cmake"
+  "${PROJECT_BINARY_DIR}/argosy-config-version.cmake"
+  cmake/argosy-discover-tests.cmake
+  cmake/argosy-add-tests.cmake
+  DESTINATION "${argosy_package_dir}")
+
+# Paths are relative to the .pc file, so that they hold for `cmake --install --prefix` too.
+file(RELATIVE_PATH argosy_pc_includedir "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+if(argosy_library_type STREQUAL "STATIC_LIBRARY")
+  set(argosy_pc_requires "Requires")
+else()
+  set(argosy_pc_requires "Requires.private")
+endif()
+foreach(name argosy argosy-main)
+  configure_file(cmake/${name}.pc.in ${name}.pc @ONLY)
+  install(FILES "${PROJECT_BINARY_DIR}/${name}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+endforeach()

@@ -1,0 +1,85 @@
+find_package(Threads REQUIRED)
+argosy_require(fmt fmt::fmt libfmt-dev 9)
+argosy_require(CLI11 CLI11::CLI11 libcli11-dev 2.1)
+
+add_library(argosy
+  check/exceptions.cpp
+  check/exit_guard.cpp
+  check/explanation.cpp
+  check/failures.cpp
+  check/info.cpp
+  check/ledger.cpp
+  check/number_matchers.cpp
+  check/poll.cpp
+  check/range_matchers.cpp
+  check/step_end.cpp
+  check/text_difference.cpp
+  check/text_matchers.cpp
+  check/writer.cpp
+  cli/command_line.cpp
+  cli/run.cpp
+  cli/session.cpp
+  cli/setting_specs.cpp
+  cli/settings.cpp
+  events/event_bus.cpp
+  events/events.cpp
+  fixtures/arguments.cpp
+  fixtures/box.cpp
+  fixtures/build.cpp
+  fixtures/config.cpp
+  fixtures/contexts.cpp
+  fixtures/files.cpp
+  fixtures/fixture_cache.cpp
+  fixtures/keyed.cpp
+  fixtures/map.cpp
+  plan/lock_set.cpp
+  plan/pattern.cpp
+  plan/plan.cpp
+  plan/selection.cpp
+  plan/tag_expression.cpp
+  platform/cores.cpp
+  platform/process.cpp
+  platform/runtime.cpp
+  registry/declaration.cpp
+  registry/definitions.cpp
+  registry/inheritance.cpp
+  registry/validation.cpp
+  report/console.cpp
+  report/failure_text.cpp
+  report/listing.cpp
+  run/argument_run.cpp
+  run/child_queue.cpp
+  run/class_run.cpp
+  run/engine.cpp
+  run/lock_provider.cpp
+  run/lock_table.cpp
+  run/parameters.cpp
+  run/pattern_tracker.cpp
+  run/pool.cpp
+  run/run_state.cpp
+  run/scheduler.cpp
+  run/scheduler_stall.cpp
+  run/scope_steps.cpp
+  run/test_run.cpp
+  text/glob.cpp
+  text/strings.cpp
+  text/types.cpp
+  text/utf8.cpp
+  text/values.cpp)
+add_library(argosy::argosy ALIAS argosy)
+target_compile_features(argosy PUBLIC cxx_std_20)
+target_include_directories(argosy
+  PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
+  PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(argosy PUBLIC Threads::Threads PRIVATE fmt::fmt "$<BUILD_INTERFACE:CLI11::CLI11>")
+
+add_library(argosy_main STATIC cli/main.cpp)
+add_library(argosy::main ALIAS argosy_main)
+target_link_libraries(argosy_main PUBLIC argosy)
+set_target_properties(argosy_main PROPERTIES EXPORT_NAME main OUTPUT_NAME argosy-main)
+
+# Where a program and its shared libraries each link the static library, visible symbols make them use one copy.
+set_target_properties(argosy argosy_main PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET default)
+set_target_properties(argosy PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION})
+argosy_add_warnings(argosy)
+argosy_add_warnings(argosy_main)

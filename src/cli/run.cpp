@@ -1,0 +1,80 @@
+// The public way into a run.
+#include <argosy/run.hpp>
+
+#include <atomic>
+
+#include "cli/session.hpp"
+#include "fixtures/access.hpp"
+#include "platform/cores.hpp"
+#include "platform/process.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy {
+namespace {
+
+using detail::platform::Stream;
+
+class StreamSink final : public detail::Sink {
+ public:
+  explicit StreamSink(Stream stream) : stream_(stream) {}
+
+  void write(std::string_view text) override { failed_ = !detail::platform::write(stream_, text) || failed_; }
+  [[nodiscard]] bool failed() const { return failed_; }
+
+ private:
+  Stream stream_;
+  bool failed_ = false;
+};
+
+std::vector<detail::Entry> entries_of(const Defaults& defaults) {
+  std::string rest = detail::Access::entries(defaults);
+  const auto take = [&rest] {
+    std::size_t digits = 0;
+    const std::size_t size = std::stoul(rest, &digits);
+    std::string text = rest.substr(digits + 1, size);
+    rest.erase(0, digits + 1 + size);
+    return text;
+  };
+  std::vector<detail::Entry> entries;
+  while (!rest.empty()) {
+    const std::string key = take();
+    entries.push_back({key, take(), "the program's default for " + detail::visible_line(key)});
+  }
+  return entries;
+}
+
+}  // namespace
+
+Defaults& Defaults::jobs(detail::Count count) { return set("jobs", std::to_string(count.value)); }
+
+Defaults& Defaults::set(std::string_view key, std::string_view value) {
+  for (const std::string_view text : {key, value})
+    entries_.append(std::to_string(text.size())).append(":").append(text);
+  return *this;
+}
+
+int run(int argc, const char* const* argv) { return run(argc, argv, Defaults()); }
+
+int run(int argc, const char* const* argv, const Defaults& defaults) {
+  static std::atomic<bool> running = false;
+  StreamSink out(Stream::output);
+  StreamSink err(Stream::error);
+  if (running.exchange(true)) {
+    err.write("error: argosy::run was called during a run\n");
+    return detail::exit_usage;
+  }
+  const detail::ExitCode code = detail::run_session({{argv, argv + argc},
+                                                     entries_of(defaults),
+                                                     detail::collect_declarations(),
+                                                     out,
+                                                     err,
+                                                     detail::platform::is_terminal(Stream::output)});
+  running = false;
+  if (!out.failed()) return code;
+  err.write("error: the standard output could not be written\n");
+  return code == detail::exit_passed ? detail::exit_failed : code;
+}
+
+std::size_t usable_cores() { return detail::platform::usable_cores(); }
+
+}  // namespace argosy

@@ -1,0 +1,130 @@
+#include <argosy/error.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "cli/settings.hpp"
+#include "platform/cores.hpp"
+#include "text/strings.hpp"
+#include "text/values.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using Text = std::string_view;
+using Kind = SettingSpec::Kind;
+
+bool read_flag(Text text) {
+  if (const std::optional<bool> value = parse_boolean(text)) return *value;
+  throw Error("expected true or false");
+}
+
+std::size_t read_count(Text text, std::size_t least) {
+  const std::optional<std::size_t> count = parse_number<std::size_t>(text);
+  if (!count || *count < least) throw Error("expected a whole number of at least " + std::to_string(least));
+  return *count;
+}
+
+std::size_t read_width(Text text) {
+  constexpr double largest_factor = 1e6;
+  const std::string word = lower_case(text);
+  if (word == "unlimited") return unlimited;
+  if (word == "auto") return platform::usable_cores();
+  if (word.ends_with('x')) {
+    const double factor = parse_number<double>(Text(word).substr(0, word.size() - 1)).value_or(0);
+    if (factor > 0 && factor <= largest_factor) {
+      return std::max<std::size_t>(
+          1, static_cast<std::size_t>(std::llround(factor * static_cast<double>(platform::usable_cores()))));
+    }
+  } else if (const std::size_t count = parse_number<std::size_t>(word).value_or(0); count > 0) {
+    return count;
+  }
+  throw Error("expected a count of at least 1, auto, a factor of the cores such as 1.5x, or unlimited");
+}
+
+Nanoseconds read_duration(Text text) {
+  if (const std::optional<Nanoseconds> duration = parse_duration(text)) return *duration;
+  throw Error("expected a duration such as 20ms, 1.5s or 2min");
+}
+
+std::uint64_t read_seed(Text text) {
+  if (const std::optional<std::uint64_t> seed = parse_number<std::uint64_t>(text)) return *seed;
+  throw Error("expected a whole number from 0 to 18446744073709551615");
+}
+
+ColorChoice read_color(Text text) {
+  const std::string word = lower_case(text);
+  if (word == "auto") return ColorChoice::automatic;
+  if (word == "always") return ColorChoice::always;
+  if (word == "never") return ColorChoice::never;
+  throw Error("expected auto, always or never");
+}
+
+constexpr Text selecting = "Selecting";
+constexpr Text running = "Running";
+constexpr Text threads = "Threads";
+constexpr Text flakiness = "Finding flaky tests";
+constexpr Text output = "Output";
+
+// clang-format off
+constexpr std::array specs = std::to_array<SettingSpec>({
+    {"exclude", Kind::list, "PATTERN", selecting, "Leave out the tests that match; repeatable",
+     [](Settings& s, Text text) { s.filter.excludes.emplace_back(text); }},
+    {"tag", Kind::list, "EXPR", selecting, "Run only tests whose tags suit, as in 'db & !(slow | flaky)'",
+     [](Settings& s, Text text) { s.filter.tags.emplace_back(text); }},
+    {"list", Kind::flag, "", selecting, "Print Class/test, one a line, and run nothing",
+     [](Settings& s, Text text) { s.list = read_flag(text); }},
+    {"list-arguments", Kind::flag, "", selecting, "Print whole ids; runs Prepare, the supplier and Conclude",
+     [](Settings& s, Text text) { s.run.list_arguments = read_flag(text); }},
+
+    {"fail-fast", Kind::flag, "", running, "Start nothing new after a failure; teardowns still run",
+     [](Settings& s, Text text) { s.run.fail_fast = read_flag(text); }},
+    {"run-disabled", Kind::flag, "", running, "Run disabled tests too",
+     [](Settings& s, Text text) { s.run.run_disabled = read_flag(text); }, true},
+    {"fixture-cache", Kind::value, "N", running, "Shared fixtures to keep before idle ones are evicted (32)",
+     [](Settings& s, Text text) { s.run.fixture_cache = read_count(text, 0); }},
+
+    {"jobs", Kind::value, "N", threads, "Most steps at once: 8, auto, 1.5x or unlimited (as declared, up to 256)",
+     [](Settings& s, Text text) { s.run.jobs = read_width(text); }},
+    {"class-parallelism", Kind::value, "N", threads, "Classes at once (--jobs where given, else 1)",
+     [](Settings& s, Text text) { s.run.class_parallelism = read_width(text); }},
+    {"argument-parallelism", Kind::value, "N", threads, "Arguments at once, for classes that declare none (1)",
+     [](Settings& s, Text text) { s.run.argument_parallelism = read_width(text); }},
+    {"test-parallelism", Kind::value, "N", threads, "Tests at once for each argument, for classes that declare none (1)",
+     [](Settings& s, Text text) { s.run.test_parallelism = read_width(text); }},
+    {"max-threads", Kind::value, "N", threads, "Most threads, with those that only wait (jobs + 256)",
+     [](Settings& s, Text text) { s.run.max_threads = read_width(text); }},
+
+    {"repeat", Kind::value, "N", flakiness, "Run it all N times",
+     [](Settings& s, Text text) { s.run.repeat = read_count(text, 1); }},
+    {"retries", Kind::value, "N", flakiness, "Retries for failed tests that declare none (0)",
+     [](Settings& s, Text text) { s.run.retries = read_count(text, 0); }},
+    {"shuffle", Kind::flag, "", flakiness, "Start classes, arguments and tests in random order",
+     [](Settings& s, Text text) { s.run.shuffle = read_flag(text); }, true},
+    {"jitter", Kind::value, "DURATION", flakiness, "Pause at random before each step, at most this long, as in 20ms",
+     [](Settings& s, Text text) { s.run.jitter = read_duration(text); }, true},
+    {"seed", Kind::value, "N", flakiness, "Repeat the order and pauses of --shuffle and --jitter; alone, it shuffles",
+     [](Settings& s, Text text) { s.seed = read_seed(text); }},
+
+    {"quiet", Kind::flag, "", output, "Print only the failures and the totals",
+     [](Settings& s, Text text) { s.quiet = read_flag(text); s.verbose = s.verbose && !s.quiet; }},
+    {"verbose", Kind::flag, "", output, "Print every step",
+     [](Settings& s, Text text) { s.verbose = read_flag(text); s.quiet = s.quiet && !s.verbose; }},
+    {"color", Kind::value, "WHEN", output, "auto, always or never (auto)",
+     [](Settings& s, Text text) { s.color = read_color(text); }},
+});
+// clang-format on
+
+}  // namespace
+
+std::span<const SettingSpec> setting_specs() { return specs; }
+
+const SettingSpec* find_setting(std::string_view key) {
+  const std::string name = normal_key(key);
+  const auto* const found =
+      std::find_if(specs.begin(), specs.end(), [&](const SettingSpec& spec) { return spec.name == name; });
+  return found == specs.end() ? nullptr : &*found;
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,71 @@
+#include "cli/settings.hpp"
+
+#include <argosy/error.hpp>
+
+#include <fmt/core.h>
+
+#include <map>
+#include <random>
+
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+[[noreturn]] void refuse_key(const Entry& entry) {
+  Nearest nearest(normal_key(entry.key));
+  for (const SettingSpec& spec : setting_specs()) nearest.consider(spec.name);
+  throw Error(fmt::format("{}: unknown setting {}; the nearest is {}, and the tests' own keys have a dot", entry.origin,
+                          in_quotes(entry.key), in_quotes(nearest.best())));
+}
+
+void apply(Settings& settings, const Entry& entry) {
+  if (entry.key.find('.') != std::string::npos) {
+    settings.user.values[normal_key(entry.key)] = entry.value;
+    return;
+  }
+  const SettingSpec* spec = find_setting(entry.key);
+  if (spec == nullptr) refuse_key(entry);
+  try {
+    spec->apply(settings, entry.value);
+  } catch (const Error& error) {
+    throw Error(fmt::format("{} {}: {}", entry.origin, in_quotes(entry.value), error.what()));
+  }
+}
+
+void choose_seed(Settings& settings) {
+  RunOptions& run = settings.run;
+  if (settings.seed) {
+    run.seed = *settings.seed;
+    run.shuffle = run.shuffle || run.jitter.count() == 0;
+  } else if (run.shuffle || run.jitter.count() > 0) {
+    run.seed = std::random_device()();
+  }
+}
+
+}  // namespace
+
+Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const std::vector<std::string>& patterns) {
+  std::map<std::string, const std::vector<Entry>*> strongest;
+  for (const std::vector<Entry>& layer : layers) {
+    for (const Entry& entry : layer) strongest[normal_key(entry.key)] = &layer;
+  }
+  Settings settings;
+  // A wrong value is refused also where a stronger source replaces it.
+  Settings replaced;
+  for (const std::vector<Entry>& layer : layers) {
+    for (const Entry& entry : layer) apply(strongest[normal_key(entry.key)] == &layer ? settings : replaced, entry);
+  }
+  for (const std::string& pattern : patterns) {
+    try {
+      settings.filter.patterns.emplace_back(pattern);
+    } catch (const Error& error) {
+      throw Error(fmt::format("the pattern {}: {}", in_quotes(pattern), error.what()));
+    }
+  }
+  if (settings.list && settings.run.list_arguments) throw Error("--list and --list-arguments exclude each other");
+  choose_seed(settings);
+  return settings;
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,25 @@
+// The output of --list-arguments: ids alone on one stream, and failures on another.
+#pragma once
+
+#include <string>
+
+#include "events/events.hpp"
+#include "report/sink.hpp"
+
+namespace argosy::detail {
+
+class ListingReporter final : public Reporter {
+ public:
+  ListingReporter(Sink& ids, Sink& problems) : ids_(&ids), problems_(&problems) {}
+
+  void on_event(const Event& event) override;
+  [[nodiscard]] std::size_t listed() const { return listed_; }
+
+ private:
+  Sink* ids_;
+  Sink* problems_;
+  std::string buffer_;
+  std::size_t listed_ = 0;
+};
+
+}  // namespace argosy::detail
