@@ -52,7 +52,7 @@ Label label_of(const T& value) {
     return {value.name, true};
   } else if constexpr (!HasPrinter<T> && (BoundedText<T> || CString<T>)) {
     return label_from_text(text_of(value));
-  } else if constexpr (!HasPrinter<T> && Path<T>) {
+  } else if constexpr (!HasPrinter<T> && PathLike<T>) {
     return label_from_text(value.string());
   } else {
     return label_from_printing(printable(value));
@@ -91,7 +91,7 @@ void take_each(R&& range, const Take& take) {
     std::conditional_t<std::is_reference_v<Reference>, Reference, Element<Range>> element = *at;
     Label label = label_in(range, element);
     if constexpr (!std::is_lvalue_reference_v<Reference> || (!std::is_reference_v<R> && OwnsElements<Range>)) {
-      take(label, static_cast<std::remove_reference_t<Reference>&&>(element));
+      take(label, static_cast<std::remove_reference_t<decltype(element)>&&>(element));
     } else {
       take(label, element);
     }

@@ -8,6 +8,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "text/strings.hpp"
+
 namespace argosy::detail {
 namespace {
 
@@ -43,6 +45,8 @@ std::string Within::distance_text(long double value) const {
   if (std::isnan(value) || std::isnan(target_)) return "NaN is near nothing";
   return fmt::format("it is {} away", to_text(static_cast<double>(std::abs(value - target_))));
 }
+
+std::string ulps_text(unsigned long long steps) { return count_of(steps, "ULP"); }
 
 bool count_ulps(float a, float b, unsigned long long& steps) { return steps_between<std::uint32_t>(a, b, steps); }
 

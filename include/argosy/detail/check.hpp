@@ -74,9 +74,12 @@ auto distance_between(const L& left, const R& right) {
   if constexpr (std::is_integral_v<L> && std::is_integral_v<R>) {
     // Unsigned, so that the distance between any two values of one type fits.
     using Distance = std::make_unsigned_t<decltype(left + right + 0LL)>;
-    const Distance up = Distance(right) - Distance(left);
-    const Distance down = Distance(left) - Distance(right);
-    return Less::apply(left, right) ? up : down;
+    const auto from_to = [](auto low, auto high) {
+      const Distance distance = Distance(high) - Distance(low);
+      const bool wrapped = Less::apply(low, 0) && Greater::apply(high, distance);
+      return wrapped ? ~Distance() : distance;
+    };
+    return Less::apply(left, right) ? from_to(left, right) : from_to(right, left);
   } else {
     using Distance = decltype(left - right);
     // Equal infinities have no difference, but are near each other.

@@ -110,7 +110,7 @@ void print_by_shape(Writer& out, const T& value) {
 /// The standard's own operators for these are missing, need <ostream>, or say less.
 template <class T>
 void print_compound(Writer& out, const T& value) {
-  if constexpr (Path<T>) {
+  if constexpr (PathLike<T>) {
     detail::print(out, value.native());
   } else if constexpr (SmartPointer<T>) {
     print_scalar(out, value.get());

@@ -45,7 +45,7 @@ concept Duration = requires(const T& duration) {
 };
 
 template <class T>
-concept Path = requires(const T& path) {
+concept PathLike = requires(const T& path) {
   path.native();
   path.lexically_normal();
 };

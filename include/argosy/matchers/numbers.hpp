@@ -39,6 +39,8 @@ class ARGOSY_DETAIL_API Within : public Matcher {
 ARGOSY_DETAIL_API bool count_ulps(float a, float b, unsigned long long& steps);
 ARGOSY_DETAIL_API bool count_ulps(double a, double b, unsigned long long& steps);
 
+ARGOSY_DETAIL_API std::string ulps_text(unsigned long long steps);
+
 template <class Float>
 struct WithinUlps : Matcher {
   Float target;
@@ -51,12 +53,12 @@ struct WithinUlps : Matcher {
     return count_ulps(value, target, steps) && steps <= limit;
   }
 
-  [[nodiscard]] std::string describe() const { return "is within " + to_text(limit) + " ULPs of " + to_text(target); }
+  [[nodiscard]] std::string describe() const { return "is within " + ulps_text(limit) + " of " + to_text(target); }
 
   [[nodiscard]] std::string explain(Float value) const {
     unsigned long long steps = 0;
     if (!count_ulps(value, target, steps)) return "NaN is near nothing, and an infinity only near itself";
-    return "it is " + to_text(steps) + " ULPs away";
+    return "it is " + ulps_text(steps) + " away";
   }
 };
 

@@ -1,0 +1,56 @@
+set(hint HINT "Only Argosy's own tests need it: see ARGOSY_BUILD_TESTS.")
+argosy_require(Catch2 Catch2::Catch2 catch2 ${hint} 2.13)
+argosy_require(GTest GTest::gmock libgmock-dev ${hint} CONFIG)
+argosy_require(Python3 Python3::Interpreter python3 ${hint} COMPONENTS Interpreter)
+argosy_require(fmt fmt::fmt libfmt-dev)
+
+add_library(test_support OBJECT support/catch_main.cpp support/harness.cpp)
+target_link_libraries(test_support PUBLIC argosy Catch2::Catch2 fmt::fmt)
+target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}/src" "${CMAKE_CURRENT_SOURCE_DIR}")
+target_compile_definitions(test_support PUBLIC ARGOSY_NO_SHORT_MACROS)
+# Optimising Catch2's macros takes several times as long as all the tests run.
+target_compile_options(test_support PUBLIC -O0)
+argosy_add_warnings(test_support)
+
+function(argosy_add_catch_test name)
+  add_executable(${name}_tests ${ARGN})
+  target_link_libraries(${name}_tests PRIVATE test_support)
+  argosy_add_warnings(${name}_tests)
+  add_test(NAME ${name} COMMAND ${name}_tests --warn NoAssertions --warn NoTests)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900)
+endfunction()
+
+argosy_add_catch_test(engine
+  engine/arguments_test.cpp
+  engine/command_line_test.cpp
+  engine/contexts_test.cpp
+  engine/declaring_test.cpp
+  engine/fixtures_test.cpp
+  engine/flakiness_test.cpp
+  engine/lifecycle_test.cpp
+  engine/locks_test.cpp
+  engine/pool_test.cpp)
+argosy_add_catch_test(checks
+  checks/conditions_test.cpp
+  checks/exceptions_test.cpp
+  checks/matchers_test.cpp
+  checks/printing_test.cpp
+  checks/threads_test.cpp)
+argosy_add_catch_test(gmock checks/gmock_test.cpp)
+target_link_libraries(gmock_tests PRIVATE GTest::gmock)
+argosy_add_catch_test(units units/cores_test.cpp units/scheduler_test.cpp units/text_test.cpp)
+argosy_add_catch_test(property property/oracle.cpp property/stepwise_test.cpp property/suite.cpp property/threaded_test.cpp)
+
+# Never built from here: it only tells clang-tidy how to read these files.
+add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/every_macro.cpp outside/process_subject.cpp)
+target_link_libraries(outside_sources PRIVATE argosy)
+argosy_add_warnings(outside_sources)
+
+# These build their own programs, as a user would, against an installed copy of this build.
+if(ARGOSY_INSTALL)
+  foreach(name docs linking misuse process)
+    add_test(NAME outside_${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/outside/${name}_test.py")
+    set_tests_properties(outside_${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+      "TEST_BUILD=${PROJECT_BINARY_DIR};TEST_CMAKE=${CMAKE_COMMAND};CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS} -O0")
+  endforeach()
+endif()

@@ -1,0 +1,74 @@
+// Uses each short macro, for a build with strict warnings. It includes no <ostream>, which printing must not need.
+#include <argosy/argosy.hpp>
+#include <argosy/matchers.hpp>
+
+#include <bitset>
+#include <chrono>
+#include <thread>
+
+using namespace std::chrono_literals;
+using namespace argosy::matchers;
+
+struct Problem {};
+
+template <>
+struct argosy::Printer<Problem> {
+  static std::string print(const Problem& /*problem*/) { return "problem"; }
+};
+REGISTER_EXCEPTION(Problem);
+
+namespace {
+
+void raise_problem() { throw Problem(); }
+
+template <class T>
+struct Base {
+  TEST_BASE(Base);
+  PREPARE() {}
+  LOCK_PROVIDER(argosy::LockRequest& request) { request.limit("n", 2); }
+  BEFORE_ALL(argosy::ArgumentContext& context) { context.map().emplace<std::vector<T>>(3, 1); }
+  BEFORE_EACH() {}
+  AFTER_EACH() {}
+  AFTER_ALL() {}
+  CONCLUDE() {}
+};
+
+template <class T>
+class Typed : public Base<T> {
+  TEST_CLASS(Typed, .extends<Base<T>>().parallel_arguments(2).lock(argosy::resources::locale, argosy::per_test));
+  ARGUMENT_SUPPLIER() { return argosy::product({1, 2}, {"a"}); }
+
+  TEST(conditions)(const std::vector<T>& values) {
+    INFO("outer");
+    CAPTURE(values);
+    CHECK(values.size() == 3);
+    REQUIRE(values[0] < 1.5);
+    CHECK_FALSE(values.empty() || values[0] != 1);
+    REQUIRE_FALSE(-1 > 0U);
+    CHECK_NEAR(values[0], 1, 0.5F);
+    REQUIRE_NEAR(1ms, 2ms, 1s);
+    CHECK(std::bitset<2>(1) != std::bitset<2>(2));
+    CHECK(std::this_thread::get_id() != std::thread::id());
+    CHECK_THAT(values, has_size(3) && each(1));
+    REQUIRE_THAT(values[0], within_abs(1, 0.1));
+  }
+
+  TEST(exceptions, .depends_on("conditions"))() {
+    CHECK_THROWS(raise_problem());
+    REQUIRE_THROWS(raise_problem());
+    CHECK_THROWS_AS(Problem, raise_problem());
+    REQUIRE_THROWS_AS(Problem, raise_problem());
+    CHECK_THROWS_WITH("problem", raise_problem());
+    REQUIRE_THROWS_WITH(contains("rob"), raise_problem());
+    CHECK_NOTHROW(argosy::usable_cores());
+    REQUIRE_NOTHROW([] { CHECK_EVENTUALLY(1s, true); }());
+    REQUIRE_EVENTUALLY(1s, 1 == 1);
+  }
+};
+template class Typed<float>;
+
+}  // namespace
+
+TEST_CASE("fails", .should_fail()) { FAIL("on purpose"); }
+
+TEST_CASE("skips") { SKIP(); }

@@ -1,0 +1,60 @@
+// The program that process_test.py runs.
+#include <argosy/argosy.hpp>
+
+#include <pthread.h>
+
+#include <cstdio>
+#include <cstdlib>
+
+namespace {
+
+void maybe_fail(std::string_view moment) {
+  const char* chosen = std::getenv("FAIL_AT");
+  CHECK((chosen == nullptr || chosen != moment));
+}
+
+const struct AtExit {
+  ~AtExit() { maybe_fail("at exit"); }
+} at_exit;
+
+// No address space has room for such a stack.
+void forbid_threads() {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, std::size_t{1} << 60U);
+  pthread_setattr_default_np(&attributes);
+  pthread_attr_destroy(&attributes);
+}
+
+struct Wide {
+  TEST_CLASS(Wide, .parallel_arguments(4));
+  ARGUMENT_SUPPLIER() { return {1, 2, 3, 4}; }
+  TEST(t)() {}
+  AFTER_ALL() { std::fputs("torn down\n", stderr); }
+};
+
+struct Quoting {
+  TEST_CLASS(Quoting, .name("-q"));
+  ARGUMENT_SUPPLIER() { return {"it's $HOME `x` \"y\"", "a\\b/*\n", "!; #é"}; }
+  TEST(odd)() { FAIL(); }
+};
+
+}  // namespace
+
+TEST_CASE("passes") { std::printf("url=%s cores=%zu\n", argosy::this_test().config().get("db.url").c_str(), argosy::usable_cores()); }
+
+TEST_CASE("exits") { std::exit(0); }
+
+TEST_CASE("requires in a destructor") {
+  const struct Strict {
+    ~Strict() { REQUIRE(1 == 2); }
+  } strict;
+}
+
+int main(int argc, char** argv) {
+  if (std::getenv("NO_THREADS") != nullptr) forbid_threads();
+  maybe_fail("before");
+  const int code = argosy::run(argc, argv, argosy::Defaults().jobs(4).set("db.url", "default"));
+  maybe_fail("after");
+  return code;
+}

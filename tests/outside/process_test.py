@@ -1,0 +1,81 @@
+"""What only a whole process shows: exits, closed pipes, thread limits and terminals."""
+
+import os
+import pty
+import subprocess
+import unittest
+
+from project import CHECKOUT, Project, run, succeed
+
+
+class Process(Project):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.program = cls.compile(CHECKOUT / "tests/outside/process_subject.cpp", package="argosy")
+
+    def assert_fails(self, words, *texts, **variables):
+        result = run(self.program, *words, env={**os.environ, **variables})
+        self.assertEqual(result.returncode, 1, result.stdout)
+        for text in texts:
+            self.assertIn(text, result.stdout)
+
+    def test_exit_in_a_test_is_named_and_fails(self):
+        self.assert_fails(["exits"], "exit() was called", "while running exits")
+
+    def test_require_in_a_destructor_is_no_bare_terminate(self):
+        self.assert_fails(["requires in a destructor"], "process_subject.cpp:", "REQUIRE(1 == 2) failed", "use CHECK there")
+
+    def test_a_check_outside_the_run_fails_the_process(self):
+        for moment in ["before", "after", "at exit"]:
+            with self.subTest(moment):
+                self.assert_fails(["passes"], "outside any run", FAIL_AT=moment)
+
+    def test_defaults_give_way_to_flags(self):
+        self.assertIn("url=default", succeed(self.program, "passes"))
+        self.assertIn("url=given", succeed(self.program, "passes", "-D", "db.url=given"))
+
+    def test_a_closed_pipe_skips_no_teardown(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        result = subprocess.run([self.program, "Wide"], stdout=writer, stderr=subprocess.PIPE, text=True, timeout=600)
+        os.close(writer)
+        self.assertEqual(result.returncode, 1)
+        self.assertEqual(result.stderr.count("torn down"), 4)
+
+    def test_a_pool_that_cannot_start_a_thread_goes_on(self):
+        output = succeed(self.program, "Wide", "--verbose", env={**os.environ, "NO_THREADS": "1"})
+        self.assertIn("4 passed, 0 failed", output)
+        self.assertNotIn("thread 2", output)
+        self.assertIn("thread 2", succeed(self.program, "Wide", "--verbose"))
+
+    def test_auto_follows_the_affinity(self):
+        one_core = {min(os.sched_getaffinity(0))}
+        self.assertIn("cores=1\n", succeed(self.program, "passes", preexec_fn=lambda: os.sched_setaffinity(0, one_core)))
+
+    def test_a_rerun_command_works_in_a_shell(self):
+        commands = [line.partition("rerun: ")[2] for line in run(self.program, "*/odd").stdout.splitlines() if "rerun: " in line]
+        self.assertEqual(len(commands), 3)
+        for command in commands:
+            self.assertIn("0 passed, 1 failed", run("sh", "-c", command).stdout)
+
+    def is_coloured(self, terminal, **variables):
+        reader, writer = pty.openpty() if terminal else os.pipe()
+        subprocess.run([self.program, "passes"], stdout=writer, env={"TERM": "xterm", **variables}, check=True, timeout=600)
+        output = b""
+        while b"skipped" not in output:
+            output += os.read(reader, 4096)
+        os.close(reader)
+        os.close(writer)
+        return b"\x1b[" in output
+
+    def test_colour_follows_the_terminal_and_the_environment(self):
+        self.assertTrue(self.is_coloured(True))
+        self.assertFalse(self.is_coloured(False))
+        self.assertFalse(self.is_coloured(True, NO_COLOR="0", CLICOLOR_FORCE="1"))
+        self.assertFalse(self.is_coloured(True, TERM="dumb"))
+        self.assertTrue(self.is_coloured(False, CLICOLOR_FORCE="1", NO_COLOR=""))
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,90 @@
+// Single decisions of the scheduler. The property tests cover their combinations.
+#include "run/scheduler.hpp"
+
+#include <catch2/catch.hpp>
+
+using namespace argosy::detail;
+
+namespace {
+
+// Runs one family of children below the root.
+struct Driver final : Threads, Family {
+  Driver(Limits limits, std::vector<Child> list, std::size_t width, std::size_t spare_threads = unlimited)
+      : children(std::move(list)), spare(spare_threads), scheduler(limits, *this) {
+    scheduler.await_children(0, {children.size(), children, width}, *this);
+  }
+
+  bool add_thread() override { return spare > 0 && spare-- > 0; }
+  std::string id_of_child(std::size_t index) const override { return std::to_string(index); }
+
+  void assign(ThreadId thread, Task task) override {
+    if (task.family == nullptr) {
+      ended = true;
+    } else {
+      thread_of[task.index] = thread;
+    }
+  }
+
+  void finish(std::size_t index) { scheduler.finish(thread_of.extract(index).mapped()); }
+
+  std::vector<std::size_t> running() const {
+    std::vector<std::size_t> indexes;
+    indexes.reserve(thread_of.size());
+    for (const auto& entry : thread_of) indexes.push_back(entry.first);
+    return indexes;
+  }
+
+  std::vector<Child> children;
+  std::size_t spare;
+  std::map<std::size_t, ThreadId> thread_of;
+  bool ended = false;
+  Scheduler scheduler;
+};
+
+LockSets sets;
+
+Child holding(std::initializer_list<std::pair<LockKind, std::string>> locks) {
+  LockSet set;
+  for (const auto& [kind, name] : locks) set.add(kind, name, 0);
+  return {sets.intern(set), false, 0, {}};
+}
+
+using Running = std::vector<std::size_t>;
+
+}  // namespace
+
+TEST_CASE("a later reader does not overtake a waiting writer, and free work passes both") {
+  const Child reader = holding({{LockKind::read, "a"}});
+  Driver driver({8, 8}, {reader, holding({{LockKind::exclusive, "a"}}), reader, holding({}), reader}, 8);
+  CHECK(driver.running() == Running{0, 3});
+  driver.finish(0);
+  CHECK(driver.running() == Running{1, 3});
+  driver.finish(1);
+  CHECK(driver.running() == Running{2, 3, 4});
+}
+
+TEST_CASE("a scope takes its locks all at once, and is not starved by those who need one of them") {
+  const Child a = holding({{LockKind::exclusive, "a"}});
+  const Child b = holding({{LockKind::exclusive, "b"}});
+  Driver driver({8, 8}, {a, b, holding({{LockKind::exclusive, "a"}, {LockKind::exclusive, "b"}}), a, b}, 8);
+  driver.finish(0);
+  CHECK(driver.running() == Running{1});
+  driver.finish(1);
+  CHECK(driver.running() == Running{2});
+}
+
+TEST_CASE("a pool that cannot start a thread goes on with those it has") {
+  Driver driver({8, 8}, std::vector(4, holding({})), 4, 1);
+  CHECK(driver.running() == Running{0, 1});
+  for (const std::size_t index : Running{0, 1, 2, 3}) driver.finish(index);
+  CHECK(driver.ended);
+}
+
+TEST_CASE("100,000 children that wait for one lock start in order") {
+  constexpr std::size_t count = 100'000;
+  Driver driver({8, 8}, std::vector(count, holding({{LockKind::exclusive, "a"}})), 8);
+  std::size_t next = 0;
+  while (driver.running() == Running{next}) driver.finish(next++);
+  CHECK(next == count);
+  CHECK(driver.ended);
+}
