@@ -59,6 +59,7 @@ add_library(argosy
   run/run_state.cpp
   run/scheduler.cpp
   run/scheduler_stall.cpp
+  run/scheduler_waiters.cpp
   run/scope_steps.cpp
   run/test_run.cpp
   text/glob.cpp

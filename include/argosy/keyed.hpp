@@ -1,5 +1,5 @@
-// Mutexes, semaphores and latches that tests find by name. Each lasts for one pass over the tests, so --repeat starts
-// with new ones. A step that waits for one keeps its job, and Argosy does not watch these for deadlocks.
+// Mutexes, semaphores and latches that tests find by name.
+// A step that waits for one keeps its job, and Argosy does not watch these for deadlocks.
 #pragma once
 
 #include <argosy/detail/traits.hpp>
@@ -55,7 +55,8 @@ class ARGOSY_DETAIL_API Semaphore {
 /// The run's semaphore of this name. Throws an Error where `permits` is negative or differs from its first use.
 [[nodiscard]] ARGOSY_DETAIL_API Semaphore& keyed_semaphore(std::string_view name, detail::Count permits);
 
-/// The run's latch of this name. Throws an Error where `count` is negative or differs from its first use.
+/// The latch of this name for this pass over the tests. Throws an Error where `count` is negative or differs from its
+/// first use, and where a retry finds it spent.
 [[nodiscard]] ARGOSY_DETAIL_API std::latch& keyed_latch(std::string_view name, detail::Count count);
 
 }  // namespace argosy

@@ -23,6 +23,7 @@ namespace {
 
 thread_local Ledger* running_here = nullptr;
 thread_local Owner* bound_here = nullptr;
+thread_local std::size_t recorded_here = 0;
 
 Owner* retain(Owner* owner) {
   if (owner != nullptr) ++owner->references;
@@ -64,26 +65,30 @@ struct Books {
     Ledger* ledger = own_ledger();
     if (is_unowned() && run != nullptr) {
       ledger = only_running();
+      failure.kind = Failure::Kind::unowned;
       failure.message += "\n  on a thread with no known owner: wrap its function in argosy::bind";
     } else if (ledger == nullptr && bound_here != nullptr && !bound_here->id.empty()) {
       failure.message += "\n  after " + bound_here->id + ", to which the thread was bound, had ended";
     }
     if (ledger == nullptr) ledger = run;
     if (ledger == nullptr) return report_outside_a_run(std::move(failure));
-    if (ledger->findings_.failures.size() < Ledger::max_failures) {
-      ledger->findings_.failures.push_back(std::move(failure));
+    // One that cannot be forgiven must not vanish in the count.
+    std::vector<Failure>& kept = ledger->findings_.failures;
+    if (kept.size() < Ledger::max_failures ||
+        (failure.kind == Failure::Kind::unowned && kept.back().kind != failure.kind)) {
+      kept.push_back(std::move(failure));
     } else {
       ++ledger->omitted_;
     }
     ledger->has_findings_.store(true, std::memory_order_release);
   }
 
-  // A skip is never guessed onto a test: that could hide a result.
-  void skip(std::string reason) const {
+  [[nodiscard]] bool skip(std::string reason) const {
     Ledger* ledger = own_ledger();
-    if (ledger == nullptr || ledger->findings_.skip) return;
-    ledger->findings_.skip = std::move(reason);
+    if (ledger == nullptr) return false;
+    if (!ledger->findings_.skip) ledger->findings_.skip = std::move(reason);
     ledger->has_findings_.store(true, std::memory_order_release);
+    return true;
   }
 
   static Findings take(Ledger& ledger) {
@@ -172,13 +177,16 @@ Ledger::Running::~Running() {
 void record_failure(Failure failure) {
   Books& books = Books::get();
   const std::lock_guard lock(books.mutex);
+  if (bound_here != &books.the_run) ++recorded_here;
   books.add(std::move(failure));
 }
 
-void record_skip(std::string reason) {
+std::size_t failures_recorded_here() { return recorded_here; }
+
+bool record_skip(std::string reason) {
   Books& books = Books::get();
   const std::lock_guard lock(books.mutex);
-  books.skip(std::move(reason));
+  return books.skip(std::move(reason));
 }
 
 void on_behalf_of_the_run(FunctionRef<void()> work) {

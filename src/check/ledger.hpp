@@ -70,7 +70,10 @@ class Ledger {
 
 /// Goes to the scope that this thread is bound to or runs, else to the only running one, else to the run.
 void record_failure(Failure failure);
-void record_skip(std::string reason);
+/// False where the thread belongs to no open scope: a skip is never guessed onto a test.
+bool record_skip(std::string reason);
+/// How many failures this thread has recorded, apart from those on behalf of the run.
+std::size_t failures_recorded_here();
 
 /// Calls `work` with its failures going to the run.
 void on_behalf_of_the_run(FunctionRef<void()> work);

@@ -61,7 +61,9 @@ void end_step_with(StepEnded ended) {
   platform::raise_or_end_thread([] { throw std::move(*std::exchange(to_throw, nullptr)); });
 }
 
-void end_step() { end_step_with({false, latest_failure.data()}); }
+std::string latest_failure_here() { return latest_failure.data(); }
+
+void end_step() { end_step_with({false, latest_failure_here()}); }
 
 void fail_step(const char* site, const std::string& text) {
   fail_at(parse_site(site).where, text.empty() ? "FAIL was reached" : "FAIL: " + text);
@@ -70,18 +72,20 @@ void fail_step(const char* site, const std::string& text) {
 
 void skip_step(const char* site, const std::string& reason) {
   std::string cause = reason.empty() ? "SKIP at " + place_text(parse_site(site).where) : shorten(reason, max_message);
-  record_skip(cause);
+  // With no test to skip, what the thread leaves undone would count as passed.
+  if (!record_skip(cause)) {
+    fail_at(parse_site(site).where, "SKIP has no test to skip: " + cause);
+    end_step();
+  }
   end_step_with({true, std::move(cause)});
 }
 
 }  // namespace argosy::detail
 
 void argosy::report_failure(std::string_view file, int line, std::string_view message) {
+  message = detail::trim(message);
   const std::string_view headline = detail::first_line(message);
-  const std::string_view details = message.substr(headline.size());
   std::string text(headline);
-  if (!detail::trim(details).empty()) {
-    text += "\n" + detail::indent(details.substr(1, details.find_last_not_of('\n')), "  ");
-  }
+  if (headline.size() < message.size()) text += "\n" + detail::indent(message.substr(headline.size() + 1), "  ");
   detail::fail_at({std::string(file), line}, std::move(text));
 }

@@ -17,6 +17,9 @@ struct StepEnded {
 /// Records a failure of a check, with this thread's INFO lines.
 void fail_at(Location where, std::string message);
 
+/// The place and the start of the message of this thread's latest failed check.
+std::string latest_failure_here();
+
 /// Throws `ended`. A thread that would not catch it is ended instead.
 [[noreturn]] void end_step_with(StepEnded ended);
 

@@ -56,7 +56,8 @@ std::string hook_id(const Subject& subject, Step step);
 bool is_hook_name(std::string_view name);
 
 struct Failure {
-  enum class Kind : unsigned char { check, exception, setup };
+  /// `setup` is a request that Argosy could not meet. `unowned` came from a thread that was bound to no scope.
+  enum class Kind : unsigned char { check, exception, setup, unowned };
 
   Kind kind = Kind::check;
   Location where;

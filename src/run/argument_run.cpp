@@ -41,9 +41,9 @@ ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, 
 }
 
 void ArgumentRun::execute(const Outcome* refusal) {
-  if (run_->stopped()) return skip(run_->stop_cause());
   std::optional<Blockage> blockage;
   if (refusal != nullptr) blockage = steps_.settle(Step::lock_provider, *refusal);
+  if (!blockage && run_->stopped()) blockage = run_->stop_cause();
   if (!blockage && definition_->options.instance == per_argument) {
     blockage = steps_.settle(Step::construct, steps_.run(Step::construct, definition_->where,
                                                          [&] { own_object_ = definition_->construct(); }));
@@ -62,12 +62,12 @@ void ArgumentRun::execute(const Outcome* refusal) {
   }
   steps_.settle(Step::after_all, steps_.tear_down(Step::after_all, definition_->hooks(MemberKind::after_all), object_,
                                                   reach_, begun, context_.map(), definition_->where));
-  steps_.settle(Step::destroy, steps_.finish({&own_object_, &argument_->payload}, definition_->where));
+  steps_.settle(Step::destroy, steps_.finish({&own_object_, &argument_->payload}, context_.map(), definition_->where));
 }
 
 void ArgumentRun::skip(const Blockage& blockage) {
   skip_tests(*run_, thread_, *plan_, *layout_, subject_.argument, blockage);
-  steps_.settle(Step::destroy, steps_.finish({&own_object_, &argument_->payload}, definition_->where));
+  steps_.settle(Step::destroy, steps_.finish({&own_object_, &argument_->payload}, context_.map(), definition_->where));
 }
 
 void ArgumentRun::run_tests() {
@@ -76,10 +76,9 @@ void ArgumentRun::run_tests() {
   if (provided) provide_locks();
   run_->pool.run_children(
       thread_, {layout_->tests.size(), provided ? provided_.children() : layout_->children, plan_->test_width}, *this);
-  for (const std::size_t test : layout_->tests) {
-    if (results_[test]) continue;
-    results_[test] = Status::skipped;
-    run_->report_skipped(subject_of(test), obstacle_for(test).value_or(Blockage{}), thread_);
+  // What kept these from starting is an obstacle, so none of them runs.
+  for (std::size_t index = 0; index < layout_->tests.size(); ++index) {
+    if (!results_[layout_->tests[index]]) account_for(thread_, index, {});
   }
 }
 
@@ -98,11 +97,19 @@ void ArgumentRun::provide_locks() {
 }
 
 void ArgumentRun::run_child(ThreadId thread, std::size_t index, const std::string& cycle) {
+  std::size_t none = unlimited;
+  const bool stops = account_for(thread, index, cycle) == Status::failed && definition_->options.stop_on_failure;
+  if (stops && stopped_by_.compare_exchange_strong(none, layout_->tests[index])) run_->pool.stop_siblings(thread);
+}
+
+Status ArgumentRun::account_for(ThreadId thread, std::size_t index, const std::string& cycle) {
   const std::size_t test = layout_->tests[index];
   const Subject subject = subject_of(test);
   const Outcome* refusal = provided_.refusal(index);
   Status status = Status::skipped;
-  if (const std::optional<Blockage> obstacle = obstacle_for(test)) {
+  // A provider's failure has happened, whatever else keeps the test from running.
+  const bool provider_failed = refusal != nullptr && refusal->failed();
+  if (const std::optional<Blockage> obstacle = provider_failed ? std::nullopt : obstacle_for(test)) {
     run_->report_skipped(subject, *obstacle, thread);
   } else if (refusal != nullptr || !cycle.empty()) {
     const Outcome outcome = refusal != nullptr ? *refusal : cycle_outcome(*definition_, cycle);
@@ -114,11 +121,7 @@ void ArgumentRun::run_child(ThreadId thread, std::size_t index, const std::strin
     status = TestRun{*run_, thread, *definition_, definition_->tests[test], subject, reach_, object_}.execute();
   }
   results_[test] = status;
-  std::size_t none = unlimited;
-  if (status == Status::failed && definition_->options.stop_on_failure &&
-      stopped_by_.compare_exchange_strong(none, test)) {
-    run_->pool.stop_siblings(thread);
-  }
+  return status;
 }
 
 std::optional<Blockage> ArgumentRun::obstacle_for(std::size_t test) {

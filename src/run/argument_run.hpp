@@ -32,6 +32,8 @@ class ArgumentRun final : public Parent {
 
   void run_tests();
   void provide_locks();
+  /// Runs the test, or reports why it does not run.
+  Status account_for(ThreadId thread, std::size_t index, const std::string& cycle);
   [[nodiscard]] std::optional<Blockage> obstacle_for(std::size_t test);
   [[nodiscard]] Subject subject_of(std::size_t test) const;
 

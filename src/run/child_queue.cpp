@@ -19,6 +19,13 @@ void ChildQueue::reset(const Children& children) {
   seek_pinned();
 }
 
+// Isolated siblings all wait for the same thing, whatever other locks they have.
+const LockSet* ChildQueue::lane_of(std::size_t index) const {
+  static const LockSet isolation;
+  const LockSet* locks = at(index).locks;
+  return locks != nullptr && locks->isolated ? &isolation : locks;
+}
+
 void ChildQueue::seek_pinned() {
   while (pinned_ < children_.count && !at(pinned_).pinned) ++pinned_;
 }
@@ -32,7 +39,7 @@ std::optional<std::size_t> ChildQueue::next_free() {
   if (unstarted_ == 0) return std::nullopt;
   while (!offered_.empty() || offer_next_free()) {
     const std::size_t index = *offered_.begin();
-    const auto lane = lanes_.find(at(index).locks);
+    const auto lane = lanes_.find(lane_of(index));
     if (lane == lanes_.end() || !lane->second.has_waiter) return index;
     // Where all are alike, none can pass.
     if (children_.list.size() == 1) break;
@@ -56,7 +63,7 @@ void ChildQueue::set_waiting(std::size_t index) {
     pinned_waits_ = true;
   } else {
     offered_.erase(index);
-    lanes_[at(index).locks].has_waiter = true;
+    lanes_[lane_of(index)].has_waiter = true;
   }
 }
 
@@ -65,7 +72,7 @@ void ChildQueue::set_withdrawn(std::size_t index) {
     pinned_waits_ = false;
   } else {
     offered_.insert(index);
-    lanes_[at(index).locks].has_waiter = false;
+    lanes_[lane_of(index)].has_waiter = false;
   }
 }
 
@@ -77,7 +84,7 @@ void ChildQueue::set_started(std::size_t index) {
     return seek_pinned();
   }
   offered_.erase(index);
-  const auto lane = lanes_.find(at(index).locks);
+  const auto lane = lanes_.find(lane_of(index));
   if (lane == lanes_.end()) return;
   std::set<std::size_t>& behind = lane->second.behind;
   if (behind.empty()) {

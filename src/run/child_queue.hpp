@@ -53,6 +53,7 @@ class ChildQueue {
   };
 
   [[nodiscard]] bool is_unblocked(std::size_t index) const { return unmet_.empty() || unmet_[index] == 0; }
+  [[nodiscard]] const LockSet* lane_of(std::size_t index) const;
   void seek_pinned();
   bool offer_next_free();
 

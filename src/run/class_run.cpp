@@ -41,7 +41,7 @@ void ClassRun::execute() {
     steps_.settle(Step::conclude, steps_.tear_down(Step::conclude, definition_->hooks(MemberKind::conclude),
                                                    object_.get(), reach_, begun, context_.map(), definition_->where));
   }
-  steps_.settle(Step::destroy, steps_.finish({&object_}, definition_->where));
+  steps_.settle(Step::destroy, steps_.finish({&object_}, context_.map(), definition_->where));
 }
 
 void ClassRun::skip(const Blockage& blockage) {
@@ -85,10 +85,11 @@ std::optional<Blockage> ClassRun::supply() {
 void ClassRun::choose_arguments() {
   for (SuppliedArgument& argument : arguments_) {
     TestLayout storage;
-    if (layout_for(argument, storage).runs_any && !run_->options.list_arguments) {
+    const TestLayout& layout = layout_for(argument, storage);
+    if (layout.runs_any && !run_->options.list_arguments) {
       chosen_.push_back(&argument);
     } else {
-      skip_argument(argument, {});
+      ArgumentRun(*run_, thread_, *plan_, context_, object_.get(), argument, layout).skip({});
     }
   }
   if (const std::optional<std::uint64_t> seed = plan_->seed) {
@@ -113,7 +114,8 @@ void ClassRun::run_arguments() {
   }
   run_->pool.run_children(thread_, {chosen_.size(), children, plan_->argument_width}, *this);
   for (std::size_t index = 0; index < chosen_.size(); ++index) {
-    if (started_[index] == 0) skip_argument(*chosen_[index], run_->stop_cause());
+    // The run has stopped, so this only accounts for the argument.
+    if (started_[index] == 0) run_child(thread_, index, {});
   }
 }
 
@@ -125,11 +127,6 @@ void ClassRun::run_child(ThreadId thread, std::size_t index, const std::string& 
   if (cycle.empty()) return child.execute(provided_.refusal(index));
   const Outcome refusal = cycle_outcome(*definition_, cycle);
   child.execute(&refusal);
-}
-
-void ClassRun::skip_argument(SuppliedArgument& argument, const Blockage& blockage) {
-  TestLayout storage;
-  ArgumentRun(*run_, thread_, *plan_, context_, object_.get(), argument, layout_for(argument, storage)).skip(blockage);
 }
 
 const TestLayout& ClassRun::layout_for(const SuppliedArgument& argument, TestLayout& storage) const {

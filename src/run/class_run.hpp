@@ -29,7 +29,6 @@ class ClassRun final : public Parent {
   std::optional<Blockage> supply();
   void choose_arguments();
   void run_arguments();
-  void skip_argument(SuppliedArgument& argument, const Blockage& blockage);
   [[nodiscard]] const TestLayout& layout_for(const SuppliedArgument& argument, TestLayout& storage) const;
   [[nodiscard]] Subject subject_of(const SuppliedArgument& argument) const;
 

@@ -50,7 +50,7 @@ void run_passes(const Suite& suite, Plan plan, RunState& run, const std::optiona
     if (pass > 1 && options.shuffle)
       plan = make_plan(suite.definitions, suite.filter, options, &platform::usable_cores);
     run.seed = options.seed;
-    renew_keyed_objects();
+    renew_keyed_latches();
     if (passes > 1) run.bus.publish(PassStarted{pass, passes});
     Pass(run, plan).execute(blockage);
   }
@@ -74,20 +74,25 @@ std::vector<std::string> run_suite(const Suite& suite, Plan plan, EventBus& bus)
   for (const Problem& warning : suite.definitions.warnings)
     bus.publish(Warning{place_text(warning.where) + ": " + warning.message});
 
+  // A scope of their own, which outlasts the fixtures.
+  EngineContext adapters(services);
   std::optional<Blockage> blockage;
   if (run_hooks != nullptr) {
     blockage = steps.settle(Step::run, steps.run(Step::run, {}, [&] {
-      for (const RunHook* hook = run_hooks; hook != nullptr; hook = hook->next) hook->start(engine);
+      for (const RunHook* hook = run_hooks; hook != nullptr; hook = hook->next) hook->start(adapters);
     }));
   }
-  // The fixtures go after all that leases them, and before what the adapters set up.
-  engine.defer([&services] { services.fixtures.clear(); });
+  // Leases end newest first, so this comes after all of the engine's own.
+  add_lease(engine.map(), [&] {
+    services.fixtures.clear();
+    while (release_newest(adapters.map())) {
+    }
+  });
 
   run_passes(suite, std::move(plan), run, blockage);
 
   run.pool.join();
-  Outcome end = steps.tear_down(Step::run, {}, nullptr, {}, 0, engine.map(), {});
-  for (Failure& failure : steps.finish({}, {}).findings.failures) end.findings.failures.push_back(std::move(failure));
+  Outcome end = steps.finish({}, engine.map(), {});
   for (Failure& failure : end.findings.failures) failure.step = Step::run;
   steps.settle(Step::run, end);
   bus.publish(RunFinished{bus.totals(), run.now()});

@@ -17,14 +17,23 @@ std::optional<Lock> use_of(const LockSet& set, const std::string& name) {
 
 std::optional<std::string> LockTable::Ticket::kept_waiting_by(const Ticket& holder) const {
   for (const Claim& wanted : claims_) {
-    if (!wanted.place) continue;
+    if (wanted.granted) continue;
     for (const Claim& held : holder.claims_) {
-      const bool conflict =
-          wanted.use.exclusive || held.use.exclusive || (wanted.use.permits > 0 && held.use.permits > 0);
-      if (held.resource == wanted.resource && conflict) return wanted.resource->first.second;
+      if (held.granted && wanted.conflicts_with(held)) return wanted.resource->first.second;
     }
   }
   return std::nullopt;
+}
+
+std::set<std::uint64_t> LockTable::Ticket::obstacles() const {
+  std::set<std::uint64_t> serials;
+  for (const Claim& wanted : claims_) {
+    if (wanted.granted) continue;
+    for (const Claim* held : wanted.resource->second.holders) {
+      if (wanted.conflicts_with(*held)) serials.insert(held->ticket->serial_);
+    }
+  }
+  return serials;
 }
 
 void LockTable::request(Ticket& ticket) {
@@ -49,28 +58,30 @@ void LockTable::claim_through_ancestors(Ticket& ticket, const std::string& name,
 
 void LockTable::claim(Ticket& ticket, Key key, const Lock& use) {
   const auto resource = resources_.try_emplace(std::move(key)).first;
-  Claim& claim = ticket.claims_.emplace_back(Claim{&ticket, resource, use, 0, std::nullopt});
+  Claim& claim = ticket.claims_.emplace_back(Claim{&ticket, resource, use, 0});
   for (const Ticket* ancestor = ticket.enclosing_; ancestor != nullptr; ancestor = ancestor->enclosing_) {
     for (const Claim& held : ancestor->claims_) claim.inherited += held.resource == resource ? 1U : 0U;
   }
-  // Those in the queue may be waiting for this claim's ancestor, so it cannot wait for them.
-  const bool first_in_line = claim.inherited > 0;
+  // Outsiders in the queue may be waiting for this claim's ancestor, so it cannot wait for them.
+  const auto is_outsider = [](const Claim* other) { return other->inherited == 0; };
   std::list<Claim*>& queue = resource->second.queue;
-  if ((queue.empty() || first_in_line) && fits(claim)) return grant(claim);
-  claim.place = queue.insert(first_in_line ? queue.begin() : queue.end(), &claim);
+  claim.place = queue.insert(claim.inherited > 0 ? std::find_if(queue.begin(), queue.end(), is_outsider) : queue.end(), &claim);
   ++ticket.missing_;
+  if (claim.place == queue.begin() && fits(claim)) grant(claim);
 }
 
 bool LockTable::fits(const Claim& claim) {
   const Resource& resource = claim.resource->second;
-  if (claim.use.exclusive) return resource.holders == claim.inherited;
+  if (claim.use.exclusive) return resource.holders.size() == claim.inherited;
   return resource.writers == 0 &&
          (claim.use.permits == 0 || resource.permits + claim.use.permits <= claim.use.capacity);
 }
 
 void LockTable::grant(Claim& claim) {
   Resource& resource = claim.resource->second;
-  ++resource.holders;
+  resource.holders.splice(resource.holders.end(), resource.queue, claim.place);
+  claim.granted = true;
+  --claim.ticket->missing_;
   resource.writers += claim.use.exclusive ? 1 : 0;
   resource.permits += claim.use.permits;
 }
@@ -79,21 +90,17 @@ std::vector<std::uint64_t> LockTable::release(Ticket& ticket) {
   std::vector<std::uint64_t> completed;
   for (const Claim& claim : ticket.claims_) {
     Resource& resource = claim.resource->second;
-    if (claim.place) {
-      resource.queue.erase(*claim.place);
-    } else {
-      --resource.holders;
+    (claim.granted ? resource.holders : resource.queue).erase(claim.place);
+    if (claim.granted) {
       resource.writers -= claim.use.exclusive ? 1 : 0;
       resource.permits -= claim.use.permits;
     }
     while (!resource.queue.empty() && fits(*resource.queue.front())) {
       Claim& next = *resource.queue.front();
-      resource.queue.pop_front();
-      next.place.reset();
       grant(next);
-      if (--next.ticket->missing_ == 0) completed.push_back(next.ticket->serial_);
+      if (next.ticket->granted()) completed.push_back(next.ticket->serial_);
     }
-    if (resource.holders == 0 && resource.queue.empty()) resources_.erase(claim.resource);
+    if (resource.holders.empty() && resource.queue.empty()) resources_.erase(claim.resource);
   }
   ticket.claims_.clear();
   ticket.missing_ = 0;

@@ -5,6 +5,7 @@
 #include <list>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,8 @@ class LockTable {
     [[nodiscard]] std::uint64_t serial() const { return serial_; }
     /// The name that this one waits for because `holder` has it, if any. Empty for the wait of an isolated scope.
     [[nodiscard]] std::optional<std::string> kept_waiting_by(const Ticket& holder) const;
+    /// The serials of all tickets that keep it waiting, whether or not their scopes have started.
+    [[nodiscard]] std::set<std::uint64_t> obstacles() const;
 
    private:
     friend class LockTable;
@@ -51,7 +54,7 @@ class LockTable {
   using Key = std::pair<const Ticket*, std::string>;
 
   struct Resource {
-    std::size_t holders = 0;
+    std::list<Claim*> holders;
     std::size_t writers = 0;
     std::size_t permits = 0;
     std::list<Claim*> queue;
@@ -63,8 +66,14 @@ class LockTable {
     Lock use;
     /// The holders of the resource that are its own ancestors.
     std::size_t inherited;
-    /// Empty once it is granted.
-    std::optional<std::list<Claim*>::iterator> place;
+    /// In the resource's queue, or once granted among its holders.
+    std::list<Claim*>::iterator place{};
+    bool granted = false;
+
+    [[nodiscard]] bool conflicts_with(const Claim& other) const {
+      return resource == other.resource &&
+             (use.exclusive || other.use.exclusive || (use.permits > 0 && other.use.permits > 0));
+    }
   };
 
   void claim_through_ancestors(Ticket& ticket, const std::string& name, Lock use);

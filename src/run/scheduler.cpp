@@ -29,6 +29,7 @@ void Scheduler::finish(ThreadId thread) {
   if (scope.isolated) isolations_.pop_back();
   release(std::move(scope.ticket));
   scope.parent->children.set_finished(scope.index);
+  offer_a_place(*scope.parent);
   if (scope.parent->children.done()) resumable_.push_back(scope.parent);
   dispatch(freed);
 }
@@ -40,20 +41,6 @@ void Scheduler::stop() {
   for (const std::vector<Scope*>& level : parents_) {
     for (Scope* parent : level) cancel_children(*parent);
   }
-}
-
-void Scheduler::cancel_children(Scope& parent) {
-  if (parent.children.done()) return;
-  for (Waiters* waiters : {&waiters_, &isolated_waiters_}) {
-    for (auto waiter = waiters->begin(); waiter != waiters->end();) {
-      const auto current = waiter++;
-      Ticket ticket;
-      if (current->second.candidate.parent == &parent) withdraw(*waiters, current, ticket);
-      release(std::move(ticket));
-    }
-  }
-  parent.children.cancel();
-  if (parent.children.done()) resumable_.push_back(&parent);
 }
 
 // Teardowns go first, since they free what is expensive; then those who have waited; then the freed thread's own
@@ -80,32 +67,6 @@ bool Scheduler::resume_a_parent() {
   return true;
 }
 
-bool Scheduler::start_an_isolated_waiter() {
-  if (busy_ > 0) return false;
-  for (auto waiter = isolated_waiters_.begin(); waiter != isolated_waiters_.end();) {
-    const auto current = waiter++;
-    if (!may_run_in(*current->second.candidate.parent)) continue;
-    Ticket ticket = request(current->second.candidate);
-    if (!ticket->granted()) {
-      release(std::move(ticket));
-      continue;
-    }
-    Ticket none;
-    if (try_start(withdraw(isolated_waiters_, current, none), std::move(ticket))) return true;
-  }
-  return false;
-}
-
-// One that cannot start now gives its locks back and asks again later, so that it holds up nothing meanwhile.
-bool Scheduler::start_a_granted_waiter() {
-  while (!granted_.empty()) {
-    Ticket ticket;
-    const Candidate candidate = withdraw(waiters_, waiters_.find(*granted_.begin()), ticket);
-    if (try_start(candidate, std::move(ticket))) return true;
-  }
-  return false;
-}
-
 bool Scheduler::start_a_child_of(Scope& parent) {
   ChildQueue& children = parent.children;
   if (!children.has_room() || !may_run_in(parent)) return false;
@@ -116,17 +77,12 @@ bool Scheduler::start_a_child_of(Scope& parent) {
     const Candidate candidate{&parent, std::min(pinned.value_or(unlimited), free.value_or(unlimited))};
     const LockSet* locks = candidate.child().locks;
     if (locks == nullptr) return try_start(candidate, nullptr);
+    // Others would make way for it in vain, again and again.
+    if (unused_threads_.empty() && threads_.size() >= limits_.threads && parent.nearest_idle_thread() == nullptr) return false;
 
     Ticket ticket = locks->isolated && busy_ > 0 ? nullptr : request(candidate);
     if (ticket && ticket->granted()) return try_start(candidate, std::move(ticket));
-    children.set_waiting(candidate.index);
-    if (locks->isolated) {
-      release(std::move(ticket));
-      isolated_waiters_.emplace(++isolated_serials_, Waiter{candidate, nullptr});
-    } else {
-      const std::uint64_t serial = ticket->serial();
-      waiters_.emplace(serial, Waiter{candidate, std::move(ticket)});
-    }
+    if (add_waiter(candidate, std::move(ticket))) return true;
   }
 }
 
@@ -137,29 +93,6 @@ bool Scheduler::start_any_child() {
     }
   }
   return false;
-}
-
-Scheduler::Ticket Scheduler::request(const Candidate& candidate) {
-  const Scope* holder = candidate.parent;
-  while (holder != nullptr && !holder->ticket) holder = holder->parent;
-  auto ticket =
-      std::make_unique<LockTable::Ticket>(*candidate.child().locks, holder != nullptr ? holder->ticket.get() : nullptr);
-  locks_.request(*ticket);
-  return ticket;
-}
-
-void Scheduler::release(Ticket ticket) {
-  if (!ticket) return;
-  for (const std::uint64_t serial : locks_.release(*ticket)) granted_.insert(serial);
-}
-
-Scheduler::Candidate Scheduler::withdraw(Waiters& waiters, Waiters::iterator waiter, Ticket& ticket) {
-  const Candidate candidate = waiter->second.candidate;
-  ticket = std::move(waiter->second.ticket);
-  if (ticket) granted_.erase(waiter->first);
-  waiters.erase(waiter);
-  candidate.parent->children.set_withdrawn(candidate.index);
-  return candidate;
 }
 
 // An ancestor's thread is the last resort: pinned children may need it.
@@ -181,10 +114,7 @@ Scheduler::Thread* Scheduler::thread_for(const Candidate& candidate) {
     }
     limits_.threads = threads_.size();
   }
-  for (const Scope* ancestor = &parent; ancestor != nullptr; ancestor = ancestor->parent) {
-    if (ancestor->thread_is_idle_here()) return ancestor->thread;
-  }
-  return nullptr;
+  return parent.nearest_idle_thread();
 }
 
 bool Scheduler::try_start(const Candidate& candidate, Ticket ticket, std::string cycle) {

@@ -78,11 +78,19 @@ class Scheduler {
     bool isolated = false;
     Family* family = nullptr;
     ChildQueue children;
+    // The serials of its children in waiters_, and of those among them that have their locks but no place yet.
+    std::set<std::uint64_t> waiting;
+    std::set<std::uint64_t> unplaced;
 
     [[nodiscard]] bool is_within(const Scope& other) const {
       return this == &other || (parent != nullptr && parent->is_within(other));
     }
     [[nodiscard]] bool thread_is_idle_here() const { return !thread->busy && thread->innermost() == this; }
+    /// Its own, or an ancestor's.
+    [[nodiscard]] Thread* nearest_idle_thread() const {
+      if (thread_is_idle_here()) return thread;
+      return parent != nullptr ? parent->nearest_idle_thread() : nullptr;
+    }
   };
 
   struct Thread {
@@ -112,12 +120,19 @@ class Scheduler {
   using Waiters = std::map<std::uint64_t, Waiter>;
 
   void dispatch(Thread& freed);
+  // Each of these tells whether it started something, or changed what can start.
   bool resume_a_parent();
-  bool start_an_isolated_waiter();
-  bool start_a_granted_waiter();
   bool start_a_child_of(Scope& parent);
   bool start_any_child();
 
+  // In scheduler_waiters.cpp.
+  /// Tells whether other waiters made way for it.
+  bool add_waiter(const Candidate& candidate, Ticket ticket);
+  bool start_an_isolated_waiter();
+  bool start_a_granted_waiter();
+  void offer_a_place(Scope& parent);
+  [[nodiscard]] bool must_yield_to(const Waiter& waiter, const Scope& parent) const;
+  [[nodiscard]] bool holds_up_its_own_place(const Waiter& waiter) const;
   Ticket request(const Candidate& candidate);
   void release(Ticket ticket);
   Candidate withdraw(Waiters& waiters, Waiters::iterator waiter, Ticket& ticket);

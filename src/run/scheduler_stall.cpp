@@ -1,5 +1,5 @@
-// What the scheduler does when nothing runs and nothing can start. Declared locks never lead here. A provider's can,
-// because their holder could not take them in advance.
+// What the scheduler does when nothing runs and nothing can start. Waiters' reservations can lead here, and a
+// provider's locks, which their holder could not take in advance.
 #include <algorithm>
 #include <stdexcept>
 

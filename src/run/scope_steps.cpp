@@ -94,7 +94,7 @@ Outcome ScopeSteps::set_up(Step step, const std::vector<Member>& hooks, void* ob
 
 Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void* object, const Reach& reach,
                               std::size_t begun, const Map& map, const Location& where) {
-  if (hooks.empty() && !is_used(map)) return {};
+  if (hooks.empty() && !is_used(map) && !ledger_.has_findings()) return {};
   return perform(step, [&](Findings& findings) {
     for (const Member& hook : hooks) {
       if (hook.set_up_position && *hook.set_up_position >= begun) continue;
@@ -104,18 +104,22 @@ Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void*
   });
 }
 
-Outcome ScopeSteps::finish(std::initializer_list<Box*> owned, const Location& where) {
+Outcome ScopeSteps::finish(std::initializer_list<Box*> owned, const Map& map, const Location& where) {
   Outcome outcome;
   if (std::any_of(owned.begin(), owned.end(), [](const Box* box) { return box->get() != nullptr; })) {
     outcome = perform(Step::destroy, [&](Findings& findings) {
       for (Box* box : owned) guard(where, findings, [&] { box->reset(); });
     });
   }
+  // A destructor may have added to the map.
+  if (is_used(map)) {
+    for (bool more = true; more;)
+      guard(where, outcome.findings, [&] { more = release_newest(map) || end_newest_lease(map); });
+  }
   running_.reset();
   // What other threads reported since the last step.
-  Findings late = ledger_.close();
-  for (Failure& failure : late.failures) failure.step = Step::destroy;
-  add(outcome.findings, std::move(late), where);
+  add(outcome.findings, ledger_.close(), where);
+  for (Failure& failure : outcome.findings.failures) failure.step = Step::destroy;
   return outcome;
 }
 

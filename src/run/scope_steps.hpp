@@ -35,8 +35,9 @@ class ScopeSteps {
   Outcome tear_down(Step step, const std::vector<Member>& hooks, void* object, const Reach& reach, std::size_t begun,
                     const Map& map, const Location& where);
 
-  /// The scope's last step: destroys what it owned, in this order.
-  Outcome finish(std::initializer_list<Box*> owned, const Location& where);
+  /// The scope's last step: destroys what it owned, in this order, and only then ends the leases that those may rely
+  /// on.
+  Outcome finish(std::initializer_list<Box*> owned, const Map& map, const Location& where);
 
   /// For a step outside any test: reports its failure, and tells what keeps the tests below from running.
   std::optional<Blockage> settle(Step step, const Outcome& outcome);

@@ -1,5 +1,7 @@
 #include "run/test_run.hpp"
 
+#include <algorithm>
+#include <functional>
 #include <iterator>
 
 #include "fixtures/contexts.hpp"
@@ -10,6 +12,9 @@ namespace {
 void append(std::vector<Failure>& failures, std::vector<Failure>& more) {
   if (!more.empty()) std::move(more.begin(), more.end(), std::back_inserter(failures));
 }
+
+// It may be another test's, so neither a retry nor .should_fail() makes up for it.
+bool is_unowned(const Failure& failure) { return failure.kind == Failure::Kind::unowned; }
 
 }  // namespace
 
@@ -25,7 +30,8 @@ Status TestRun::execute() const {
     failed = !last.failures.empty();
     for (Failure& failure : last.failures) failure.attempt = attempts;
     append(failures, last.failures);
-  } while (failed && attempts <= retries && !run.stopped());
+  } while (failed && attempts <= retries && !run.stopped() &&
+           std::none_of(failures.begin(), failures.end(), is_unowned));
 
   // A retry that skips does not make up for the failure before it.
   Status status = Status::failed;
@@ -61,7 +67,7 @@ Findings TestRun::attempt(std::size_t number) const {
   const std::vector<Member>& teardowns = constructed ? definition.hooks(MemberKind::after_each) : no_hooks;
   Outcome after = steps.tear_down(Step::after_each, teardowns, self, own, begun, context.map(), where);
   append(outcome.findings.failures, after.findings.failures);
-  after = steps.finish({&own_object}, where);
+  after = steps.finish({&own_object}, context.map(), where);
   append(outcome.findings.failures, after.findings.failures);
   return std::move(outcome.findings);
 }
@@ -75,8 +81,10 @@ Outcome TestRun::run_body(ScopeSteps& steps, void* self, const Reach& own) const
   });
   // A body that never ran has not failed in the way that was expected.
   if (!test.options.should_fail || !entered) return outcome;
-  if (outcome.failed()) return {};
-  if (outcome.passed()) {
+  if (outcome.failed()) {
+    std::erase_if(outcome.findings.failures, std::not_fn(is_unowned));
+    outcome.findings.skip.reset();
+  } else if (outcome.passed()) {
     outcome.findings.failures.push_back(
         {Failure::Kind::check, test.body.where, "it passed, but is marked .should_fail()", Step::test});
   }

@@ -16,8 +16,8 @@ using namespace std::chrono_literals;
 #define MESSAGE_OF(...) failures_of([&] { __VA_ARGS__; })
 
 // The check and an `if` agree on the condition, and it is as expected.
-#define AGREES(expected, ...)                                           \
-  CHECK(static_cast<bool>(__VA_ARGS__) == expected);                    \
+#define AGREES(expected, ...)                                       \
+  CHECK(static_cast<bool>(__VA_ARGS__) == expected);                \
   CHECK(MESSAGE_OF(ARGOSY_CHECK(__VA_ARGS__)).empty() == expected); \
   CHECK(MESSAGE_OF(ARGOSY_CHECK_FALSE(__VA_ARGS__)).empty() != expected)
 
@@ -153,7 +153,8 @@ TEST_CASE("a check is one statement") {
 }
 
 TEST_CASE("signed and unsigned compare by value") {
-  CHECK(MESSAGE_OF(ARGOSY_CHECK(make_vector().size() == 3); ARGOSY_CHECK(-1 < 0U); ARGOSY_CHECK(0U > -1L); ARGOSY_CHECK(-1 != ULLONG_MAX)) == "");
+  CHECK(MESSAGE_OF(ARGOSY_CHECK(make_vector().size() == 3); ARGOSY_CHECK(-1 < 0U); ARGOSY_CHECK(0U > -1L);
+                   ARGOSY_CHECK(-1 != ULLONG_MAX)) == "");
   CHECK(MESSAGE_OF(ARGOSY_CHECK(-1 == UINT_MAX)) == "CHECK(-1 == UINT_MAX) failed\n  values: -1 == 4294967295");
 }
 
@@ -181,22 +182,27 @@ TEST_CASE("each operand is evaluated once, and a passing check formats nothing")
 TEST_CASE("a pointer is never read as text, unless it is compared with a string") {
   const auto buffer = std::make_unique<char>('x');
   char* unterminated = buffer.get();
-  CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK(unterminated == nullptr)), Catch::Matches(R"([^\n]*\n  values: 0x[0-9a-f]+ == nullptr)"));
-  CHECK_THAT(MESSAGE_OF(ARGOSY_CAPTURE(unterminated); ARGOSY_CHECK_FALSE(unterminated)), Contains("value: 0x") && Contains("unterminated = 0x"));
+  CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK(unterminated == nullptr)),
+             Catch::Matches(R"([^\n]*\n  values: 0x[0-9a-f]+ == nullptr)"));
+  CHECK_THAT(MESSAGE_OF(ARGOSY_CAPTURE(unterminated); ARGOSY_CHECK_FALSE(unterminated)),
+             Contains("value: 0x") && Contains("unterminated = 0x"));
   const char* text = "b";
   CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK(std::string("a") == text)), Contains(R"(values: "a" == "b")"));
 }
 
 TEST_CASE("temporaries last until the message is made") {
   CHECK(MESSAGE_OF(ARGOSY_CHECK(make_vector()[0] == 1)) == "");
-  CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK(Strings{std::string(20, 'a')}[0] == "b")), Contains("\"aaaaaaaaaaaaaaaaaaaa\" == \"b\""));
+  CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK(Strings{std::string(20, 'a')}[0] == "b")),
+             Contains("\"aaaaaaaaaaaaaaaaaaaa\" == \"b\""));
 }
 
 TEST_CASE("NaN fails and says why, and equal infinities are near") {
   const std::string why = "\n  NaN is neither equal to, less than nor greater than anything, itself included";
-  CHECK(MESSAGE_OF(ARGOSY_CHECK(nan_value == nan_value)) == "CHECK(nan_value == nan_value) failed\n  values: NaN == NaN" + why);
+  CHECK(MESSAGE_OF(ARGOSY_CHECK(nan_value == nan_value)) ==
+        "CHECK(nan_value == nan_value) failed\n  values: NaN == NaN" + why);
   CHECK(MESSAGE_OF(ARGOSY_CHECK(1 < nan_value)) == "CHECK(1 < nan_value) failed\n  values: 1 < NaN" + why);
-  CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK_NEAR(nan_value, 1, infinity)), Contains("values: NaN and 1\n  NaN is near nothing"));
+  CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK_NEAR(nan_value, 1, infinity)),
+             Contains("values: NaN and 1\n  NaN is near nothing"));
   CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK_NEAR(1.0, nan_value, 1)), Contains("NaN is near nothing"));
   CHECK(MESSAGE_OF(ARGOSY_CHECK_NEAR(infinity, infinity, 0)) == "");
   CHECK(MESSAGE_OF(ARGOSY_CHECK_NEAR(infinity, -infinity, 1e300)) != "");
@@ -205,7 +211,8 @@ TEST_CASE("NaN fails and says why, and equal infinities are near") {
 TEST_CASE("CHECK_NEAR measures numbers and durations") {
   CHECK(MESSAGE_OF(ARGOSY_CHECK_NEAR(1.0, 1.5, 0.25)) ==
         "CHECK_NEAR(1.0, 1.5, 0.25) failed\n  values: 1.0 and 1.5\n  they are 0.5 apart, which is more than 0.25");
-  CHECK(MESSAGE_OF(ARGOSY_CHECK_NEAR(3U, 5U, 2); ARGOSY_CHECK_NEAR(-1, 1U, 2); ARGOSY_CHECK_NEAR(1s, 990ms, 10ms)) == "");
+  CHECK(MESSAGE_OF(ARGOSY_CHECK_NEAR(3U, 5U, 2); ARGOSY_CHECK_NEAR(-1, 1U, 2); ARGOSY_CHECK_NEAR(1s, 990ms, 10ms)) ==
+        "");
   CHECK_THAT(MESSAGE_OF(ARGOSY_CHECK_NEAR(LLONG_MIN, LLONG_MAX, 1)), Contains("18446744073709551615 apart"));
   CHECK(MESSAGE_OF(ARGOSY_CHECK_NEAR(-1, ULLONG_MAX, 1)) != "");
 }
@@ -214,8 +221,10 @@ TEST_CASE("CHECK_EVENTUALLY tries until the condition holds, and else shows the 
   int tries = 0;
   CHECK(MESSAGE_OF(ARGOSY_CHECK_EVENTUALLY(1h, ++tries == 3)) == "");
   CHECK(tries == 3);
-  CHECK_THAT(MESSAGE_OF(ARGOSY_REQUIRE_EVENTUALLY(5ms, tries == 4); ARGOSY_FAIL()),
-             Catch::Matches(R"(REQUIRE_EVENTUALLY\(5ms, tries == 4\) failed\n  values: 3 == 4\n  still so after 5 ms and \d+ tries)"));
+  CHECK_THAT(
+      MESSAGE_OF(ARGOSY_REQUIRE_EVENTUALLY(5ms, tries == 4); ARGOSY_FAIL()),
+      Catch::Matches(
+          R"(REQUIRE_EVENTUALLY\(5ms, tries == 4\) failed\n  values: 3 == 4\n  still so after 5 ms and \d+ tries)"));
 }
 
 TEST_CASE("INFO and CAPTURE hold for their block") {
@@ -227,14 +236,18 @@ TEST_CASE("INFO and CAPTURE hold for their block") {
             ARGOSY_CHECK(false);
           }
           ARGOSY_CHECK(false);
-        }) == "CHECK(false) failed\n  outer 1\n  name = \"a\"\n  std::max(1, 2) = 2\n  std::pair<int, char>(1, ',') = (1, ',')\n"
-              "---\nCHECK(false) failed\n  outer 1");
+        }) ==
+        "CHECK(false) failed\n  outer 1\n  name = \"a\"\n  std::max(1, 2) = 2\n  std::pair<int, char>(1, ',') = (1, "
+        "',')\n"
+        "---\nCHECK(false) failed\n  outer 1");
 }
 
 TEST_CASE("a step keeps a hundred failures and counts the rest") {
   const Strings failures = run_body([] {
                              for (int turn = 0; turn < 1000; ++turn) ARGOSY_CHECK(turn < 0);
-                           }).by_id.at("Body/test").failures;
+                           })
+                               .by_id.at("Body/test")
+                               .failures;
   CHECK(failures.size() == 101);
   CHECK(failures.back() == "and 900 more failures");
 }

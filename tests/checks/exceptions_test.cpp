@@ -48,7 +48,8 @@ TEST_CASE("an exception shows the last check and the INFO that it unwound, but n
           }
           ARGOSY_INFO("row ", 3);
           ARGOSY_CHECK((boom(), true));
-        }) == "threw std::out_of_range: too far\n  row 3\n  last check begun: CHECK((boom(), true)) at " __FILE__ ":" + std::to_string(line));
+        }) == "threw std::out_of_range: too far\n  row 3\n  last check begun: CHECK((boom(), true)) at " __FILE__ ":" +
+                  std::to_string(line));
 }
 
 TEST_CASE("the checks on exceptions pass where they should") {
@@ -64,16 +65,20 @@ TEST_CASE("the checks on exceptions pass where they should") {
 
 TEST_CASE("the checks on exceptions say what happened instead") {
   CHECK(failures_of([] { ARGOSY_CHECK_THROWS(Silent()); }) == "CHECK_THROWS(Silent()) failed\n  it threw nothing");
-  CHECK(failures_of([] { ARGOSY_CHECK_THROWS_AS(Silent, boom()); }) == "CHECK_THROWS_AS(Silent, boom()) failed\n  it threw std::out_of_range: too far");
+  CHECK(failures_of([] { ARGOSY_CHECK_THROWS_AS(Silent, boom()); }) ==
+        "CHECK_THROWS_AS(Silent, boom()) failed\n  it threw std::out_of_range: too far");
   CHECK(failures_of([] { ARGOSY_CHECK_THROWS_WITH("too", boom()); }) ==
-        "CHECK_THROWS_WITH(\"too\", boom()) failed\n  message of std::out_of_range: \"too far\"\n  expected: equals \"too\"");
+        "CHECK_THROWS_WITH(\"too\", boom()) failed\n  message of std::out_of_range: \"too far\"\n  expected: equals "
+        "\"too\"");
   CHECK_THAT(failures_of([] { ARGOSY_CHECK_THROWS_WITH(argosy::matchers::ends_with("near"), boom()); }),
              Catch::EndsWith("message of std::out_of_range: \"too far\"\n  expected: ends with \"near\""));
   CHECK_THAT(failures_of([] { ARGOSY_CHECK_THROWS_WITH("", throw Silent()); }), Catch::EndsWith("it threw Silent"));
   CHECK(failures_of([] {
           ARGOSY_REQUIRE_NOTHROW(nested());
           ARGOSY_FAIL();
-        }) == "REQUIRE_NOTHROW(nested()) failed\n  it threw std::runtime_error: cannot load\n  caused by std::out_of_range: too far");
+        }) ==
+        "REQUIRE_NOTHROW(nested()) failed\n  it threw std::runtime_error: cannot load\n  caused by std::out_of_range: "
+        "too far");
 }
 
 TEST_CASE("a failed REQUIRE is the one failure, whatever catches it") {

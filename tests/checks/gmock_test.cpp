@@ -31,9 +31,11 @@ struct Mocked {
 
 TEST_CASE("a failed expectation fails the right test while arguments run in parallel") {
   const Run result = run<Mocked>();
-  CHECK(result.sorted_results() == Strings{"failed Mocked/t/on a thread", "failed Mocked/t/unexpected", "failed Mocked/t/unmet", "passed Mocked/t/met"});
+  CHECK(result.sorted_results() == Strings{"failed Mocked/t/on a thread", "failed Mocked/t/unexpected",
+                                           "failed Mocked/t/unmet", "passed Mocked/t/met"});
   CHECK_THAT(result.failure("Mocked/t/unmet"), Contains("EXPECT_CALL(device, read(1))") && Contains("never called"));
-  CHECK_THAT(result.failure("Mocked/t/unexpected"), Catch::StartsWith("Unexpected mock function call") && Contains("read(2)"));
+  CHECK_THAT(result.failure("Mocked/t/unexpected"),
+             Catch::StartsWith("Unexpected mock function call") && Contains("read(2)"));
   CHECK_THAT(result.failure("Mocked/t/on a thread"), Contains("called more times than expected"));
   CHECK_THAT(result.by_id.at("Mocked/t/unmet").places.front(), Contains(__FILE__));
 }
@@ -44,7 +46,8 @@ TEST_CASE("GoogleMock's matchers stand in CHECK_THAT") {
           ARGOSY_CHECK_THROWS_WITH(testing::HasSubstr("oo"), throw std::runtime_error("boom"));
         }) == "");
   CHECK_THAT(failures_of([] { ARGOSY_CHECK_THAT(std::vector{1, 2}, testing::Each(testing::Lt(2))); }),
-             Catch::EndsWith("value: [1, 2]\n  expected: only contains elements that is < 2\n  whose element #1 doesn't match"));
+             Catch::EndsWith(
+                 "value: [1, 2]\n  expected: only contains elements that is < 2\n  whose element #1 doesn't match"));
 }
 
 TEST_CASE("GoogleTest's assertions in a helper fail the test") {

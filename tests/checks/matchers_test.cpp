@@ -29,7 +29,8 @@ const std::vector numbers{1, 2, 3};
 }  // namespace
 
 TEST_CASE("a failed match shows the value, the expectation and the reason") {
-  CHECK(failures_of([] { ARGOSY_CHECK_THAT(3, Even()); }) == "CHECK_THAT(3, Even()) failed\n  value: 3\n  expected: is even\n  it leaves 1");
+  CHECK(failures_of([] { ARGOSY_CHECK_THAT(3, Even()); }) ==
+        "CHECK_THAT(3, Even()) failed\n  value: 3\n  expected: is even\n  it leaves 1");
   CHECK(failures_of([] { ARGOSY_REQUIRE_THAT({2, 4}, each(Even())); }) == "");
 }
 
@@ -43,8 +44,10 @@ TEST_CASE("text matchers") {
   CHECK(mismatch("hello", matches_regex("ell")) == "matches the regular expression \"ell\"");
   CHECK(mismatch("hello", contains_regex("^ell")) == "contains the regular expression \"^ell\"");
   CHECK(mismatch("abab", matches_regex(R"((ab)\1)")) == "");
-  CHECK(mismatch(static_cast<const char*>(nullptr), contains("null") || starts_with("") || is_empty() || equals("")) != "");
-  CHECK_THAT(failures_of([] { ARGOSY_CHECK_THAT("a", matches_regex("(")); }), Catch::StartsWith("\"(\" is no regular expression"));
+  CHECK(mismatch(static_cast<const char*>(nullptr), contains("null") || starts_with("") || is_empty() || equals("")) !=
+        "");
+  CHECK_THAT(failures_of([] { ARGOSY_CHECK_THAT("a", matches_regex("(")); }),
+             Catch::StartsWith("\"(\" is no regular expression"));
 }
 
 TEST_CASE("a regular expression takes long text") {
@@ -52,13 +55,15 @@ TEST_CASE("a regular expression takes long text") {
 }
 
 TEST_CASE("range matchers") {
-  CHECK(mismatch(numbers, contains(2) && contains(Even()) && each(at_least(1)) && elements_are(1, Even(), 3) && has_size(3)) == "");
+  CHECK(mismatch(numbers, contains(2) && contains(Even()) && each(at_least(1)) && elements_are(1, Even(), 3) &&
+                              has_size(3)) == "");
   CHECK(mismatch(Strings{"ab"}, contains("ab") && !contains("a") && contains(contains("a"))) == "");
   CHECK(mismatch(std::list<int>(), is_empty() && each(Even()) && elements_are() && unordered_elements_are()) == "");
   CHECK(mismatch(numbers, contains(4)) == "contains 4");
   CHECK(mismatch(numbers, contains(greater_than(3))) == "contains an element that is greater than 3");
   CHECK(mismatch(numbers, each(less_than(3))) == "has only elements of which each is less than 3\n  element 2 is 3");
-  CHECK(mismatch(numbers, elements_are(1, 3)) == "has these elements, in order: [equals 1, equals 3]\n  its size is 3; element 1 is 2");
+  CHECK(mismatch(numbers, elements_are(1, 3)) ==
+        "has these elements, in order: [equals 1, equals 3]\n  its size is 3; element 1 is 2");
   CHECK(mismatch(numbers, has_size(at_most(2))) == "has a size that is at most 2\n  its size is 3");
   CHECK(mismatch(numbers, is_empty()) == "is empty\n  its size is 3");
 }
@@ -81,20 +86,23 @@ TEST_CASE("number matchers") {
   CHECK(mismatch(0.1 + 0.2, within_ulps(0.3, 0)) == "is within 0 ULPs of 0.3\n  it is 1 ULP away");
   CHECK(mismatch(std::nan(""), within_abs(0, infinity)) == "is within inf of 0.0\n  NaN is near nothing");
   CHECK(mismatch(std::nan(""), within_ulps(0.0, ~0ULL)) != "");
-  CHECK_THAT(failures_of([] { ARGOSY_CHECK_THAT(1, within_abs(1, -1)); }), Catch::StartsWith("a tolerance cannot be -1.0"));
+  CHECK_THAT(failures_of([] { ARGOSY_CHECK_THAT(1, within_abs(1, -1)); }),
+             Catch::StartsWith("a tolerance cannot be -1.0"));
 }
 
 TEST_CASE("matchers combine, and name the part that failed") {
   const auto small = satisfies([](int value) { return value < 10; }, "is small");
   CHECK(mismatch(4, (Even() && small) || equals(11)) == "");
-  CHECK(mismatch(12, Even() && small && at_least(0)) == "((is even and is small) and is at least 0)\n  it fails: is small");
+  CHECK(mismatch(12, Even() && small && at_least(0)) ==
+        "((is even and is small) and is at least 0)\n  it fails: is small");
   CHECK(mismatch(13, Even() || small) == "(is even or is small)\n  it leaves 1");
   CHECK(mismatch(2, !Even()) == "not (is even)");
 }
 
 TEST_CASE("a matcher that was built from temporaries can be kept") {
   const std::string text(40, 'a');
-  const auto kept = contains(std::string_view(std::string(40, 'a'))) && starts_with(std::string(40, 'a')) && !equals(std::string(40, 'b').c_str());
+  const auto kept = contains(std::string_view(std::string(40, 'a'))) && starts_with(std::string(40, 'a')) &&
+                    !equals(std::string(40, 'b').c_str());
   CHECK(mismatch(text, kept) == "");
   CHECK_THAT(mismatch("b", kept), Contains(text));
 }

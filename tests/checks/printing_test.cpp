@@ -61,12 +61,15 @@ std::string numbered_lines(int count) {
 
 template <>
 struct fmt::formatter<Formatted> : fmt::formatter<fmt::string_view> {
-  auto format(const Formatted& /*value*/, fmt::format_context& context) const { return fmt::formatter<fmt::string_view>::format("by fmt", context); }
+  auto format(const Formatted& /*value*/, fmt::format_context& context) const {
+    return fmt::formatter<fmt::string_view>::format("by fmt", context);
+  }
 };
 
 TEST_CASE("numbers and characters") {
   CHECK(to_text(std::tuple(true, -7, 7ULL, std::uint8_t{65}, std::int8_t{-1})) == "(true, -7, 7, 65, -1)");
-  CHECK(to_text(std::tuple(0.1 + 0.2, 0.3, 1.0, -0.0, 1e100, 0.1F, 1.5L)) == "(0.30000000000000004, 0.3, 1.0, -0.0, 1e+100, 0.1f, 1.5)");
+  CHECK(to_text(std::tuple(0.1 + 0.2, 0.3, 1.0, -0.0, 1e100, 0.1F, 1.5L)) ==
+        "(0.30000000000000004, 0.3, 1.0, -0.0, 1e+100, 0.1f, 1.5)");
   CHECK(to_text(std::tuple('a', '\n', '\'', '\xff', U'é')) == R"(('a', '\n', '\'', '\xff', 'é'))");
   CHECK(to_text(-(argosy::detail::Int128{1} << 100)) == "-1267650600228229401496703205376");
   CHECK(to_text(std::tuple(Color::red, std::byte{9})) == "(Color(1), std::byte(9))");
@@ -75,17 +78,22 @@ TEST_CASE("numbers and characters") {
 TEST_CASE("strings show what cannot be seen") {
   CHECK(to_text(std::string("a\t\"\\\0\x1b\xff", 7)) == R"("a\t\"\\\x00\x1b\xff")");
   CHECK(to_text("é\u00a0\u200b😀") == R"("é\u{a0}\u{200b}😀")");
-  CHECK(to_text(std::tuple(std::wstring(L"é"), std::u16string(u"😀"), std::u8string_view(u8"x"))) == R"(("é", "😀", "x"))");
+  CHECK(to_text(std::tuple(std::wstring(L"é"), std::u16string(u"😀"), std::u8string_view(u8"x"))) ==
+        R"(("é", "😀", "x"))");
   const char unterminated[2] = {'a', 'b'};
   CHECK(to_text(unterminated) == "\"ab\"");
 }
 
 TEST_CASE("types of the standard library") {
-  CHECK(to_text(std::tuple(nullptr, std::unique_ptr<int>(), std::optional(1), std::optional<int>())) == "(nullptr, nullptr, optional(1), nullopt)");
-  CHECK(to_text(std::vector<std::variant<std::monostate, int, std::string>>{{}, 1, "a"}) == R"([std::monostate, int(1), std::string("a")])");
+  CHECK(to_text(std::tuple(nullptr, std::unique_ptr<int>(), std::optional(1), std::optional<int>())) ==
+        "(nullptr, nullptr, optional(1), nullopt)");
+  CHECK(to_text(std::vector<std::variant<std::monostate, int, std::string>>{{}, 1, "a"}) ==
+        R"([std::monostate, int(1), std::string("a")])");
   CHECK(to_text(std::map<std::string, std::list<int>>{{"a", {1, 2}}, {"b", {}}}) == R"({"a": [1, 2], "b": []})");
-  CHECK(to_text(std::tuple(std::set{2, 1}, std::array{1, 2}, std::vector{true}, std::pair(1, 'c'))) == "({1, 2}, [1, 2], [true], (1, 'c'))");
-  CHECK(to_text(std::tuple(5ms, 1.5s, 2h, std::chrono::duration<int, std::ratio<1, 3>>(1))) == "(5ms, 1.5s, 2h, 1[1/3]s)");
+  CHECK(to_text(std::tuple(std::set{2, 1}, std::array{1, 2}, std::vector{true}, std::pair(1, 'c'))) ==
+        "({1, 2}, [1, 2], [true], (1, 'c'))");
+  CHECK(to_text(std::tuple(5ms, 1.5s, 2h, std::chrono::duration<int, std::ratio<1, 3>>(1))) ==
+        "(5ms, 1.5s, 2h, 1[1/3]s)");
   CHECK(to_text(std::filesystem::path("a/b")) == "\"a/b\"");
   CHECK(to_text(std::make_error_code(std::errc::no_such_file_or_directory)) == "generic:2 (No such file or directory)");
   CHECK(to_text(std::tuple(1 <=> 2, std::bitset<3>(5), std::complex(1.0, 2.0))) == "(less, 101, (1,2))");
@@ -123,11 +131,13 @@ TEST_CASE("strings of several lines show a line diff") {
   std::string changed = numbered_lines(100'000);
   changed.replace(changed.find("line 500\n"), 8, "line 500 \nnew");
   changed.erase(changed.find("line 520\n"), 9);
-  CHECK(difference(numbered_lines(100'000), changed) ==
-        "  line diff (- left, + right):\n"
-        "    @ line 498\n      \"line 498\"\n      \"line 499\"\n    - \"line 500\"\n    + \"line 500 \"\n    + \"new\"\n"
-        "      \"line 501\"\n      \"line 502\"\n"
-        "    @ line 518\n      \"line 518\"\n      \"line 519\"\n    - \"line 520\"\n      \"line 521\"\n      \"line 522\"");
+  CHECK(
+      difference(numbered_lines(100'000), changed) ==
+      "  line diff (- left, + right):\n"
+      "    @ line 498\n      \"line 498\"\n      \"line 499\"\n    - \"line 500\"\n    + \"line 500 \"\n    + \"new\"\n"
+      "      \"line 501\"\n      \"line 502\"\n"
+      "    @ line 518\n      \"line 518\"\n      \"line 519\"\n    - \"line 520\"\n      \"line 521\"\n      \"line "
+      "522\"");
   const std::string all_different = difference(numbered_lines(100'000), std::string(100'000, '\n'));
   CHECK(std::count(all_different.begin(), all_different.end(), '\n') < 30);
   CHECK_THAT(all_different, Catch::EndsWith("(more differences follow)"));
@@ -140,14 +150,17 @@ TEST_CASE("ranges show their sizes and the first differing index, within a scree
   right[77'777] = -1;
   CHECK(difference(left, right) == "  sizes: both 100000\n  first difference at index 77777: 77777 against -1");
   CHECK(failures_of([&] { ARGOSY_CHECK(left == right); }).size() < 500);
-  CHECK(difference(std::list{1}, std::list{1, 2}) == "  sizes: 1 and 2\n  first difference at index 1: the end against 2");
+  CHECK(difference(std::list{1}, std::list{1, 2}) ==
+        "  sizes: 1 and 2\n  first difference at index 1: the end against 2");
   CHECK(difference(std::vector<std::vector<int>>{{1}, {2, 3}}, std::vector<std::vector<int>>{{1}, {2, 4}}) ==
-        "  sizes: both 2\n  first difference at index 1: [2, 3] against [2, 4]\n    sizes: both 2\n    first difference at index 1: 3 against 4");
+        "  sizes: both 2\n  first difference at index 1: [2, 3] against [2, 4]\n    sizes: both 2\n    first "
+        "difference at index 1: 3 against 4");
 }
 
 TEST_CASE("maps and sets show the missing, extra and changed keys") {
   using Ages = std::unordered_map<std::string, int>;
   CHECK(difference(Ages{{"a", 1}, {"b", 2}, {"c", 3}}, Ages{{"b", 2}, {"c", 4}, {"d", 5}}) ==
         "  sizes: both 3\n  only in left: \"a\": 1\n  only in right: \"d\": 5\n  changed: \"c\": 3 against 4");
-  CHECK_THAT(difference(std::set{1, 2, 3, 4, 5, 6, 7}, std::set<int>{}), Catch::EndsWith("only in left: 5\n  only in left: 2 more keys"));
+  CHECK_THAT(difference(std::set{1, 2, 3, 4, 5, 6, 7}, std::set<int>{}),
+             Catch::EndsWith("only in left: 5\n  only in left: 2 more keys"));
 }

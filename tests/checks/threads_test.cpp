@@ -41,7 +41,27 @@ struct Background {
   std::function<void()> callback;
 };
 
+struct Lenient {
+  ARGOSY_TEST_CLASS(Lenient);
+  ARGOSY_BEFORE_EACH(argosy::TestContext& context) { trace(context.name()); }
+  ARGOSY_TEST(expects, .should_fail())() { first_body(); }
+  ARGOSY_TEST(retried, .retries(3))() { first_body(); }
+};
+
 }  // namespace
+
+TEST_CASE("a failure whose owner was guessed is never forgiven") {
+  first_body = [] { std::jthread([] { ARGOSY_CHECK(false); }).join(); };
+  const Run result = run<Lenient>();
+  CHECK(result.results == Strings{"failed Lenient/expects", "failed Lenient/retried"});
+  CHECK(result.trace == Strings{"expects", "retried"});
+}
+
+TEST_CASE("SKIP skips the test from a bound thread, and is a failure on any other") {
+  const auto skip = [] { ARGOSY_SKIP("why"); };
+  CHECK(run_body([&] { std::jthread(argosy::bind(skip)).join(); }).results == Strings{"skipped Body/test"});
+  CHECK_THAT(failures_of([&] { std::jthread(skip).join(); }), Catch::StartsWith("SKIP has no test to skip: why"));
+}
 
 TEST_CASE("eight bound threads make 10,000 checks each, and the one failure is on their test") {
   const Run result = beside_another([] {
@@ -59,7 +79,8 @@ TEST_CASE("eight bound threads make 10,000 checks each, and the one failure is o
 
 TEST_CASE("a failure with no known owner goes to the only running test, else to the run") {
   const auto unbound = [] { std::jthread([] { ARGOSY_CHECK(false); }).join(); };
-  CHECK(failures_of(unbound) == "CHECK(false) failed\n  on a thread with no known owner: wrap its function in argosy::bind");
+  CHECK(failures_of(unbound) ==
+        "CHECK(false) failed\n  on a thread with no known owner: wrap its function in argosy::bind");
   const Run result = beside_another(unbound);
   CHECK(result.sorted_results() == Strings{"failed (run)", "passed Pair/first", "passed Pair/second"});
   CHECK(result.exit_code == 1);
@@ -85,7 +106,8 @@ TEST_CASE("a REQUIRE that comes back through a future cannot let the test pass")
     std::jthread(std::move(task)).join();
     future.get();
   });
-  CHECK_THAT(result.failure("Pair/first"), Contains("ended by a failure from elsewhere") && Contains("REQUIRE(1 == 2)"));
+  CHECK_THAT(result.failure("Pair/first"),
+             Contains("ended by a failure from elsewhere") && Contains("REQUIRE(1 == 2)"));
 }
 
 TEST_CASE("a bound function takes parameters, returns values, and reports exceptions") {

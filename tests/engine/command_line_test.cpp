@@ -24,7 +24,9 @@ ARGOSY_TEST_CASE("adds") {}
 struct Odd {
   ARGOSY_TEST_CLASS(Odd, .name("-o/d*d"));
   ARGOSY_ARGUMENT_SUPPLIER() {
-    return {"*", "?", "a", "a/b", "a\\b", "a\\", "", " ", "[a,b]", "it's", "line\nbreak", std::string("nul\0", 4), "\x1b[0m", "\xff", "é", "\u200b"};
+    return {"*",       "?",    "a",     "a/b",   "a\\b",        "a\\",
+            "",        " ",    "[a,b]", "it's",  "line\nbreak", std::string("nul\0", 4),
+            "\x1b[0m", "\xff", "é",     "\u200b"};
   }
   ARGOSY_TEST(t, .name("?"))() {}
   ARGOSY_TEST(u)() {}
@@ -89,12 +91,13 @@ TEST_CASE("a printed id, given back, selects exactly that test") {
 }
 
 TEST_CASE("a pattern that selects nothing gets exit 3 and the nearest id") {
-  const auto [pattern, nearest] = GENERATE(table<std::string, std::string>({{"KeyValu", "KeyValue"},
-                                                                           {"reopen", "KeyValue/reopen"},
-                                                                           {"Single/roundtrip", "Single/round_trip"},
-                                                                           {"*/reopn", "KeyValue/reopen"},
-                                                                           {"KeyValue/reopen/wall", "KeyValue/reopen/wal"},
-                                                                           {"Single/round_trip/x", "Single/round_trip"}}));
+  const auto [pattern, nearest] =
+      GENERATE(table<std::string, std::string>({{"KeyValu", "KeyValue"},
+                                                {"reopen", "KeyValue/reopen"},
+                                                {"Single/roundtrip", "Single/round_trip"},
+                                                {"*/reopn", "KeyValue/reopen"},
+                                                {"KeyValue/reopen/wall", "KeyValue/reopen/wal"},
+                                                {"Single/round_trip/x", "Single/round_trip"}}));
   for (const Strings& words : {Strings{pattern}, Strings{pattern, "adds"}, Strings{pattern, "--list-arguments"}}) {
     const Run result = run_all(words);
     CHECK(result.exit_code == 3);
@@ -145,7 +148,8 @@ TEST_CASE("bad usage gets exit 2 and one line with the cause") {
 
 TEST_CASE("--help has every flag and examples, and --version the version") {
   const Run help = run_all({"--help"});
-  for (const auto& spec : argosy::detail::setting_specs()) CHECK_THAT(help.out, Contains("  --" + std::string(spec.name) + " "));
+  for (const auto& spec : argosy::detail::setting_specs())
+    CHECK_THAT(help.out, Contains("  --" + std::string(spec.name) + " "));
   CHECK_THAT(help.out, Contains("Examples:\n  tests KeyValue"));
   CHECK(help.results.empty());
   CHECK_THAT(run_all({"--version"}).out, Catch::Matches(R"(Argosy \d+\.\d+\.\d+\n)"));
@@ -156,17 +160,24 @@ TEST_CASE("the console ends with the failures, a command for each, and the total
   const std::string test = std::string(__FILE__) + ":" + std::to_string(failing_line);
   const std::string failures =
       "\nFailures:\n\n"
-      "FAIL  Mixed/bad/it's\n  " + test + ": FAIL: red\\x1b[31m\n  second line\n"
+      "FAIL  Mixed/bad/it's\n  " +
+      test +
+      ": FAIL: red\\x1b[31m\n  second line\n"
       "  rerun: tests -D 'a.b=c d' 'Mixed/bad/it'\\''s'\n\n"
-      "FAIL  Mixed/(before_all)/down\n  " + before_all + ": REQUIRE(name != \"down\") failed\n"
+      "FAIL  Mixed/(before_all)/down\n  " +
+      before_all +
+      ": REQUIRE(name != \"down\") failed\n"
       "    values: \"down\" != \"down\"\n"
       "  rerun: tests -D 'a.b=c d' 'Mixed/(before_all)/down'\n\n";
   CHECK(without_times(run<Mixed>({"-D", "a.b=c d"}).out) ==
-        "FAIL  Mixed/bad/it's (T): " + test + ": FAIL: red\\x1b[31m\n"
-        "PASS  Mixed/good/it's (T)\n"
-        "FAIL  Mixed/(before_all)/down (T): " + before_all + ": REQUIRE(name != \"down\") failed\n"
-        "SKIP  Mixed/bad/down: Mixed/(before_all)/down failed\n"
-        "SKIP  Mixed/good/down: Mixed/(before_all)/down failed\n" +
+        "FAIL  Mixed/bad/it's (T): " + test +
+            ": FAIL: red\\x1b[31m\n"
+            "PASS  Mixed/good/it's (T)\n"
+            "FAIL  Mixed/(before_all)/down (T): " +
+            before_all +
+            ": REQUIRE(name != \"down\") failed\n"
+            "SKIP  Mixed/bad/down: Mixed/(before_all)/down failed\n"
+            "SKIP  Mixed/good/down: Mixed/(before_all)/down failed\n" +
             failures + "Finished in T\n1 passed, 2 failed, 2 skipped\n");
   CHECK(run<Mixed>({"-D", "a.b=c d", "--quiet"}).out == failures + "1 passed, 2 failed, 2 skipped\n");
 }
@@ -175,12 +186,14 @@ TEST_CASE("--quiet, --verbose and --color") {
   CHECK(run_all({"--quiet"}).out == "6 passed, 0 failed, 0 skipped\n");
   CHECK(run_all({"-D", "QUIET=yes", "--color", "always"}).out == "\033[32m6 passed, 0 failed, 0 skipped\033[0m\n");
   CHECK_THAT(without_times(run<Mixed>({"--verbose"}).out),
-             Contains("      before_all Mixed/*/down: failed (T, thread 1)\n") && Contains("      test Mixed/good/it's: passed"));
+             Contains("      before_all Mixed/*/down: failed (T, thread 1)\n") &&
+                 Contains("      test Mixed/good/it's: passed"));
 }
 
 TEST_CASE("parallel results are whole lines") {
   const Run result = run<Chatty>();
   const auto lines = argosy::detail::split(result.out, '\n');
   const std::regex whole(R"(PASS  Chatty/t/0( \(\d+\))? \([0-9.]+ m?s\))");
-  CHECK(std::count_if(lines.begin(), lines.end(), [&](std::string_view line) { return std::regex_match(line.begin(), line.end(), whole); }) == 200);
+  CHECK(std::count_if(lines.begin(), lines.end(),
+                      [&](std::string_view line) { return std::regex_match(line.begin(), line.end(), whole); }) == 200);
 }

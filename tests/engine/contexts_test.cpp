@@ -26,10 +26,14 @@ struct Filling {
     context.map().put("label", Label{"argument"});
     context.map().emplace<int>(-1);
   }
-  ARGOSY_TEST(all, .tag("inner"))(double half, const argosy::TestContext& test, int& payload, Label& label, argosy::ClassContext& owner,
-                                  argosy::EngineContext& engine) {
+  ARGOSY_TEST(
+      all,
+      .tag(
+          "inner"))(double half, const argosy::TestContext& test, int& payload, Label& label, argosy::ClassContext& owner,
+          argosy::EngineContext& engine) {
     trace(argosy::to_text(std::tuple(half, payload, label.text, test.id(), test.tags(), owner.name(), owner.tags(),
-                                     owner.argument_parallelism(), owner.test_parallelism(), &test.parent().parent().parent() == &engine)));
+                                     owner.argument_parallelism(), owner.test_parallelism(),
+                                     &test.parent().parent().parent() == &engine)));
   }
   ARGOSY_TEST(unfillable)(Missing& /*missing*/) { trace("ran"); }
   ARGOSY_AFTER_ALL(argosy::TestContext& /*too_narrow*/) {}
@@ -64,19 +68,23 @@ struct Ending {
 
 TEST_CASE("parameters are filled from contexts, the payload, and the nearest map") {
   const Run result = run<Filling>();
-  CHECK(result.trace == Strings{R"((0.5, 7, "argument", "Filling/all/class", ["outer", "inner"], "Filling", ["outer"], 3, 1, true))"});
-  CHECK(result.failure("Filling/unfillable/class") ==
-        "cannot fill a parameter of type Missing\n"
-        "  on offer: argosy::TestContext, argosy::ArgumentContext, argosy::ClassContext, argosy::EngineContext, int (the "
-        "argument), int (the argument's map), Label (the argument's map), Label (the class's map), double (the engine's "
-        "map), Label (the engine's map)");
-  CHECK_THAT(result.failure("Filling/(after_all)/class"), Catch::StartsWith("cannot fill a parameter of type argosy::TestContext"));
+  CHECK(result.trace ==
+        Strings{R"((0.5, 7, "argument", "Filling/all/class", ["outer", "inner"], "Filling", ["outer"], 3, 1, true))"});
+  CHECK(
+      result.failure("Filling/unfillable/class") ==
+      "cannot fill a parameter of type Missing\n"
+      "  on offer: argosy::TestContext, argosy::ArgumentContext, argosy::ClassContext, argosy::EngineContext, int (the "
+      "argument), int (the argument's map), Label (the argument's map), Label (the class's map), double (the engine's "
+      "map), Label (the engine's map)");
+  CHECK_THAT(result.failure("Filling/(after_all)/class"),
+             Catch::StartsWith("cannot fill a parameter of type argosy::TestContext"));
 }
 
 TEST_CASE("values and deferred calls go newest first, all of them, after the teardown hook") {
   const Run result = run<Ending>();
   CHECK(result.trace == Strings{"after_all", "deferred late", "throwing", "oldest", "conclude", "class", "engine"});
-  CHECK(result.by_id.at("Ending/(after_all)").failures == Strings{"threw std::runtime_error: throwing", "threw std::runtime_error: deferred"});
+  CHECK(result.by_id.at("Ending/(after_all)").failures ==
+        Strings{"threw std::runtime_error: throwing", "threw std::runtime_error: deferred"});
 }
 
 TEST_CASE("a map keeps values by name and by type, and references outlive their entries") {
@@ -105,7 +113,8 @@ TEST_CASE("a wrong read of a map names both sides") {
           this_test().map().put("port", 80);
           static_cast<void>(this_test().map().get<int>("prot"));
         }) == "the map has no value \"prot\": it has \"port\" (int)");
-  CHECK(failures_of([] { static_cast<void>(this_test().map().get<Label>()); }) == "no Label was emplaced in the map: it is empty");
+  CHECK(failures_of([] { static_cast<void>(this_test().map().get<Label>()); }) ==
+        "no Label was emplaced in the map: it is empty");
 }
 
 TEST_CASE("get_or_create builds once for many threads, and refuses to wait for itself") {
@@ -129,12 +138,14 @@ TEST_CASE("get_or_create builds once for many threads, and refuses to wait for i
 }
 
 TEST_CASE("config reads -D with types and fallbacks") {
-  const Strings words{"-D", "db.url=a=b,[c]", "-Ddb.Max_Rows=300", "-D", "db.wait=1.5s", "-D", "db.on=Yes", "-D", "db.empty="};
+  const Strings words{"-D", "db.url=a=b,[c]", "-Ddb.Max_Rows=300", "-D", "db.wait=1.5s", "-D", "db.on=Yes",
+                      "-D", "db.empty="};
   CHECK(run_body(
             [] {
               const argosy::Config& config = this_test().config();
-              trace(argosy::to_text(std::tuple(config.get("db.url"), config.get<int>("db.max-rows"), config.get<double>("db.max_rows"),
-                                               config.get("db.wait", 1ms), config.get<bool>("db.on"), config.get("db.empty", "x"),
+              trace(argosy::to_text(std::tuple(config.get("db.url"), config.get<int>("db.max-rows"),
+                                               config.get<double>("db.max_rows"), config.get("db.wait", 1ms),
+                                               config.get<bool>("db.on"), config.get("db.empty", "x"),
                                                config.get("db.none", "x"), config.get("db.none", 4))));
             },
             words)

@@ -97,7 +97,7 @@ struct Alpha {
   ARGOSY_TEST(t)() {}
 };
 
-#define TWO_CASES_ON_ONE_LINE       \
+#define TWO_CASES_ON_ONE_LINE     \
   ARGOSY_TEST_CASE("case one") {} \
   ARGOSY_TEST_CASE("case two", .order(0)) {}
 TWO_CASES_ON_ONE_LINE
@@ -106,7 +106,8 @@ TWO_CASES_ON_ONE_LINE
 
 TEST_CASE("a derived class gets the tests, hooks and options of its base") {
   base_fails = false;
-  CHECK(run<Plain>({"--tag", "base"}).results == Strings{"passed Plain/kept/from base", "passed Plain/replaced/from base"});
+  CHECK(run<Plain>({"--tag", "base"}).results ==
+        Strings{"passed Plain/kept/from base", "passed Plain/replaced/from base"});
   const Run result = run<Derived>();
   CHECK(result.trace == Strings{"base up", "derived up", "kept 2", "derived's", "added", "derived down", "base down"});
   CHECK(result.results.front() == "passed Derived/kept/own");
@@ -139,8 +140,9 @@ TEST_CASE("a class template runs for each instantiation") {
 
 TEST_CASE("order, names and disabling") {
   const Run result = run<Alpha, Zulu>({}, {"case one", "case two"});
-  CHECK(result.results == Strings{"passed Zulu/first", "passed Zulu/second", "passed Zulu/parse", "passed Zulu/with a name",
-                                  "skipped Zulu/off", "passed case two", "skipped Alpha/t", "passed case one"});
+  CHECK(result.results == Strings{"passed Zulu/first", "passed Zulu/second", "passed Zulu/parse",
+                                  "passed Zulu/with a name", "skipped Zulu/off", "passed case two", "skipped Alpha/t",
+                                  "passed case one"});
   CHECK(result.by_id.at("Zulu/off").skip_reason == "disabled: broken");
   CHECK(result.trace.empty());
   CHECK(run<Alpha, Zulu>({"--run-disabled"}).trace == Strings{"off", "alpha"});
@@ -166,7 +168,7 @@ struct Faulty {
   ARGOSY_TEST(egg, .depends_on("hen"))() {}
   ARGOSY_TEST(hook, .name("(before_all)"))() {}
   ARGOSY_TEST(torn, .concurrent().same_thread())() {}
-  ARGOSY_TEST(none, .limit("cpu", 0).lock(""))() {}
+  ARGOSY_TEST(none, .limit("cpu", 0) .lock(""))() {}
   ARGOSY_TEST(differs, .limit("gpu", 3))() {}
 };
 struct Supplying {
@@ -185,15 +187,16 @@ TEST_CASE("definition errors are all listed with their places, and nothing runs"
   const Run result = run<NoTest, NoConstructor, Faulty, Clash, Zulu>({}, {"Zulu"});
   CHECK(result.exit_code == 2);
   CHECK(result.results.empty());
-  CHECK_THAT(result.err, Contains(std::string(__FILE__) + ":" + std::to_string(no_test_line) + ": error: NoTest has no test\n"));
+  CHECK_THAT(result.err,
+             Contains(std::string(__FILE__) + ":" + std::to_string(no_test_line) + ": error: NoTest has no test\n"));
   for (const char* message :
        {"NoConstructor has no public default constructor", ".parallel_arguments(0) needs a count of at least 1",
         ".parallel_tests(-2) needs", "the tag \"two words\"", "duplicate id Faulty/twin: also defined at " __FILE__,
         R"(Faulty/lost depends on "twinn", which is no test of its class; did you mean "twin"?)",
-        "circular dependency in Faulty: hen -> egg -> hen", "\"(before_all)\" cannot be a name", "contradict each other",
-        ".limit(\"cpu\", 0) needs a count of at least 1", "a lock needs a name", "\"gpu\" has the limit 3 here, and 2 at " __FILE__,
-        "Clash inherits two suppliers", "duplicate id Clash/kept", "duplicate id Zulu: also defined at " __FILE__,
-        "16 definition errors, so nothing was run"}) {
+        "circular dependency in Faulty: hen -> egg -> hen", "\"(before_all)\" cannot be a name",
+        "contradict each other", ".limit(\"cpu\", 0) needs a count of at least 1", "a lock needs a name",
+        "\"gpu\" has the limit 3 here, and 2 at " __FILE__, "Clash inherits two suppliers", "duplicate id Clash/kept",
+        "duplicate id Zulu: also defined at " __FILE__, "16 definition errors, so nothing was run"}) {
     CHECK_THAT(result.err, Contains(message));
   }
 }

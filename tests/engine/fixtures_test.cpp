@@ -62,16 +62,50 @@ template struct Churn<1>;
 template struct Churn<2>;
 template struct Churn<3>;
 
+struct Client {
+  ARGOSY_TEST_CLASS(Client, .instance(argosy::per_test));
+  ~Client() { trace("client of " + used->name); }
+  ARGOSY_TEST(t)() {
+    this_test().defer([this] { trace("deferred on " + used->name); });
+    used = &server("a");
+  }
+  Server* used = nullptr;
+};
+
 }  // namespace
 
+TEST_CASE("a lease outlasts its scope's values and object") {
+  CHECK(run<Client>({"--fixture-cache", "0"}).trace == Strings{"+a", "deferred on a", "client of a", "-a"});
+}
+
+TEST_CASE("a fixture whose make failed a check is not handed on") {
+  const auto doubtful = [] {
+    this_test().shared<Server>("a", [] {
+      ARGOSY_CHECK(false);
+      return Server("a");
+    });
+  };
+  CHECK(run_scripts({doubtful}, {"--retries", "1"}).trace == Strings{"+a", "-a", "+a", "-a"});
+}
+
+TEST_CASE("a retry does not hang on a spent latch") {
+  const auto script = [] {
+    argosy::keyed_latch("once", 1).arrive_and_wait();
+    ARGOSY_FAIL();
+  };
+  CHECK_THAT(run_scripts({script}, {"--retries", "1"}).out, Contains("keyed_latch(\"once\") is spent"));
+}
+
 TEST_CASE("idle fixtures are evicted, least recently used first, and leased ones never") {
-  CHECK(run_scripts({use("a"), use("b"), use("a"), use("c"), use("a")}, {"--fixture-cache", "2"}).trace == Strings{"+a", "+b", "-b", "+c", "-c", "-a"});
+  CHECK(run_scripts({use("a"), use("b"), use("a"), use("c"), use("a")}, {"--fixture-cache", "2"}).trace ==
+        Strings{"+a", "+b", "-b", "+c", "-c", "-a"});
   const auto both = [] {
     server("a");
     server("b");
     trace("using");
   };
-  CHECK(run_scripts({both, use("a")}, {"--fixture-cache", "0"}).trace == Strings{"+a", "+b", "using", "-b", "-a", "+a", "-a"});
+  CHECK(run_scripts({both, use("a")}, {"--fixture-cache", "0"}).trace ==
+        Strings{"+a", "+b", "using", "-b", "-a", "+a", "-a"});
 }
 
 TEST_CASE("a dirty fixture lasts for its lease, and the next user gets a new one") {
@@ -121,7 +155,8 @@ TEST_CASE("a fixture that uses another is destroyed before it, and dirtied with 
       return Server("top");
     });
   };
-  CHECK(run_scripts({stacked, use("other")}, {"--fixture-cache", "2"}).trace == Strings{"+base", "+top", "-top", "+other", "-base", "-other"});
+  CHECK(run_scripts({stacked, use("other")}, {"--fixture-cache", "2"}).trace ==
+        Strings{"+base", "+top", "-top", "+other", "-base", "-other"});
   CHECK(run_scripts({stacked, [] { this_test().dirty<Server>("base"); }, stacked}).trace ==
         Strings{"+base", "+top", "-top", "-base", "+base", "+top", "-top", "-base"});
 }
@@ -149,7 +184,8 @@ TEST_CASE("a failure in a fixture's destructor fails the run, not the test that 
 }
 
 TEST_CASE("with a cache of two, five keys, parallel classes and dirtying, each fixture is destroyed once and unused") {
-  const Run result = run<Churn<1>, Churn<2>, Churn<3>>({"--fixture-cache", "2", "--jobs", "6", "--repeat", "20", "--seed", "3"});
+  const Run result =
+      run<Churn<1>, Churn<2>, Churn<3>>({"--fixture-cache", "2", "--jobs", "6", "--repeat", "20", "--seed", "3"});
   CHECK_THAT(result.out, Contains("600 passed, 0 failed"));
   std::map<std::string, int> alive;
   for (const std::string& step : result.trace) {
@@ -160,7 +196,7 @@ TEST_CASE("with a cache of two, five keys, parallel classes and dirtying, each f
   CHECK(result.trace.size() > 10);
 }
 
-TEST_CASE("keyed objects are found by name, and are new for each pass") {
+TEST_CASE("keyed objects are found by name, and latches are new for each pass") {
   int counter = 0;
   const auto script = [&] {
     ARGOSY_REQUIRE_FALSE(argosy::keyed_latch("start", 4).try_wait());

@@ -65,20 +65,23 @@ TEST_CASE("a late pass is flaky, and shows the failures before it") {
   CHECK(result.results == Strings{"flaky Retried/third_time", "passed Retried/follower"});
   CHECK(result.trace == Strings{"third_time", "third_time", "third_time", "follower"});
   CHECK(result.exit_code == 0);
-  CHECK_THAT(result.out, Contains("FLAKY Retried/third_time") && Contains("attempt 1: CHECK") && Contains("attempt 2: CHECK") &&
-                             Contains("2 passed, 0 failed"));
+  CHECK_THAT(result.out, Contains("FLAKY Retried/third_time") && Contains("attempt 1: CHECK") &&
+                             Contains("attempt 2: CHECK") && Contains("2 passed, 0 failed"));
 }
 
 TEST_CASE("--retries is for tests that declare none, and a skip is no pass") {
   const Strings chosen{"*/never", "*/undeclared", "*/then_skips"};
-  CHECK(run<Retried>(chosen).results == Strings{"failed Retried/never", "failed Retried/undeclared", "failed Retried/then_skips"});
-  CHECK(run<Retried>({"*/never", "*/undeclared", "--retries", "5"}).trace == Strings{"never", "undeclared", "undeclared"});
+  CHECK(run<Retried>(chosen).results ==
+        Strings{"failed Retried/never", "failed Retried/undeclared", "failed Retried/then_skips"});
+  CHECK(run<Retried>({"*/never", "*/undeclared", "--retries", "5"}).trace ==
+        Strings{"never", "undeclared", "undeclared"});
 }
 
 TEST_CASE(".should_fail forgives only a body that ran and failed") {
   const Run result = run<Expecting>();
-  CHECK(result.results == Strings{"passed Expecting/fails", "passed Expecting/throws", "failed Expecting/passes", "skipped Expecting/skips",
-                                  "failed Expecting/bad_hook", "failed Expecting/never_ran"});
+  CHECK(result.results == Strings{"passed Expecting/fails", "passed Expecting/throws", "failed Expecting/passes",
+                                  "skipped Expecting/skips", "failed Expecting/bad_hook",
+                                  "failed Expecting/never_ran"});
   CHECK(result.failure("Expecting/passes") == "it passed, but is marked .should_fail()");
 }
 
@@ -93,7 +96,9 @@ TEST_CASE("a shuffled subset keeps its relative order, and declared orders hold"
     const Run whole = deal({"--seed", std::to_string(seed)});
     const Run part = deal({"--seed", std::to_string(seed), "--exclude", "B", "--exclude", "*/z", "--exclude", "*/*/2"});
     Strings expected = whole.results;
-    std::erase_if(expected, [&](const std::string& line) { return std::find(part.results.begin(), part.results.end(), line) == part.results.end(); });
+    std::erase_if(expected, [&](const std::string& line) {
+      return std::find(part.results.begin(), part.results.end(), line) == part.results.end();
+    });
     CHECK(part.results.size() == 12);
     CHECK(part.results == expected);
     CHECK_THAT(whole.results.front(), Contains("/first/"));
@@ -107,8 +112,10 @@ TEST_CASE("the printed seed repeats the run, and each pass has the next one") {
   const Run first = deal({"--shuffle"});
   REQUIRE(first.out.starts_with("Seed: "));
   CHECK(deal({"--shuffle", "--seed", first.out.substr(6, first.out.find('\n') - 6)}).results == first.results);
-  CHECK(ids_of(deal({"--seed", "4", "--repeat", "2"})) == ids_of(deal({"--seed", "4"})) + " " + ids_of(deal({"--seed", "5"})));
-  CHECK_THAT(run<Retried>({"*/never", "--shuffle", "--seed", "4", "--repeat", "2"}).out, Contains("rerun: tests --shuffle --seed 5 Retried/never"));
+  CHECK(ids_of(deal({"--seed", "4", "--repeat", "2"})) ==
+        ids_of(deal({"--seed", "4"})) + " " + ids_of(deal({"--seed", "5"})));
+  CHECK_THAT(run<Retried>({"*/never", "--shuffle", "--seed", "4", "--repeat", "2"}).out,
+             Contains("rerun: tests --shuffle --seed 5 Retried/never"));
 }
 
 TEST_CASE("--repeat runs it all again, until --fail-fast stops it") {

@@ -78,7 +78,8 @@ struct Row {
 TEST_CASE("the steps run in the documented order") {
   const Run result = run_with(Fault::none, "");
   CHECK(steps_of(result) == everything);
-  CHECK(result.results == Strings{"passed C/x/a", "passed C/y/a", "passed C/x/b", "passed C/y/b", "passed C/x/c", "passed C/y/c", "passed Other/z"});
+  CHECK(result.results == Strings{"passed C/x/a", "passed C/y/a", "passed C/x/b", "passed C/y/b", "passed C/x/c",
+                                  "passed C/y/c", "passed Other/z"});
   CHECK(result.exit_code == 0);
 }
 
@@ -88,8 +89,16 @@ TEST_CASE("each row of the failure table holds for each kind of fault") {
       {"construct", "", {"failed C/(construct)", "skipped C/x", "skipped C/y"}, whole_class, 1},
       {"prepare", "construct prepare " + end, {"failed C/(prepare)", "skipped C/x", "skipped C/y"}, whole_class, 1},
       {"supplier", start + end, {"failed C/(argument_supplier)", "skipped C/x", "skipped C/y"}, whole_class, 1},
-      {"all(b", start + a + "all(b b)all " + c + end, {"failed C/(before_all)/b", "skipped C/x/b", "skipped C/y/b"}, {"skipped C/x/b", "skipped C/y/b"}, 5},
-      {"each(xb", start + a + "all(b each(xb xb)each each(yb yb yb)each b)all " + c + end, {"failed C/x/b"}, {"skipped C/x/b"}, 6},
+      {"all(b",
+       start + a + "all(b b)all " + c + end,
+       {"failed C/(before_all)/b", "skipped C/x/b", "skipped C/y/b"},
+       {"skipped C/x/b", "skipped C/y/b"},
+       5},
+      {"each(xb",
+       start + a + "all(b each(xb xb)each each(yb yb yb)each b)all " + c + end,
+       {"failed C/x/b"},
+       {"skipped C/x/b"},
+       6},
       {"xb", everything, {"failed C/x/b"}, {"skipped C/x/b"}, 6},
       {"xb)each", everything, {"failed C/x/b"}, {}, 6},
       {"b)all", everything, {"failed C/(after_all)/b"}, {}, 7},
@@ -106,7 +115,8 @@ TEST_CASE("each row of the failure table holds for each kind of fault") {
   CHECK(result.exit_code == (kind == Fault::skip ? 0 : 1));
   const std::string culprit = row.after_failure.front().substr(std::string("failed ").size());
   for (const auto& [id, outcome] : result.by_id) {
-    if (outcome.status == "skipped") CHECK(outcome.skip_reason == (kind == Fault::skip ? "not today" : culprit + " failed"));
+    if (outcome.status == "skipped")
+      CHECK(outcome.skip_reason == (kind == Fault::skip ? "not today" : culprit + " failed"));
   }
   if (kind != Fault::skip) {
     CHECK_THAT(result.out, Catch::EndsWith(std::to_string(row.passed_after_failure) + " passed, 1 failed, " +
@@ -117,7 +127,8 @@ TEST_CASE("each row of the failure table holds for each kind of fault") {
 TEST_CASE("--fail-fast starts nothing new, runs the owed teardowns, and accounts for the rest") {
   const Run result = run_with(Fault::check, "xb", {"--fail-fast"});
   CHECK(steps_of(result) == start + a + "all(b each(xb xb xb)each b)all conclude destroy");
-  CHECK(not_passed(result) == Strings{"failed C/x/b", "skipped C/y/b", "skipped C/x/c", "skipped C/y/c", "skipped Other/z"});
+  CHECK(not_passed(result) ==
+        Strings{"failed C/x/b", "skipped C/y/b", "skipped C/x/c", "skipped C/y/c", "skipped Other/z"});
   CHECK(result.by_id.at("Other/z").skip_reason == "--fail-fast, after C/x/b failed");
 }
 
@@ -212,7 +223,8 @@ TEST_CASE(".instance gives an object to the class, each argument or each test") 
   faulty_step = "";
   CHECK(steps_of(run<Instances<argosy::per_class>>()) == "new 1 2 3 4 delete");
   CHECK(steps_of(run<Instances<argosy::per_argument>>()) == "new new 1 2 delete new 1 2 delete delete");
-  CHECK(steps_of(run<Instances<argosy::per_test>>()) == "new new 1 delete new 1 delete new 1 delete new 1 delete delete");
+  CHECK(steps_of(run<Instances<argosy::per_test>>()) ==
+        "new new 1 delete new 1 delete new 1 delete new 1 delete delete");
   CHECK(steps_of(run<Fresh>()) == "new t after_each");
   fault = Fault::exception;
   faulty_step = "new";

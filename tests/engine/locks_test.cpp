@@ -102,6 +102,14 @@ struct Refusing {
   ARGOSY_TEST(y)() {}
 };
 
+struct RefusingUnreached {
+  ARGOSY_TEST_CLASS(RefusingUnreached, .stop_on_failure());
+  ARGOSY_LOCK_PROVIDER(argosy::LockRequest& request) { ARGOSY_CHECK_FALSE(request.test_name().starts_with("refused")); }
+  ARGOSY_TEST(skips)() { ARGOSY_SKIP(); }
+  ARGOSY_TEST(refused, .depends_on("skips"))() {}
+  ARGOSY_TEST(refused_too)() {}
+};
+
 struct Crossed {
   ARGOSY_TEST_CLASS(Crossed, .parallel_arguments(2));
   ARGOSY_ARGUMENT_SUPPLIER() { return {"a", "b"}; }
@@ -162,21 +170,25 @@ TEST_CASE("a limit admits that many and no more") {
 
 TEST_CASE("isolated tests run alone, also among tests that hold locks") {
   const Strings cases{"isolated case", "isolated case 2", "holds a lock"};
-  CHECK_THAT(run<IsolatedAmongLocks>({"--jobs", "4", "--repeat", "10", "--shuffle", "--seed", "1"}, cases).out, Contains("120 passed, 0 failed"));
+  CHECK_THAT(run<IsolatedAmongLocks>({"--jobs", "4", "--repeat", "10", "--shuffle", "--seed", "1"}, cases).out,
+             Contains("120 passed, 0 failed"));
 }
 
 TEST_CASE("free work uses all the jobs while isolated classes wait") {
-  CHECK_THAT(run<>({"--jobs", "2"}, {"free first", "isolated case", "isolated case 2", "later free"}).out, Contains("4 passed, 0 failed"));
+  CHECK_THAT(run<>({"--jobs", "2"}, {"free first", "isolated case", "isolated case 2", "later free"}).out,
+             Contains("4 passed, 0 failed"));
 }
 
 TEST_CASE("a waiter takes no job and holds up no free work") {
-  CHECK_THAT(run<>({"--jobs", "2", "--max-threads", "2"}, {"1 holder", "2 waiter", "3 free"}).out, Contains("3 passed, 0 failed"));
+  CHECK_THAT(run<>({"--jobs", "2", "--max-threads", "2"}, {"1 holder", "2 waiter", "3 free"}).out,
+             Contains("3 passed, 0 failed"));
 }
 
 TEST_CASE("a provider is asked for each argument and test, and adds to the declared locks") {
   Run result = run<Devices>();
   CHECK_THAT(result.out, Contains("3 passed, 0 failed"));
-  CHECK_THAT(result.trace, Catch::UnorderedEquals(Strings{"left/", "left (2)/", "right/", "left/t", "left (2)/t", "right/t"}));
+  CHECK_THAT(result.trace,
+             Catch::UnorderedEquals(Strings{"left/", "left (2)/", "right/", "left/t", "left (2)/t", "right/t"}));
 }
 
 TEST_CASE("an argument whose provided lock is free passes one that waits") {
@@ -186,10 +198,17 @@ TEST_CASE("an argument whose provided lock is free passes one that waits") {
 
 TEST_CASE("a provider that throws fails its own scope only") {
   const Run result = run<Refusing>();
-  CHECK(result.results == Strings{"failed Refusing/(lock_provider)/1", "skipped Refusing/x/1", "skipped Refusing/y/1", "failed Refusing/x/2",
-                                  "passed Refusing/y/2", "passed Refusing/x/3", "passed Refusing/y/3"});
+  CHECK(result.results == Strings{"failed Refusing/(lock_provider)/1", "skipped Refusing/x/1", "skipped Refusing/y/1",
+                                  "failed Refusing/x/2", "passed Refusing/y/2", "passed Refusing/x/3",
+                                  "passed Refusing/y/3"});
   CHECK(result.trace == Strings{"2", "3"});
   CHECK(result.failure("Refusing/x/2") == "\"n\" is asked for with the limit 3, but has the limit 2");
+}
+
+TEST_CASE("a provider's failure is reported also for a test that would have been skipped") {
+  CHECK(run<RefusingUnreached>().results == Strings{"skipped RefusingUnreached/skips",
+                                                    "failed RefusingUnreached/refused",
+                                                    "failed RefusingUnreached/refused_too"});
 }
 
 TEST_CASE("a cycle of provided locks fails one waiter, names the cycle, and lets the run end") {
@@ -200,12 +219,17 @@ TEST_CASE("a cycle of provided locks fails one waiter, names the cycle, and lets
   CHECK(result.trace == Strings{"after_all", "after_all"});
 }
 
-TEST_CASE("a provided lock may be stronger than the class's own") { CHECK_THAT(run<Upgrading>().out, Contains("2 passed, 0 failed")); }
+TEST_CASE("a provided lock may be stronger than the class's own") {
+  CHECK_THAT(run<Upgrading>().out, Contains("2 passed, 0 failed"));
+}
 
 TEST_CASE("a dependent runs after its prerequisite, for the same argument, and only where that passed") {
-  const Run result = run<Chain>(GENERATE(Strings{}, Strings{"--jobs", "1"}, Strings{"--seed", "1"}, Strings{"--seed", "2", "--jobs", "1"}));
-  CHECK(result.sorted_results() == Strings{"failed Chain/first/bad", "passed Chain/first/good", "passed Chain/last/good", "passed Chain/middle/good",
-                                           "passed Chain/unrelated/bad", "passed Chain/unrelated/good", "skipped Chain/last/bad", "skipped Chain/middle/bad"});
+  const Run result = run<Chain>(
+      GENERATE(Strings{}, Strings{"--jobs", "1"}, Strings{"--seed", "1"}, Strings{"--seed", "2", "--jobs", "1"}));
+  CHECK(result.sorted_results() == Strings{"failed Chain/first/bad", "passed Chain/first/good",
+                                           "passed Chain/last/good", "passed Chain/middle/good",
+                                           "passed Chain/unrelated/bad", "passed Chain/unrelated/good",
+                                           "skipped Chain/last/bad", "skipped Chain/middle/bad"});
   CHECK(result.by_id.at("Chain/middle/bad").skip_reason == "depends on Chain/first/bad, which failed");
 }
 
@@ -216,7 +240,8 @@ TEST_CASE("selecting a test selects what it depends on") {
 
 TEST_CASE(".stop_on_failure skips the rest of that argument only") {
   const Run result = run<Stopping>();
-  CHECK(result.results == Strings{"failed Stopping/x/1", "skipped Stopping/y/1", "passed Stopping/x/2", "passed Stopping/y/2"});
+  CHECK(result.results ==
+        Strings{"failed Stopping/x/1", "skipped Stopping/y/1", "passed Stopping/x/2", "passed Stopping/y/2"});
   CHECK(result.by_id.at("Stopping/y/1").skip_reason == "the class stops on failure, and Stopping/x/1 failed");
   CHECK(result.trace == Strings{"after_all", "after_all"});
 }

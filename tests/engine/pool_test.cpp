@@ -55,7 +55,9 @@ struct Wide {
   ARGOSY_TEST(x)() { trace(thread_name()); }
   ARGOSY_TEST(y)() { std::this_thread::yield(); }
   ARGOSY_AFTER_EACH() { signals().leave("running"); }
-  ARGOSY_AFTER_ALL(argosy::ArgumentContext& context) { ARGOSY_CHECK(std::exchange(scope_of_thread, nullptr) == &context); }
+  ARGOSY_AFTER_ALL(argosy::ArgumentContext& context) {
+    ARGOSY_CHECK(std::exchange(scope_of_thread, nullptr) == &context);
+  }
   ARGOSY_CONCLUDE() { ARGOSY_CHECK(class_thread == std::this_thread::get_id()); }
   std::thread::id class_thread;
 };
@@ -148,7 +150,9 @@ std::set<std::string> threads_of(const Strings& words) {
   return {names.begin(), names.end()};
 }
 
-std::size_t jobs_for(const std::string& text) { return *argosy::detail::resolve_settings({{{"jobs", text, ""}}}, {}).run.jobs; }
+std::size_t jobs_for(const std::string& text) {
+  return *argosy::detail::resolve_settings({{{"jobs", text, ""}}}, {}).run.jobs;
+}
 
 const std::set<std::string> only_main{"main"};
 
@@ -193,7 +197,8 @@ TEST_CASE("modes hold against each combination of the defaults") {
   const int classes = GENERATE(1, 2);
   const int tests = GENERATE(1, 2);
   CAPTURE(classes, tests);
-  const Strings words{"--class-parallelism", std::to_string(classes), "--test-parallelism", std::to_string(tests), "--argument-parallelism", "2"};
+  const Strings words{"--class-parallelism", std::to_string(classes),  "--test-parallelism",
+                      std::to_string(tests), "--argument-parallelism", "2"};
   CHECK(overlap<Moded<1>, Moded<2>>(classes * tests, words) == classes * tests);
   CHECK(overlap<ConcurrentClass<1>, ConcurrentClass<2>>(2 * tests, words) == 2 * tests);
   CHECK(threads_of<SameThreadClass<1>, SameThreadClass<2>>(words) == only_main);

@@ -41,7 +41,9 @@ struct Quoting {
 
 }  // namespace
 
-TEST_CASE("passes") { std::printf("url=%s cores=%zu\n", argosy::this_test().config().get("db.url").c_str(), argosy::usable_cores()); }
+TEST_CASE("passes") {
+  std::printf("url=%s cores=%zu\n", argosy::this_test().config().get("db.url").c_str(), argosy::usable_cores());
+}
 
 TEST_CASE("exits") { std::exit(0); }
 

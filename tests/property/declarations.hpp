@@ -36,16 +36,20 @@ inline void declare_options(argosy::detail::Declaration& declaration, const std:
     add_lock(declaration, kind_of(use), use.name, use.access == Access::limit ? static_cast<long long>(use.limit()) : 0,
              static_cast<argosy::Per>(use.depth - 1));
   }
-  if (mode != Mode::by_default) set_option(declaration, mode == Mode::concurrent ? SwitchOption::concurrent : SwitchOption::same_thread);
+  if (mode != Mode::by_default)
+    set_option(declaration, mode == Mode::concurrent ? SwitchOption::concurrent : SwitchOption::same_thread);
 }
 
 template <int>
 struct Object {};
 
-/// Each class has every hook. Those below the class take the ArgumentContext or the TestContext, and a provider the request.
-inline std::vector<argosy::detail::Declaration> declarations_of(const Suite& suite, argosy::detail::Method::Invoke invoke) {
+/// Each class has every hook. Those below the class take the ArgumentContext or the TestContext, and a provider the
+/// request.
+inline std::vector<argosy::detail::Declaration> declarations_of(const Suite& suite,
+                                                                argosy::detail::Method::Invoke invoke) {
   using namespace argosy::detail;
-  static const std::type_info* const types[] = {&typeid(Object<0>), &typeid(Object<1>), &typeid(Object<2>), &typeid(Object<3>)};
+  static const std::type_info* const types[] = {&typeid(Object<0>), &typeid(Object<1>), &typeid(Object<2>),
+                                                &typeid(Object<3>)};
   std::vector<Declaration> all;
   for (std::size_t position = 0; position < suite.classes.size(); ++position) {
     const ClassSpec& spec = suite.classes[position];
@@ -62,17 +66,22 @@ inline std::vector<argosy::detail::Declaration> declarations_of(const Suite& sui
       Method method{invoke, parameters};
       const MemberId id{static_cast<std::uint16_t>(position), static_cast<std::uint16_t>(test), kind};
       std::memcpy(method.function, &id, sizeof id);
-      declare_member(all.emplace_back(), *types[position], kind, ("t" + std::to_string(test)).c_str(), "suite", static_cast<int>(test), method);
+      declare_member(all.emplace_back(), *types[position], kind, ("t" + std::to_string(test)).c_str(), "suite",
+                     static_cast<int>(test), method);
       return all.back();
     };
-    for (const MemberKind kind : {MemberKind::prepare, MemberKind::argument_supplier, MemberKind::conclude}) add(kind, 0, parameter_types<>);
-    for (const MemberKind kind : {MemberKind::before_all, MemberKind::after_all}) add(kind, 0, parameter_types<argosy::ArgumentContext>);
-    for (const MemberKind kind : {MemberKind::before_each, MemberKind::after_each}) add(kind, 0, parameter_types<argosy::TestContext>);
+    for (const MemberKind kind : {MemberKind::prepare, MemberKind::argument_supplier, MemberKind::conclude})
+      add(kind, 0, parameter_types<>);
+    for (const MemberKind kind : {MemberKind::before_all, MemberKind::after_all})
+      add(kind, 0, parameter_types<argosy::ArgumentContext>);
+    for (const MemberKind kind : {MemberKind::before_each, MemberKind::after_each})
+      add(kind, 0, parameter_types<argosy::TestContext>);
     if (spec.has_provider) add(MemberKind::lock_provider, 0, parameter_types<argosy::LockRequest>);
     for (std::size_t test = 0; test < spec.tests.size(); ++test) {
       Declaration& member = add(MemberKind::test, test, parameter_types<argosy::TestContext>);
       declare_options(member, spec.tests[test].uses, spec.tests[test].mode);
-      for (const std::size_t other : spec.tests[test].prerequisites) member.options.depends_on.push_back("t" + std::to_string(other));
+      for (const std::size_t other : spec.tests[test].prerequisites)
+        member.options.depends_on.push_back("t" + std::to_string(other));
     }
   }
   return all;

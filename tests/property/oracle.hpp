@@ -70,6 +70,7 @@ class Oracle {
   std::size_t max_threads_;
   std::map<Path, Scope> scopes_;
   std::set<Path> open_;
+  std::set<Path> have_waited_;
   std::set<std::size_t> threads_;
   bool stopped_ = false;
   std::vector<std::string> complaints_;

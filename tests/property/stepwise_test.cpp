@@ -142,7 +142,8 @@ class Simulation final : Threads {
       node.children = plan_.children;
       node.width = plan_.width;
     } else {
-      const ClassPlan& planned = *std::find_if(plan_.classes.begin(), plan_.classes.end(), [&](const ClassPlan& one) { return position_of(one) == path[0]; });
+      const ClassPlan& planned = *std::find_if(plan_.classes.begin(), plan_.classes.end(),
+                                               [&](const ClassPlan& one) { return position_of(one) == path[0]; });
       path.size() == 1 ? add_arguments(node, path, planned) : add_tests(node, path, planned);
     }
     scheduler_.await_children(thread, {node.paths.size(), node.children, node.width}, node);

@@ -14,7 +14,9 @@ struct Dice {
 
   std::size_t below(std::size_t bound) { return static_cast<std::size_t>(engine() % bound); }
   bool one_in(std::size_t odds) { return below(odds) == 0; }
-  std::optional<std::size_t> maybe(std::size_t most) { return one_in(2) ? std::optional(1 + below(most)) : std::nullopt; }
+  std::optional<std::size_t> maybe(std::size_t most) {
+    return one_in(2) ? std::optional(1 + below(most)) : std::nullopt;
+  }
   Mode mode() { return one_in(2) ? Mode::by_default : one_in(3) ? Mode::same_thread : Mode::concurrent; }
 
   std::vector<Use> uses(std::size_t odds, bool may_isolate, std::size_t depths) {
@@ -44,7 +46,14 @@ Suite::Suite(std::uint64_t suite_seed) : seed(suite_seed) {
   const bool providers = dice.one_in(3);
   classes.resize(1 + dice.below(4));
   for (ClassSpec& spec : classes) {
-    spec = {dice.uses(lock_odds, true, 3), dice.mode(), dice.maybe(3), dice.maybe(3), dice.one_in(5), providers && dice.one_in(2), 1 + dice.below(3), {}};
+    spec = {dice.uses(lock_odds, true, 3),
+            dice.mode(),
+            dice.maybe(3),
+            dice.maybe(3),
+            dice.one_in(5),
+            providers && dice.one_in(2),
+            1 + dice.below(3),
+            {}};
     for (std::size_t count = 1 + dice.below(4); spec.tests.size() < count;) {
       TestSpec test{dice.uses(lock_odds, true, 1), dice.mode(), {}};
       while (!spec.tests.empty() && dice.one_in(4)) test.prerequisites.insert(dice.below(spec.tests.size()));
@@ -92,7 +101,8 @@ std::vector<std::string> Suite::flags() const {
 std::string name_of(const Path& path) {
   if (path.empty()) return "the run";
   std::string name = "C" + std::to_string(path[0]);
-  if (path.size() > 1) name += (path.size() > 2 ? "/t" + std::to_string(path[2]) : "/*") + "/" + std::to_string(path[1]);
+  if (path.size() > 1)
+    name += (path.size() > 2 ? "/t" + std::to_string(path[2]) : "/*") + "/" + std::to_string(path[1]);
   return name;
 }
 

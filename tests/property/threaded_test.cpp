@@ -108,10 +108,12 @@ class World final : public Reporter, public Sink {
     const bool may_stop = suite_->fail_fast && any_failure_;
     for (std::size_t test = 0; test < spec.tests.size(); ++test) {
       if (const auto whole = take_result(property::name_of({position}) + "/t" + std::to_string(test))) {
-        oracle_.expect(whole == Status::skipped && (may_stop || suite_->fails({position})), {position}, "lost its arguments");
+        oracle_.expect(whole == Status::skipped && (may_stop || suite_->fails({position})), {position},
+                       "lost its arguments");
         continue;
       }
-      for (std::size_t argument = 0; argument < spec.arguments; ++argument) account_for_test({position, argument, test}, may_stop);
+      for (std::size_t argument = 0; argument < spec.arguments; ++argument)
+        account_for_test({position, argument, test}, may_stop);
     }
   }
 
@@ -119,16 +121,20 @@ class World final : public Reporter, public Sink {
     const property::ClassSpec& spec = suite_->classes[path[0]];
     const Path argument{path[0], path[1]};
     const std::optional<Status> status = take_result(property::name_of(path));
-    const auto passed = [&](std::size_t test) { return bodies_.contains(child_of(argument, test)) && !suite_->fails(child_of(argument, test)); };
+    const auto passed = [&](std::size_t test) {
+      return bodies_.contains(child_of(argument, test)) && !suite_->fails(child_of(argument, test));
+    };
     const std::set<std::size_t>& needed = spec.tests[path[2]].prerequisites;
     const bool unblocked = std::all_of(needed.begin(), needed.end(), passed);
     if (bodies_.contains(path)) {
       oracle_.expect(status == (suite_->fails(path) ? Status::failed : Status::passed), path, "has the wrong result");
       return oracle_.expect(unblocked, path, "ran though its prerequisite did not pass");
     }
-    oracle_.expect(status == Status::skipped || (any_cycle_ && status == Status::failed), path, "did not run, and is not reported so");
-    oracle_.expect(may_stop || any_cycle_ || suite_->fails(argument) || !unblocked || (spec.stop_on_failure && any_failure_), path,
-                   "never ran, and nothing kept it from running");
+    oracle_.expect(status == Status::skipped || (any_cycle_ && status == Status::failed), path,
+                   "did not run, and is not reported so");
+    oracle_.expect(
+        may_stop || any_cycle_ || suite_->fails(argument) || !unblocked || (spec.stop_on_failure && any_failure_), path,
+        "never ran, and nothing kept it from running");
   }
 
   const property::Suite* suite_;

@@ -31,8 +31,10 @@ struct Recorder final : Reporter {
   explicit Recorder(Run& target) : run(&target) {}
 
   void on_event(const Event& event) override {
-    if (const auto* test = std::get_if<TestFinished>(&event)) add(id_of(test->subject), test->status, test->failures, test->skip_reason);
-    if (const auto* hook = std::get_if<HookFailed>(&event)) add(hook_id(hook->subject, hook->step), Status::failed, hook->failures, "");
+    if (const auto* test = std::get_if<TestFinished>(&event))
+      add(id_of(test->subject), test->status, test->failures, test->skip_reason);
+    if (const auto* hook = std::get_if<HookFailed>(&event))
+      add(hook_id(hook->subject, hook->step), Status::failed, hook->failures, "");
   }
 
   void add(const std::string& id, Status status, std::span<const Failure> failures, std::string_view reason) const {
@@ -70,7 +72,8 @@ std::vector<Declaration> declarations_of(const std::vector<const std::type_info*
 
 std::string Run::failure(const std::string& id) const {
   const auto found = by_id.find(id);
-  if (found == by_id.end() || found->second.failures.size() != 1) throw std::runtime_error("not one failure of " + id + " in:\n" + out + err);
+  if (found == by_id.end() || found->second.failures.size() != 1)
+    throw std::runtime_error("not one failure of " + id + " in:\n" + out + err);
   return found->second.failures.front();
 }
 
@@ -88,7 +91,8 @@ Run run_classes(const std::vector<const std::type_info*>& classes, const Strings
   Strings line{"tests"};
   line.insert(line.end(), words.begin(), words.end());
   signals().clear();
-  run.exit_code = run_session({line, {{"color", "never", "the harness"}}, declarations_of(classes, cases), out, err, false, {&recorder}});
+  run.exit_code = run_session(
+      {line, {{"color", "never", "the harness"}}, declarations_of(classes, cases), out, err, false, {&recorder}});
   const std::lock_guard lock(trace_mutex);
   run.trace = std::exchange(traced, {});
   return run;

@@ -9,6 +9,18 @@ namespace {
 
 // Runs one family of children below the root.
 struct Driver final : Threads, Family {
+  // The children of child n are known as 10 * (n + 1) and up.
+  struct Inner final : Family {
+    Inner(Driver& driver, std::size_t parent, std::vector<Child> list, std::size_t width)
+        : first(10 * (parent + 1)), children(std::move(list)) {
+      driver.scheduler.await_children(driver.thread_of.at(parent), {children.size(), children, width}, *this);
+    }
+    std::string id_of_child(std::size_t index) const override { return std::to_string(first + index); }
+
+    std::size_t first;
+    std::vector<Child> children;
+  };
+
   Driver(Limits limits, std::vector<Child> list, std::size_t width, std::size_t spare_threads = unlimited)
       : children(std::move(list)), spare(spare_threads), scheduler(limits, *this) {
     scheduler.await_children(0, {children.size(), children, width}, *this);
@@ -21,7 +33,7 @@ struct Driver final : Threads, Family {
     if (task.family == nullptr) {
       ended = true;
     } else {
-      thread_of[task.index] = thread;
+      thread_of[std::stoul(task.family->id_of_child(task.index))] = thread;
     }
   }
 
@@ -71,6 +83,29 @@ TEST_CASE("a scope takes its locks all at once, and is not starved by those who 
   CHECK(driver.running() == Running{1});
   driver.finish(1);
   CHECK(driver.running() == Running{2});
+}
+
+TEST_CASE("a writer whose place was taken keeps its turn against later readers") {
+  // Two classes with one argument level each: the first has readers, the second the writer and free work.
+  const Child reader = holding({{LockKind::read, "a"}});
+  Driver driver({8, 8}, {holding({}), holding({})}, 2);
+  Driver::Inner readers(driver, 0, {reader, reader}, 1);
+  Driver::Inner others(driver, 1, {holding({{LockKind::exclusive, "a"}}), holding({}), holding({})}, 1);
+  CHECK(driver.running() == Running{0, 1, 10, 21});
+  driver.finish(10);
+  CHECK(driver.running() == Running{0, 1, 21});
+  driver.finish(21);
+  CHECK(driver.running() == Running{0, 1, 20});
+}
+
+TEST_CASE("a waiter keeps no lock from the holder that it waits for") {
+  const Child p = holding({{LockKind::exclusive, "p"}});
+  Driver driver({8, 8},
+                {holding({{LockKind::exclusive, "a"}}),
+                 holding({{LockKind::exclusive, "a"}, {LockKind::exclusive, "p"}}), holding({})},
+                3);
+  Driver::Inner provided(driver, 0, {p}, 1);
+  CHECK(driver.running() == Running{0, 2, 10});
 }
 
 TEST_CASE("a pool that cannot start a thread goes on with those it has") {

@@ -33,7 +33,8 @@ TEST_CASE("any name, once escaped, is one segment that matches just itself") {
 }
 
 TEST_CASE("broken UTF-8 and controls become visible, and good text stays") {
-  CHECK(visible("é😀\n\t\r\x1b\xc0\x80\xed\xa0\x80\xc2\x9b\xe2\x82") == "é😀\n\t\\r\\x1b\\xc0\\x80\\xed\\xa0\\x80\\u{9b}\\xe2\\x82");
+  CHECK(visible("é😀\n\t\r\x1b\xc0\x80\xed\xa0\x80\xc2\x9b\xe2\x82") ==
+        "é😀\n\t\\r\\x1b\\xc0\\x80\\xed\\xa0\\x80\\u{9b}\\xe2\\x82");
   CHECK(shorten("aéé", 4) == "aé...");
 }
 
@@ -41,5 +42,6 @@ TEST_CASE("durations need a unit") {
   CHECK(parse_duration("1.5s") == Nanoseconds(1500ms));
   CHECK(parse_duration("2 min") == Nanoseconds(2min));
   CHECK(parse_duration("0") == Nanoseconds(0));
-  for (const char* bad : {"", "5", "s", "-1s", "1..2s", "1e3s", "5 apples", "99999999999999h"}) CHECK_FALSE(parse_duration(bad));
+  for (const char* bad : {"", "5", "s", "-1s", "1..2s", "1e3s", "5 apples", "99999999999999h"})
+    CHECK_FALSE(parse_duration(bad));
 }

@@ -44,10 +44,12 @@ struct Combination : Matcher {
     return left.matches(value) ? failed_part(right, value) : failed_part(left, value);
   }
 
+  static constexpr bool names_its_failed_part = NeedsBoth;
+
  private:
   template <class M, class T>
   static std::string failed_part(const M& part, const T& value) {
-    if constexpr (requires { M::failed_part(part, value); }) return part.explain(value);
+    if constexpr (requires { requires M::names_its_failed_part; }) return part.explain(value);
     return join_explanations("it fails: " + std::string(part.describe()), explanation(part, value));
   }
 };
