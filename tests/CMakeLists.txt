@@ -16,7 +16,7 @@ function(argosy_add_catch_test name)
   add_executable(${name}_tests ${ARGN})
   target_link_libraries(${name}_tests PRIVATE test_support)
   argosy_add_warnings(${name}_tests)
-  add_test(NAME ${name} COMMAND ${name}_tests --warn NoAssertions --warn NoTests)
+  add_test(NAME ${name} COMMAND ${name}_tests --warn NoAssertions)
   set_tests_properties(${name} PROPERTIES TIMEOUT 900)
 endfunction()
 

@@ -65,7 +65,8 @@ void LockTable::claim(Ticket& ticket, Key key, const Lock& use) {
   // Outsiders in the queue may be waiting for this claim's ancestor, so it cannot wait for them.
   const auto is_outsider = [](const Claim* other) { return other->inherited == 0; };
   std::list<Claim*>& queue = resource->second.queue;
-  claim.place = queue.insert(claim.inherited > 0 ? std::find_if(queue.begin(), queue.end(), is_outsider) : queue.end(), &claim);
+  claim.place =
+      queue.insert(claim.inherited > 0 ? std::find_if(queue.begin(), queue.end(), is_outsider) : queue.end(), &claim);
   ++ticket.missing_;
   if (claim.place == queue.begin() && fits(claim)) grant(claim);
 }

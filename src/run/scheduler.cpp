@@ -78,7 +78,8 @@ bool Scheduler::start_a_child_of(Scope& parent) {
     const LockSet* locks = candidate.child().locks;
     if (locks == nullptr) return try_start(candidate, nullptr);
     // Others would make way for it in vain, again and again.
-    if (unused_threads_.empty() && threads_.size() >= limits_.threads && parent.nearest_idle_thread() == nullptr) return false;
+    if (unused_threads_.empty() && threads_.size() >= limits_.threads && parent.nearest_idle_thread() == nullptr)
+      return false;
 
     Ticket ticket = locks->isolated && busy_ > 0 ? nullptr : request(candidate);
     if (ticket && ticket->granted()) return try_start(candidate, std::move(ticket));

@@ -30,7 +30,7 @@ struct Filling {
       all,
       .tag(
           "inner"))(double half, const argosy::TestContext& test, int& payload, Label& label, argosy::ClassContext& owner,
-          argosy::EngineContext& engine) {
+           argosy::EngineContext& engine) {
     trace(argosy::to_text(std::tuple(half, payload, label.text, test.id(), test.tags(), owner.name(), owner.tags(),
                                      owner.argument_parallelism(), owner.test_parallelism(),
                                      &test.parent().parent().parent() == &engine)));

@@ -54,10 +54,10 @@ class Misuse(Project):
                 output = self.check_syntax(code).stdout
                 errors = [line for line in output.splitlines() if "error:" in line]
                 self.assertIn(words, errors[0] if errors else "it compiled", output)
-                self.assertLess(len(output.splitlines()), 70, output)
+                self.assertLess(len(output.splitlines()), 60, output)
 
     def test_a_missing_parameter_list_is_named(self):
-        self.assertIn("a parameter list must follow", self.check_syntax(in_class("TEST(t) {}")).stdout)
+        self.assertIn("TEST_needs_a_parameter_list", self.check_syntax(in_class("TEST(t) {}")).stdout)
 
     def test_another_librarys_macro_is_named(self):
         self.assertIn("define ARGOSY_NO_SHORT_MACROS", self.check_syntax("", "-DCHECK(x)=x").stdout)

@@ -52,7 +52,8 @@ void Oracle::expect(bool condition, const Path& path, const char* complaint) {
   if (condition) return;
   const auto describe = [&](const Path& scope) {
     std::string text = name_of(scope);
-    for (const Use& use : scope.empty() ? std::vector<Use>{} : held(scope)) text += std::string(" ") + "wrli"[static_cast<int>(use.access)] + ":" + use.name;
+    for (const Use& use : scope.empty() ? std::vector<Use>{} : held(scope))
+      text += std::string(" ") + "wrli"[static_cast<int>(use.access)] + ":" + use.name;
     return text;
   };
   std::string text = describe(path) + ": " + complaint;

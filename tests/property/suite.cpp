@@ -42,8 +42,10 @@ Dice<std::minstd_rand> dice_for(std::uint64_t seed, const Path& path) {
 
 Suite::Suite(std::uint64_t suite_seed) : seed(suite_seed) {
   Dice<std::mt19937_64> dice{std::mt19937_64(seed)};
-  const std::size_t lock_odds = 2 + dice.below(4);
-  const bool providers = dice.one_in(3);
+  // Cycles need many providers and few declared locks, which would keep their classes apart.
+  const bool only_providers = dice.one_in(5);
+  const std::size_t lock_odds = only_providers ? 12 : 2 + dice.below(4);
+  const bool some_providers = dice.one_in(3);
   classes.resize(1 + dice.below(4));
   for (ClassSpec& spec : classes) {
     spec = {dice.uses(lock_odds, true, 3),
@@ -51,7 +53,7 @@ Suite::Suite(std::uint64_t suite_seed) : seed(suite_seed) {
             dice.maybe(3),
             dice.maybe(3),
             dice.one_in(5),
-            providers && dice.one_in(2),
+            only_providers || (some_providers && dice.one_in(2)),
             1 + dice.below(3),
             {}};
     for (std::size_t count = 1 + dice.below(4); spec.tests.size() < count;) {

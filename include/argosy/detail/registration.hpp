@@ -5,7 +5,7 @@
 #include <argosy/options.hpp>
 
 // TEST_CLASS hides this name within its class. A macro that finds this one is in no test class.
-struct argosy_self;
+struct argosy_self {};
 
 namespace argosy::detail {
 
@@ -97,6 +97,9 @@ void finish_class(Declaration& declaration, const ClassOptions<Listed...>& /*opt
   }
 }
 
+/// Compilers quote this name for `TEST(name) { ... }`.
+using TEST_needs_a_parameter_list = void;
+
 /// Tells apart the functions of two TEST_CASEs that have the same line number, as overloads.
 template <unsigned long long Hash>
 struct CaseKey {};
@@ -140,8 +143,10 @@ struct CaseNode {
   [[maybe_unused]] void member##_is_placed_rightly() {                                                            \
     static_assert(!::std::is_same_v<argosy_self, ::argosy_self>,                                                  \
                   "TEST and the hooks belong in a class that has TEST_CLASS(Name); elsewhere use TEST_CASE");     \
-    static_assert(::std::is_same_v<argosy_self, ::argosy_self> || ::std::is_same_v<decltype(this), argosy_self*>, \
-                  "a class with tests or hooks needs a TEST_CLASS or TEST_BASE of its own");                      \
+    [[maybe_unused]] auto* argosy_this = this;                                                                    \
+    static_assert(                                                                                                \
+        ::std::is_same_v<argosy_self, ::argosy_self> || ::std::is_same_v<decltype(argosy_this), argosy_self*>,    \
+        "a class with tests or hooks needs a TEST_CLASS or TEST_BASE of its own");                                \
   }                                                                                                               \
   static void member##_describe(::argosy::detail::Declaration& argosy_declaration) {                              \
     ::argosy::detail::declare_member(argosy_declaration, typeid(argosy_self), ::argosy::detail::MemberKind::kind, \
@@ -155,10 +160,9 @@ struct CaseNode {
 #define ARGOSY_DETAIL_HOOK(kind, Result, ...) \
   ARGOSY_DETAIL_MEMBER(argosy_##kind, kind, #kind) Result argosy_##kind(__VA_ARGS__)
 
-// Compilers quote the last line where the parameter list is missing.
 #define ARGOSY_DETAIL_TEST(member, name_text, ...)           \
   ARGOSY_DETAIL_MEMBER(member, test, name_text, __VA_ARGS__) \
-  void member /* a parameter list must follow: TEST(name)() { ... } */
+  ::argosy::detail::TEST_needs_a_parameter_list member
 
 #define ARGOSY_DETAIL_CASE(function, Key, name, ...)                                                    \
   static void function(Key);                                                                            \
