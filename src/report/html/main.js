@@ -1,0 +1,72 @@
+// Draws the page, and connects the toolbar and the keys that work everywhere.
+
+const search = byId("search");
+let searchTimer = 0;
+
+function refresh() {
+  clearTimeout(searchTimer);
+  searchTimer = 0;
+  filter.words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
+  const matches = applyFilter();
+  byId("matches").textContent = isFiltering() ? `${count(matches)} of ${plural(data.results.length, "result")}` : "";
+  // The overview is about the whole run, and would push the matches out of sight.
+  byId("overview").hidden = isFiltering();
+  drawGrids();
+  filterTimeline();
+}
+
+function drawStatusFilter() {
+  const buttons = [null, FAILED, FLAKY, SKIPPED, PASSED].map((status) => {
+    const name = status === null ? "all" : STATUSES[status].name;
+    const total = status === null ? data.results.length : data.totals[name];
+    const button = clickable("button", () => {
+      filter.status = status;
+      for (const other of buttons) other.setAttribute("aria-pressed", String(other === button));
+      refresh();
+    }, status !== null && glyph(status), name, el("b", count(total)));
+    return withAttributes(button, { "data-filter": name, "aria-pressed": status === null });
+  });
+  byId("filter").append(...buttons);
+}
+
+/** @param {KeyboardEvent} event */
+function onPageKey(event) {
+  if (isBrowserKey(event) || event.isComposing) return;
+  const inSearch = event.target === search;
+  if (event.key === "Escape" && inSearch && search.value) {
+    search.value = "";
+    refresh();
+  } else if (event.key === "Escape" && !byId("detail").hidden) {
+    closeDetail();
+  } else if (event.key === "Enter" && inSearch) {
+    if (searchTimer) refresh();
+    const grid = results.cards.find((card) => card.grid?.node.isConnected)?.grid;
+    grid?.focus(grid.active);
+  } else if (event.key === "/" && !inSearch) {
+    search.focus();
+    search.select();
+  } else if ((event.key === "n" || event.key === "p") && !event.target.matches("input, select")) {
+    stepToFailure(event.key === "n" ? 1 : -1);
+  } else {
+    return;
+  }
+  event.preventDefault();
+}
+
+drawHeader();
+drawStatusFilter();
+drawNotes();
+drawFindings();
+drawCosts();
+drawTimeline();
+refresh();
+
+search.addEventListener("input", () => {
+  clearTimeout(searchTimer);
+  searchTimer = setTimeout(refresh, 120);
+});
+byId("order").addEventListener("change", drawGrids);
+byId("next-failure").addEventListener("click", () => stepToFailure(1));
+document.addEventListener("keydown", onPageKey);
+// Fitting changes heights, which inside the observer's own call would be reported as a loop.
+new ResizeObserver(() => requestAnimationFrame(fitGrids)).observe(byId("grids"));
