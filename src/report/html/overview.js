@@ -1,6 +1,7 @@
 // What the page says before anything is clicked: the verdict, what broke, and where the time went.
 
 const OVERVIEW_LINES = 8;
+const FINDINGS_IN_PAGE = 5;
 
 function drawHeader() {
   const { passed, failed, skipped } = data.totals;
@@ -59,8 +60,11 @@ function findCauses() {
 
 function drawFindings() {
   const findings = findCauses();
-  paged(byId("findings"), findings, OVERVIEW_LINES, ({ cell, subject, note }) =>
-    clickable("button.entry", () => showCell(cell), glyph(cell.status), clipped(subject), el("span.muted", note)));
+  paged(byId("findings"), findings, FINDINGS_IN_PAGE, ({ cell, subject, note }) => {
+    const text = cell.runs.find((run) => run.status === cell.status)?.detail.text ?? "";
+    return clickable("button.entry", () => showCell(cell), glyph(cell.status), clipped(subject), el("span.muted", note),
+      el("code.clip", text.slice(0, 200)));
+  });
   if (!findings.length) byId("findings").append(el("p.muted", data.totals.failed ? "The report holds no failed result." : "Nothing failed."));
 }
 

@@ -34,12 +34,13 @@ function cellNode(cell, slowest, ...content) {
   const runs = cell.runs.length > 1 ? `, worst of ${count(cell.runs.length)} runs` : "";
   const label = `${cell.id}: ${status}, ${time(cell.duration)}${runs}`;
   const node = el("div.cell", glyph(cell.status), ...content);
-  node.style.setProperty("--share", String(slowest && Math.min(1, cell.duration / slowest)));
+  // A shorter line would look like a speck of dirt.
+  if (cell.duration > slowest / 10) node.style.setProperty("--share", String(Math.min(1, cell.duration / slowest)));
   return withAttributes(node, { "data-status": status, "aria-label": label, title: label });
 }
 
 /** @param {Cell} cell */
-const cellTime = (cell) => cell.status !== SKIPPED && el("span.time", time(cell.duration));
+const cellTime = (cell) => el("span.time", cell.status === SKIPPED ? "skipped" : time(cell.duration));
 
 /** @param {ReturnType<typeof shownGroups>[number]} column @param {boolean} wide */
 function columnNode({ name, counts, duration }, wide) {
@@ -77,7 +78,7 @@ function matrixSection(group, order) {
     return {
       size: rows.length * columns.length,
       columns: columns.length,
-      cellWidth: wide ? Math.min(room, Math.max(170, Math.ceil(argWidth) + 24)) : clamp(room, 28, 56),
+      cellWidth: wide ? Math.min(room, Math.max(170, Math.ceil(argWidth) + 24)) : Math.max(room, 26),
       left,
       top: wide ? 66 : Math.ceil(clamp(argWidth + 36, 66, 150)),
       rowHeader: (row) => el("div.name", clipped(nameOf(rows[row].name))),

@@ -27,7 +27,7 @@ function phaseFills(context, colour) {
 
 /** Round moments for the axis, with as many digits as tell them apart. @param {View} view @param {number} width */
 function axisTicks({ from, to }, width) {
-  const rough = ((to - from) * 100) / width;
+  const rough = (to - from) / Math.max(4, width / 100);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = Math.max(1, power * [1, 2, 5, 10].find((factor) => factor * power >= rough));
   const [unit, symbol] = to >= 1e6 ? [1e6, "s"] : to >= 1e3 ? [1e3, "ms"] : [1, "µs"];
@@ -80,7 +80,7 @@ function paintTimeline(canvas, viewport, view) {
       if (xOf(span.start + span.duration) < painted[strip]) continue;
       const [x, y, w, h] = frame(span, top);
       painted[strip] = Math.floor(x + w);
-      box(fills[span.phase], Math.floor(x), y, Math.ceil(w) - (w > 5 ? 1 : 0), h);
+      box(fills[span.phase], Math.floor(x), y, Math.ceil(w) - (w > 12 ? 1 : 0), h);
       if (span.phase === "test" && w > 40) write(paper, nameOf(span.test < 0 ? span.cls : span.test), x + 4, y + h / 2, w - 8);
     }
   }

@@ -75,7 +75,7 @@ class VirtualGrid {
     this.headers = left ? 1 : 0;
     this.rows = new Map();
     this.children = new WeakMap();
-    const corner = withAttributes(el("div.corner", "test"), { role: "columnheader", "aria-colindex": 1 });
+    const corner = withAttributes(el("div.corner"), { role: "columnheader", "aria-label": "test", "aria-colindex": 1 });
     this.head = left ? this.makeRow("div.head", 1, corner) : null;
     this.sheet = el("div.sheet", this.head);
     this.sheet.style.cssText = `width:${left + columns * cellWidth}px;height:${top + this.rowCount * ROW_HEIGHT}px;` +
