@@ -11,3 +11,5 @@ argosy_add_example(sqlite_storage sqlite/storage_test.cpp sqlite/store.cpp)
 target_link_libraries(sqlite_storage PRIVATE SQLite::SQLite3)
 
 argosy_add_example(sharing sharing/sharing_test.cpp)
+argosy_add_example(interceptors extension/interceptors_test.cpp)
+argosy_add_example(reporter extension/reporter_test.cpp)

@@ -2,7 +2,15 @@ find_package(Threads REQUIRED)
 argosy_require(fmt fmt::fmt libfmt-dev 9)
 argosy_require(CLI11 CLI11::CLI11 libcli11-dev 2.1)
 
+argosy_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev 3.10)
+
+include("${PROJECT_SOURCE_DIR}/cmake/html-page.cmake")
+argosy_embed_html_page("${CMAKE_CURRENT_SOURCE_DIR}/report/html" "${CMAKE_CURRENT_BINARY_DIR}/html_page.cpp")
+
 add_library(argosy
+  capture/capture.cpp
+  capture/kept_output.cpp
+  check/bind.cpp
   check/exceptions.cpp
   check/exit_guard.cpp
   check/explanation.cpp
@@ -10,6 +18,7 @@ add_library(argosy
   check/info.cpp
   check/ledger.cpp
   check/number_matchers.cpp
+  check/output.cpp
   check/poll.cpp
   check/range_matchers.cpp
   check/step_end.cpp
@@ -17,12 +26,19 @@ add_library(argosy
   check/text_matchers.cpp
   check/writer.cpp
   cli/command_line.cpp
+  cli/properties.cpp
+  cli/report_set.cpp
   cli/run.cpp
+  cli/saved_runs.cpp
   cli/session.cpp
   cli/setting_specs.cpp
   cli/settings.cpp
+  cli/sources.cpp
   events/event_bus.cpp
   events/events.cpp
+  events/json_reading.cpp
+  events/json_writing.cpp
+  events/saved_run.cpp
   fixtures/arguments.cpp
   fixtures/box.cpp
   fixtures/build.cpp
@@ -38,19 +54,30 @@ add_library(argosy
   plan/selection.cpp
   plan/tag_expression.cpp
   platform/cores.cpp
+  platform/files.cpp
   platform/process.cpp
+  platform/redirection.cpp
   platform/runtime.cpp
   registry/declaration.cpp
   registry/definitions.cpp
   registry/inheritance.cpp
   registry/validation.cpp
   report/console.cpp
-  report/failure_text.cpp
+  report/github.cpp
+  report/html.cpp
+  report/json.cpp
+  report/junit.cpp
   report/listing.cpp
+  report/matrix_summary.cpp
+  report/progress.cpp
+  report/result.cpp
+  report/tap.cpp
+  report/trace.cpp
   run/argument_run.cpp
   run/child_queue.cpp
   run/class_run.cpp
   run/engine.cpp
+  run/interception.cpp
   run/lock_provider.cpp
   run/lock_table.cpp
   run/parameters.cpp
@@ -62,17 +89,20 @@ add_library(argosy
   run/scheduler_waiters.cpp
   run/scope_steps.cpp
   run/test_run.cpp
+  text/decoding.cpp
   text/glob.cpp
   text/strings.cpp
   text/types.cpp
   text/utf8.cpp
-  text/values.cpp)
+  text/values.cpp
+  "${CMAKE_CURRENT_BINARY_DIR}/html_page.cpp")
 add_library(argosy::argosy ALIAS argosy)
 target_compile_features(argosy PUBLIC cxx_std_20)
 target_include_directories(argosy
   PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
   PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(argosy PUBLIC Threads::Threads PRIVATE fmt::fmt "$<BUILD_INTERFACE:CLI11::CLI11>")
+target_link_libraries(argosy PUBLIC Threads::Threads
+  PRIVATE fmt::fmt ${CMAKE_DL_LIBS} "$<BUILD_INTERFACE:CLI11::CLI11>" "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
 
 add_library(argosy_main STATIC cli/main.cpp)
 add_library(argosy::main ALIAS argosy_main)

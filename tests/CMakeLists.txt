@@ -30,6 +30,14 @@ argosy_add_catch_test(engine
   engine/lifecycle_test.cpp
   engine/locks_test.cpp
   engine/pool_test.cpp)
+argosy_add_catch_test(reports
+  reports/capture_test.cpp
+  reports/console_test.cpp
+  reports/extension_test.cpp
+  reports/formats_test.cpp
+  reports/saved_runs_test.cpp
+  reports/settings_test.cpp)
+target_compile_definitions(reports_tests PRIVATE "STORED=\"${CMAKE_CURRENT_SOURCE_DIR}/reports/stored\"")
 argosy_add_catch_test(checks
   checks/conditions_test.cpp
   checks/exceptions_test.cpp
@@ -42,13 +50,13 @@ argosy_add_catch_test(units units/cores_test.cpp units/scheduler_test.cpp units/
 argosy_add_catch_test(property property/oracle.cpp property/stepwise_test.cpp property/suite.cpp property/threaded_test.cpp)
 
 # Never built from here: it only tells clang-tidy how to read these files.
-add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/every_macro.cpp outside/process_subject.cpp)
+add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/every_macro.cpp outside/process_subject.cpp outside/report_subject.cpp)
 target_link_libraries(outside_sources PRIVATE argosy)
 argosy_add_warnings(outside_sources)
 
 # These build their own programs, as a user would, against an installed copy of this build.
 if(ARGOSY_INSTALL)
-  foreach(name docs linking misuse process)
+  foreach(name docs linking misuse process consumers html_page)
     add_test(NAME outside_${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/outside/${name}_test.py")
     set_tests_properties(outside_${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
       "TEST_BUILD=${PROJECT_BINARY_DIR};TEST_CMAKE=${CMAKE_COMMAND};CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS} -O0")

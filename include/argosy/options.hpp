@@ -14,9 +14,22 @@ inline constexpr Per per_class = Per::whole_class;
 inline constexpr Per per_argument = Per::argument;
 inline constexpr Per per_test = Per::test;
 
+class Interceptor;
+
 namespace detail {
 
 struct Declaration;
+
+/// The caller owns what it returns.
+using MakeInterceptor = Interceptor* (*)();
+
+template <class T>
+Interceptor* make_interceptor() {
+  static_assert(std::is_convertible_v<T*, Interceptor*> && std::is_default_constructible_v<T>,
+                "an interceptor derives publicly from argosy::Interceptor, and has a default constructor");
+  if constexpr (std::is_convertible_v<T*, Interceptor*> && std::is_default_constructible_v<T>) return new T();
+  return nullptr;
+}
 
 enum class TextOption : unsigned char { name, tag, disabled, depends_on };
 enum class NumberOption : unsigned char { order, parallel_arguments, parallel_tests, retries };
@@ -26,6 +39,7 @@ enum class LockKind : unsigned char { exclusive, read, limit, isolated };
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, TextOption option, std::string_view text);
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, NumberOption option, long long number);
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, SwitchOption option);
+ARGOSY_DETAIL_API void add_interceptor(Declaration& declaration, MakeInterceptor make);
 ARGOSY_DETAIL_API void set_instance(Declaration& declaration, Per owner);
 ARGOSY_DETAIL_API void add_lock(Declaration& declaration, LockKind kind, std::string_view name, long long limit,
                                 Per owner);
@@ -85,7 +99,7 @@ class CommonOptions {
 
 // Answers a known option in the wrong place with a sentence.
 #define ARGOSY_DETAIL_MISPLACED(option, place)                                \
-  template <class... Values>                                                  \
+  template <class..., class... Values>                                        \
   auto& option(const Values&...) {                                            \
     static_assert(never<Values...>, "." #option "() is an option of " place); \
     return *this;                                                             \
@@ -103,6 +117,7 @@ class TestOptions : public CommonOptions<TestOptions> {
 
   ARGOSY_DETAIL_MISPLACED(parallel_arguments, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(parallel_tests, "TEST_CLASS, not of a test")
+  ARGOSY_DETAIL_MISPLACED(intercept, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(instance, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(allow_no_arguments, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(stop_on_failure, "TEST_CLASS, not of a test")
@@ -128,6 +143,13 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
   /// A new object for each argument or each test. Hooks of a wider scope run on an object of their own.
   ClassOptions& instance(Per owner) {
     set_instance(this->declaration(), owner);
+    return *this;
+  }
+
+  /// Calls a T, made for this class alone, around each of its phases. See interceptor.hpp.
+  template <class T>
+  ClassOptions& intercept() {
+    add_interceptor(this->declaration(), &make_interceptor<T>);
     return *this;
   }
 

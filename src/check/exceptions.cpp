@@ -43,7 +43,7 @@ std::optional<std::string> own_message() {
     return std::string(text_of(exception.what()));
   } catch (const std::string& text) {
     return text;
-  } catch (std::string_view text) {
+  } catch (const std::string_view& text) {
     return std::string(text);
   } catch (const char* text) {
     return std::string(text_of(text));

@@ -4,9 +4,11 @@
 
 #include <atomic>
 #include <cstdlib>
+#include <iostream>
 #include <mutex>
 #include <utility>
 
+#include "check/output.hpp"
 #include "platform/process.hpp"
 #include "text/utf8.hpp"
 
@@ -14,7 +16,7 @@ namespace argosy::detail {
 namespace {
 
 struct Guard {
-  std::atomic<std::string (*)()> running_ids = nullptr;
+  std::atomic<bool> running = false;
   const long process = platform::process_id();
   std::mutex mutex;
   std::vector<Failure> unreported;
@@ -35,7 +37,7 @@ Guard& guard() {
 void at_exit() {
   // A child that a test forked may exit as it likes.
   if (platform::process_id() != guard().process) return;
-  if (guard().running_ids != nullptr) abandon_run("exit() was called before the run had ended");
+  if (guard().running) abandon_run("exit() was called before the run had ended");
   const std::lock_guard lock(guard().mutex);
   guard().exiting = true;
   if (!guard().unreported.empty()) platform::exit_now(1);
@@ -43,13 +45,13 @@ void at_exit() {
 
 }  // namespace
 
-std::vector<Failure> note_run_started(std::string (*running_ids)()) {
+std::vector<Failure> note_run_started() {
   const std::lock_guard lock(guard().mutex);
-  guard().running_ids = running_ids;
+  guard().running = true;
   return std::exchange(guard().unreported, {});
 }
 
-void note_run_ended() { guard().running_ids = nullptr; }
+void note_run_ended() { guard().running = false; }
 
 void report_outside_a_run(Failure failure) {
   failure.message += "\n  outside any run of the tests";
@@ -61,11 +63,9 @@ void report_outside_a_run(Failure failure) {
 }
 
 void abandon_run(std::string_view cause) {
-  const auto running_ids = guard().running_ids.load();
-  const std::string running = running_ids != nullptr ? running_ids() : "";
-  platform::write(platform::Stream::error,
-                  visible(fmt::format("error: {}\n{}{}", cause, running.empty() ? "" : "  while running " + running,
-                                      running.empty() ? "" : "\n")));
+  std::cout.flush();
+  say_last_words();
+  platform::write(platform::Stream::error, visible(fmt::format("error: {}\n", cause)));
   platform::exit_now(1);
 }
 

@@ -9,8 +9,8 @@
 
 namespace argosy::detail {
 
-/// Returns the failures from before the run, which it now reports. `running_ids` names what runs at an exit.
-std::vector<Failure> note_run_started(std::string (*running_ids)());
+/// Returns the failures from before the run, which it now reports.
+std::vector<Failure> note_run_started();
 void note_run_ended();
 
 /// Prints the failure, and keeps it for the next run or for the exit code.

@@ -47,6 +47,19 @@ void Explanation::key(Key kind, Printable name, const Printable* left, const Pri
   add_lines(text_, depth_, line);
 }
 
+void Explanation::member(std::size_t index, Printable left, Printable right) {
+  add_lines(text_, depth_,
+            fmt::format("first difference in member {}: {} against {}", index, brief(left), brief(right)));
+}
+
+void Explanation::compared_as(Printable value, Printable converted) {
+  add_lines(text_, depth_, fmt::format("{} is compared as {}", brief(value), brief(converted)));
+}
+
+void Explanation::compared_addresses() {
+  add_lines(text_, depth_, "== compares the addresses of C strings: to compare their text, make one a std::string");
+}
+
 void Explanation::not_a_number() {
   add_lines(text_, depth_, "NaN is neither equal to, less than nor greater than anything, itself included");
 }

@@ -71,7 +71,7 @@ std::vector<std::string_view> split_expressions(std::string_view text, bool angl
 
 }  // namespace
 
-Info::Info(std::string text) : ticket_(0), exceptions_(std::uncaught_exceptions()) {
+Info::Info(std::string text) : exceptions_(std::uncaught_exceptions()) {
   Lines* lines = lines_here();
   if (lines == nullptr) return;
   if (exceptions_ == 0) lines->unwound.clear();
@@ -105,7 +105,9 @@ std::string info_lines() {
 std::string take_unwound_info_lines() {
   std::string text = info_lines();
   if (const Lines* lines = lines_here(); lines != nullptr && lines->site_at_unwinding == last_site) {
-    for (auto line = lines->unwound.rbegin(); line != lines->unwound.rend(); ++line) text += render(*line);
+    // Nothing tells whether it was this exception, or an earlier one that the user caught.
+    if (!lines->unwound.empty()) text += "\n  last INFO that an exception unwound:";
+    for (std::size_t at = lines->unwound.size(); at-- > 0;) text += render(indent(lines->unwound[at], "  "));
   }
   forget_unwound_info();
   return text;
@@ -127,10 +129,9 @@ std::string join_captures(const char* names, std::initializer_list<Printable> va
   std::vector<std::string_view> expressions = split_expressions(names, false);
   if (expressions.size() != values.size()) expressions = split_expressions(names, true);
   std::vector<std::string> lines;
-  for (const Printable value : values) {
-    const std::string_view name = expressions.size() == values.size() ? expressions[lines.size()] : "?";
-    lines.push_back(std::string(name) + " = " + text_for(value));
-  }
+  for (const Printable value : values) lines.push_back(text_for(value));
+  if (expressions.size() != values.size()) return std::string(names) + " = " + join(lines, ", ");
+  for (std::size_t at = 0; at < lines.size(); ++at) lines[at].insert(0, std::string(expressions[at]) + " = ");
   return join(lines, "\n");
 }
 

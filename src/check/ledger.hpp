@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "capture/kept_output.hpp"
 #include "events/events.hpp"
 
 namespace argosy {
@@ -21,6 +22,10 @@ struct Owner;
 struct Findings {
   std::vector<Failure> failures;
   std::optional<std::string> skip;
+
+  [[nodiscard]] Status status() const {
+    return !failures.empty() ? Status::failed : skip ? Status::skipped : Status::passed;
+  }
 };
 
 class Ledger {
@@ -39,6 +44,8 @@ class Ledger {
   Findings take();
   /// The last take(). From here on, what bound functions report goes to the run.
   Findings close();
+  /// What the scope has printed since the last call. Whole once it has stopped running.
+  OutputText take_output();
 
   /// Marks the scope as running on this thread while it lives.
   class Running {
@@ -58,7 +65,10 @@ class Ledger {
  private:
   friend struct Books;
 
+  Findings take_locked();
+
   const Subject* subject_;
+  KeptOutput output_;
   TestContext* test_;
   std::atomic<bool> has_findings_ = false;
   // The rest is guarded by the one mutex of all ledgers.
@@ -71,7 +81,7 @@ class Ledger {
 /// Goes to the scope that this thread is bound to or runs, else to the only running one, else to the run.
 void record_failure(Failure failure);
 /// False where the thread belongs to no open scope: a skip is never guessed onto a test.
-bool record_skip(std::string reason);
+bool record_skip(std::string_view reason);
 /// How many failures this thread has recorded, apart from those on behalf of the run.
 std::size_t failures_recorded_here();
 

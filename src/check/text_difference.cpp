@@ -44,7 +44,7 @@ std::string excerpt(std::string_view text, std::size_t from, std::size_t differe
 std::string first_difference(std::string_view left, std::string_view right, std::size_t index) {
   const std::size_t start = std::min(boundary_before(left, index), boundary_before(right, index));
   const std::size_t from = boundary_before(left, start - std::min(start, excerpt_context));
-  const std::size_t column = (from > 0 ? 4 : 1) + count_code_points(escaped(left.substr(from, start - from)));
+  const std::size_t column = (from > 0 ? 4 : 1) + count_columns(escaped(left.substr(from, start - from)));
   std::string text = fmt::format("first difference at index {}", index);
   if (left.size() != right.size()) text += fmt::format(" (sizes {} and {})", left.size(), right.size());
   return fmt::format("{}:\n  {}\n  {}\n  {}^", text, excerpt(left, from, start), excerpt(right, from, start),
@@ -131,7 +131,10 @@ std::string text_difference(std::string_view left, std::string_view right) {
   const auto index = static_cast<std::size_t>(
       std::mismatch(left.begin(), left.end(), right.begin(), right.end()).first - left.begin());
   if ((!left.empty() && has_lines(left)) || (!right.empty() && has_lines(right))) return line_diff(left, right, index);
-  if (std::max(left.size(), right.size()) <= obvious_length) return {};
+  // Outside ASCII, different characters can look alike.
+  const bool is_ascii = static_cast<unsigned char>(index < left.size() ? left[index] : '\0') < 0x80 &&
+                        static_cast<unsigned char>(index < right.size() ? right[index] : '\0') < 0x80;
+  if (is_ascii && std::max(left.size(), right.size()) <= obvious_length) return {};
   return first_difference(left, right, index);
 }
 

@@ -6,6 +6,7 @@
 #include <regex>
 
 #include "text/strings.hpp"
+#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -54,6 +55,13 @@ bool TextMatcher::matches_text(std::string_view text) const {
     case Kind::partial_regex: return matches_whole("[\\s\\S]*(?:" + pattern_ + ")[\\s\\S]*", text);
   }
   return false;
+}
+
+// A long value is shown by its start.
+std::string TextMatcher::explain_text(std::string_view text) const {
+  constexpr std::size_t shown = 60;
+  if (kind_ != Kind::ends_with || text.size() < Writer::default_limit) return {};
+  return "it ends with " + to_text(text.substr(boundary_before(text, text.size() - shown)));
 }
 
 std::string TextMatcher::describe() const {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cmath>
 #include <cstring>
 #include <ostream>
@@ -60,8 +61,8 @@ CodePoint code_point_at(const void* units, std::size_t size, std::size_t width, 
   if (width == sizeof(char32_t)) return {unit_at<char32_t>(units, at), 1, true};
   const char32_t high = unit_at<char16_t>(units, at);
   const char32_t low = at + 1 < size ? unit_at<char16_t>(units, at + 1) : 0;
-  if (high >> 10U != 0x36 || low >> 10U != 0x37) return {high, 1, true};
-  return {0x10000 + ((high & 0x3FFU) << 10U) + (low & 0x3FFU), 2, true};
+  const std::optional<char32_t> pair = from_surrogates(high, low);
+  return {pair.value_or(high), pair ? 2U : 1U, true};
 }
 
 // The fewest digits that read back as the same value.
@@ -138,6 +139,27 @@ void Writer::duration_unit(long long numerator, long long denominator) {
     if (unit.numerator == numerator && unit.denominator == denominator) return text(unit.name);
   }
   text(fmt::format("[{}/{}]s", numerator, denominator));
+}
+
+void Writer::date(int year, unsigned month, unsigned day) { text(fmt::format("{:04}-{:02}-{:02}", year, month, day)); }
+
+void Writer::utc_time(long double ticks, long long numerator, long long denominator) {
+  using namespace std::chrono;
+  constexpr long double nanoseconds_in_range = 9e18L;
+  const long double count =
+      ticks * (1e9L * static_cast<long double>(numerator) / static_cast<long double>(denominator));
+  if (std::isnan(count) || std::abs(count) > nanoseconds_in_range) {
+    floating(ticks);
+    duration_unit(numerator, denominator);
+    return text(" since the epoch");
+  }
+  const sys_time<nanoseconds> time{nanoseconds(std::llround(count))};
+  const year_month_day day(floor<days>(time));
+  const hh_mm_ss clock(time - floor<days>(time));
+  date(static_cast<int>(day.year()), static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()));
+  const std::string fraction = clock.subseconds().count() == 0 ? "" : fmt::format(".{:09}", clock.subseconds().count());
+  text(fmt::format("T{:02}:{:02}:{:02}{}Z", clock.hours().count(), clock.minutes().count(), clock.seconds().count(),
+                   fraction));
 }
 
 void Writer::address(const volatile void* pointer) {

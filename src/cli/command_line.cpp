@@ -28,7 +28,8 @@ std::string help_text(const std::string& program) {
   std::string_view group;
   for (const SettingSpec& spec : setting_specs()) {
     if (spec.group != group) text += fmt::format("\n{}:\n", group = spec.group);
-    add(fmt::format("--{} {}", spec.name, spec.value_name), spec.help);
+    add(fmt::format("--{} {}", spec.name, spec.value_name),
+        spec.by_default.empty() ? std::string(spec.help) : fmt::format("{} ({})", spec.help, spec.by_default));
   }
   text += "\nOther:\n";
   add("-D KEY=VALUE", "A setting for context.config() where the key has a dot, else a long flag");
@@ -42,6 +43,8 @@ std::string help_text(const std::string& program) {
              "  {0} --tag 'db & !slow' --jobs auto\n"
              "  {0} --shuffle --repeat 20 --fail-fast\n"
              "  {0} -D db.url=localhost:5432\n"
+             "  {0} --report junit=out/junit.xml --report html=out/index.html --report json=out/run.jsonl\n"
+             "  {0} --failed-from out/run.jsonl\n"
              "\nExit codes: 0 nothing failed, 1 something failed, 2 bad usage or definition, 3 no test selected.\n",
              program);
 }

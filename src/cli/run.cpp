@@ -14,11 +14,12 @@ namespace {
 
 using detail::platform::Stream;
 
-class StreamSink final : public detail::Sink {
+class StreamSink final : public Sink {
  public:
   explicit StreamSink(Stream stream) : stream_(stream) {}
 
   void write(std::string_view text) override { failed_ = !detail::platform::write(stream_, text) || failed_; }
+  [[nodiscard]] std::size_t terminal_width() const override { return detail::platform::terminal_width(stream_); }
   [[nodiscard]] bool failed() const { return failed_; }
 
  private:
@@ -64,11 +65,11 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
     return detail::exit_usage;
   }
   const detail::ExitCode code = detail::run_session({{argv, argv + argc},
+                                                     detail::platform::environment(),
                                                      entries_of(defaults),
                                                      detail::collect_declarations(),
                                                      out,
-                                                     err,
-                                                     detail::platform::is_terminal(Stream::output)});
+                                                     err});
   running = false;
   if (!out.failed()) return code;
   err.write("error: the standard output could not be written\n");

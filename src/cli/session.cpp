@@ -5,9 +5,10 @@
 #include <fmt/core.h>
 
 #include "cli/command_line.hpp"
+#include "cli/report_set.hpp"
+#include "cli/saved_runs.hpp"
+#include "cli/sources.hpp"
 #include "platform/cores.hpp"
-#include "platform/process.hpp"
-#include "report/console.hpp"
 #include "report/listing.hpp"
 #include "run/engine.hpp"
 #include "run/pattern_tracker.hpp"
@@ -17,25 +18,11 @@
 namespace argosy::detail {
 namespace {
 
-constexpr std::string_view no_tests =
+using Lines = std::vector<std::string>;
+
+constexpr const char* no_tests =
     "this program has no tests; where they are in a library, the linker may have dropped them: link an OBJECT library, "
     "or a static one with --whole-archive, or a shared one with --no-as-needed";
-constexpr std::string_view nothing_left = "no test is selected: the patterns, --tag and --exclude leave none";
-
-ExitCode refuse(const Session& session, ExitCode code, const std::vector<std::string>& lines) {
-  std::string text;
-  for (const std::string& line : lines) text += "error: " + line + '\n';
-  session.err.write(text);
-  return code;
-}
-
-bool use_color(ColorChoice choice, bool terminal) {
-  if (choice != ColorChoice::automatic) return choice == ColorChoice::always;
-  const auto variable = [](const char* name) { return platform::environment_variable(name).value_or(""); };
-  if (!variable("NO_COLOR").empty()) return false;
-  if (const std::string force = variable("CLICOLOR_FORCE"); !force.empty() && force != "0") return true;
-  return terminal && variable("TERM") != "dumb" && variable("CLICOLOR") != "0";
-}
 
 std::string rerun_command(const CommandLine& line) {
   std::string command = shell_word(line.program);
@@ -51,76 +38,131 @@ std::string rerun_command(const CommandLine& line) {
   return command;
 }
 
-void list_tests(const Session& session, const Plan& plan) {
-  std::string text;
-  for (const ClassPlan& planned : plan.classes) {
-    const ClassDefinition& definition = *planned.definition;
-    for (const std::size_t test : planned.layout.tests)
-      text += id_of(definition.subject_of(definition.tests[test])) + '\n';
+// Its members throw an Error for bad usage, and only before any test has run.
+class Program {
+ public:
+  explicit Program(const Session& session) : session_(&session) {}
+
+  ExitCode run() {
+    line_ = parse_command_line(session_->words);
+    if (line_.answer) return answer(*line_.answer);
+    settings_ = load_settings(*session_, line_);
+    if (settings_.print_config) return answer(describe_settings(settings_));
+
+    definitions_ = define(session_->declarations);
+    check_reporter_names(definitions_);
+    if (!definitions_.errors.empty()) return refuse_definitions();
+    if (!settings_.merge.empty()) return merge();
+
+    for (const Problem& warning : definitions_.warnings)
+      warnings_.push_back(place_text(warning.where) + ": " + warning.message);
+    if (definitions_.classes.empty()) return refuse(exit_nothing_selected, {no_tests});
+    if (!settings_.failed_from.empty()) {
+      settings_.filter.patterns = failed_patterns(settings_.failed_from, settings_.filter.patterns, warnings_);
+      if (settings_.filter.patterns.empty())
+        return refuse(exit_nothing_selected, {"no test is selected: --failed-from found no failure to rerun"});
+    }
+    settings_.run.durations = read_durations(settings_.durations_from, warnings_);
+    if (settings_.run.shuffle && !settings_.durations_from.empty())
+      warnings_.emplace_back("--shuffle sets the order, so --durations-from does not");
+
+    Plan plan = make_plan(definitions_, settings_.filter, settings_.run, &platform::usable_cores);
+    if (!plan.idle_patterns.empty()) return refuse(exit_nothing_selected, describe_idle_patterns(plan, definitions_));
+    if (plan.classes.empty())
+      return refuse(exit_nothing_selected, {describe_empty_selection(settings_.filter, definitions_)});
+    if (settings_.list) return list(plan);
+    return settings_.run.list_arguments ? list_arguments(std::move(plan)) : run_tests(std::move(plan));
   }
-  session.out.write(text);
-}
 
-ExitCode run_tests(const Session& session, const CommandLine& line, const Settings& settings,
-                   const Definitions& definitions, Plan plan) {
-  const Verbosity verbosity = settings.quiet     ? Verbosity::quiet
-                              : settings.verbose ? Verbosity::verbose
-                                                 : Verbosity::normal;
-  ConsoleReporter console(session.out,
-                          {verbosity, use_color(settings.color, session.out_is_terminal), rerun_command(line)});
-  ListingReporter listing(session.out, session.err);
-  std::vector<Reporter*> reporters = session.listeners;
-  reporters.push_back(settings.run.list_arguments ? static_cast<Reporter*>(&listing) : &console);
-  EventBus bus(std::move(reporters));
+  ExitCode refuse(ExitCode code, const Lines& errors) {
+    std::string text;
+    for (const std::string& warning : std::exchange(warnings_, {})) text += "warning: " + visible(warning) + '\n';
+    for (const std::string& error : errors) text += "error: " + visible_line(error) + '\n';
+    if (!text.empty()) session_->err.write(text);
+    return code;
+  }
 
-  const std::vector<std::string> idle =
-      run_suite({definitions, settings.filter, settings.run, settings.user}, std::move(plan), bus);
-  const Totals totals = bus.totals();
-  if (!idle.empty()) return refuse(session, totals.failed > 0 ? exit_failed : exit_nothing_selected, idle);
-  if (totals.failed > 0) return exit_failed;
-  if (totals.passed + totals.skipped + listing.listed() == 0)
-    return refuse(session, exit_nothing_selected, {std::string(nothing_left)});
-  return exit_passed;
-}
+ private:
+  ExitCode answer(std::string_view text) {
+    session_->out.write(text);
+    return refuse(exit_passed, {});
+  }
+
+  [[nodiscard]] ExitCode refuse_definitions() const {
+    std::string text;
+    for (const Problem& error : definitions_.errors)
+      text += visible(fmt::format("{}: error: {}\n", place_text(error.where), error.message));
+    session_->err.write(text + count_of(definitions_.errors.size(), "definition error") + ", so nothing was run\n");
+    return exit_usage;
+  }
+
+  ExitCode list(const Plan& plan) {
+    std::string text;
+    for (const ClassPlan& planned : plan.classes) {
+      const ClassDefinition& definition = *planned.definition;
+      for (const std::size_t test : planned.layout.tests)
+        text += id_of(definition.subject_of(definition.tests[test])) + '\n';
+    }
+    return answer(text);
+  }
+
+  ExitCode list_arguments(Plan plan) {
+    ListingReporter listing(session_->out, session_->err);
+    EventBus bus({&listing});
+    const Lines idle = run_suite(suite({}), std::move(plan), bus);
+    return verdict(bus.totals(), listing.listed(), idle, {});
+  }
+
+  ExitCode run_tests(Plan plan) {
+    ReportSet reports(*session_, settings_, definitions_);
+    reports.remove_old_files();
+    EventBus bus(reports.reporters());
+    settings_.run.ticks = !settings_.quiet;
+    const Lines idle = run_suite(suite(std::exchange(warnings_, {})), std::move(plan), bus);
+    return verdict(bus.totals(), 0, idle, reports.finish());
+  }
+
+  // The old files stay until the end, since one of them may be an input.
+  ExitCode merge() {
+    ReportSet reports(*session_, settings_, definitions_);
+    EventBus bus(reports.reporters());
+    merge_runs(settings_.merge, bus);
+    return verdict(bus.totals(), 0, {}, reports.finish());
+  }
+
+  [[nodiscard]] Suite suite(Lines warnings) const {
+    return {
+        definitions_,         settings_.filter,   settings_.run, settings_.user, valid_utf8(session_->program_name()),
+        rerun_command(line_), std::move(warnings)};
+  }
+
+  ExitCode verdict(const Totals& totals, std::size_t listed, const Lines& idle_patterns, Lines errors) {
+    const bool failed = totals.failed > 0 || !errors.empty();
+    errors.insert(errors.end(), idle_patterns.begin(), idle_patterns.end());
+    if (!failed && errors.empty() && totals.passed + totals.skipped + listed == 0) {
+      errors.emplace_back(settings_.merge.empty() ? describe_empty_selection(settings_.filter, definitions_)
+                                                  : "the reports hold no result");
+    }
+    return refuse(failed ? exit_failed : errors.empty() ? exit_passed : exit_nothing_selected, errors);
+  }
+
+  const Session* session_;
+  CommandLine line_;
+  Settings settings_;
+  Definitions definitions_;
+  // Those that no report has shown yet.
+  Lines warnings_;
+};
 
 }  // namespace
 
 ExitCode run_session(const Session& session) {
-  CommandLine line;
-  Settings settings;
+  Program program(session);
   try {
-    line = parse_command_line(session.words);
-    if (line.answer) {
-      session.out.write(*line.answer);
-      return exit_passed;
-    }
-    settings = resolve_settings({session.defaults, line.entries}, line.patterns);
+    return program.run();
   } catch (const Error& error) {
-    return refuse(session, exit_usage, {error.what()});
+    return program.refuse(exit_usage, {error.what()});
   }
-
-  const Definitions definitions = define(session.declarations);
-  if (!definitions.errors.empty()) {
-    std::string text;
-    for (const Problem& error : definitions.errors)
-      text += visible(fmt::format("{}: error: {}\n", place_text(error.where), error.message));
-    session.err.write(text + count_of(definitions.errors.size(), "definition error") + ", so nothing was run\n");
-    return exit_usage;
-  }
-  if (definitions.classes.empty()) {
-    for (const Problem& warning : definitions.warnings) {
-      session.err.write(visible(fmt::format("warning: {}: {}\n", place_text(warning.where), warning.message)));
-    }
-    return refuse(session, exit_nothing_selected, {std::string(no_tests)});
-  }
-
-  Plan plan = make_plan(definitions, settings.filter, settings.run, &platform::usable_cores);
-  if (!plan.idle_patterns.empty())
-    return refuse(session, exit_nothing_selected, describe_idle_patterns(plan, definitions));
-  if (plan.classes.empty()) return refuse(session, exit_nothing_selected, {std::string(nothing_left)});
-  if (!settings.list) return run_tests(session, line, settings, definitions, std::move(plan));
-  list_tests(session, plan);
-  return exit_passed;
 }
 
 }  // namespace argosy::detail

@@ -1,12 +1,14 @@
 // One start of a test program, from its command line to its exit code.
 #pragma once
 
+#include <argosy/reporter.hpp>
+
+#include <map>
 #include <string>
 #include <vector>
 
 #include "cli/settings.hpp"
 #include "registry/declaration.hpp"
-#include "report/sink.hpp"
 
 namespace argosy::detail {
 
@@ -15,13 +17,24 @@ enum ExitCode : unsigned char { exit_passed = 0, exit_failed = 1, exit_usage = 2
 struct Session {
   /// The command line, with the program's name.
   std::vector<std::string> words;
+  std::map<std::string, std::string> environment;
   std::vector<Entry> defaults;
   std::vector<Declaration> declarations;
   Sink& out;
   Sink& err;
-  bool out_is_terminal = false;
   /// Get the events too.
   std::vector<Reporter*> listeners{};
+
+  /// Empty where it is not set.
+  [[nodiscard]] std::string variable(const std::string& name) const {
+    const auto found = environment.find(name);
+    return found == environment.end() ? "" : found->second;
+  }
+
+  /// Without its folder.
+  [[nodiscard]] std::string program_name() const {
+    return words.empty() ? "tests" : words.front().substr(words.front().rfind('/') + 1);
+  }
 };
 
 ExitCode run_session(const Session& session);

@@ -61,6 +61,17 @@ ColorChoice read_color(Text text) {
   throw Error("expected auto, always or never");
 }
 
+std::string read_path(Text text) {
+  if (text.empty()) throw Error("expected a file's name");
+  return std::string(text);
+}
+
+ReportRequest read_report(Text text) {
+  const std::size_t equals = text.find('=');
+  return {std::string(trim(text.substr(0, equals))), equals == Text::npos ? "" : read_path(text.substr(equals + 1))};
+}
+
+constexpr Text sources = "Settings";
 constexpr Text selecting = "Selecting";
 constexpr Text running = "Running";
 constexpr Text threads = "Threads";
@@ -69,56 +80,78 @@ constexpr Text output = "Output";
 
 // clang-format off
 constexpr std::array specs = std::to_array<SettingSpec>({
-    {"exclude", Kind::list, "PATTERN", selecting, "Leave out the tests that match; repeatable",
+    {"exclude", Kind::list, "PATTERN", selecting, "Leave out the tests that match; repeatable", "",
      [](Settings& s, Text text) { s.filter.excludes.emplace_back(text); }},
-    {"tag", Kind::list, "EXPR", selecting, "Run only tests whose tags suit, as in 'db & !(slow | flaky)'",
+    {"tag", Kind::list, "EXPR", selecting, "Run only tests whose tags suit, as in 'db & !(slow | flaky)'", "",
      [](Settings& s, Text text) { s.filter.tags.emplace_back(text); }},
-    {"list", Kind::flag, "", selecting, "Print Class/test, one a line, and run nothing",
+    {"failed-from", Kind::list, "FILE", selecting, "Run what failed in a json report, and what that kept from running", "",
+     [](Settings& s, Text text) { s.failed_from.push_back(read_path(text)); }},
+    {"list", Kind::flag, "", selecting, "Print Class/test, one a line, and run nothing", "",
      [](Settings& s, Text text) { s.list = read_flag(text); }},
-    {"list-arguments", Kind::flag, "", selecting, "Print whole ids; runs Prepare, the supplier and Conclude",
+    {"list-arguments", Kind::flag, "", selecting, "Print whole ids; runs Prepare, the supplier and Conclude", "",
      [](Settings& s, Text text) { s.run.list_arguments = read_flag(text); }},
 
-    {"fail-fast", Kind::flag, "", running, "Start nothing new after a failure; teardowns still run",
+    {"fail-fast", Kind::flag, "", running, "Start nothing new after a failure; teardowns still run", "",
      [](Settings& s, Text text) { s.run.fail_fast = read_flag(text); }},
-    {"run-disabled", Kind::flag, "", running, "Run disabled tests too",
+    {"run-disabled", Kind::flag, "", running, "Run disabled tests too", "",
      [](Settings& s, Text text) { s.run.run_disabled = read_flag(text); }, true},
-    {"fixture-cache", Kind::value, "N", running, "Shared fixtures to keep before idle ones are evicted (32)",
+    {"no-capture", Kind::flag, "", running, "Let the tests' output through", "",
+     [](Settings& s, Text text) { s.run.capture = !read_flag(text); }},
+    {"durations-from", Kind::list, "FILE", running, "Start first what took longest in a json report", "",
+     [](Settings& s, Text text) { s.durations_from.push_back(read_path(text)); }},
+    {"fixture-cache", Kind::value, "N", running, "Shared fixtures to keep before idle ones are evicted", "32",
      [](Settings& s, Text text) { s.run.fixture_cache = read_count(text, 0); }},
 
-    {"jobs", Kind::value, "N", threads, "Most steps at once: 8, auto, 1.5x or unlimited (as declared, up to 256)",
+    {"jobs", Kind::value, "N", threads, "Most steps at once: 8, auto, 1.5x or unlimited", "as declared, up to 256",
      [](Settings& s, Text text) { s.run.jobs = read_width(text); }},
-    {"class-parallelism", Kind::value, "N", threads, "Classes at once (--jobs where given, else 1)",
+    {"class-parallelism", Kind::value, "N", threads, "Classes at once", "--jobs where given, else 1",
      [](Settings& s, Text text) { s.run.class_parallelism = read_width(text); }},
-    {"argument-parallelism", Kind::value, "N", threads, "Arguments at once, for classes that declare none (1)",
+    {"argument-parallelism", Kind::value, "N", threads, "Arguments at once, for classes that declare none", "1",
      [](Settings& s, Text text) { s.run.argument_parallelism = read_width(text); }},
-    {"test-parallelism", Kind::value, "N", threads, "Tests at once for each argument, for classes that declare none (1)",
+    {"test-parallelism", Kind::value, "N", threads, "Tests at once for each argument, for classes that declare none", "1",
      [](Settings& s, Text text) { s.run.test_parallelism = read_width(text); }},
-    {"max-threads", Kind::value, "N", threads, "Most threads, with those that only wait (jobs + 256)",
+    {"max-threads", Kind::value, "N", threads, "Most threads, with those that only wait", "jobs + 256",
      [](Settings& s, Text text) { s.run.max_threads = read_width(text); }},
 
-    {"repeat", Kind::value, "N", flakiness, "Run it all N times",
+    {"repeat", Kind::value, "N", flakiness, "Run it all N times", "",
      [](Settings& s, Text text) { s.run.repeat = read_count(text, 1); }},
-    {"retries", Kind::value, "N", flakiness, "Retries for failed tests that declare none (0)",
+    {"retries", Kind::value, "N", flakiness, "Retries for failed tests that declare none", "0",
      [](Settings& s, Text text) { s.run.retries = read_count(text, 0); }},
-    {"shuffle", Kind::flag, "", flakiness, "Start classes, arguments and tests in random order",
+    {"shuffle", Kind::flag, "", flakiness, "Start classes, arguments and tests in random order", "",
      [](Settings& s, Text text) { s.run.shuffle = read_flag(text); }, true},
-    {"jitter", Kind::value, "DURATION", flakiness, "Pause at random before each step, at most this long, as in 20ms",
+    {"jitter", Kind::value, "DURATION", flakiness, "Pause at random before each step, at most this long, as in 20ms", "",
      [](Settings& s, Text text) { s.run.jitter = read_duration(text); }, true},
-    {"seed", Kind::value, "N", flakiness, "Repeat the order and pauses of --shuffle and --jitter; alone, it shuffles",
+    {"seed", Kind::value, "N", flakiness, "Repeat the order and pauses of --shuffle and --jitter; alone, it shuffles", "",
      [](Settings& s, Text text) { s.seed = read_seed(text); }},
 
-    {"quiet", Kind::flag, "", output, "Print only the failures and the totals",
+    {"quiet", Kind::flag, "", output, "Print only the failures and the totals", "",
      [](Settings& s, Text text) { s.quiet = read_flag(text); s.verbose = s.verbose && !s.quiet; }},
-    {"verbose", Kind::flag, "", output, "Print every step",
+    {"verbose", Kind::flag, "", output, "Print every step", "",
      [](Settings& s, Text text) { s.verbose = read_flag(text); s.quiet = s.quiet && !s.verbose; }},
-    {"color", Kind::value, "WHEN", output, "auto, always or never (auto)",
+    {"color", Kind::value, "WHEN", output, "auto, always or never", "auto",
      [](Settings& s, Text text) { s.color = read_color(text); }},
+{"report", Kind::list, "KIND[=FILE]", output, "console, junit, json, tap, github, trace or html; repeatable", "console",
+     [](Settings& s, Text text) { s.reports.push_back(read_report(text)); }},
+    {"merge", Kind::list, "FILE...", output, "Make one report of several json reports, and run nothing", "",
+     [](Settings& s, Text text) { s.merge.push_back(read_path(text)); }},
+
+    {"config", Kind::value, "FILE", sources, "The settings file; flags go before ARGOSY_ variables, and those before it", "argosy.properties",
+     [](Settings& /*settings*/, Text text) { read_path(text); }, true},
+    {"print-config", Kind::flag, "", sources, "Print each setting and where it came from, and run nothing", "",
+     [](Settings& s, Text text) { s.print_config = read_flag(text); }},
 });
 // clang-format on
 
 }  // namespace
 
 std::span<const SettingSpec> setting_specs() { return specs; }
+
+bool SettingSpec::serves_a_merge() const { return group == output || group == sources; }
+
+bool is_variable_of_a_setting(std::string_view variable) {
+  return std::any_of(specs.begin(), specs.end(),
+                     [&](const SettingSpec& spec) { return variable_for(spec.name) == variable; });
+}
 
 const SettingSpec* find_setting(std::string_view key) {
   const std::string name = normal_key(key);

@@ -20,7 +20,8 @@ namespace {
 }
 
 void apply(Settings& settings, const Entry& entry) {
-  if (entry.key.find('.') != std::string::npos) {
+  settings.in_force.emplace(normal_key(entry.key), entry);
+  if (is_users_key(entry.key)) {
     settings.user.values[normal_key(entry.key)] = entry.value;
     return;
   }
@@ -30,6 +31,14 @@ void apply(Settings& settings, const Entry& entry) {
     spec->apply(settings, entry.value);
   } catch (const Error& error) {
     throw Error(fmt::format("{} {}: {}", entry.origin, in_quotes(entry.value), error.what()));
+  }
+}
+
+void refuse_flags_beside_merge(const std::vector<Entry>& flags) {
+  for (const Entry& entry : flags) {
+    const SettingSpec* spec = find_setting(entry.key);
+    if (spec == nullptr || !spec->serves_a_merge())
+      throw Error(entry.origin + " has no effect with --merge, which runs no test");
   }
 }
 
@@ -55,6 +64,12 @@ Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const s
   Settings replaced;
   for (const std::vector<Entry>& layer : layers) {
     for (const Entry& entry : layer) apply(strongest[normal_key(entry.key)] == &layer ? settings : replaced, entry);
+  }
+  // The files after `--merge FILE` arrive as patterns.
+  if (!settings.merge.empty()) {
+    settings.merge.insert(settings.merge.end(), patterns.begin(), patterns.end());
+    refuse_flags_beside_merge(layers.back());
+    return settings;
   }
   for (const std::string& pattern : patterns) {
     try {

@@ -1,34 +1,26 @@
 #include "events/event_bus.hpp"
 
-#include <utility>
+#include "events/totals.hpp"
 
 namespace argosy::detail {
 
-EventBus::EventBus(std::vector<Reporter*> reporters) : reporters_(std::move(reporters)) {
-  for (const Reporter* reporter : reporters_) wants_steps_ = wants_steps_ || reporter->wants_steps();
+EventBus::EventBus(const std::vector<Reporter*>& reporters) : reporters_(reporters) {
+  for (Reporter* reporter : reporters) {
+    if (reporter->wants_steps()) step_reporters_.push_back(reporter);
+  }
 }
 
 void EventBus::publish(const Event& event) {
+  const bool is_step = event.as<StepStarted>() != nullptr || event.as<StepFinished>() != nullptr;
   const std::lock_guard lock(mutex_);
-  count(event);
-  for (Reporter* reporter : reporters_) reporter->on_event(event);
+  if (event.as<HookFailed>() != nullptr) count(totals_, Status::failed);
+  if (const auto* test = event.as<TestFinished>()) count(totals_, test->status);
+  for (Reporter* reporter : is_step ? step_reporters_ : reporters_) reporter->on_event(event);
 }
 
 Totals EventBus::totals() const {
   const std::lock_guard lock(mutex_);
   return totals_;
-}
-
-void EventBus::count(const Event& event) {
-  if (std::holds_alternative<HookFailed>(event)) ++totals_.failed;
-  const auto* test = std::get_if<TestFinished>(&event);
-  if (test == nullptr) return;
-  switch (test->status) {
-    case Status::flaky: ++totals_.flaky; [[fallthrough]];
-    case Status::passed: ++totals_.passed; break;
-    case Status::failed: ++totals_.failed; break;
-    case Status::skipped: ++totals_.skipped; break;
-  }
 }
 
 }  // namespace argosy::detail

@@ -1,6 +1,8 @@
 // The one stream from a run to its reporters.
 #pragma once
 
+#include <argosy/reporter.hpp>
+
 #include <mutex>
 #include <vector>
 
@@ -8,21 +10,19 @@
 
 namespace argosy::detail {
 
-/// Any thread may publish. Reporters see one event at a time.
+/// Any thread may publish. Reporters see one event at a time, and must not throw.
 class EventBus {
  public:
-  explicit EventBus(std::vector<Reporter*> reporters);
+  explicit EventBus(const std::vector<Reporter*>& reporters);
 
   void publish(const Event& event);
-  [[nodiscard]] bool wants_steps() const { return wants_steps_; }
+  [[nodiscard]] bool wants_steps() const { return !step_reporters_.empty(); }
   [[nodiscard]] Totals totals() const;
 
  private:
-  void count(const Event& event);
-
   mutable std::mutex mutex_;
   std::vector<Reporter*> reporters_;
-  bool wants_steps_ = false;
+  std::vector<Reporter*> step_reporters_;
   Totals totals_;
 };
 

@@ -1,17 +1,21 @@
 #include "events/events.hpp"
 
+#include <argosy/error.hpp>
+
 #include <algorithm>
 #include <array>
 
 #include "text/glob.hpp"
+#include "text/strings.hpp"
 
-namespace argosy::detail {
+namespace argosy {
 namespace {
 
-constexpr std::array<std::string_view, 12> step_names{"run",           "construct",  "prepare",     "argument_supplier",
-                                                      "lock_provider", "before_all", "before_each", "test",
-                                                      "after_each",    "after_all",  "conclude",    "destroy"};
+constexpr std::array<std::string_view, detail::step_count> step_names{
+    "engine_start", "construct",  "prepare",   "argument_supplier", "lock_provider", "before_all", "before_each",
+    "test",         "after_each", "after_all", "conclude",          "destroy",       "engine_end"};
 constexpr std::array<std::string_view, 4> status_names{"passed", "failed", "skipped", "flaky"};
+constexpr std::string_view run_id = "(run)";
 
 }  // namespace
 
@@ -19,27 +23,44 @@ std::string_view name_of(Step step) { return step_names.at(static_cast<std::size
 
 std::string_view name_of(Status status) { return status_names.at(static_cast<std::size_t>(status)); }
 
+std::string id_of(const Subject& subject) {
+  std::string id = detail::escape_name(subject.class_name);
+  if (subject.test || subject.argument) id += "/" + (subject.test ? detail::escape_name(*subject.test) : "*");
+  if (subject.argument) id += "/" + detail::escape_name(*subject.argument);
+  return id;
+}
+
+std::string hook_id(const Subject& subject, Step step) {
+  if (subject.class_name.empty()) return std::string(run_id);
+  return id_of({subject.class_name, "(" + std::string(name_of(step)) + ")", subject.argument});
+}
+
+namespace detail {
+
 std::string place_text(const Location& where) {
   if (where.file.empty() || where.line <= 0) return where.file;
   return where.file + ":" + std::to_string(where.line);
 }
 
-std::string id_of(const Subject& subject) {
-  std::string id = escape_name(subject.class_name);
-  if (subject.test || subject.argument) id += "/" + (subject.test ? escape_name(*subject.test) : "*");
-  if (subject.argument) id += "/" + escape_name(*subject.argument);
-  return id;
-}
-
-std::string hook_id(const Subject& subject, Step step) {
-  std::string hook = "(" + std::string(name_of(step)) + ")";
-  if (subject.class_name.empty()) return hook;
-  return id_of({subject.class_name, hook, subject.argument});
-}
-
 bool is_hook_name(std::string_view name) {
-  return name.starts_with('(') && name.ends_with(')') &&
+  if (!name.starts_with('(') || !name.ends_with(')')) return false;
+  return name == run_id ||
          std::find(step_names.begin(), step_names.end(), name.substr(1, name.size() - 2)) != step_names.end();
 }
 
-}  // namespace argosy::detail
+bool is_teardown(Step step) { return step >= Step::after_each; }
+
+OwnedSubject::OwnedSubject(std::string_view id) {
+  const std::vector<std::string_view> segments = split_segments(id);
+  const auto name_in = [&](std::string_view segment) {
+    std::optional<std::string> name = Glob(segment).literal();
+    if (!name || segments.size() > 3) throw Error(in_quotes(id) + " is no id");
+    return std::move(*name);
+  };
+  if (id != run_id) class_name_ = name_in(segments[0]);
+  if (segments.size() > 1 && segments[1] != "*" && !is_hook_name(segments[1])) test_ = name_in(segments[1]);
+  if (segments.size() > 2) argument_ = name_in(segments[2]);
+}
+
+}  // namespace detail
+}  // namespace argosy

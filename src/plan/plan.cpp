@@ -14,9 +14,9 @@ namespace {
 constexpr std::size_t default_jobs = 256;
 constexpr std::size_t waiting_threads = 256;
 
-// Declared orders hold under shuffling too: it breaks only their ties.
-auto rank_of(const Options& options, const std::string& name, std::optional<std::uint64_t> seed) {
-  return std::tuple(!options.order, options.order.value_or(0), seed ? random_for(*seed, name) : 0);
+// Declared orders always hold: shuffling and durations break only their ties.
+auto rank_of(const Options& options, std::uint64_t tie_breaker) {
+  return std::tuple(!options.order, options.order.value_or(0), tie_breaker);
 }
 
 void append_after_prerequisites(const ClassDefinition& definition, std::size_t test, std::vector<bool>& placed,
@@ -29,11 +29,12 @@ void append_after_prerequisites(const ClassDefinition& definition, std::size_t t
 }
 
 // Of all the tests, so that a subset keeps its relative order.
-std::vector<std::size_t> order_of_tests(const ClassDefinition& definition, std::optional<std::uint64_t> seed) {
+std::vector<std::size_t> order_of_tests(const ClassDefinition& definition, const StartOrder& start) {
   std::vector<std::size_t> ranked(definition.tests.size());
   std::iota(ranked.begin(), ranked.end(), std::size_t{0});
-  sort_by(ranked,
-          [&](std::size_t test) { return rank_of(definition.tests[test].options, definition.tests[test].name, seed); });
+  sort_by(ranked, [&](std::size_t test) {
+    return rank_of(definition.tests[test].options, start.rank(definition.subject_of(definition.tests[test])));
+  });
   std::vector<bool> placed(ranked.size());
   std::vector<std::size_t> order;
   for (const std::size_t test : ranked) append_after_prerequisites(definition, test, placed, order);
@@ -63,7 +64,8 @@ class Planner {
   Planner(const RunOptions& options, std::size_t (*cores)()) : options_(&options), cores_(cores) {
     const Limits limits = limits_of(options);
     serial_ = limits.jobs == 1;
-    if (options.shuffle) seed_ = options.seed;
+    if (options.shuffle) order_.seed = options.seed;
+    if (!options.durations.empty()) order_.durations = &options.durations;
   }
 
   Plan plan(const Definitions& definitions, const Filter& filter) && {
@@ -92,8 +94,9 @@ class Planner {
     std::vector<const ClassDefinition*> classes;
     classes.reserve(definitions.classes.size());
     for (const ClassDefinition& definition : definitions.classes) classes.push_back(&definition);
-    sort_by(classes,
-            [&](const ClassDefinition* definition) { return rank_of(definition->options, definition->name, seed_); });
+    sort_by(classes, [&](const ClassDefinition* definition) {
+      return rank_of(definition->options, order_.rank({definition->name, {}, {}}));
+    });
     return classes;
   }
 
@@ -112,7 +115,8 @@ class Planner {
   void add_class(ClassPlan plan) {
     const ClassDefinition& definition = *plan.definition;
     const Options& options = definition.options;
-    if (seed_) plan.seed = random_for(*seed_, definition.name);
+    plan.order = order_;
+    if (order_.seed) plan.order.seed = random_for(*order_.seed, definition.name);
     const bool same_thread = options.mode == Mode::same_thread;
     if (definition.has_supplier())
       plan.argument_width = width(options.parallel_arguments, same_thread ? 1 : options_->argument_parallelism, false);
@@ -134,6 +138,20 @@ class Planner {
     plan_.classes.push_back(std::move(plan));
   }
 
+  // The arguments share one order of tests, so each test counts with its slowest argument.
+  const Durations& durations_of_tests(const std::string& class_name) {
+    if (test_durations_.empty()) {
+      for (const auto& [id, duration] : options_->durations) {
+        const OwnedSubject owned(id);
+        const Subject subject = owned.view();
+        std::chrono::nanoseconds& longest =
+            test_durations_[std::string(subject.class_name)][id_of({subject.class_name, subject.test, {}})];
+        longest = std::max(longest, duration);
+      }
+    }
+    return test_durations_[class_name];
+  }
+
   void add_tests(ClassPlan& plan) {
     const ClassDefinition& definition = *plan.definition;
     const Options& options = definition.options;
@@ -152,7 +170,10 @@ class Planner {
       plan.test_disabled.push_back(plan.disabled || (test.options.disabled && !options_->run_disabled));
     }
     const LockSet handed_down = locks_for(options, per_test);
-    for (const std::size_t position : order_of_tests(definition, plan.seed)) {
+    // Tests that run one after another gain nothing from the longest going first.
+    const Durations by_test = plan.test_width > 1 ? durations_of_tests(definition.name) : Durations{};
+    for (const std::size_t position :
+         order_of_tests(definition, {plan.order.seed, by_test.empty() ? nullptr : &by_test})) {
       if (!plan.selection.candidates()[position]) continue;
       const Options& test = definition.tests[position].options;
       LockSet locks;
@@ -173,7 +194,8 @@ class Planner {
   std::size_t (*cores_)();
   std::size_t concurrent_width_ = 0;
   bool serial_ = false;
-  std::optional<std::uint64_t> seed_;
+  StartOrder order_;
+  std::map<std::string, Durations> test_durations_;
   Plan plan_;
 };
 

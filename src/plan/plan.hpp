@@ -8,6 +8,7 @@
 #include "plan/child.hpp"
 #include "plan/run_options.hpp"
 #include "plan/selection.hpp"
+#include "plan/start_order.hpp"
 
 namespace argosy::detail {
 
@@ -27,8 +28,8 @@ struct ClassPlan {
   bool disabled = false;
   std::size_t argument_width = 1;
   std::size_t test_width = 1;
-  /// Set where the arguments are shuffled.
-  std::optional<std::uint64_t> seed{};
+  /// Of its arguments and tests.
+  StartOrder order{};
 
   /// What each argument declares, and what it takes for its tests once it holds anything.
   LockSet argument_locks{};

@@ -6,10 +6,15 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <string>
+#include <unordered_map>
 
 namespace argosy::detail {
 
 inline constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
+
+/// By id, of classes, arguments and tests.
+using Durations = std::unordered_map<std::string, std::chrono::nanoseconds>;
 
 struct RunOptions {
   std::optional<std::size_t> jobs;
@@ -26,6 +31,11 @@ struct RunOptions {
   std::size_t retries = 0;
   std::size_t fixture_cache = 32;
 
+  bool capture = true;
+  /// Whether reporters are told of time passing.
+  bool ticks = false;
+
+  Durations durations;
   bool shuffle = false;
   std::chrono::nanoseconds jitter{};
   std::uint64_t seed = 0;

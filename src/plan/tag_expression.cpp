@@ -76,6 +76,14 @@ class TagParser {
 
 TagExpression::TagExpression(std::string_view text) { TagParser(text, terms_).parse(); }
 
+std::vector<std::string> TagExpression::tags() const {
+  std::vector<std::string> names;
+  for (const Term& term : terms_) {
+    if (term.operation == '\0') names.push_back(term.tag);
+  }
+  return names;
+}
+
 bool TagExpression::matches(const std::vector<std::string>& tags) const {
   std::vector<bool> stack;
   for (const Term& term : terms_) {

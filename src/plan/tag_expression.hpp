@@ -17,6 +17,9 @@ class TagExpression {
 
   [[nodiscard]] bool matches(const std::vector<std::string>& tags) const;
 
+  /// Those that it names.
+  [[nodiscard]] std::vector<std::string> tags() const;
+
  private:
   friend class TagParser;
 

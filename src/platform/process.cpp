@@ -2,65 +2,86 @@
 
 #include <poll.h>
 #include <pthread.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <system_error>
+
+#include "platform/descriptors.hpp"
 
 namespace argosy::detail::platform {
 namespace {
 
-int descriptor_of(Stream stream) { return stream == Stream::output ? STDOUT_FILENO : STDERR_FILENO; }
-
-class PipeSignalGuard {
+class BlockedSignals {
  public:
-  PipeSignalGuard() {
-    sigemptyset(&pipe_);
-    sigaddset(&pipe_, SIGPIPE);
-    pthread_sigmask(SIG_BLOCK, &pipe_, &before_);
-  }
-  PipeSignalGuard(const PipeSignalGuard&) = delete;
-  PipeSignalGuard& operator=(const PipeSignalGuard&) = delete;
-
-  ~PipeSignalGuard() {
-    const timespec no_wait{};
-    sigtimedwait(&pipe_, nullptr, &no_wait);
-    pthread_sigmask(SIG_SETMASK, &before_, nullptr);
-  }
+  explicit BlockedSignals(const sigset_t& signals) { pthread_sigmask(SIG_BLOCK, &signals, &before_); }
+  BlockedSignals(const BlockedSignals&) = delete;
+  BlockedSignals& operator=(const BlockedSignals&) = delete;
+  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
 
  private:
-  sigset_t pipe_{};
   sigset_t before_{};
 };
 
-}  // namespace
-
-std::optional<std::string> environment_variable(const char* name) {
-  const char* value = std::getenv(name);
-  if (value == nullptr) return std::nullopt;
-  return value;
-}
-
-bool is_terminal(Stream stream) { return isatty(descriptor_of(stream)) == 1; }
-
-bool write(Stream stream, std::string_view text) {
-  const PipeSignalGuard guard;
-  std::fflush(stream == Stream::output ? stdout : stderr);
-  while (!text.empty()) {
-    const ssize_t written = ::write(descriptor_of(stream), text.data(), text.size());
+// Also keeps a closed pipe from raising a signal in the flush.
+int write_after_flushing(std::FILE* buffered, int descriptor, std::string_view text) {
+  sigset_t raised_by_writes;
+  sigemptyset(&raised_by_writes);
+  sigaddset(&raised_by_writes, SIGPIPE);
+  sigaddset(&raised_by_writes, SIGXFSZ);
+  const BlockedSignals blocked(raised_by_writes);
+  const bool flush_failed = buffered != nullptr && std::fflush(buffered) != 0;
+  int error = 0;
+  while (!text.empty() && error == 0) {
+    const ssize_t written = ::write(descriptor, text.data(), text.size());
     if (written >= 0) {
       text.remove_prefix(static_cast<std::size_t>(written));
     } else if (errno == EAGAIN) {
-      pollfd writable{descriptor_of(stream), POLLOUT, 0};
+      pollfd writable{descriptor, POLLOUT, 0};
       poll(&writable, 1, -1);
     } else if (errno != EINTR) {
-      return false;
+      error = errno;
     }
   }
-  return true;
+  const timespec no_wait{};
+  if (error != 0 || flush_failed) sigtimedwait(&raised_by_writes, nullptr, &no_wait);
+  return error;
 }
+
+}  // namespace
+
+constinit std::array<std::atomic<int>, 2> real_descriptors{STDOUT_FILENO, STDERR_FILENO};
+
+int write_all(int descriptor, std::string_view text) { return write_after_flushing(nullptr, descriptor, text); }
+
+std::map<std::string, std::string> environment() {
+  std::map<std::string, std::string> variables;
+  for (char** entry = environ; entry != nullptr && *entry != nullptr; ++entry) {
+    const std::string_view text(*entry);
+    const std::size_t equals = text.find('=');
+    if (equals != std::string_view::npos) variables.emplace(text.substr(0, equals), text.substr(equals + 1));
+  }
+  return variables;
+}
+
+std::size_t terminal_width(Stream stream) {
+  constexpr std::size_t usual_width = 80;
+  winsize size{};
+  if (ioctl(real_descriptor(stream), TIOCGWINSZ, &size) != 0) return 0;
+  return size.ws_col > 0 ? size.ws_col : usual_width;
+}
+
+bool write(Stream stream, std::string_view text) {
+  std::FILE* const buffered = stream == Stream::output ? stdout : stderr;
+  const int descriptor = real_descriptor(stream);
+  return write_after_flushing(descriptor <= STDERR_FILENO ? buffered : nullptr, descriptor, text) == 0;
+}
+
+void write_in_handler(Stream stream, std::string_view text) { write_all(real_descriptor(stream), text); }
 
 void exit_now(int code) {
   std::fflush(stdout);
@@ -69,5 +90,16 @@ void exit_now(int code) {
 }
 
 long process_id() { return getpid(); }
+
+std::thread start_service_thread(std::function<void()> work) {
+  sigset_t all;
+  sigfillset(&all);
+  const BlockedSignals blocked(all);
+  try {
+    return std::thread(std::move(work));
+  } catch (const std::system_error&) {
+    return {};
+  }
+}
 
 }  // namespace argosy::detail::platform

@@ -1,26 +1,36 @@
-// The process's environment, standard streams and end.
+// The process's environment, standard streams, threads and end.
 #pragma once
 
+#include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <thread>
 
 namespace argosy::detail::platform {
 
 enum class Stream : unsigned char { output, error };
 
-std::optional<std::string> environment_variable(const char* name);
+std::map<std::string, std::string> environment();
 
-bool is_terminal(Stream stream);
+/// In columns. 0 where the stream is no terminal.
+std::size_t terminal_width(Stream stream);
 
-/// Writes after whatever the tests have buffered, and tells whether all of it went out. A closed pipe raises no
+/// Writes to the real stream, past any Redirection, and tells whether all of it went out. A closed pipe raises no
 /// signal, which would end the process before its teardowns.
 bool write(Stream stream, std::string_view text);
+
+/// The same, for a signal handler: it does not flush the C streams first.
+void write_in_handler(Stream stream, std::string_view text);
 
 /// Flushes the C streams and ends the process, without destructors or exit handlers.
 [[noreturn]] void exit_now(int code);
 
 /// Tells this process from a child that a test forked.
 long process_id();
+
+/// A thread that takes no signal meant for the tests. Not joinable where the system has no more threads.
+std::thread start_service_thread(std::function<void()> work);
 
 }  // namespace argosy::detail::platform

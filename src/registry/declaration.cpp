@@ -127,6 +127,22 @@ void set_option(Declaration& declaration, SwitchOption option) {
   }
 }
 
+void declare_reporter(Declaration& declaration, const std::type_info& type, std::string_view name, const char* file,
+                      int line, MakeReporter make) {
+  declare(declaration, Declaration::Kind::reporter, &type, std::string(name).c_str(), file, line);
+  declaration.make_reporter = make;
+}
+
+void declare_interceptor(Declaration& declaration, const std::type_info& type, const char* file, int line,
+                         MakeInterceptor make) {
+  declare(declaration, Declaration::Kind::interceptor, &type, "", file, line);
+  add_interceptor(declaration, make);
+}
+
+void add_interceptor(Declaration& declaration, MakeInterceptor make) {
+  declaration.options.interceptors.push_back(make);
+}
+
 void set_instance(Declaration& declaration, Per owner) { declaration.options.instance = owner; }
 
 void add_lock(Declaration& declaration, LockKind kind, std::string_view name, long long limit, Per owner) {

@@ -1,7 +1,7 @@
 // What each macro said, as it said it.
 #pragma once
 
-#include <argosy/detail/registration.hpp>
+#include <argosy/detail/extension.hpp>
 
 #include <optional>
 #include <string>
@@ -33,6 +33,7 @@ struct Options {
   std::optional<Mode> mode;
   std::optional<Per> instance;
   std::vector<DeclaredLock> locks;
+  std::vector<MakeInterceptor> interceptors;
   std::vector<std::string> depends_on;
   bool allow_no_arguments = false;
   bool stop_on_failure = false;
@@ -48,10 +49,10 @@ struct DeclaredBase {
 };
 
 struct Declaration {
-  enum class Kind : unsigned char { test_class, member, test_case };
+  enum class Kind : unsigned char { test_class, member, test_case, reporter, interceptor };
 
   Kind kind = Kind::test_class;
-  /// The class, also of a member. Null for a TEST_CASE.
+  /// The class, also of a member, or the extension's type. Null for a TEST_CASE.
   const std::type_info* owner = nullptr;
   /// As written in the macro.
   std::string identifier;
@@ -66,6 +67,8 @@ struct Declaration {
 
   MemberKind member_kind = MemberKind::test;
   Method method;
+
+  MakeReporter make_reporter = nullptr;
 };
 
 /// Those of the whole program. Of the user's code it runs only the expressions inside options.

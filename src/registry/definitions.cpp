@@ -20,7 +20,7 @@ DeclaredClasses group_by_class(const std::vector<Declaration>& declarations, std
   DeclaredClasses classes;
   std::set<std::tuple<TypeKey, MemberKind, std::string_view>> seen;
   for (const Declaration& declaration : declarations) {
-    if (declaration.owner == nullptr) continue;
+    if (declaration.kind != Declaration::Kind::test_class && declaration.kind != Declaration::Kind::member) continue;
     const TypeKey key(*declaration.owner);
     DeclaredClass& declared = classes[key];
     if (declaration.kind == Declaration::Kind::member) {
@@ -66,6 +66,26 @@ bool is_same_case(const ClassDefinition& a, const ClassDefinition& b) {
          std::filesystem::path(b.where.file).lexically_normal();
 }
 
+// One that a header registers counts once, however many files include that.
+void add_extensions(const std::vector<Declaration>& declarations, Definitions& definitions) {
+  std::vector<const Declaration*> extensions;
+  for (const Declaration& declaration : declarations) {
+    if (declaration.kind == Declaration::Kind::reporter || declaration.kind == Declaration::Kind::interceptor)
+      extensions.push_back(&declaration);
+  }
+  sort_by(extensions,
+          [](const Declaration* extension) { return std::pair(extension->where.file, extension->where.line); });
+  std::set<std::pair<TypeKey, std::string>> seen;
+  for (const Declaration* extension : extensions) {
+    if (!seen.emplace(*extension->owner, extension->identifier).second) continue;
+    if (extension->kind == Declaration::Kind::reporter) {
+      definitions.reporters.push_back({extension->identifier, extension->where, extension->make_reporter});
+    } else {
+      definitions.interceptors.push_back(extension->options.interceptors.front());
+    }
+  }
+}
+
 void sort_by_place(std::vector<Problem>& problems) {
   const auto key = [](const Problem& problem) {
     return std::tie(problem.where.file, problem.where.line, problem.message);
@@ -108,6 +128,7 @@ Definitions define(const std::vector<Declaration>& declarations) {
     return std::tie(a.name, a.where.file, a.where.line) < std::tie(b.name, b.where.file, b.where.line);
   });
   all.erase(std::unique(all.begin(), all.end(), is_same_case), all.end());
+  add_extensions(declarations, definitions);
   validate(definitions);
   sort_by_place(definitions.errors);
   sort_by_place(definitions.warnings);

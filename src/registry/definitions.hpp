@@ -60,7 +60,17 @@ struct Problem {
   std::string message;
 };
 
+struct ReporterDefinition {
+  std::string name;
+  Location where;
+  MakeReporter make;
+};
+
 struct Definitions {
+  /// The user's, in the order of their places.
+  std::vector<ReporterDefinition> reporters;
+  /// The global ones, in the order of their places.
+  std::vector<MakeInterceptor> interceptors;
   /// Sorted by name.
   std::vector<ClassDefinition> classes;
   /// The count of each name that has a limit.

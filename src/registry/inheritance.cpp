@@ -47,6 +47,7 @@ void override_with(std::optional<T>& value, const std::optional<T>& newer) {
 void merge(Options& options, const Options& newer) {
   add_tags(options.tags, newer.tags);
   options.locks.insert(options.locks.end(), newer.locks.begin(), newer.locks.end());
+  options.interceptors.insert(options.interceptors.end(), newer.interceptors.begin(), newer.interceptors.end());
   override_with(options.disabled, newer.disabled);
   override_with(options.order, newer.order);
   override_with(options.parallel_arguments, newer.parallel_arguments);

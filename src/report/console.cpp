@@ -1,10 +1,13 @@
-#include "report/console.hpp"
-
+// The report for people: a line for each result, and at the end the failures, how to rerun them, and the totals.
 #include <fmt/core.h>
 
-#include <array>
+#include <map>
+#include <vector>
 
-#include "report/failure_text.hpp"
+#include "report/matrix_summary.hpp"
+#include "report/progress.hpp"
+#include "report/reporters.hpp"
+#include "report/result.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 #include "text/values.hpp"
@@ -12,91 +15,173 @@
 namespace argosy::detail {
 namespace {
 
-constexpr std::size_t max_note = 200;
-
-std::string headline(std::span<const Failure> failures, Step own_step) {
-  return failures.empty() ? "" : std::string(first_line(failure_text(failures.first(1), own_step, 1)));
+// GitHub's runner obeys "##[" anywhere, and "::" after a line's leading blanks.
+std::string without_commands(std::string_view text) {
+  std::vector<std::string> lines;
+  for (const std::string_view line : split(text, '\n')) {
+    std::string& safe = lines.emplace_back(replace_all(line, "##[", "#\\x23["));
+    if (trim(safe).starts_with("::")) safe.replace(safe.find(':'), 1, "\\x3a");
+  }
+  return join(lines, "\n");
 }
+
+std::string block(std::string_view text) { return text.empty() ? "" : indent(visible(text), "  ") + '\n'; }
+
+class Console final : public Reporter {
+ public:
+  Console(Sink& out, const ConsoleOptions& options)
+      : out_(&out),
+        options_(options),
+        palette_{options.color},
+        live_(options.live && !is(Verbosity::quiet) && out.terminal_width() > 0) {}
+
+  void on_event(const Event& event) override {
+    if (!is(Verbosity::quiet)) dispatch(event, progress_);
+    dispatch(event, matrix_);
+    rerun_.note(event);
+    if (const std::optional<Result> result = Result::of(event)) on_result(*result);
+    dispatch(event, *this);
+  }
+
+  [[nodiscard]] bool wants_steps() const override { return !is(Verbosity::quiet); }
+
+  void on(const RunStarted& event) {
+    if (event.seed) print(fmt::format("Seed: {}\n", *event.seed));
+  }
+
+  void on(const PassStarted& event) {
+    if (!is(Verbosity::quiet)) print(fmt::format("Pass {} of {}\n", event.pass, event.passes));
+  }
+
+  void on(const StepFinished& event) {
+    if (!is(Verbosity::verbose) || event.subject.class_name.empty()) return;
+    print(
+        palette_.faint(fmt::format("      {} {}: {} ({}, thread {})", name_of(event.step), id_of(event.subject),
+                                   name_of(event.status), duration_text(event.timing.duration), event.timing.thread)) +
+        '\n');
+  }
+
+  void on(const LockWaited& event) {
+    if (!is(Verbosity::verbose)) return;
+    print(palette_.faint(fmt::format("      {} waited {} for its locks", id_of(event.subject),
+                                     duration_text(event.timing.duration))) +
+          '\n');
+  }
+
+  void on(const OutputKept& event) {
+    if (event.subject.class_name.empty()) {
+      stray_output_ += block(output_text(event.output));
+    } else if (is(Verbosity::verbose)) {
+      print("Output of " + hook_id(event.subject, event.step) + '\n' + block(output_text(event.output)));
+    }
+  }
+
+  void on(const Warning& event) {
+    print(fmt::format("{} {}\n", palette_.paint(Status::skipped, "warning:"), visible(event.message)));
+  }
+
+  void on(const Tick& /*event*/) {
+    if (live_) {
+      ticked_ = true;
+      print("");
+    } else if (const std::string notices = progress_.slow_notices(palette_); !notices.empty()) {
+      print(notices);
+    }
+  }
+
+  void on(const RunFinished& event) {
+    const Totals& totals = event.totals;
+    std::string text;
+    if (!stray_output_.empty() && (totals.failed > 0 || is(Verbosity::verbose)))
+      text += "\nOutput that belongs to no single test:\n" + stray_output_;
+    text += section("Flaky, and counted as passed:", flaky_) + section("Failures:", failures_);
+    if (!is(Verbosity::quiet)) text += matrix_.tables(out_->terminal_width(), palette_);
+    text += matrix_.patterns();
+    if (!is(Verbosity::quiet) || !text.empty()) text += '\n';
+    if (!is(Verbosity::quiet)) text += fmt::format("Finished in {}\n", duration_text(event.duration));
+    text +=
+        palette_.paint(totals.failed > 0 ? Status::failed : Status::passed,
+                       fmt::format("{} passed, {} failed, {} skipped", totals.passed, totals.failed, totals.skipped));
+    ticked_ = false;
+    print(text + '\n');
+  }
+
+ private:
+  struct Entry {
+    std::string id;
+    std::string text;
+    std::string rerun;
+  };
+
+  [[nodiscard]] bool is(Verbosity verbosity) const { return options_.verbosity == verbosity; }
+
+  void on_result(const Result& result) {
+    const bool is_trouble = result.status == Status::failed || result.status == Status::flaky;
+    if (is_trouble) remember(result);
+    // Its cause's entry speaks for it.
+    if (!result.blocked_by.empty()) ++blocked_[std::string(result.blocked_by)];
+    if (is(Verbosity::quiet) || (!result.blocked_by.empty() && !is(Verbosity::verbose))) return;
+    std::string line = fmt::format("{} {}", palette_.label(result.status), result.id());
+    if (result.status != Status::skipped)
+      line += " " + palette_.faint("(" + duration_text(result.timing.duration) + ")");
+    if (result.status != Status::passed) line += ": " + visible_line(result.headline());
+    print(line + '\n' + (is(Verbosity::verbose) && !is_trouble ? block(output_text(result.output)) : ""));
+  }
+
+  void remember(const Result& result) {
+    const std::string id = result.id();
+    (result.status == Status::flaky ? flaky_ : failures_)
+        .push_back({id,
+                    fmt::format("\n{} {}{}\n{}{}", palette_.label(result.status), palette_.bold(id),
+                                rerun_.pass_suffix(), block(result.text()), block(output_text(result.output))),
+                    visible_line(rerun_.command_for(id))});
+  }
+
+  std::string section(std::string_view title, const std::vector<Entry>& entries) {
+    std::string text = entries.empty() ? "" : fmt::format("\n{}\n", title);
+    for (const Entry& entry : entries) {
+      text += entry.text;
+      if (const auto blocked = blocked_.extract(entry.id))
+        text += fmt::format("  it kept {} from running\n", count_of(blocked.mapped(), "test"));
+      text += fmt::format("  {} {}\n", palette_.faint("rerun:"), entry.rerun);
+    }
+    return text;
+  }
+
+  // The progress lines stay at the bottom: each write erases them, and draws them again below its own text.
+  void print(std::string text) {
+    if (options_.on_github) text = without_commands(text);
+    if (drawn_ > 0) text.insert(0, fmt::format("\r\033[{}A\033[J", drawn_));
+    drawn_ = 0;
+    if (const std::size_t width = ticked_ ? out_->terminal_width() : 0; width > 1) {
+      const std::vector<std::string> lines = progress_.live_lines(width, palette_);
+      text += join(lines, "\n") + '\n';
+      drawn_ = lines.size();
+    }
+    out_->write(text);
+  }
+
+  Sink* out_;
+  ConsoleOptions options_;
+  Palette palette_;
+  bool live_;
+  // A run that ends before the first tick never shows a bar.
+  bool ticked_ = false;
+  std::size_t drawn_ = 0;
+
+  Progress progress_;
+  MatrixSummary matrix_;
+  Rerun rerun_;
+  std::vector<Entry> flaky_;
+  std::vector<Entry> failures_;
+  std::map<std::string, std::size_t> blocked_;
+  std::string stray_output_;
+};
 
 }  // namespace
 
-void ConsoleReporter::on_event(const Event& event) {
-  std::visit([this](const auto& kind) { on(kind); }, event);
-}
-
-void ConsoleReporter::on(const RunStarted& event) {
-  seed_ = event.seed;
-  if (seed_) out_->write(fmt::format("Seed: {}\n", *seed_));
-}
-
-void ConsoleReporter::on(const PassStarted& event) {
-  pass_ = event;
-  if (options_.verbosity != Verbosity::quiet) out_->write(fmt::format("Pass {} of {}\n", event.pass, event.passes));
-}
-
-void ConsoleReporter::on(const StepFinished& event) {
-  if (options_.verbosity != Verbosity::verbose || event.subject.class_name.empty()) return;
-  out_->write(fmt::format("      {} {}: {} ({}, thread {})\n", name_of(event.step), id_of(event.subject),
-                          name_of(event.status), duration_text(event.timing.duration), event.timing.thread));
-}
-
-void ConsoleReporter::on(const HookFailed& event) {
-  const std::string id = hook_id(event.subject, event.step);
-  write_result(Status::failed, id, event.timing.duration, headline(event.failures, event.step));
-  remember(Status::failed, id, failure_text(event.failures, event.step, 1));
-}
-
-void ConsoleReporter::on(const TestFinished& event) {
-  if (options_.verbosity == Verbosity::quiet && event.failures.empty()) return;
-  const std::string id = id_of(event.subject);
-  write_result(event.status, id, event.timing.duration,
-               event.failures.empty() ? std::string(event.skip_reason) : headline(event.failures, Step::test));
-  if (!event.failures.empty()) remember(event.status, id, failure_text(event.failures, Step::test, event.attempts));
-}
-
-void ConsoleReporter::on(const Warning& event) {
-  out_->write(fmt::format("{} {}\n", paint(Status::skipped, "warning:"), visible(event.message)));
-}
-
-void ConsoleReporter::on(const RunFinished& event) {
-  const Totals& totals = event.totals;
-  std::string text;
-  if (!flaky_.empty()) text += "\nFlaky, and counted as passed:\n" + flaky_;
-  if (!failures_.empty()) text += "\nFailures:\n" + failures_;
-  if (options_.verbosity != Verbosity::quiet || !text.empty()) text += '\n';
-  if (options_.verbosity != Verbosity::quiet) text += fmt::format("Finished in {}\n", duration_text(event.duration));
-  text += paint(totals.failed > 0 ? Status::failed : Status::passed,
-                fmt::format("{} passed, {} failed, {} skipped", totals.passed, totals.failed, totals.skipped));
-  out_->write(text + '\n');
-}
-
-void ConsoleReporter::write_result(Status status, const std::string& id, std::chrono::nanoseconds duration,
-                                   std::string_view note) {
-  if (options_.verbosity == Verbosity::quiet) return;
-  std::string line = fmt::format("{} {}", label(status), id);
-  if (status != Status::skipped) line += fmt::format(" ({})", duration_text(duration));
-  if (!note.empty()) line += ": " + visible_line(shorten(note, max_note));
-  out_->write(line + '\n');
-}
-
-void ConsoleReporter::remember(Status status, const std::string& id, const std::string& text) {
-  std::string command = options_.command;
-  if (seed_) command += fmt::format(" --seed {}", *seed_ + pass_.pass - 1);
-  command += (id.starts_with('-') ? " -- " : " ") + shell_word(id);
-  const std::string pass = pass_.passes > 1 ? fmt::format(" (pass {})", pass_.pass) : "";
-  (status == Status::flaky ? flaky_ : failures_) +=
-      fmt::format("\n{} {}{}\n{}\n  rerun: {}\n", label(status), id, pass, indent(visible(text), "  "), command);
-}
-
-std::string ConsoleReporter::paint(Status status, std::string_view text) const {
-  constexpr std::array<std::string_view, 4> codes{"32", "1;31", "33", "35"};
-  if (!options_.color) return std::string(text);
-  return fmt::format("\033[{}m{}\033[0m", codes.at(static_cast<std::size_t>(status)), text);
-}
-
-std::string ConsoleReporter::label(Status status) const {
-  constexpr std::array<std::string_view, 4> labels{"PASS ", "FAIL ", "SKIP ", "FLAKY"};
-  return paint(status, labels.at(static_cast<std::size_t>(status)));
+std::unique_ptr<Reporter> make_console_reporter(Sink& out, const ConsoleOptions& options) {
+  return std::make_unique<Console>(out, options);
 }
 
 }  // namespace argosy::detail

@@ -1,6 +1,6 @@
 #include "report/listing.hpp"
 
-#include "report/failure_text.hpp"
+#include "report/result.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 
@@ -8,14 +8,14 @@ namespace argosy::detail {
 
 void ListingReporter::on_event(const Event& event) {
   constexpr std::size_t buffer_size = 65536;
-  if (const auto* test = std::get_if<TestListed>(&event)) {
+  if (const auto* test = event.as<TestListed>()) {
     buffer_ += id_of(test->subject) + '\n';
     ++listed_;
-  } else if (const auto* hook = std::get_if<HookFailed>(&event)) {
-    problems_->write("error: " + hook_id(hook->subject, hook->step) + " failed\n" +
-                     indent(visible(failure_text(hook->failures, hook->step, 1)), "  ") + '\n');
+  } else if (const std::optional<Result> hook = Result::of(event)) {
+    const std::string text = hook->text() + (hook->output.empty() ? "" : '\n' + output_text(hook->output));
+    problems_->write("error: " + hook->id() + " failed\n" + indent(visible(text), "  ") + '\n');
   }
-  if (buffer_.size() >= buffer_size || std::holds_alternative<RunFinished>(event)) {
+  if (buffer_.size() >= buffer_size || event.as<RunFinished>() != nullptr) {
     ids_->write(buffer_);
     buffer_.clear();
   }

@@ -1,10 +1,9 @@
 // The output of --list-arguments: ids alone on one stream, and failures on another.
 #pragma once
 
-#include <string>
+#include <argosy/reporter.hpp>
 
-#include "events/events.hpp"
-#include "report/sink.hpp"
+#include <string>
 
 namespace argosy::detail {
 
@@ -13,6 +12,7 @@ class ListingReporter final : public Reporter {
   ListingReporter(Sink& ids, Sink& problems) : ids_(&ids), problems_(&problems) {}
 
   void on_event(const Event& event) override;
+  [[nodiscard]] bool wants_steps() const override { return false; }
   [[nodiscard]] std::size_t listed() const { return listed_; }
 
  private:

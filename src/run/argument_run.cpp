@@ -22,8 +22,8 @@ void skip_tests(RunState& run, ThreadId thread, const ClassPlan& plan, const Tes
   }
 }
 
-ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, ClassContext& owner, void* class_object,
-                         SuppliedArgument& argument, const TestLayout& layout)
+ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const Reach& of_class,
+                         void* class_object, SuppliedArgument& argument, const TestLayout& layout)
     : run_(&run),
       thread_(thread),
       plan_(&plan),
@@ -31,10 +31,11 @@ ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, 
       layout_(&layout),
       argument_(&argument),
       subject_{definition_->name, std::nullopt, std::nullopt},
-      context_(owner, argument),
-      reach_{&run.engine, &owner, &context_},
-      steps_(run, thread, subject_),
+      context_(*of_class.test_class, argument),
+      reach_(of_class),
+      steps_(run, thread, subject_, reach_, definition_->where),
       object_(class_object) {
+  reach_.argument = &context_;
   if (!definition_->has_supplier()) return;
   subject_.argument = argument.name;
   reach_.payload = &argument.payload;
@@ -51,23 +52,28 @@ void ArgumentRun::execute(const Outcome* refusal) {
   }
   if (blockage) return skip(*blockage);
 
-  std::size_t begun = 0;
-  blockage = steps_.settle(Step::before_all, steps_.set_up(Step::before_all, definition_->hooks(MemberKind::before_all),
-                                                           object_, reach_, begun));
+  blockage = steps_.settle(Step::before_all,
+                           steps_.set_up(Step::before_all, definition_->hooks(MemberKind::before_all), object_));
   if (blockage) {
     skip_tests(*run_, thread_, *plan_, *layout_, subject_.argument, *blockage);
     reach_.set_up_incomplete = true;
   } else {
     run_tests();
   }
-  steps_.settle(Step::after_all, steps_.tear_down(Step::after_all, definition_->hooks(MemberKind::after_all), object_,
-                                                  reach_, begun, context_.map(), definition_->where));
-  steps_.settle(Step::destroy, steps_.finish({&own_object_, &argument_->payload}, context_.map(), definition_->where));
+  steps_.settle(Step::after_all,
+                steps_.tear_down(Step::after_all, definition_->hooks(MemberKind::after_all), object_, context_.map()));
+  end();
 }
 
 void ArgumentRun::skip(const Blockage& blockage) {
   skip_tests(*run_, thread_, *plan_, *layout_, subject_.argument, blockage);
-  steps_.settle(Step::destroy, steps_.finish({&own_object_, &argument_->payload}, context_.map(), definition_->where));
+  end();
+}
+
+void ArgumentRun::end() {
+  Outcome outcome = steps_.destroy({&own_object_, &argument_->payload}, context_.map());
+  outcome.add_later(steps_.close());
+  steps_.settle(Step::destroy, outcome);
 }
 
 void ArgumentRun::run_tests() {
@@ -115,8 +121,14 @@ Status ArgumentRun::account_for(ThreadId thread, std::size_t index, const std::s
     const Outcome outcome = refusal != nullptr ? *refusal : cycle_outcome(*definition_, cycle);
     if (outcome.failed()) status = Status::failed;
     const std::string reason = outcome.failed() ? "" : outcome.findings.skip.value_or("");
-    run_->report(
-        TestFinished{subject, status, outcome.findings.failures, reason, {}, 1, {run_->now(), {}, thread + 1}});
+    run_->report(TestFinished{subject,
+                              status,
+                              outcome.findings.failures,
+                              reason,
+                              {},
+                              1,
+                              {run_->now(), {}, thread + 1},
+                              {outcome.output.out, outcome.output.err}});
   } else {
     status = TestRun{*run_, thread, *definition_, definition_->tests[test], subject, reach_, object_}.execute();
   }
@@ -147,6 +159,6 @@ Subject ArgumentRun::subject_of(std::size_t test) const {
   return subject;
 }
 
-std::string ArgumentRun::id_of_child(std::size_t index) const { return id_of(subject_of(layout_->tests[index])); }
+Subject ArgumentRun::subject_of_child(std::size_t index) const { return subject_of(layout_->tests[index]); }
 
 }  // namespace argosy::detail

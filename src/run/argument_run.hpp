@@ -18,7 +18,7 @@ void skip_tests(RunState& run, ThreadId thread, const ClassPlan& plan, const Tes
 
 class ArgumentRun final : public Parent {
  public:
-  ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, ClassContext& owner, void* class_object,
+  ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const Reach& of_class, void* class_object,
               SuppliedArgument& argument, const TestLayout& layout);
 
   /// Accounts for each test, and destroys the payload. With a `refusal` from its locks it sets nothing up.
@@ -28,8 +28,9 @@ class ArgumentRun final : public Parent {
 
  private:
   void run_child(ThreadId thread, std::size_t index, const std::string& cycle) override;
-  [[nodiscard]] std::string id_of_child(std::size_t index) const override;
+  [[nodiscard]] Subject subject_of_child(std::size_t index) const override;
 
+  void end();
   void run_tests();
   void provide_locks();
   /// Runs the test, or reports why it does not run.

@@ -2,7 +2,6 @@
 
 #include <argosy/error.hpp>
 
-#include "plan/shuffle.hpp"
 #include "registry/sort_by.hpp"
 #include "run/argument_run.hpp"
 
@@ -17,31 +16,55 @@ ClassRun::ClassRun(RunState& run, ThreadId thread, const ClassPlan& plan)
       facts_{&definition_->name, &definition_->options.tags, plan.argument_width, plan.test_width},
       context_(run.engine, facts_),
       reach_{&run.engine, &context_},
-      steps_(run, thread, subject_) {}
+      steps_(run, thread, subject_, reach_, definition_->where) {}
 
 void ClassRun::execute() {
   const bool has_work = !run_->options.list_arguments && plan_->layout.runs_any;
   if (plan_->disabled || (!has_work && !definition_->has_supplier())) return skip({});
   if (run_->stopped()) return skip(run_->stop_cause());
 
-  std::optional<Blockage> blockage;
-  if (needs_object()) {
-    blockage = steps_.settle(
-        Step::construct, steps_.run(Step::construct, definition_->where, [&] { object_ = definition_->construct(); }));
-  }
-  if (blockage) {
+  const std::chrono::nanoseconds start = run_->now();
+  if (std::optional<Blockage> blockage = construct()) {
     skip(*blockage);
   } else {
-    std::size_t begun = 0;
-    blockage = steps_.settle(Step::prepare, steps_.set_up(Step::prepare, definition_->hooks(MemberKind::prepare),
-                                                          object_.get(), reach_, begun));
+    blockage = steps_.settle(Step::prepare,
+                             steps_.set_up(Step::prepare, definition_->hooks(MemberKind::prepare), object_.get()));
     reach_.set_up_incomplete = blockage.has_value();
     if (!blockage) blockage = run_->stopped() ? run_->stop_cause() : supply();
     blockage ? skip(*blockage) : run_arguments();
     steps_.settle(Step::conclude, steps_.tear_down(Step::conclude, definition_->hooks(MemberKind::conclude),
-                                                   object_.get(), reach_, begun, context_.map(), definition_->where));
+                                                   object_.get(), context_.map()));
   }
-  steps_.settle(Step::destroy, steps_.finish({&object_}, context_.map(), definition_->where));
+  destroy();
+  run_->report_end(subject_, start, thread_);
+}
+
+std::optional<Blockage> ClassRun::construct() {
+  if (!run_->interceptors.empty() || !definition_->options.interceptors.empty()) {
+    if (auto blockage = steps_.settle(Step::construct,
+                                      steps_.run_unintercepted(Step::construct, [this] { choose_interceptors(); })))
+      return blockage;
+  }
+  if (!needs_object()) return std::nullopt;
+  return steps_.settle(Step::construct,
+                       steps_.run(Step::construct, definition_->where, [this] { object_ = definition_->construct(); }));
+}
+
+void ClassRun::choose_interceptors() {
+  for (Interceptor* global : run_->interceptors) {
+    if (global->applies_to(context_)) interceptors_.push_back(global);
+  }
+  for (const MakeInterceptor make : definition_->options.interceptors)
+    interceptors_.push_back(own_interceptors_.emplace_back(make()).get());
+  reach_.interceptors = interceptors_;
+}
+
+void ClassRun::destroy() {
+  Outcome outcome = steps_.destroy({&object_}, context_.map());
+  if (!own_interceptors_.empty())
+    outcome.add_later(steps_.run_unintercepted(Step::destroy, [this] { own_interceptors_.clear(); }));
+  outcome.add_later(steps_.close());
+  steps_.settle(Step::destroy, outcome);
 }
 
 void ClassRun::skip(const Blockage& blockage) {
@@ -83,17 +106,20 @@ std::optional<Blockage> ClassRun::supply() {
 }
 
 void ClassRun::choose_arguments() {
+  std::ptrdiff_t unexpected = -std::ssize(plan_->layout.tests);
   for (SuppliedArgument& argument : arguments_) {
     TestLayout storage;
     const TestLayout& layout = layout_for(argument, storage);
+    unexpected += std::ssize(layout.tests);
     if (layout.runs_any && !run_->options.list_arguments) {
       chosen_.push_back(&argument);
     } else {
-      ArgumentRun(*run_, thread_, *plan_, context_, object_.get(), argument, layout).skip({});
+      ArgumentRun(*run_, thread_, *plan_, reach_, object_.get(), argument, layout).skip({});
     }
   }
-  if (const std::optional<std::uint64_t> seed = plan_->seed) {
-    sort_by(chosen_, [&](const SuppliedArgument* argument) { return random_for(*seed, argument->name); });
+  if (unexpected != 0) run_->bus.publish(TestsExpected{unexpected});
+  if (plan_->order.reorders()) {
+    sort_by(chosen_, [&](const SuppliedArgument* argument) { return plan_->order.rank(subject_of(*argument)); });
   }
   started_.resize(chosen_.size());
 }
@@ -122,11 +148,13 @@ void ClassRun::run_arguments() {
 void ClassRun::run_child(ThreadId thread, std::size_t index, const std::string& cycle) {
   started_[index] = 1;
   SuppliedArgument& argument = *chosen_[index];
+  const bool runs = definition_->has_supplier() && !run_->stopped();
+  const std::chrono::nanoseconds start = run_->now();
   TestLayout storage;
-  ArgumentRun child(*run_, thread, *plan_, context_, object_.get(), argument, layout_for(argument, storage));
-  if (cycle.empty()) return child.execute(provided_.refusal(index));
-  const Outcome refusal = cycle_outcome(*definition_, cycle);
-  child.execute(&refusal);
+  const Outcome in_cycle = cycle.empty() ? Outcome{} : cycle_outcome(*definition_, cycle);
+  ArgumentRun(*run_, thread, *plan_, reach_, object_.get(), argument, layout_for(argument, storage))
+      .execute(cycle.empty() ? provided_.refusal(index) : &in_cycle);
+  if (runs) run_->report_end(subject_of(argument), start, thread);
 }
 
 const TestLayout& ClassRun::layout_for(const SuppliedArgument& argument, TestLayout& storage) const {
@@ -139,6 +167,6 @@ Subject ClassRun::subject_of(const SuppliedArgument& argument) const {
   return {definition_->name, std::nullopt, argument.name};
 }
 
-std::string ClassRun::id_of_child(std::size_t index) const { return id_of(subject_of(*chosen_[index])); }
+Subject ClassRun::subject_of_child(std::size_t index) const { return subject_of(*chosen_[index]); }
 
 }  // namespace argosy::detail

@@ -7,6 +7,7 @@
 #include "fixtures/arguments.hpp"
 #include "fixtures/contexts.hpp"
 #include "plan/plan.hpp"
+#include "run/interception.hpp"
 #include "run/lock_provider.hpp"
 #include "run/scope_steps.hpp"
 
@@ -23,9 +24,12 @@ class ClassRun final : public Parent {
 
  private:
   void run_child(ThreadId thread, std::size_t index, const std::string& cycle) override;
-  [[nodiscard]] std::string id_of_child(std::size_t index) const override;
+  [[nodiscard]] Subject subject_of_child(std::size_t index) const override;
 
   [[nodiscard]] bool needs_object() const;
+  std::optional<Blockage> construct();
+  void choose_interceptors();
+  void destroy();
   std::optional<Blockage> supply();
   void choose_arguments();
   void run_arguments();
@@ -41,6 +45,8 @@ class ClassRun final : public Parent {
   ClassContext context_;
   Reach reach_;
   ScopeSteps steps_;
+  OwnedInterceptors own_interceptors_;
+  std::vector<Interceptor*> interceptors_;
   Box object_;
 
   std::vector<SuppliedArgument> arguments_;

@@ -2,10 +2,12 @@
 
 #include <argosy/detail/run_hook.hpp>
 
+#include "check/output.hpp"
 #include "fixtures/keyed.hpp"
 #include "fixtures/map_state.hpp"
 #include "platform/cores.hpp"
 #include "run/class_run.hpp"
+#include "run/ticker.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -34,8 +36,8 @@ class Pass final : public Parent {
     ClassRun(*run_, thread, plan_->classes[index]).execute();
   }
 
-  [[nodiscard]] std::string id_of_child(std::size_t index) const override {
-    return id_of({plan_->classes[index].definition->name, {}, {}});
+  [[nodiscard]] Subject subject_of_child(std::size_t index) const override {
+    return {plan_->classes[index].definition->name, {}, {}};
   }
 
   RunState* run_;
@@ -43,60 +45,106 @@ class Pass final : public Parent {
   std::vector<char> started_;
 };
 
-void run_passes(const Suite& suite, Plan plan, RunState& run, const std::optional<Blockage>& blockage) {
-  RunOptions options = suite.options;
-  const std::size_t passes = options.list_arguments ? 1 : options.repeat;
-  for (std::size_t pass = 1; pass <= passes && (pass == 1 || !run.stopped()); ++pass, ++options.seed) {
-    if (pass > 1 && options.shuffle)
-      plan = make_plan(suite.definitions, suite.filter, options, &platform::usable_cores);
-    run.seed = options.seed;
-    renew_keyed_latches();
-    if (passes > 1) run.bus.publish(PassStarted{pass, passes});
-    Pass(run, plan).execute(blockage);
+class Engine {
+ public:
+  Engine(const Suite& suite, EventBus& bus)
+      : suite_(&suite),
+        services_{Config(suite.config), FixtureCache(suite.options.fixture_cache)},
+        run_(suite.options, bus, context_, patterns_, suite.definitions.limits),
+        steps_(run_, main_thread, subject_, reach_, nowhere_) {}
+
+  std::vector<std::string> execute(Plan plan) {
+    steps_.ledger().serve_the_run();
+    announce();
+    Outcome end;
+    {
+      std::optional<Ticker> ticker;
+      if (run_.options.ticks) ticker.emplace(run_);
+      std::optional<OutputToLedgers> capture;
+      if (run_.options.capture) capture.emplace(steps_.ledger());
+      run_passes(std::move(plan), start());
+      run_.pool.join();
+      end = shut_down();
+    }
+    end.add_later(steps_.close());
+    for (Failure& failure : end.findings.failures) failure.step = Step::engine_end;
+    steps_.settle(Step::engine_end, end);
+    run_.bus.publish(RunFinished{run_.bus.totals(), run_.now()});
+    return patterns_.describe_idle();
   }
-}
+
+ private:
+  void announce() {
+    const RunOptions& options = run_.options;
+    const auto now =
+        std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::system_clock::now().time_since_epoch());
+    const bool random = options.shuffle || options.jitter.count() > 0;
+    run_.bus.publish(
+        RunStarted{suite_->program, suite_->command, now, random ? std::optional(options.seed) : std::nullopt});
+    for (const std::string& warning : suite_->warnings) run_.bus.publish(Warning{warning});
+  }
+
+  std::optional<Blockage> start() {
+    Outcome outcome = steps_.run_unintercepted(Step::engine_start, [this] {
+      for (const RunHook* hook = run_hooks; hook != nullptr; hook = hook->next) hook->start(adapters_);
+      for (const MakeInterceptor make : suite_->definitions.interceptors)
+        run_.interceptors.push_back(interceptors_.emplace_back(make()).get());
+    });
+    // Failures from before the run surface here, and keep nothing from running.
+    const bool ready = interceptors_.size() == suite_->definitions.interceptors.size();
+    const std::optional<Blockage> blockage = steps_.settle(Step::engine_start, outcome);
+    if (!ready) return blockage;
+    reach_.interceptors = run_.interceptors;
+    return steps_.settle(Step::engine_start, steps_.set_up(Step::engine_start, {}, nullptr));
+  }
+
+  void run_passes(Plan plan, const std::optional<Blockage>& blockage) {
+    RunOptions options = run_.options;
+    const std::size_t passes = options.list_arguments ? 1 : options.repeat;
+    for (std::size_t pass = 1; pass <= passes && (pass == 1 || !run_.stopped()); ++pass, ++options.seed) {
+      if (pass > 1 && options.shuffle)
+        plan = make_plan(suite_->definitions, suite_->filter, options, &platform::usable_cores);
+      run_.seed = options.seed;
+      renew_keyed_latches();
+      if (passes > 1) run_.bus.publish(PassStarted{pass, passes});
+      std::ptrdiff_t expected = 0;
+      for (const ClassPlan& planned : plan.classes) expected += std::ssize(planned.layout.tests);
+      run_.bus.publish(TestsExpected{expected});
+      Pass(run_, plan).execute(blockage);
+    }
+  }
+
+  Outcome shut_down() {
+    Outcome outcome = steps_.tear_down(Step::engine_end, {}, nullptr, context_.map());
+    outcome.add_later(steps_.destroy({}, context_.map()));
+    outcome.add_later(steps_.run_unintercepted(Step::engine_end, [this] {
+      services_.fixtures.clear();
+      interceptors_.clear();
+    }));
+    outcome.add_later(steps_.destroy({}, adapters_.map()));
+    return outcome;
+  }
+
+  const Suite* suite_;
+  EngineServices services_;
+  EngineContext context_{services_};
+  // A scope of their own, which outlasts the fixtures.
+  EngineContext adapters_{services_};
+  OwnedInterceptors interceptors_;
+  PatternTracker patterns_;
+  RunState run_;
+  Subject subject_;
+  Reach reach_{&context_};
+  Location nowhere_;
+  ScopeSteps steps_;
+};
 
 }  // namespace
 
 RunHook::RunHook(void (*function)(EngineContext&)) noexcept : start(function), next(run_hooks) { run_hooks = this; }
 
 std::vector<std::string> run_suite(const Suite& suite, Plan plan, EventBus& bus) {
-  const RunOptions& options = suite.options;
-  EngineServices services{Config(suite.config), FixtureCache(options.fixture_cache)};
-  EngineContext engine(services);
-  PatternTracker patterns;
-  RunState run(options, bus, engine, patterns, suite.definitions.limits);
-  const Subject whole_run{};
-  ScopeSteps steps(run, main_thread, whole_run);
-  steps.ledger().serve_the_run();
-
-  bus.publish(RunStarted{options.shuffle || options.jitter.count() > 0 ? std::optional(options.seed) : std::nullopt});
-  for (const Problem& warning : suite.definitions.warnings)
-    bus.publish(Warning{place_text(warning.where) + ": " + warning.message});
-
-  // A scope of their own, which outlasts the fixtures.
-  EngineContext adapters(services);
-  std::optional<Blockage> blockage;
-  if (run_hooks != nullptr) {
-    blockage = steps.settle(Step::run, steps.run(Step::run, {}, [&] {
-      for (const RunHook* hook = run_hooks; hook != nullptr; hook = hook->next) hook->start(adapters);
-    }));
-  }
-  // Leases end newest first, so this comes after all of the engine's own.
-  add_lease(engine.map(), [&] {
-    services.fixtures.clear();
-    while (release_newest(adapters.map())) {
-    }
-  });
-
-  run_passes(suite, std::move(plan), run, blockage);
-
-  run.pool.join();
-  Outcome end = steps.finish({}, engine.map(), {});
-  for (Failure& failure : end.findings.failures) failure.step = Step::run;
-  steps.settle(Step::run, end);
-  bus.publish(RunFinished{bus.totals(), run.now()});
-  return patterns.describe_idle();
+  return Engine(suite, bus).execute(std::move(plan));
 }
 
 }  // namespace argosy::detail

@@ -15,6 +15,10 @@ struct Suite {
   const Filter& filter;
   const RunOptions& options;
   const ConfigValues& config;
+  /// As in RunStarted.
+  std::string program;
+  std::string command;
+  std::vector<std::string> warnings;
 };
 
 /// `plan` is that of the first pass. Returns a line for each pattern that suited no argument. One run at a time.

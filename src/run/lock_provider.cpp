@@ -27,10 +27,10 @@ void ProvidedChildren::add(RunState& run, ThreadId thread, const ClassDefinition
   LockRequest request(provided);
   Reach reach = question.reach;
   reach.request = &request;
-  ScopeSteps steps(run, thread, question.subject);
-  std::size_t begun = 0;
-  Outcome outcome =
-      steps.set_up(Step::lock_provider, definition.hooks(MemberKind::lock_provider), question.object, reach, begun);
+  ScopeSteps steps(run, thread, question.subject, reach, definition.where);
+  Outcome outcome = steps.set_up(Step::lock_provider, definition.hooks(MemberKind::lock_provider), question.object);
+  outcome.add_later(steps.close());
+  if (outcome.passed()) steps.settle(Step::lock_provider, outcome);
   child.locks = outcome.passed() ? sets_.intern(with_children(std::move(own), below)) : nullptr;
   if (!outcome.passed()) refusals_.emplace(children_.size(), std::move(outcome));
   children_.push_back(std::move(child));

@@ -64,6 +64,7 @@ void* fill(const std::type_info& wanted, const Reach& reach) {
     if (offer.value != nullptr && same_type(*offer.type, wanted)) return offer.value;
   }
   for (const Context* context : nearest_first(reach)) {
+    if (context != nullptr && same_type(wanted, typeid(Context))) return const_cast<Context*>(context);
     if (void* value = context != nullptr ? value_of_type(context->map(), wanted) : nullptr) return value;
   }
   refuse(wanted, reach);

@@ -19,6 +19,7 @@ struct Reach {
   /// Set for an argument that has one, also before its context exists.
   const Box* payload = nullptr;
   LockRequest* request = nullptr;
+  std::span<Interceptor* const> interceptors{};
   /// Whether a set-up step that it relies on did not pass, which would explain a missing value.
   bool set_up_incomplete = false;
 };

@@ -15,27 +15,27 @@ std::string describe(const Pattern& pattern, const Nearest& nearest) {
                      nearest.best().empty() ? "" : fmt::format("; the nearest id is '{}'", nearest.best()));
 }
 
-// Where the pattern has a wildcard, any name would have done, so only the rest should count.
-std::string_view or_star(const std::optional<Glob>& glob, std::string_view name) { return glob ? name : "*"; }
-
 }  // namespace
 
 std::vector<std::string> describe_idle_patterns(const Plan& plan, const Definitions& definitions) {
   std::vector<std::string> lines;
   for (const Pattern* pattern : plan.idle_patterns) {
-    const std::vector<std::string_view> segments = split_segments(pattern->text);
+    // Other frameworks write Class.test or Class::test.
+    const bool has_slash = pattern->text.find('/') != std::string::npos;
+    const std::string text = has_slash ? pattern->text : replace_all(replace_all(pattern->text, "::", "/"), ".", "/");
+    const std::vector<std::string_view> segments = split_segments(text);
     const std::string wanted = segments.size() == 1 ? pattern->text : fmt::format("{}/{}", segments[0], segments[1]);
     Nearest nearest(wanted);
     for (const ClassDefinition& definition :
          lines.size() < max_searches ? std::span(definitions.classes) : std::span<const ClassDefinition>()) {
       const std::string class_name = escape_name(definition.name);
-      if (segments.size() == 1) nearest.consider(class_name);
+      nearest.consider(replace_all(replace_all(class_name, "::", "/"), ".", "/"), class_name);
       for (const TestDefinition& test : definition.tests) {
         // A lone word may be a test's name without its class, and a wildcard stands for any class.
         std::string compared = escape_name(test.name);
         if (segments.size() > 1) {
           compared = fmt::format("{}/{}", pattern->class_name.matches(definition.name) ? segments[0] : class_name,
-                                 or_star(pattern->test, compared));
+                                 segments[1] == "*" ? "*" : compared);
         }
         nearest.consider(compared, id_of(definition.subject_of(test)));
       }
@@ -43,6 +43,24 @@ std::vector<std::string> describe_idle_patterns(const Plan& plan, const Definiti
     lines.push_back(describe(*pattern, nearest));
   }
   return lines;
+}
+
+std::string describe_empty_selection(const Filter& filter, const Definitions& definitions) {
+  std::set<std::string> known;
+  for (const ClassDefinition& definition : definitions.classes) {
+    for (const TestDefinition& test : definition.tests)
+      known.insert(test.options.tags.begin(), test.options.tags.end());
+  }
+  for (const TagExpression& expression : filter.tags) {
+    for (const std::string& tag : expression.tags()) {
+      if (known.contains(tag)) continue;
+      Nearest nearest(tag);
+      for (const std::string& other : known) nearest.consider(other);
+      return fmt::format("no test is selected: none has the tag {}{}", in_quotes(tag),
+                         known.empty() ? "" : "; the nearest is " + in_quotes(nearest.best()));
+    }
+  }
+  return "no test is selected: the patterns, --tag and --exclude leave none";
 }
 
 void PatternTracker::note_arguments(const ClassPlan& plan, std::span<const SuppliedArgument> arguments) {

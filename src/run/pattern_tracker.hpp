@@ -17,6 +17,9 @@ namespace argosy::detail {
 /// A line with the nearest id for each of the plan's idle patterns.
 std::vector<std::string> describe_idle_patterns(const Plan& plan, const Definitions& definitions);
 
+/// Why a filter whose patterns all match leaves no test.
+std::string describe_empty_selection(const Filter& filter, const Definitions& definitions);
+
 /// Whether a pattern for some arguments selects anything is known only once the suppliers have run. Thread-safe.
 class PatternTracker {
  public:

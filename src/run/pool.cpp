@@ -4,7 +4,8 @@
 
 namespace argosy::detail {
 
-Pool::Pool(Limits limits) : workers_(1), scheduler_(limits, *this) {}
+Pool::Pool(Limits limits, OnWaited on_waited)
+    : on_waited_(std::move(on_waited)), workers_(1), scheduler_(limits, *this) {}
 
 Pool::~Pool() { join(); }
 
@@ -22,6 +23,8 @@ void Pool::run_children(ThreadId thread, const Children& children, Parent& paren
   std::unique_lock lock(mutex_);
   scheduler_.await_children(thread, children, parent);
   work(thread, lock);
+  // Those that were cancelled while they waited.
+  waiting_since_.erase(waiting_since_.lower_bound({&parent, 0}), waiting_since_.upper_bound({&parent, unlimited}));
 }
 
 void Pool::stop_siblings(ThreadId thread) {
@@ -54,6 +57,10 @@ void Pool::assign(ThreadId thread, Task task) {
   workers_[thread].assigned.notify_one();
 }
 
+void Pool::note_waiting(const Family& family, std::size_t index) {
+  waiting_since_.try_emplace({&family, index}, Clock::now());
+}
+
 void Pool::work(ThreadId thread, std::unique_lock<std::mutex>& lock) {
   Worker& worker = workers_[thread];
   while (true) {
@@ -61,8 +68,11 @@ void Pool::work(ThreadId thread, std::unique_lock<std::mutex>& lock) {
     const Task task = std::move(*worker.task);
     worker.task.reset();
     if (task.family == nullptr) return;
+    const auto wait = waiting_since_.extract({task.family, task.index});
     lock.unlock();
-    static_cast<Parent*>(task.family)->run_child(thread, task.index, task.cycle);
+    auto& parent = *static_cast<Parent*>(task.family);
+    if (wait) on_waited_(parent.subject_of_child(task.index), wait.mapped(), thread);
+    parent.run_child(thread, task.index, task.cycle);
     lock.lock();
     scheduler_.finish(thread);
   }

@@ -1,8 +1,11 @@
 // The threads that carry out the scheduler's decisions.
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <deque>
+#include <functional>
+#include <map>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -17,12 +20,19 @@ class Parent : public Family {
  public:
   /// Runs the child from start to end on the calling thread. `cycle` is as in Task.
   virtual void run_child(ThreadId thread, std::size_t index, const std::string& cycle) = 0;
+  [[nodiscard]] virtual Subject subject_of_child(std::size_t index) const = 0;
+
+  [[nodiscard]] std::string id_of_child(std::size_t index) const final { return id_of(subject_of_child(index)); }
 };
 
 /// The thread that makes it is thread 0. Others are started when first needed.
 class Pool final : private Threads {
  public:
-  explicit Pool(Limits limits);
+  using Clock = std::chrono::steady_clock;
+  /// Called on a child's thread, before it starts, where it has waited for locks.
+  using OnWaited = std::function<void(const Subject&, Clock::time_point since, ThreadId)>;
+
+  Pool(Limits limits, OnWaited on_waited);
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
   ~Pool() override;
@@ -46,9 +56,12 @@ class Pool final : private Threads {
 
   bool add_thread() override;
   void assign(ThreadId thread, Task task) override;
+  void note_waiting(const Family& family, std::size_t index) override;
   void work(ThreadId thread, std::unique_lock<std::mutex>& lock);
 
+  OnWaited on_waited_;
   std::mutex mutex_;
+  std::map<std::pair<const Family*, std::size_t>, Clock::time_point> waiting_since_;
   std::deque<Worker> workers_;
   Scheduler scheduler_;
 };

@@ -14,7 +14,10 @@ RunState::RunState(const RunOptions& run_options, EventBus& event_bus, EngineCon
       bus(event_bus),
       engine(context),
       patterns(tracker),
-      pool(limits_of(run_options)),
+      pool(limits_of(run_options),
+           [this](const Subject& subject, Pool::Clock::time_point since, ThreadId thread) {
+             bus.publish(LockWaited{subject, {since - start_, Pool::Clock::now() - since, thread + 1}});
+           }),
       limits_(std::move(limits)) {}
 
 void RunState::report(const TestFinished& result) {
@@ -29,7 +32,11 @@ void RunState::report(const HookFailed& failure) {
 
 void RunState::report_skipped(const Subject& subject, const Blockage& blockage, ThreadId thread) {
   if (options.list_arguments) return bus.publish(TestListed{subject});
-  bus.publish(TestFinished{subject, Status::skipped, {}, blockage.reason, blockage.by, 0, {now(), {}, thread + 1}});
+  bus.publish(TestFinished{subject, Status::skipped, {}, blockage.reason, blockage.by, 0, {now(), {}, thread + 1}, {}});
+}
+
+void RunState::report_end(const Subject& subject, std::chrono::nanoseconds start, ThreadId thread) {
+  bus.publish(ScopeFinished{subject, {start, now() - start, thread + 1}});
 }
 
 Blockage RunState::stop_cause() {

@@ -33,6 +33,8 @@ class RunState {
   EngineContext& engine;
   PatternTracker& patterns;
   Pool pool;
+  /// The global ones.
+  std::vector<Interceptor*> interceptors;
   /// That of the present pass.
   std::uint64_t seed = 0;
 
@@ -41,6 +43,8 @@ class RunState {
   /// These publish a result, and stop the run after a failure under --fail-fast.
   void report(const TestFinished& result);
   void report(const HookFailed& failure);
+  /// For a class or an argument that began at `start`.
+  void report_end(const Subject& subject, std::chrono::nanoseconds start, ThreadId thread);
   void report_skipped(const Subject& subject, const Blockage& blockage, ThreadId thread);
 
   [[nodiscard]] bool stopped() const { return stopped_; }

@@ -88,8 +88,8 @@ bool Scheduler::start_a_child_of(Scope& parent) {
 }
 
 bool Scheduler::start_any_child() {
-  for (auto level = parents_.rbegin(); level != parents_.rend(); ++level) {
-    for (Scope* parent : *level) {
+  for (std::size_t depth = parents_.size(); depth-- > 0;) {
+    for (Scope* parent : parents_[depth]) {
       if (start_a_child_of(*parent)) return true;
     }
   }

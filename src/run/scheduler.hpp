@@ -46,6 +46,8 @@ class Threads {
   /// Adds the thread with the next id. False where the system has no more.
   virtual bool add_thread() = 0;
   virtual void assign(ThreadId thread, Task task) = 0;
+  /// A child finds its locks taken, perhaps not for the first time.
+  virtual void note_waiting(const Family& /*family*/, std::size_t /*index*/) {}
 };
 
 /// A thread is busy, and has a job, from an assignment to its next call. Thread 0 starts out busy with the root scope.
@@ -85,7 +87,9 @@ class Scheduler {
     [[nodiscard]] bool is_within(const Scope& other) const {
       return this == &other || (parent != nullptr && parent->is_within(other));
     }
-    [[nodiscard]] bool thread_is_idle_here() const { return !thread->busy && thread->innermost() == this; }
+    [[nodiscard]] bool thread_is_idle_here() const {
+      return thread != nullptr && !thread->busy && thread->innermost() == this;
+    }
     /// Its own, or an ancestor's.
     [[nodiscard]] Thread* nearest_idle_thread() const {
       if (thread_is_idle_here()) return thread;

@@ -8,6 +8,7 @@ namespace argosy::detail {
 
 bool Scheduler::add_waiter(const Candidate& candidate, Ticket ticket) {
   candidate.parent->children.set_waiting(candidate.index);
+  host_->note_waiting(*candidate.parent->family, candidate.index);
   if (candidate.child().locks->isolated) {
     release(std::move(ticket));
     isolated_waiters_.emplace(++isolated_serials_, Waiter{candidate, nullptr});

@@ -11,6 +11,7 @@
 #include "check/step_end.hpp"
 #include "fixtures/map_state.hpp"
 #include "plan/shuffle.hpp"
+#include "run/interception.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -25,27 +26,47 @@ void add(Findings& findings, Findings more, const Location& where) {
 
 }  // namespace
 
-ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, TestContext* test)
-    : run_(&run), thread_(thread), subject_(&subject), ledger_(subject, test) {
-  if (test != nullptr) running_.emplace(ledger_);
+void Outcome::add_later(Outcome later) {
+  for (Failure& failure : later.findings.failures) findings.failures.push_back(std::move(failure));
+  if (later.output.empty()) return;
+  output.out += later.output.out;
+  output.err += later.output.err;
 }
 
-template <class Work>
-Outcome ScopeSteps::perform(Step step, const Work& work) {
+ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, const Reach& reach,
+                       const Location& where)
+    : run_(&run), thread_(thread), subject_(&subject), reach_(&reach), where_(&where), ledger_(subject, reach.test) {
+  if (reach.test != nullptr) running_.emplace(ledger_);
+}
+
+Outcome ScopeSteps::perform(Step step, Work work) {
   if (run_->options.jitter.count() > 0) pause_before(step);
+  if (reach_->interceptors.empty()) return measure(step, true, work);
+  return measure(step, true, [&](Findings& findings) {
+    intercept(
+        {step, subject_, reach_, &findings}, [&](FunctionRef<void()> call) { guard(*where_, findings, call); },
+        [&] { work(findings); });
+  });
+}
+
+Outcome ScopeSteps::measure(Step step, bool announced, Work work) {
+  announced = announced && run_->bus.wants_steps();
   const bool is_hook = !running_;
-  const bool timed = is_hook || run_->bus.wants_steps();
   Outcome outcome;
-  if (timed) outcome.timing = {run_->now(), {}, thread_ + 1};
+  if (is_hook || announced) outcome.timing = {run_->now(), {}, thread_ + 1};
+  if (announced) run_->bus.publish(StepStarted{*subject_, step, outcome.timing});
   if (is_hook) running_.emplace(ledger_);
   work(outcome.findings);
-  if (is_hook) running_.reset();
-  if (timed) outcome.timing.duration = run_->now() - outcome.timing.start;
-  for (Failure& failure : outcome.findings.failures) failure.step = step;
-  if (run_->bus.wants_steps()) {
-    const Status status = outcome.failed() ? Status::failed : outcome.passed() ? Status::passed : Status::skipped;
-    run_->bus.publish(StepFinished{*subject_, step, status, outcome.timing});
+  if (is_hook) {
+    running_.reset();
+    outcome.output = ledger_.take_output();
   }
+  if (is_hook || announced) outcome.timing.duration = run_->now() - outcome.timing.start;
+  for (Failure& failure : outcome.findings.failures) {
+    failure.step = step;
+    if (failure.where.file.empty()) failure.where = *where_;
+  }
+  if (announced) run_->bus.publish(StepFinished{*subject_, step, outcome.findings.status(), outcome.timing});
   return outcome;
 }
 
@@ -61,13 +82,14 @@ void ScopeSteps::guard(const Location& where, Findings& findings, FunctionRef<vo
     if (!std::current_exception()) abandon_run("a step ended its own thread, or threw what is no C++ exception");
     record_current_exception(where);
   }
-  Findings found = ledger_.has_findings() ? ledger_.take() : Findings{};
+  if (!ended && !ledger_.has_findings()) return;
+  Findings found = ledger_.take();
   // The end may have come from another thread, through a future, with its cause on record elsewhere.
   if (ended && ended->skipped && !found.skip) found.skip = ended->cause;
   if (ended && !ended->skipped && found.failures.empty()) {
     found.failures.push_back({Failure::Kind::check, where, "ended by a failure from elsewhere: " + ended->cause});
   }
-  if (found.skip || !found.failures.empty()) add(findings, std::move(found), where);
+  add(findings, std::move(found), where);
 }
 
 void ScopeSteps::pause_before(Step step) const {
@@ -80,55 +102,64 @@ Outcome ScopeSteps::run(Step step, const Location& where, FunctionRef<void()> wo
   return perform(step, [&](Findings& findings) { guard(where, findings, work); });
 }
 
-Outcome ScopeSteps::set_up(Step step, const std::vector<Member>& hooks, void* object, const Reach& reach,
-                           std::size_t& begun) {
-  if (hooks.empty()) return {};
+Outcome ScopeSteps::run_unintercepted(Step step, FunctionRef<void()> work) {
+  return measure(step, false, [&](Findings& findings) { guard(*where_, findings, work); });
+}
+
+Outcome ScopeSteps::set_up(Step step, const std::vector<Member>& hooks, void* object) {
+  if (hooks.empty() && reach_->interceptors.empty()) return {};
   return perform(step, [&](Findings& findings) {
-    for (const Member& hook : hooks) {
-      ++begun;
-      guard(hook.where, findings, [&] { Filled(hook, reach).call(object); });
-      if (!findings.failures.empty() || findings.skip) return;
+    for (std::size_t position = 0; position < hooks.size() && findings.status() == Status::passed; ++position) {
+      set_ups_begun_ = position + 1;
+      guard(hooks[position].where, findings, [&] { Filled(hooks[position], *reach_).call(object); });
     }
   });
 }
 
-Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void* object, const Reach& reach,
-                              std::size_t begun, const Map& map, const Location& where) {
-  if (hooks.empty() && !is_used(map) && !ledger_.has_findings()) return {};
+Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void* object, const Map& map) {
+  if (hooks.empty() && reach_->interceptors.empty() && !is_used(map) && !ledger_.has_findings()) return {};
   return perform(step, [&](Findings& findings) {
     for (const Member& hook : hooks) {
-      if (hook.set_up_position && *hook.set_up_position >= begun) continue;
-      guard(hook.where, findings, [&] { Filled(hook, reach).call(object); });
+      if (hook.set_up_position.value_or(0) < set_ups_begun_)
+        guard(hook.where, findings, [&] { Filled(hook, *reach_).call(object); });
     }
-    for (bool more = true; more;) guard(where, findings, [&] { more = release_newest(map); });
+    for (bool more = true; more;) guard(*where_, findings, [&] { more = release_newest(map); });
   });
 }
 
-Outcome ScopeSteps::finish(std::initializer_list<Box*> owned, const Map& map, const Location& where) {
+Outcome ScopeSteps::destroy(std::initializer_list<Box*> owned, const Map& map) {
   Outcome outcome;
   if (std::any_of(owned.begin(), owned.end(), [](const Box* box) { return box->get() != nullptr; })) {
     outcome = perform(Step::destroy, [&](Findings& findings) {
-      for (Box* box : owned) guard(where, findings, [&] { box->reset(); });
+      for (Box* box : owned) guard(*where_, findings, [&] { box->reset(); });
     });
   }
-  // A destructor may have added to the map.
-  if (is_used(map)) {
+  if (!is_used(map)) return outcome;
+  // A destructor or an interceptor may have added to the map.
+  outcome.add_later(measure(Step::destroy, false, [&](Findings& findings) {
     for (bool more = true; more;)
-      guard(where, outcome.findings, [&] { more = release_newest(map) || end_newest_lease(map); });
-  }
+      guard(*where_, findings, [&] { more = release_newest(map) || end_newest_lease(map); });
+  }));
+  return outcome;
+}
+
+Outcome ScopeSteps::close() {
   running_.reset();
-  // What other threads reported since the last step.
-  add(outcome.findings, ledger_.close(), where);
+  Outcome outcome;
+  add(outcome.findings, ledger_.close(), *where_);
   for (Failure& failure : outcome.findings.failures) failure.step = Step::destroy;
+  outcome.output = ledger_.take_output();
   return outcome;
 }
 
 std::optional<Blockage> ScopeSteps::settle(Step step, const Outcome& outcome) {
+  const Output output{outcome.output.out, outcome.output.err};
   if (outcome.failed()) {
-    run_->report(HookFailed{*subject_, step, outcome.findings.failures, outcome.timing});
+    run_->report(HookFailed{*subject_, step, outcome.findings.failures, outcome.timing, output});
     const std::string id = hook_id(*subject_, step);
     return Blockage{id + " failed", id};
   }
+  if (!output.empty()) run_->bus.publish(OutputKept{*subject_, step, output});
   if (outcome.findings.skip) return Blockage{*outcome.findings.skip, {}};
   return std::nullopt;
 }

@@ -3,6 +3,7 @@
 
 #include <argosy/detail/function_ref.hpp>
 
+#include <initializer_list>
 #include <optional>
 #include <vector>
 
@@ -15,44 +16,58 @@ namespace argosy::detail {
 struct Outcome {
   Findings findings;
   Timing timing;
+  /// A test's is taken with its last step.
+  OutputText output;
 
-  [[nodiscard]] bool failed() const { return !findings.failures.empty(); }
-  [[nodiscard]] bool passed() const { return !failed() && !findings.skip; }
+  [[nodiscard]] bool failed() const { return findings.status() == Status::failed; }
+  [[nodiscard]] bool passed() const { return findings.status() == Status::passed; }
+  /// Takes on the failures and the output of a later step, but not its skip.
+  void add_later(Outcome later);
 };
 
 class ScopeSteps {
  public:
-  /// `subject` must outlive it. With `test`, the scope counts as running from here on, also between its steps.
-  ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, TestContext* test = nullptr);
+  /// `subject` and `reach` must outlive it. A test counts as running from here on, also between its steps. A failure
+  /// with no better place gets `where`.
+  ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, const Reach& reach, const Location& where);
 
-  /// Nothing that `work` throws gets out. A failure without a place of its own gets `where`.
+  /// Nothing that `work` throws gets out.
   Outcome run(Step step, const Location& where, FunctionRef<void()> work);
+  /// The same for what belongs to a step but must come before its interceptors, such as making them.
+  Outcome run_unintercepted(Step step, FunctionRef<void()> work);
 
-  /// Runs the hooks until one does not pass. `begun` counts those that were begun.
-  Outcome set_up(Step step, const std::vector<Member>& hooks, void* object, const Reach& reach, std::size_t& begun);
+  /// Runs the hooks until one does not pass.
+  Outcome set_up(Step step, const std::vector<Member>& hooks, void* object);
 
-  /// Runs each hook but those whose own set-up was not begun, and then empties the scope's map, whatever fails.
-  Outcome tear_down(Step step, const std::vector<Member>& hooks, void* object, const Reach& reach, std::size_t begun,
-                    const Map& map, const Location& where);
+  /// Runs each hook but those whose own set-up hook a base's kept from beginning. Then it empties the scope's map,
+  /// whatever fails.
+  Outcome tear_down(Step step, const std::vector<Member>& hooks, void* object, const Map& map);
 
-  /// The scope's last step: destroys what it owned, in this order, and only then ends the leases that those may rely
-  /// on.
-  Outcome finish(std::initializer_list<Box*> owned, const Map& map, const Location& where);
+  /// Destroys what the scope owned, in this order, and only then ends the leases that those may rely on.
+  Outcome destroy(std::initializer_list<Box*> owned, const Map& map);
+  /// The scope's last call: what other threads have reported and printed since its last step.
+  Outcome close();
 
-  /// For a step outside any test: reports its failure, and tells what keeps the tests below from running.
+  /// For a step outside any test: reports its failure or its output, and tells what keeps the tests below from running.
   std::optional<Blockage> settle(Step step, const Outcome& outcome);
 
   [[nodiscard]] Ledger& ledger() { return ledger_; }
 
  private:
-  template <class Work>
-  Outcome perform(Step step, const Work& work);
+  using Work = FunctionRef<void(Findings&)>;
+
+  Outcome perform(Step step, Work work);
+  Outcome measure(Step step, bool announced, Work work);
   void guard(const Location& where, Findings& findings, FunctionRef<void()> work);
   void pause_before(Step step) const;
 
   RunState* run_;
   ThreadId thread_;
   const Subject* subject_;
+  const Reach* reach_;
+  const Location* where_;
+  // The first counts as begun with its step, also where an interceptor stops that.
+  std::size_t set_ups_begun_ = 1;
   Ledger ledger_;
   std::optional<Ledger::Running> running_;
 };

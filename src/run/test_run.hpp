@@ -21,7 +21,7 @@ struct TestRun {
   [[nodiscard]] Status execute() const;
 
  private:
-  [[nodiscard]] Findings attempt(std::size_t number) const;
+  [[nodiscard]] Outcome attempt(std::size_t number) const;
   [[nodiscard]] Outcome run_body(ScopeSteps& steps, void* self, const Reach& own) const;
 };
 

@@ -12,6 +12,8 @@ std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
+/// What it puts in is not searched again.
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 std::string_view first_line(std::string_view text);
 
 /// Puts `prefix` before each line.

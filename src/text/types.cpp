@@ -1,14 +1,10 @@
 #include "text/types.hpp"
 
 #include "platform/runtime.hpp"
+#include "text/strings.hpp"
 
 namespace argosy::detail {
 namespace {
-
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at))
-    text.replace(at, from.size(), to);
-}
 
 // `start` ends with the argument's own '<'.
 void drop_template_argument(std::string& text, std::string_view start) {
@@ -27,13 +23,13 @@ void drop_template_argument(std::string& text, std::string_view start) {
 std::string type_name(const std::type_info& type) {
   std::string name = platform::demangle(type.name());
   for (const char* noise : {"(anonymous namespace)::", "__cxx11::", "__1::", "_V2::", "[abi:cxx11]"})
-    replace_all(name, noise, "");
-  replace_all(name, " >", ">");
+    name = replace_all(name, noise, "");
+  name = replace_all(name, " >", ">");
   for (const char* argument : {", std::allocator<", ", std::char_traits<", ", std::default_delete<"}) {
     drop_template_argument(name, argument);
   }
-  replace_all(name, "std::basic_string<char>", "std::string");
-  replace_all(name, "std::basic_string_view<char>", "std::string_view");
+  name = replace_all(name, "std::basic_string<char>", "std::string");
+  name = replace_all(name, "std::basic_string_view<char>", "std::string_view");
   return name;
 }
 

@@ -13,12 +13,29 @@ bool is_continuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC
 
 bool is_control(char32_t code) { return code < 0x20 || (code >= 0x7F && code <= 0x9F); }
 
-std::string escape_controls(std::string_view text, std::string_view kept) {
+bool is_in(char32_t code, std::initializer_list<std::pair<char32_t, char32_t>> ranges) {
+  return std::any_of(ranges.begin(), ranges.end(),
+                     [code](const auto& range) { return code >= range.first && code <= range.second; });
+}
+
+std::size_t columns_of(char32_t code) {
+  if (is_in(code, {{0x300, 0x36F}})) return 0;
+  const bool wide = is_in(
+      code,
+      {{0x1100, 0x115F}, {0x2E80, 0xA4CF}, {0xAC00, 0xD7A3}, {0xF900, 0xFAFF}, {0xFE30, 0xFF60}, {0x1F000, 0x3FFFF}});
+  return wide ? 2 : 1;
+}
+
+// No XML document can hold the last two.
+bool steers(char32_t code) { return is_control(code) || code == 0xFFFE || code == 0xFFFF; }
+
+template <class Predicate>
+std::string escape_where(std::string_view text, Predicate needs_escape) {
   std::string result;
   result.reserve(text.size());
   while (!text.empty()) {
     const CodePoint point = first_code_point(text);
-    if (!point.valid || (is_control(point.value) && kept.find(text.front()) == std::string_view::npos)) {
+    if (!point.valid || needs_escape(point.value)) {
       append_escape(result, point.value, !point.valid);
     } else {
       result += text.substr(0, point.size);
@@ -65,26 +82,42 @@ std::size_t boundary_before(std::string_view text, std::size_t position) {
   return position;
 }
 
-std::size_t count_code_points(std::string_view text) {
-  std::size_t count = 0;
-  for (; !text.empty(); ++count) text.remove_prefix(first_code_point(text).size);
-  return count;
+std::optional<char32_t> from_surrogates(char32_t high, char32_t low) {
+  if (high >> 10U != 0x36 || low >> 10U != 0x37) return std::nullopt;
+  return 0x10000 + ((high & 0x3FFU) << 10U) + (low & 0x3FFU);
+}
+
+std::size_t count_columns(std::string_view text) {
+  std::size_t columns = 0;
+  for (; !text.empty(); text.remove_prefix(first_code_point(text).size))
+    columns += columns_of(first_code_point(text).value);
+  return columns;
+}
+
+std::string fit_columns(std::string_view text, std::size_t columns) {
+  if (count_columns(text) <= columns) return std::string(text);
+  const std::string_view dots = std::string_view("...").substr(0, columns);
+  std::size_t end = 0;
+  for (std::size_t used = dots.size();;) {
+    const CodePoint point = first_code_point(text.substr(end));
+    used += columns_of(point.value);
+    if (used > columns) return std::string(text.substr(0, end)).append(dots);
+    end += point.size;
+  }
 }
 
 bool is_invisible(char32_t code) {
-  static constexpr std::array<std::pair<char32_t, char32_t>, 10> ranges{{{0xA0, 0xA0},
-                                                                         {0xAD, 0xAD},
-                                                                         {0x2000, 0x200F},
-                                                                         {0x2028, 0x202F},
-                                                                         {0x205F, 0x206F},
-                                                                         {0x3000, 0x3000},
-                                                                         {0xD800, 0xDFFF},
-                                                                         {0xFEFF, 0xFEFF},
-                                                                         {0xFFFE, 0xFFFF},
-                                                                         {0x110000, 0xFFFFFFFF}}};
-  return is_control(code) || std::any_of(ranges.begin(), ranges.end(), [code](const auto& range) {
-           return code >= range.first && code <= range.second;
-         });
+  if (code < 0xA0) return is_control(code);
+  return is_in(code, {{0xA0, 0xA0},
+                      {0xAD, 0xAD},
+                      {0x2000, 0x200F},
+                      {0x2028, 0x202F},
+                      {0x205F, 0x206F},
+                      {0x3000, 0x3000},
+                      {0xD800, 0xDFFF},
+                      {0xFEFF, 0xFEFF},
+                      {0xFFFE, 0xFFFF},
+                      {0x110000, 0xFFFFFFFF}});
 }
 
 void append_escape(std::string& text, char32_t code, bool is_byte) {
@@ -97,8 +130,14 @@ void append_escape(std::string& text, char32_t code, bool is_byte) {
   }
 }
 
-std::string visible(std::string_view text) { return escape_controls(text, "\n\t"); }
+std::string visible(std::string_view text) {
+  return escape_where(text, [](char32_t code) { return steers(code) && code != '\n' && code != '\t'; });
+}
 
-std::string visible_line(std::string_view text) { return escape_controls(text, ""); }
+std::string visible_line(std::string_view text) { return escape_where(text, steers); }
+
+std::string valid_utf8(std::string_view text) {
+  return escape_where(text, [](char32_t /*code*/) { return false; });
+}
 
 }  // namespace argosy::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -22,13 +23,23 @@ void append_utf8(std::string& text, char32_t code);
 /// The nearest position at or before `position` that does not split a character.
 std::size_t boundary_before(std::string_view text, std::size_t position);
 
-std::size_t count_code_points(std::string_view text);
+/// Empty where the two are no UTF-16 surrogate pair.
+std::optional<char32_t> from_surrogates(char32_t high, char32_t low);
+
+/// On a terminal. East Asian characters and emoji take two.
+std::size_t count_columns(std::string_view text);
+
+/// At most `columns` wide, with "..." where it was cut.
+std::string fit_columns(std::string_view text, std::size_t columns);
 
 /// Controls, and characters that show nothing, look like a space or reorder text.
 bool is_invisible(char32_t code);
 
 /// As `\n`, `\x1b` or `\u{200b}`.
 void append_escape(std::string& text, char32_t code, bool is_byte);
+
+/// Escapes stray bytes alone.
+std::string valid_utf8(std::string_view text);
 
 /// Escapes controls and stray bytes, so that text cannot steer a terminal. Line feeds and tabs stay.
 std::string visible(std::string_view text);

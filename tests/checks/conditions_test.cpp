@@ -49,6 +49,16 @@ struct Counted {
   static inline int printed = 0;
 };
 
+namespace greedy {
+struct Value {
+  int number;
+};
+template <class A, class B>
+auto operator<(const A& a, const B& b) {
+  return a.number < b.number;
+}
+}  // namespace greedy
+
 enum Plain { zero, one };
 
 std::vector<int> make_vector() { return {1, 2, 3}; }
@@ -72,6 +82,7 @@ TEST_CASE("a failed check shows its place, its text and its operands") {
   CHECK(result.by_id.at("Body/test").places == Strings{std::string(__FILE__) + ":" + std::to_string(__LINE__ - 1)});
   CHECK(result.failure("Body/test") == "CHECK(answer + 0 == INT_MAX) failed\n  values: 41 == 2147483647");
   CHECK(MESSAGE_OF(ARGOSY_REQUIRE_FALSE(answer < 50)) == "REQUIRE_FALSE(answer < 50) failed\n  values: 41 < 50");
+  CHECK(MESSAGE_OF(ARGOSY_CHECK_FALSE(answer == 41)) == "CHECK_FALSE(answer == 41) failed\n  values: 41 == 41");
   CHECK(MESSAGE_OF(ARGOSY_CHECK(answer & 2)) == "CHECK(answer & 2) failed\n  values: 41 & 2");
   CHECK(MESSAGE_OF(ARGOSY_CHECK(std::optional<int>())) == "CHECK(std::optional<int>()) failed\n  value: nullopt");
   CHECK(MESSAGE_OF(ARGOSY_CHECK(make_vector().empty())) == "CHECK(make_vector().empty()) failed");
@@ -116,6 +127,7 @@ TEST_CASE("a condition has the answer that an if gives") {
   AGREES(true, Mutable().operator==(Mutable()) == 1);
   AGREES(false, Contrary() && Contrary());
   AGREES(true, one == 1);
+  AGREES(true, greedy::Value{1} < greedy::Value{2});
   AGREES(true, &positive != nullptr || number == 0);
   AGREES(true, std::bitset<4>(5) == 5);
   AGREES(true, 5 == std::optional<int>(5));
@@ -240,6 +252,12 @@ TEST_CASE("INFO and CAPTURE hold for their block") {
         "CHECK(false) failed\n  outer 1\n  name = \"a\"\n  std::max(1, 2) = 2\n  std::pair<int, char>(1, ',') = (1, "
         "',')\n"
         "---\nCHECK(false) failed\n  outer 1");
+}
+
+TEST_CASE("CAPTURE keeps its whole text where it cannot be split") {
+  const int a = 1;
+  CHECK_THAT(MESSAGE_OF(ARGOSY_CAPTURE(a < 2, std::pair<int, int>(1, 2)); ARGOSY_FAIL()),
+             Catch::EndsWith("a < 2, std::pair<int, int>(1, 2) = true, (1, 2)"));
 }
 
 TEST_CASE("a step keeps a hundred failures and counts the rest") {

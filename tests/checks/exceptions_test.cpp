@@ -48,8 +48,10 @@ TEST_CASE("an exception shows the last check and the INFO that it unwound, but n
           }
           ARGOSY_INFO("row ", 3);
           ARGOSY_CHECK((boom(), true));
-        }) == "threw std::out_of_range: too far\n  row 3\n  last check begun: CHECK((boom(), true)) at " __FILE__ ":" +
-                  std::to_string(line));
+        }) ==
+        "threw std::out_of_range: too far\n  last INFO that an exception unwound:\n    row 3\n  last check begun: "
+        "CHECK((boom(), true)) at " __FILE__ ":" +
+            std::to_string(line));
 }
 
 TEST_CASE("the checks on exceptions pass where they should") {

@@ -1,8 +1,10 @@
 #include <argosy/matchers.hpp>
 
 #include <cmath>
+#include <filesystem>
 #include <limits>
 #include <list>
+#include <ranges>
 
 #include "support/harness.hpp"
 
@@ -66,6 +68,18 @@ TEST_CASE("range matchers") {
         "has these elements, in order: [equals 1, equals 3]\n  its size is 3; element 1 is 2");
   CHECK(mismatch(numbers, has_size(at_most(2))) == "has a size that is at most 2\n  its size is 3");
   CHECK(mismatch(numbers, is_empty()) == "is empty\n  its size is 3");
+}
+
+TEST_CASE("literals, paths, views and the entries of maps are matched as one would expect") {
+  const char* pointer = "text";
+  CHECK(mismatch("abc", elements_are('a', 'b', 'c') && !contains('\0')) == "");
+  CHECK(mismatch(pointer, contains('e')) == "");
+  CHECK(mismatch(std::filesystem::path("a.txt"), ends_with(".txt")) == "");
+  CHECK(mismatch(numbers | std::views::filter([](int number) { return number > 1; }), elements_are(2, 3)) == "");
+  const std::map<std::string, int> ages{{"a", 1}};
+  CHECK(mismatch(ages, contains(std::pair("a", 1)) && !contains(std::pair("a", 2))) == "");
+  CHECK_THAT(mismatch(std::vector{pointer}, each("other")), Contains("element 0 is \"text\""));
+  CHECK_THAT(mismatch(std::string(500, 'a') + "z", ends_with("b")), Catch::EndsWith("aaz\""));
 }
 
 TEST_CASE("unordered elements find a pairing where the first fit would not") {

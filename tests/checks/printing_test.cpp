@@ -96,7 +96,12 @@ TEST_CASE("types of the standard library") {
         "(5ms, 1.5s, 2h, 1[1/3]s)");
   CHECK(to_text(std::filesystem::path("a/b")) == "\"a/b\"");
   CHECK(to_text(std::make_error_code(std::errc::no_such_file_or_directory)) == "generic:2 (No such file or directory)");
-  CHECK(to_text(std::tuple(1 <=> 2, std::bitset<3>(5), std::complex(1.0, 2.0))) == "(less, 101, (1,2))");
+  CHECK(to_text(std::tuple(1 <=> 2, std::bitset<3>(5), std::complex(1.0, 2.0))) == "(less, 101, (1.0, 2.0))");
+  CHECK(to_text(std::chrono::system_clock::time_point(1'700'000'000s + 5ms)) == "2023-11-14T22:13:20.005000000Z");
+  CHECK(to_text(std::chrono::year(2024) / 2 / 29) == "2024-02-29");
+  CHECK(to_text(std::vector{true}[0]) == "true");
+  CHECK(to_text(std::views::iota(0, 5) | std::views::filter([](int n) { return n > 2; })) == "[3, 4]");
+  CHECK_THAT(to_text(std::make_shared<int>(5)), Catch::Matches("0x[0-9a-f]+ -> 5"));
 }
 
 TEST_CASE("types of the user's") {
@@ -155,6 +160,17 @@ TEST_CASE("ranges show their sizes and the first differing index, within a scree
   CHECK(difference(std::vector<std::vector<int>>{{1}, {2, 3}}, std::vector<std::vector<int>>{{1}, {2, 4}}) ==
         "  sizes: both 2\n  first difference at index 1: [2, 3] against [2, 4]\n    sizes: both 2\n    first "
         "difference at index 1: 3 against 4");
+}
+
+TEST_CASE("what printing would hide is pointed out") {
+  const std::string same(600, 'a');
+  CHECK(difference(std::pair(same, 1), std::pair(same, 2)) == "  first difference in member 1: 1 against 2");
+  CHECK_THAT(difference(std::map<int, std::string>{{1, same + "x"}}, std::map<int, std::string>{{1, same + "y"}}),
+             Contains("first difference at index 600"));
+  CHECK(difference('a', 98) == "  'a' is compared as 97");
+  CHECK(difference(0.1F, 0.1) == "  0.1f is compared as 0.10000000149011612");
+  CHECK_THAT(difference(std::string("é"), "e\u0301"), Contains("first difference at index 0 (sizes 2 and 3)"));
+  CHECK_THAT(difference(same.c_str(), "a"), Contains("compares the addresses of C strings"));
 }
 
 TEST_CASE("maps and sets show the missing, extra and changed keys") {

@@ -1,8 +1,6 @@
 #include <argosy/files.hpp>
 
-#include <fstream>
 #include <memory>
-#include <random>
 #include <ranges>
 #include <set>
 #include <span>
@@ -45,12 +43,6 @@ Strings names_as(std::function<argosy::Arguments()> function) {
 
 struct Opaque {
   int number;
-};
-
-struct Directory {
-  Directory() { fs::create_directories(path / "sub" / "deep"); }
-  ~Directory() { fs::remove_all(path); }
-  fs::path path = fs::temp_directory_path() / ("argosy-files-" + std::to_string(std::random_device()()));
 };
 
 using argosy::Arguments;
@@ -110,16 +102,15 @@ TEST_CASE("product gives tuples of every combination") {
 }
 
 TEST_CASE("files_in gives sorted paths, named relative to the directory") {
-  const Directory directory;
-  for (const char* name : {"b.json", "a.json", "c.txt", "sub/d.json", "sub/deep/e.json"})
-    std::ofstream(directory.path / name) << "x";
-  CHECK(names_as<fs::path>([&] { return argosy::files_in(directory.path, "*.json"); }) == Strings{"a.json", "b.json"});
-  CHECK(names_as<fs::path>([&] { return argosy::files_in(directory.path / "", "s*/?.json"); }) ==
-        Strings{"sub/d.json"});
-  CHECK(names_as<fs::path>([&] { return argosy::files_in(directory.path, "**/*.json"); }) ==
+  const Folder folder;
+  const fs::path directory = folder.path;
+  for (const char* name : {"b.json", "a.json", "c.txt", "sub/d.json", "sub/deep/e.json"}) folder.write(name, "x");
+  CHECK(names_as<fs::path>([&] { return argosy::files_in(directory, "*.json"); }) == Strings{"a.json", "b.json"});
+  CHECK(names_as<fs::path>([&] { return argosy::files_in(directory / "", "s*/?.json"); }) == Strings{"sub/d.json"});
+  CHECK(names_as<fs::path>([&] { return argosy::files_in(directory, "**/*.json"); }) ==
         Strings{"a.json", "b.json", "sub/d.json", "sub/deep/e.json"});
-  CHECK(argosy::files_in(directory.path, "c.*")[0] == directory.path / "c.txt");
-  CHECK_THAT(supply([&] { return argosy::files_in(directory.path / "absent"); }).failure("S/(argument_supplier)"),
+  CHECK(argosy::files_in(directory, "c.*")[0] == directory / "c.txt");
+  CHECK_THAT(supply([&] { return argosy::files_in(directory / "absent"); }).failure("S/(argument_supplier)"),
              Contains("files_in cannot read") && Contains("absent") && Contains("No such file"));
 }
 

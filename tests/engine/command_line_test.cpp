@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <regex>
 
 #include "cli/settings.hpp"
 #include "support/harness.hpp"
@@ -34,31 +33,12 @@ struct Odd {
 
 ARGOSY_TEST_CASE("[a,b]") {}
 
-constexpr int failing_line = __LINE__ + 5;
-struct Mixed {
-  ARGOSY_TEST_CLASS(Mixed);
-  ARGOSY_ARGUMENT_SUPPLIER() { return {"it's", "down"}; }
-  ARGOSY_BEFORE_ALL(const std::string& name) { ARGOSY_REQUIRE(name != "down"); }
-  ARGOSY_TEST(bad)() { ARGOSY_FAIL("red\x1b[31m\nsecond line"); }
-  ARGOSY_TEST(good)() {}
-};
-
-struct Chatty {
-  ARGOSY_TEST_CLASS(Chatty, .parallel_arguments(8));
-  ARGOSY_ARGUMENT_SUPPLIER() { return std::vector<int>(200); }
-  ARGOSY_TEST(t)() {}
-};
-
 Run run_all(const Strings& words) { return run<KeyValue, Single>(words, {"adds"}); }
 
 std::string chosen(const Strings& words) {
   Strings ids;
   for (const std::string& line : run_all(words).results) ids.push_back(line.substr(line.find(' ') + 1));
   return argosy::detail::join(ids, " ");
-}
-
-std::string without_times(const std::string& text) {
-  return std::regex_replace(text, std::regex(R"([0-9.]+ m?s\b)"), "T");
 }
 
 }  // namespace
@@ -94,6 +74,7 @@ TEST_CASE("a pattern that selects nothing gets exit 3 and the nearest id") {
   const auto [pattern, nearest] =
       GENERATE(table<std::string, std::string>({{"KeyValu", "KeyValue"},
                                                 {"reopen", "KeyValue/reopen"},
+                                                {"KeyValue.reopen", "KeyValue/reopen"},
                                                 {"Single/roundtrip", "Single/round_trip"},
                                                 {"*/reopn", "KeyValue/reopen"},
                                                 {"KeyValue/reopen/wall", "KeyValue/reopen/wal"},
@@ -106,7 +87,8 @@ TEST_CASE("a pattern that selects nothing gets exit 3 and the nearest id") {
 }
 
 TEST_CASE("filters that leave nothing get exit 3") {
-  CHECK(run_all({"--tag", "absent"}).exit_code == 3);
+  CHECK(run_all({"--tag", "slwo"}).exit_code == 3);
+  CHECK_THAT(run_all({"--tag", "slwo"}).err, Contains(R"(none has the tag "slwo"; the nearest is "slow")"));
   CHECK(run_all({"--exclude", "*", "--list"}).exit_code == 3);
   CHECK(run_all({"KeyValue", "--exclude", "*/*/*l*"}).exit_code == 3);
 }
@@ -153,47 +135,4 @@ TEST_CASE("--help has every flag and examples, and --version the version") {
   CHECK_THAT(help.out, Contains("Examples:\n  tests KeyValue"));
   CHECK(help.results.empty());
   CHECK_THAT(run_all({"--version"}).out, Catch::Matches(R"(Argosy \d+\.\d+\.\d+\n)"));
-}
-
-TEST_CASE("the console ends with the failures, a command for each, and the totals") {
-  const std::string before_all = std::string(__FILE__) + ":" + std::to_string(failing_line - 1);
-  const std::string test = std::string(__FILE__) + ":" + std::to_string(failing_line);
-  const std::string failures =
-      "\nFailures:\n\n"
-      "FAIL  Mixed/bad/it's\n  " +
-      test +
-      ": FAIL: red\\x1b[31m\n  second line\n"
-      "  rerun: tests -D 'a.b=c d' 'Mixed/bad/it'\\''s'\n\n"
-      "FAIL  Mixed/(before_all)/down\n  " +
-      before_all +
-      ": REQUIRE(name != \"down\") failed\n"
-      "    values: \"down\" != \"down\"\n"
-      "  rerun: tests -D 'a.b=c d' 'Mixed/(before_all)/down'\n\n";
-  CHECK(without_times(run<Mixed>({"-D", "a.b=c d"}).out) ==
-        "FAIL  Mixed/bad/it's (T): " + test +
-            ": FAIL: red\\x1b[31m\n"
-            "PASS  Mixed/good/it's (T)\n"
-            "FAIL  Mixed/(before_all)/down (T): " +
-            before_all +
-            ": REQUIRE(name != \"down\") failed\n"
-            "SKIP  Mixed/bad/down: Mixed/(before_all)/down failed\n"
-            "SKIP  Mixed/good/down: Mixed/(before_all)/down failed\n" +
-            failures + "Finished in T\n1 passed, 2 failed, 2 skipped\n");
-  CHECK(run<Mixed>({"-D", "a.b=c d", "--quiet"}).out == failures + "1 passed, 2 failed, 2 skipped\n");
-}
-
-TEST_CASE("--quiet, --verbose and --color") {
-  CHECK(run_all({"--quiet"}).out == "6 passed, 0 failed, 0 skipped\n");
-  CHECK(run_all({"-D", "QUIET=yes", "--color", "always"}).out == "\033[32m6 passed, 0 failed, 0 skipped\033[0m\n");
-  CHECK_THAT(without_times(run<Mixed>({"--verbose"}).out),
-             Contains("      before_all Mixed/*/down: failed (T, thread 1)\n") &&
-                 Contains("      test Mixed/good/it's: passed"));
-}
-
-TEST_CASE("parallel results are whole lines") {
-  const Run result = run<Chatty>();
-  const auto lines = argosy::detail::split(result.out, '\n');
-  const std::regex whole(R"(PASS  Chatty/t/0( \(\d+\))? \([0-9.]+ m?s\))");
-  CHECK(std::count_if(lines.begin(), lines.end(),
-                      [&](std::string_view line) { return std::regex_match(line.begin(), line.end(), whole); }) == 200);
 }

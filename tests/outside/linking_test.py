@@ -99,7 +99,7 @@ class Linking(Project):
         self.assertNotRegex(targets, "sqlite|_tests")
 
     def test_a_missing_dependency_says_what_to_install(self):
-        for package, debian in [("fmt", "libfmt-dev"), ("CLI11", "libcli11-dev"), ("Catch2", "catch2")]:
+        for package, debian in [("fmt", "libfmt-dev"), ("CLI11", "libcli11-dev"), ("nlohmann_json", "nlohmann-json3-dev"), ("Catch2", "catch2")]:
             result = run(CMAKE, "-S", CHECKOUT, "-B", self.root / package, "-G", "Ninja", f"-DCMAKE_DISABLE_FIND_PACKAGE_{package}=ON")
             self.assertNotEqual(result.returncode, 0)
             self.assertIn(f"apt-get install {debian}", " ".join(result.stdout.split()))

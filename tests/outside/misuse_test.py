@@ -35,7 +35,11 @@ MISUSES = {
     in_case("CHECK(std::string());"): "does not convert to bool",
     in_case("CHECK_NEAR(1.0, 2.0);"): "takes two values and a tolerance",
     in_case("CHECK_EVENTUALLY(5, true);"): "takes a std::chrono duration first",
-    in_case("CHECK_THAT(1, 1);"): "this is no matcher for this value",
+    in_case("CHECK_THAT(1, 1);"): "this is no matcher",
+    "#include <argosy/matchers.hpp>\n" + in_case("CHECK_THAT(1.0F, argosy::matchers::within_ulps(1.1, 2));"): "takes no value of this type",
+    in_case('int a = 0; CHECK(a == 1, "message");'): "a check takes no message",
+    in_case("INFO(std::terminate);"): "no stream manipulator",
+    "struct T { TEST_CLASS(T, .intercept<int>()); };": "derives publicly from argosy::Interceptor",
     "struct E {}; REGISTER_EXCEPTION(E);": "needs an argosy::Printer or an operator<<",
 }
 
@@ -55,6 +59,12 @@ class Misuse(Project):
                 errors = [line for line in output.splitlines() if "error:" in line]
                 self.assertIn(words, errors[0] if errors else "it compiled", output)
                 self.assertLess(len(output.splitlines()), 60, output)
+
+    def test_what_an_if_would_warn_of_draws_a_warning(self):
+        for code, words in {"CHECK(0 < a < 5);": "write a < b && b < c", "CHECK(a, 3);": "only what follows its last comma"}.items():
+            result = self.check_syntax(in_case("int a = 9; " + code))
+            self.assertEqual(result.returncode, 0, result.stdout)
+            self.assertIn(words, result.stdout)
 
     def test_a_missing_parameter_list_is_named(self):
         self.assertIn("TEST_needs_a_parameter_list", self.check_syntax(in_class("TEST(t) {}")).stdout)

@@ -2,7 +2,9 @@
 #include <argosy/argosy.hpp>
 
 #include <pthread.h>
+#include <unistd.h>
 
+#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 
@@ -45,7 +47,28 @@ TEST_CASE("passes") {
   std::printf("url=%s cores=%zu\n", argosy::this_test().config().get("db.url").c_str(), argosy::usable_cores());
 }
 
-TEST_CASE("exits") { std::exit(0); }
+TEST_CASE("exits") {
+  std::printf("famous last words");
+  std::exit(0);
+}
+
+TEST_CASE("aborts") {
+  std::puts("a whole line");
+  std::fputs("the assertion", stderr);
+  std::abort();
+}
+
+TEST_CASE("waits") {
+  const std::string path = argosy::this_test().config().get("wait.for");
+  CHECK_EVENTUALLY(std::chrono::minutes(5), access(path.c_str(), F_OK) == 0);
+}
+
+TEST_CASE("floods") {
+  const std::string piece(std::size_t{1} << 20U, 'x');
+  for (int left = argosy::this_test().config().get<int>("flood.mebibytes"); left > 0; --left) {
+    REQUIRE(write(1, piece.data(), piece.size()) > 0);
+  }
+}
 
 TEST_CASE("requires in a destructor") {
   const struct Strict {

@@ -2,6 +2,7 @@
 
 import os
 import pty
+import signal
 import subprocess
 import unittest
 
@@ -21,7 +22,40 @@ class Process(Project):
             self.assertIn(text, result.stdout)
 
     def test_exit_in_a_test_is_named_and_fails(self):
-        self.assert_fails(["exits"], "exit() was called", "while running exits")
+        self.assert_fails(["exits"], "exit() was called", "ends while running exits", "famous last words")
+
+    def test_a_crash_does_not_swallow_the_captured_output(self):
+        result = run(self.program, "aborts", cwd=self.root)
+        self.assertEqual(result.returncode, -signal.SIGABRT)
+        for text in ["a whole line\n", "the assertion", "ends while running aborts"]:
+            self.assertIn(text, result.stdout)
+
+    def test_output_is_captured_unless_let_through(self):
+        self.assertNotIn("url=", succeed(self.program, "passes"))
+        self.assertIn("url=", succeed(self.program, "passes", "--no-capture"))
+
+    def peak_kilobytes(self, mebibytes):
+        with subprocess.Popen([self.program, "floods", f"-Dflood.mebibytes={mebibytes}"], stdout=subprocess.DEVNULL) as child:
+            _, status, usage = os.wait4(child.pid, 0)
+        self.assertEqual(status, 0)
+        return usage.ru_maxrss
+
+    def test_gigabytes_of_output_cost_no_more_memory(self):
+        self.assertLess(self.peak_kilobytes(2048), self.peak_kilobytes(1) + 8192)
+
+    def test_a_terminal_shows_what_is_running_and_sigkill_leaves_no_report(self):
+        folder = self.write("killed", {"r.xml": "an old pass"})
+        reader, writer = pty.openpty()
+        words = [self.program, "waits", f"-Dwait.for={folder}/never", f"--report=junit={folder}/r.xml"]
+        with subprocess.Popen(words, stdout=writer, env={"TERM": "xterm"}) as child:
+            os.close(writer)
+            shown = b""
+            while b" s  waits" not in shown:
+                shown += os.read(reader, 4096)
+            child.kill()
+        os.close(reader)
+        self.assertIn(b"0/1", shown)
+        self.assertFalse((folder / "r.xml").exists())
 
     def test_require_in_a_destructor_is_no_bare_terminate(self):
         self.assert_fails(["requires in a destructor"], "process_subject.cpp:", "REQUIRE(1 == 2) failed", "use CHECK there")
@@ -32,13 +66,13 @@ class Process(Project):
                 self.assert_fails(["passes"], "outside any run", FAIL_AT=moment)
 
     def test_defaults_give_way_to_flags(self):
-        self.assertIn("url=default", succeed(self.program, "passes"))
-        self.assertIn("url=given", succeed(self.program, "passes", "-D", "db.url=given"))
+        self.assertIn("url=default", succeed(self.program, "passes", "--verbose"))
+        self.assertIn("url=given", succeed(self.program, "passes", "--verbose", "-D", "db.url=given"))
 
     def test_a_closed_pipe_skips_no_teardown(self):
         reader, writer = os.pipe()
         os.close(reader)
-        result = subprocess.run([self.program, "Wide"], stdout=writer, stderr=subprocess.PIPE, text=True, timeout=600)
+        result = subprocess.run([self.program, "Wide", "--no-capture"], stdout=writer, stderr=subprocess.PIPE, text=True, timeout=600)
         os.close(writer)
         self.assertEqual(result.returncode, 1)
         self.assertEqual(result.stderr.count("torn down"), 4)
@@ -51,7 +85,7 @@ class Process(Project):
 
     def test_auto_follows_the_affinity(self):
         one_core = {min(os.sched_getaffinity(0))}
-        self.assertIn("cores=1\n", succeed(self.program, "passes", preexec_fn=lambda: os.sched_setaffinity(0, one_core)))
+        self.assertIn("cores=1\n", succeed(self.program, "passes", "--no-capture", preexec_fn=lambda: os.sched_setaffinity(0, one_core)))
 
     def test_a_rerun_command_works_in_a_shell(self):
         commands = [line.partition("rerun: ")[2] for line in run(self.program, "*/odd").stdout.splitlines() if "rerun: " in line]

@@ -10,6 +10,7 @@
 #include "property/declarations.hpp"
 #include "property/oracle.hpp"
 
+using namespace argosy;
 using namespace argosy::detail;
 using property::child_of;
 using property::Path;
@@ -25,7 +26,7 @@ class World final : public Reporter, public Sink {
     thread_number();
     std::vector<std::string> words = suite_->flags();
     words.insert(words.begin(), "tests");
-    const int code = run_session({words, {}, property::declarations_of(*suite_, &invoke), *this, *this, false, {this}});
+    const int code = run_session({words, {}, {}, property::declarations_of(*suite_, &invoke), *this, *this, {this}});
     oracle_.expect(code == (any_failure_ ? 1 : 0), {}, "has the wrong exit code");
     oracle_.expect_end();
     for (std::size_t position = 0; position < suite_->classes.size(); ++position) account_for_class(position);
@@ -40,11 +41,11 @@ class World final : public Reporter, public Sink {
 
   void on_event(const Event& event) override {
     const std::lock_guard lock(mutex_);
-    if (const auto* hook = std::get_if<HookFailed>(&event)) {
+    if (const auto* hook = event.as<HookFailed>()) {
       any_failure_ = true;
       any_cycle_ = any_cycle_ || hook->step == Step::lock_provider;
     }
-    const auto* test = std::get_if<TestFinished>(&event);
+    const auto* test = event.as<TestFinished>();
     if (test == nullptr) return;
     results_.emplace(id_of(test->subject), test->status);
     any_failure_ = any_failure_ || test->status == Status::failed;

@@ -2,12 +2,17 @@
 
 #include <algorithm>
 #include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <random>
 #include <set>
+#include <sstream>
 
 #include "cli/session.hpp"
 #include "text/strings.hpp"
 #include "text/types.hpp"
 
+using namespace argosy;
 using namespace argosy::detail;
 
 namespace {
@@ -31,14 +36,18 @@ struct Recorder final : Reporter {
   explicit Recorder(Run& target) : run(&target) {}
 
   void on_event(const Event& event) override {
-    if (const auto* test = std::get_if<TestFinished>(&event))
-      add(id_of(test->subject), test->status, test->failures, test->skip_reason);
-    if (const auto* hook = std::get_if<HookFailed>(&event))
-      add(hook_id(hook->subject, hook->step), Status::failed, hook->failures, "");
+    if (const auto* test = event.as<TestFinished>())
+      add(id_of(test->subject), test->status, test->failures, test->skip_reason, test->output);
+    if (const auto* kept = event.as<OutputKept>())
+      run->kept[hook_id(kept->subject, kept->step)].append(kept->output.out).append(kept->output.err);
+    if (const auto* hook = event.as<HookFailed>())
+      add(hook_id(hook->subject, hook->step), Status::failed, hook->failures, "", hook->output);
   }
 
-  void add(const std::string& id, Status status, std::span<const Failure> failures, std::string_view reason) const {
-    Result result{std::string(name_of(status)), {}, {}, std::string(reason)};
+  void add(const std::string& id, Status status, std::span<const Failure> failures, std::string_view reason,
+           const Output& output) const {
+    Result result{std::string(name_of(status)), {}, {}, std::string(reason), std::string(output.out),
+                  std::string(output.err)};
     for (const Failure& failure : failures) {
       result.failures.push_back(failure.message);
       result.places.push_back(place_text(failure.where));
@@ -91,8 +100,8 @@ Run run_classes(const std::vector<const std::type_info*>& classes, const Strings
   Strings line{"tests"};
   line.insert(line.end(), words.begin(), words.end());
   signals().clear();
-  run.exit_code = run_session(
-      {line, {{"color", "never", "the harness"}}, declarations_of(classes, cases), out, err, false, {&recorder}});
+  run.exit_code =
+      run_session({line, std::exchange(variables(), {}), {}, declarations_of(classes, cases), out, err, {&recorder}});
   const std::lock_guard lock(trace_mutex);
   run.trace = std::exchange(traced, {});
   return run;
@@ -113,6 +122,35 @@ std::string failures_of(const std::function<void()>& body) {
 void trace(std::string step) {
   const std::lock_guard lock(trace_mutex);
   traced.push_back(std::move(step));
+}
+
+std::map<std::string, std::string>& variables() {
+  static std::map<std::string, std::string> instance;
+  return instance;
+}
+
+Folder::Folder() : path(std::filesystem::temp_directory_path() / ("argosy-" + std::to_string(std::random_device()()))) {
+  std::filesystem::create_directory(path);
+}
+
+Folder::~Folder() { std::filesystem::remove_all(path); }
+
+std::string Folder::write(const std::string& name, const std::string& bytes) const {
+  std::filesystem::create_directories(std::filesystem::path(*this / name).parent_path());
+  std::ofstream(*this / name, std::ios::binary) << bytes;
+  return *this / name;
+}
+
+std::string Folder::read(const std::string& name) const {
+  std::ifstream file(*this / name, std::ios::binary);
+  if (!file) throw std::runtime_error("there is no " + name);
+  return (std::ostringstream() << file.rdbuf()).str();
+}
+
+Strings Folder::names() const {
+  std::set<std::string> sorted;
+  for (const auto& entry : std::filesystem::directory_iterator(path)) sorted.insert(entry.path().filename());
+  return {sorted.begin(), sorted.end()};
 }
 
 void Signals::raise(const std::string& name) { enter(name); }

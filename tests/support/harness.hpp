@@ -21,6 +21,8 @@ struct Result {
   Strings failures;
   Strings places;
   std::string skip_reason;
+  std::string out;
+  std::string err;
 };
 
 struct Run {
@@ -30,6 +32,8 @@ struct Run {
   /// "passed Class/test/argument", for tests and failed hooks, in the order of the events.
   Strings results;
   std::map<std::string, Result> by_id;
+  /// By hook id: what passing hooks printed, on both streams.
+  std::map<std::string, std::string> kept;
   /// What the classes gave to trace().
   Strings trace;
 
@@ -52,6 +56,22 @@ Run run_body(const std::function<void()>& body, const Strings& words = {});
 std::string failures_of(const std::function<void()>& body);
 
 void trace(std::string step);
+
+/// The environment of the next run. The real one has no say.
+std::map<std::string, std::string>& variables();
+
+/// A new, empty folder, removed with it.
+struct Folder {
+  Folder();
+  ~Folder();
+  std::string operator/(const std::string& name) const { return path + "/" + name; }
+  /// Returns the file's path.
+  std::string write(const std::string& name, const std::string& bytes) const;
+  std::string read(const std::string& name) const;
+  Strings names() const;
+
+  std::string path;
+};
 
 /// Shows overlap without sleeping. A wait that is never met fails its test after a minute instead of hanging.
 class Signals {

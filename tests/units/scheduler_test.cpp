@@ -26,7 +26,7 @@ struct Driver final : Threads, Family {
     scheduler.await_children(0, {children.size(), children, width}, *this);
   }
 
-  bool add_thread() override { return spare > 0 && spare-- > 0; }
+  bool add_thread() override { return std::exchange(spare, spare == 0 ? 0 : spare - 1) > 0; }
   std::string id_of_child(std::size_t index) const override { return std::to_string(index); }
 
   void assign(ThreadId thread, Task task) override {

@@ -21,13 +21,14 @@ class ARGOSY_DETAIL_API Box {
 
   template <class T, class... Parameters>
   static Box make(Parameters&&... parameters) {
-    return {new std::remove_cv_t<T>(static_cast<Parameters&&>(parameters)...), kind_of<std::remove_cv_t<T>>};
+    return {static_cast<void*>(new std::remove_cv_t<T>(static_cast<Parameters&&>(parameters)...)),
+            kind_of<std::remove_cv_t<T>>};
   }
 
   /// Builds the value in place from what `factory()` returns.
   template <class T, class Factory>
   static Box make_from(Factory& factory) {
-    return {new std::remove_cv_t<T>(factory()), kind_of<std::remove_cv_t<T>>};
+    return {static_cast<void*>(new std::remove_cv_t<T>(factory())), kind_of<std::remove_cv_t<T>>};
   }
 
   /// Null where the box is empty.

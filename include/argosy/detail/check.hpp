@@ -43,7 +43,9 @@ ARGOSY_DETAIL_COLD void report(const char* site, const Binary<Operation, L, R, R
   const auto& right = binary.right;
   const auto explain = [&](Explanation& out) {
     if constexpr (std::is_same_v<Operation, Equal> && std::is_same_v<Result, bool>) {
-      if (!binary.value) explain_inequality(out, left, right);
+      if (binary.value) return;
+      out.note_unequal();
+      explain_inequality(out, left, right);
     } else {
       if (is_nan(left) || is_nan(right)) out.not_a_number();
     }

@@ -7,6 +7,7 @@
 #include <argosy/detail/message.hpp>
 #include <argosy/detail/poll.hpp>
 
+// NOLINTBEGIN(bugprone-chained-comparison): for users' clang-tidy too, which would see a chain in every comparison
 #define ARGOSY_DETAIL_CONDITION(verdict, text, expected, ...)                 \
   ::argosy::detail::verdict(::argosy::detail::Check(ARGOSY_DETAIL_SITE(text)) \
                                 .is(expected, (::argosy::detail::Decomposer() <=> __VA_ARGS__)))
@@ -53,6 +54,8 @@
 
 #define ARGOSY_DETAIL_EVENTUALLY(...) \
   ARGOSY_DETAIL_EVENTUALLY_AS(ARGOSY_DETAIL_JOIN(argosy_poll_, __LINE__), __VA_ARGS__)
+
+// NOLINTEND(bugprone-chained-comparison)
 
 #define ARGOSY_DETAIL_CAPTURE(names, ...)                          \
   const ::argosy::detail::Info ARGOSY_DETAIL_JOIN(argosy_capture_, \

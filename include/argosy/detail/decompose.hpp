@@ -36,27 +36,28 @@ ARGOSY_DETAIL_API void expect_literal_zero(bool is_zero);
 using LiteralZero = int Count::*;
 
 // The second `apply` serves `0 == pointer` and `0 < (a <=> b)`, whose 0 is no literal by the time it arrives.
-#define ARGOSY_DETAIL_OPERATION(Name, op, is_comparison)                                             \
-  struct Name {                                                                                      \
-    static constexpr const char* text = #op;                                                         \
-    template <class L, class R>                                                                      \
-    static auto apply(L&& left, R&& right) -> decltype(std::declval<L>() op std::declval<R>()) {     \
-      if constexpr ((is_comparison) && MixedSigns<std::remove_cvref_t<L>, std::remove_cvref_t<R>>) { \
-        return compare_integers(+left, +right) op 0;                                                 \
-      } else {                                                                                       \
-        return static_cast<L&&>(left) op static_cast<R&&>(right);                                    \
-      }                                                                                              \
-    }                                                                                                \
-    template <class L, class R>                                                                      \
-      requires(OneOf<L, int, long> && !requires(L left, R right) { left op right; })                 \
-    static auto apply(L&& left, R&& right) -> decltype(0 op std::declval<R>()) {                     \
-      expect_literal_zero(left == 0);                                                                \
-      return 0 op static_cast<R&&>(right);                                                           \
-    }                                                                                                \
-    template <class L>                                                                               \
-    static auto apply(L&& left, LiteralZero&&) -> decltype(std::declval<L>() op 0) {                 \
-      return static_cast<L&&>(left) op 0;                                                            \
-    }                                                                                                \
+#define ARGOSY_DETAIL_OPERATION(Name, op, is_comparison)                                                             \
+  struct Name {                                                                                                      \
+    static constexpr const char* text = #op;                                                                         \
+    template <class L, class R>                                                                                      \
+    static auto apply(L&& left, R&& right) -> decltype(std::declval<L>() op std::declval<R>()) {                     \
+      if constexpr ((is_comparison) && MixedSigns<std::remove_cvref_t<L>, std::remove_cvref_t<R>>) {                 \
+        return compare_integers(+left, +right) op 0;                                                                 \
+      } else {                                                                                                       \
+        return static_cast<L&&>(left) op static_cast<R&&>(right);                                                    \
+      }                                                                                                              \
+    }                                                                                                                \
+    template <class L, class R>                                                                                      \
+      requires(                                                                                                      \
+          OneOf<L, int, long> && !requires(L left, R right) { left op right; } && requires(R right) { 0 op right; }) \
+    static auto apply(L&& left, R&& right) {                                                                         \
+      expect_literal_zero(left == 0);                                                                                \
+      return 0 op static_cast<R&&>(right);                                                                           \
+    }                                                                                                                \
+    template <class L>                                                                                               \
+    static auto apply(L&& left, LiteralZero&&) -> decltype(std::declval<L>() op 0) {                                 \
+      return static_cast<L&&>(left) op 0;                                                                            \
+    }                                                                                                                \
   };
 
 ARGOSY_DETAIL_OPERATION(Equal, ==, true)
@@ -139,6 +140,13 @@ struct Operand {
   ARGOSY_DETAIL_BINARY(BitXor, ^)
   ARGOSY_DETAIL_LOGICAL(&&)
   ARGOSY_DETAIL_LOGICAL(||)
+  template <class R>
+  [[deprecated("a check tests only what follows its last comma: for a message use INFO")]] R&& operator,(R&& right) && {
+    static_assert(!BoundedText<std::remove_cvref_t<R>>,
+                  "a check takes no message, and would always pass with one: put INFO(message) before it");
+    return static_cast<R&&>(right);
+  }
+
   // NOLINTBEGIN(misc-unconventional-assign-operator): these only refuse
   ARGOSY_DETAIL_ASSIGNMENT(=)
   // NOLINTEND(misc-unconventional-assign-operator)
@@ -153,6 +161,29 @@ struct Operand {
 #undef ARGOSY_DETAIL_COMPARISON
 #undef ARGOSY_DETAIL_BINARY
 
+// Keeps the warning that compilers give for `0 < x < 5` in an `if`.
+#define ARGOSY_DETAIL_CHAINED(op)                                                                          \
+  template <class R>                                                                                       \
+  [[deprecated("this compares the truth of a comparison: write a < b && b < c, or add parentheses")]] bool \
+  operator op(const R& right)&& {                                                                          \
+    return value op right;                                                                                 \
+  }
+
+/// The result of a comparison.
+struct Truth : Operand<bool> {
+  ARGOSY_DETAIL_CHAINED(==)
+  ARGOSY_DETAIL_CHAINED(!=)
+  ARGOSY_DETAIL_CHAINED(<)
+  ARGOSY_DETAIL_CHAINED(<=)
+  ARGOSY_DETAIL_CHAINED(>)
+  ARGOSY_DETAIL_CHAINED(>=)
+};
+
+#undef ARGOSY_DETAIL_CHAINED
+
+template <class Result>
+using ResultOperand = std::conditional_t<std::is_same_v<Result, bool>, Truth, Operand<Result>>;
+
 template <class L, class R>
 struct Operands {
   L& left;
@@ -161,10 +192,11 @@ struct Operands {
 
 /// An operation that was carried out. Its result is the left operand of whatever follows.
 template <class Operation, class L, class R, class Result>
-struct Binary : Operands<L, R>, Operand<Result> {
+struct Binary : Operands<L, R>, ResultOperand<Result> {
   Binary(L& first, R&& second)
       : Operands<L, R>{first, static_cast<R&&>(second)},
-        Operand<Result>{Operation::apply(static_cast<L&&>(this->left), static_cast<R&&>(this->right))} {}
+        ResultOperand<Result>{
+            Operand<Result>{Operation::apply(static_cast<L&&>(this->left), static_cast<R&&>(this->right))}} {}
 };
 
 struct Decomposer {

@@ -17,7 +17,14 @@ class ARGOSY_DETAIL_API Explanation {
   void element(std::size_t index, const Printable* left, const Printable* right);
   /// `left` and `right` are the mapped values, where there are any.
   void key(Key kind, Printable name, const Printable* left, const Printable* right);
+  void member(std::size_t index, Printable left, Printable right);
   void not_a_number();
+  /// For operands of two types: `value` takes part in the comparison as `converted`.
+  void compared_as(Printable value, Printable converted);
+  void compared_addresses();
+  void note_unequal() { unequal_ = true; }
+  [[nodiscard]] bool is_of_unequal() const { return unequal_; }
+  void ascend() { --depth_; }
   /// Whether another level of nested ranges is worth a look.
   [[nodiscard]] bool descend();
 
@@ -27,6 +34,7 @@ class ARGOSY_DETAIL_API Explanation {
   std::string text_;
   std::size_t keys_[3] = {};
   int depth_ = 0;
+  bool unequal_ = false;
 };
 
 template <class L, class R>
@@ -46,6 +54,25 @@ concept UniqueKeys = SetLike<T> && requires(T& set, typename T::value_type entry
 template <class L, class R>
 void explain_inequality(Explanation& out, const L& left, const R& right);
 
+template <class L, class R>
+void explain_inside(Explanation& out, const L& left, const R& right) {
+  if (out.descend()) explain_inequality(out, left, right);
+  out.ascend();
+}
+
+template <class L, class R, std::size_t... Index>
+void explain_members(Explanation& out, const L& left, const R& right, std::index_sequence<Index...> /*indexes*/) {
+  [[maybe_unused]] const auto differs = [&]<class A, class B>(std::size_t index, const A& a, const B& b) {
+    if constexpr (Equatable<A, B>) {
+      if (Equal::apply(a, b)) return false;
+      out.member(index, printable(a), printable(b));
+      explain_inside(out, a, b);
+    }
+    return true;
+  };
+  static_cast<void>((differs(Index, get<Index>(left), get<Index>(right)) || ...));
+}
+
 template <class T>
 void explain_missing_keys(Explanation& out, Explanation::Key kind, const T& from, const T& other) {
   for (const auto& entry : from) {
@@ -64,11 +91,13 @@ void explain_keys(Explanation& out, const T& left, const T& right) {
   explain_missing_keys(out, Explanation::Key::only_left, left, right);
   explain_missing_keys(out, Explanation::Key::only_right, right, left);
   if constexpr (requires { requires Equatable<typename T::mapped_type, typename T::mapped_type>; }) {
+    bool first = true;
     for (const auto& entry : left) {
       const auto match = right.find(entry.first);
       if (match == right.end() || Equal::apply(entry.second, match->second)) continue;
       const Printable values[] = {printable(entry.second), printable(match->second)};
       out.key(Explanation::Key::changed, printable(entry.first), &values[0], &values[1]);
+      if (std::exchange(first, false)) explain_inside(out, entry.second, match->second);
     }
   }
 }
@@ -98,7 +127,7 @@ void explain_elements(Explanation& out, const L& left, const R& right) {
     if (Equal::apply(left_element, right_element)) continue;
     const Printable elements[] = {printable(left_element), printable(right_element)};
     out.element(index, &elements[0], &elements[1]);
-    if (out.descend()) explain_inequality(out, left_element, right_element);
+    explain_inside(out, left_element, right_element);
     return;
   }
   if (left_at != iteration::last(left)) {
@@ -118,6 +147,16 @@ bool is_nan(const T& value) {
   return false;
 }
 
+/// Where the way that it prints hides what is compared.
+template <class T, class Other>
+void explain_conversion(Explanation& out, const T& value) {
+  if constexpr (Character<T> && std::is_integral_v<Other> && !Character<Other>) {
+    out.compared_as(printable(value), printable(static_cast<long long>(value)));
+  } else if constexpr (std::is_same_v<T, float> && std::is_same_v<Other, double>) {
+    out.compared_as(printable(value), printable(static_cast<double>(value)));
+  }
+}
+
 template <class L, class R>
 void explain_inequality(Explanation& out, const L& left, const R& right) {
   if constexpr (ComparedAsText<L, R>) {
@@ -128,12 +167,20 @@ void explain_inequality(Explanation& out, const L& left, const R& right) {
     if constexpr (Equatable<Element<const L>, Element<const R>> && !requires { typename L::hasher; }) {
       explain_elements(out, left, right);
     }
+  } else if constexpr (CString<std::decay_t<L>> && CString<std::decay_t<R>>) {
+    out.compared_addresses();
+  } else if constexpr (TupleLike<L> && TupleLike<R>) {
+    if constexpr (std::tuple_size<L>::value == std::tuple_size<R>::value) {
+      explain_members(out, left, right, std::make_index_sequence<std::tuple_size<L>::value>{});
+    }
   } else if constexpr (Optional<L> && Optional<R>) {
     if (left.has_value() && right.has_value()) explain_inequality(out, *left, *right);
   } else if constexpr (Optional<L>) {
     if (left.has_value()) explain_inequality(out, *left, right);
   } else {
-    if (is_nan(left) || is_nan(right)) out.not_a_number();
+    if (is_nan(left) || is_nan(right)) return out.not_a_number();
+    explain_conversion<L, R>(out, left);
+    explain_conversion<R, L>(out, right);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <argosy/detail/check.hpp>
 
 #include <initializer_list>
+#include <vector>
 
 namespace argosy::detail {
 
@@ -27,21 +28,43 @@ std::string explanation(const M& matcher, const T& value) {
   }
 }
 
+/// A matcher that takes text has read a C string as text.
+template <class M, class T>
+Printable printable_for(const T& value) {
+  if constexpr (CString<T> && MatcherOf<M, std::string_view>) return printable_as_text(value);
+  return printable(value);
+}
+
 ARGOSY_DETAIL_API void fail_match(const char* site, std::string_view label, Printable value,
                                   std::string_view description, std::string_view explanation);
 
 template <class T, class M>
 bool match(const char* site, std::string_view label, const T& value, const M& matcher) {
-  if constexpr (MatcherOf<M, T>) {
+  if constexpr (CharacterArray<T> && BoundedText<T> && MatcherOf<M, std::string_view>) {
+    return detail::match(site, label, text_of(value), matcher);
+  } else if constexpr (MatcherOf<M, T>) {
     if (matcher.matches(value)) return true;
-    // A matcher that takes text has read a C string as text.
-    fail_match(site, label, MatcherOf<M, std::string_view> ? printable_as_text(value) : printable(value),
-               std::string(matcher.describe()), explanation(matcher, value));
+    fail_match(site, label, printable_for<M>(value), std::string(matcher.describe()), explanation(matcher, value));
     return false;
   } else if constexpr (requires { ForeignMatcher<M, T>::adapt(matcher); }) {
     return detail::match(site, label, value, ForeignMatcher<M, T>::adapt(matcher));
+  } else if constexpr (PathLike<T> && MatcherOf<M, std::string>) {
+    return detail::match(site, label, value.string(), matcher);
+  } else if constexpr (CString<T> && MatcherOf<M, std::string_view>) {
+    if (value != nullptr) return detail::match(site, label, text_of(value), matcher);
+    fail_match(site, label, printable(value), std::string(matcher.describe()), "");
+    return false;
+  } else if constexpr (MutableView<T>) {
+    T view = value;
+    std::vector<Element<T>> elements;
+    for (auto at = iteration::first(view); at != iteration::last(view); ++at) elements.push_back(*at);
+    return detail::match(site, label, elements, matcher);
   } else {
-    static_assert(never<M>, "this is no matcher for this value: it needs matches(value) const and describe() const");
+    constexpr bool is_matcher = requires { matcher.describe(); };
+    static_assert(is_matcher, "this is no matcher: a matcher has matches(value) const and describe() const");
+    static_assert(!is_matcher,
+                  "this matcher takes no value of this type: check the types of the value, of its elements, and of "
+                  "what the matcher was built from");
     return false;
   }
 }

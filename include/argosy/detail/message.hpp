@@ -10,6 +10,7 @@ namespace argosy::detail {
 struct MessagePart {
   template <class T>
   MessagePart(const T& part) {
+    static_assert(!std::is_function_v<T>, "the parts of a message are values: it takes no stream manipulator");
     if constexpr (BoundedText<T> || CString<T>) {
       text = text_of(part);
     } else if constexpr (std::is_same_v<T, char>) {
@@ -53,7 +54,7 @@ class ARGOSY_DETAIL_API Info {
   ~Info();
 
  private:
-  std::size_t ticket_;
+  std::size_t ticket_ = 0;
   int exceptions_;
 };
 

@@ -48,7 +48,7 @@ void print_scalar(Writer& out, T value) {
 }
 
 template <class T>
-void print_collection(Writer& out, const T& collection) {
+void print_collection(Writer& out, T& collection) {
   out.nested(SetLike<T> ? "{" : "[", SetLike<T> ? "}" : "]", [&] {
     std::size_t count = 0;
     for (auto at = iteration::first(collection); at != iteration::last(collection) && !out.full(); ++at) {
@@ -59,7 +59,7 @@ void print_collection(Writer& out, const T& collection) {
         out.text(": ");
         detail::print(out, (*at).second);
       } else {
-        detail::print<Element<const T>>(out, *at);
+        detail::print<Element<T>>(out, *at);
       }
     }
   });
@@ -90,6 +90,15 @@ void print_by_shape(Writer& out, const T& value) {
         value);
   } else if constexpr (Collection<const T>) {
     print_collection(out, value);
+  } else if constexpr (MutableView<T>) {
+    T copy = value;
+    print_collection(out, copy);
+  } else if constexpr (BitReference<T>) {
+    print_scalar<bool>(out, value);
+  } else if constexpr (Date<T>) {
+    out.date(static_cast<int>(value.year()), static_cast<unsigned>(value.month()), static_cast<unsigned>(value.day()));
+  } else if constexpr (std::is_same_v<T, std::type_info>) {
+    out.type(value);
   } else if constexpr (TupleLike<T>) {
     print_tuple(out, value, std::make_index_sequence<std::tuple_size<T>::value>{});
   } else if constexpr (HasFormatter<T>) {
@@ -114,11 +123,19 @@ void print_compound(Writer& out, const T& value) {
     detail::print(out, value.native());
   } else if constexpr (SmartPointer<T>) {
     print_scalar(out, value.get());
+    // A character may be the start of a buffer that holds nothing yet.
+    if constexpr (requires { requires(sizeof(*value) > 1); }) {
+      if (value.get() != nullptr) out.nested(" -> ", "", [&] { detail::print(out, *value); });
+    }
   } else if constexpr (ReferenceWrapper<T>) {
     detail::print(out, value.get());
   } else if constexpr (Duration<T>) {
     detail::print(out, value.count());
     out.duration_unit(T::period::num, T::period::den);
+  } else if constexpr (Complex<T>) {
+    out.nested("(", ")", [&] { detail::print(out, value.real()), out.text(", "), detail::print(out, value.imag()); });
+  } else if constexpr (CalendarTime<T>) {
+    out.utc_time(static_cast<long double>(value.time_since_epoch().count()), T::period::num, T::period::den);
   } else if constexpr (TimePoint<T>) {
     detail::print(out, value.time_since_epoch());
     out.text(" since the epoch");

@@ -51,6 +51,35 @@ template <class T>
 concept TimePoint = Duration<decltype(std::declval<const T&>().time_since_epoch())>;
 
 template <class T>
+concept CalendarTime = TimePoint<T> && requires { T::clock::from_time_t(0); };
+
+template <class T>
+concept Date = requires(const T& date) {
+  static_cast<int>(date.year());
+  static_cast<unsigned>(date.month());
+  static_cast<unsigned>(date.day());
+  date.ok();
+};
+
+template <class T>
+concept Complex = requires(const T& number) {
+  typename T::value_type;
+  number.real();
+  number.imag();
+};
+
+/// An element of a vector<bool> or a bitset.
+template <class T>
+concept BitReference = std::is_convertible_v<T, bool> && requires(T& bit) { bit.flip(); };
+
+/// A view that caches, so that only a copy of it can be iterated.
+template <class T>
+concept MutableView = !Iterable<const T> && Iterable<T> && std::is_copy_constructible_v<T> && requires(T& view) {
+  view.base();
+  requires std::is_copy_constructible_v<decltype(iteration::first(view))>;
+};
+
+template <class T>
 concept ErrorCode = requires(const T& code) {
   code.category().name();
   code.value();

@@ -47,6 +47,9 @@ struct BaseQuery {
   static constexpr bool wants = !std::is_same_v<Candidate, Derived> && !(std::is_base_of_v<Candidate, Known> || ...);
 };
 
+template <class Query, class Candidate>
+concept Wants = Query::template wants<Candidate>;
+
 void* argosy_nearest_base(const void*, ...);
 
 template <class Derived, class... Known>
@@ -127,8 +130,8 @@ struct CaseNode {
     static_assert(::std::is_same_v<decltype(this), Name*>,                                                           \
                   "TEST_CLASS and TEST_BASE take the name of the class that they are in");                           \
   }                                                                                                                  \
-  template <class ArgosyQuery>                                                                                       \
-  friend ::std::enable_if_t<ArgosyQuery::template wants<Name>, Name*> argosy_nearest_base(Name*, ArgosyQuery) {      \
+  template <::argosy::detail::Wants<Name> ArgosyQuery>                                                               \
+  friend Name* argosy_nearest_base(Name*, ArgosyQuery) {                                                             \
     return nullptr;                                                                                                  \
   }                                                                                                                  \
   static void argosy_describe_class(::argosy::detail::Declaration& argosy_declaration) {                             \

@@ -30,6 +30,9 @@ class ARGOSY_DETAIL_API Writer {
   void floating(double value);
   void floating(long double value);
   void duration_unit(long long numerator, long long denominator);
+  void date(int year, unsigned month, unsigned day);
+  /// `ticks` count from the Unix epoch, and each is numerator / denominator seconds.
+  void utc_time(long double ticks, long long numerator, long long denominator);
   void address(const volatile void* pointer);
   void type(const std::type_info& info);
   /// Stands for a value that has no printer.

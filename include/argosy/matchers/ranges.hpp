@@ -99,7 +99,9 @@ struct Each : Matcher {
   [[nodiscard]] std::string explain(const R& range) const {
     std::string text;
     all_elements(range, [&](std::size_t index, const auto& element) {
-      if (!inner.matches(element)) text = blame_element(index, printable(element), explanation(inner, element));
+      if (!inner.matches(element))
+        text = blame_element(index, printable_for<std::remove_cvref_t<decltype(inner)>>(element),
+                             explanation(inner, element));
       return text.empty();
     });
     return text;
@@ -167,7 +169,9 @@ struct InOrder : MatcherList<Inner...> {
     std::string text;
     all_elements(range, [&](std::size_t index, const auto& element) {
       this->with(index, [&](const auto& inner) {
-        if (!inner.matches(element)) text = blame_element(index, printable(element), explanation(inner, element));
+        if (!inner.matches(element))
+          text = blame_element(index, printable_for<std::remove_cvref_t<decltype(inner)>>(element),
+                               explanation(inner, element));
       });
       return text.empty();
     });

@@ -26,7 +26,13 @@ class ARGOSY_DETAIL_API TextMatcher : public Matcher {
 
   [[nodiscard]] std::string describe() const;
 
+  template <AnyText T>
+  [[nodiscard]] std::string explain(const T& value) const {
+    return explain_text(text_of(value));
+  }
+
  private:
+  [[nodiscard]] std::string explain_text(std::string_view text) const;
   [[nodiscard]] bool matches_text(std::string_view text) const;
 
   Kind kind_;

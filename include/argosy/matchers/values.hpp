@@ -20,6 +20,15 @@ struct Comparing : Matcher {
     return static_cast<bool>(Operation::apply(value, expected));
   }
 
+  /// C++20 does not compare a map's pair, whose key is const, with an ordinary one.
+  template <class Key, class Value>
+    requires std::is_same_v<Operation, Equal> &&
+             std::is_same_v<Expected, std::pair<typename Expected::first_type, typename Expected::second_type>> &&
+             (!Equatable<std::pair<Key, Value>, Expected>)
+  [[nodiscard]] bool matches(const std::pair<Key, Value>& entry) const {
+    return Equal::apply(entry.first, expected.first) && Equal::apply(entry.second, expected.second);
+  }
+
   [[nodiscard]] std::string describe() const { return words + to_text(expected); }
 
   template <class T>

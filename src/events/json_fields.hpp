@@ -1,0 +1,163 @@
+// The name and the fields of each stored event, listed once for both writing and reading.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "events/events.hpp"
+
+namespace argosy::detail {
+
+inline constexpr std::array<std::string_view, 4> failure_kind_names{"check", "exception", "setup", "unowned"};
+
+// `form` is a writer or a reader: form.field(name, member) is required, and form.optional(name, member) is left out
+// where it is empty.
+
+void describe_timing(auto& form, auto& timing) {
+  form.field("start_ns", timing.start);
+  form.field("duration_ns", timing.duration);
+  form.field("thread", timing.thread);
+}
+
+void describe_output(auto& form, auto& output) {
+  form.optional("stdout", output.out);
+  form.optional("stderr", output.err);
+}
+
+void describe_failure(auto& form, auto& failure) {
+  form.field("kind", failure.kind);
+  form.optional("file", failure.where.file);
+  form.optional("line", failure.where.line);
+  form.field("message", failure.message);
+  form.field("step", failure.step);
+  form.field("attempt", failure.attempt);
+}
+
+template <class Kind>
+struct JsonForm {};
+
+template <>
+struct JsonForm<RunStarted> {
+  static constexpr std::string_view name = "run_started";
+  static void describe(auto& form, auto& event) {
+    form.field("program", event.program);
+    form.field("command", event.command);
+    form.field("started_at_ms", event.started_at);
+    form.optional("seed", event.seed);
+  }
+};
+
+template <>
+struct JsonForm<PassStarted> {
+  static constexpr std::string_view name = "pass_started";
+  static void describe(auto& form, auto& event) {
+    form.field("pass", event.pass);
+    form.field("passes", event.passes);
+  }
+};
+
+template <>
+struct JsonForm<TestsExpected> {
+  static constexpr std::string_view name = "tests_expected";
+  static void describe(auto& form, auto& event) { form.field("count", event.count); }
+};
+
+template <>
+struct JsonForm<StepStarted> {
+  static constexpr std::string_view name = "step_started";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject);
+    form.field("step", event.step);
+    form.field("start_ns", event.timing.start);
+    form.field("thread", event.timing.thread);
+  }
+};
+
+template <>
+struct JsonForm<StepFinished> {
+  static constexpr std::string_view name = "step_finished";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject);
+    form.field("step", event.step);
+    form.field("status", event.status);
+    describe_timing(form, event.timing);
+  }
+};
+
+template <>
+struct JsonForm<LockWaited> {
+  static constexpr std::string_view name = "lock_waited";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject);
+    describe_timing(form, event.timing);
+  }
+};
+
+template <>
+struct JsonForm<OutputKept> {
+  static constexpr std::string_view name = "output_kept";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject, event.step);
+    form.field("step", event.step);
+    describe_output(form, event.output);
+  }
+};
+
+template <>
+struct JsonForm<HookFailed> {
+  static constexpr std::string_view name = "hook_failed";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject, event.step);
+    form.field("step", event.step);
+    describe_timing(form, event.timing);
+    form.optional("failures", event.failures);
+    describe_output(form, event.output);
+  }
+};
+
+template <>
+struct JsonForm<TestFinished> {
+  static constexpr std::string_view name = "test_finished";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject);
+    form.field("status", event.status);
+    form.field("attempts", event.attempts);
+    describe_timing(form, event.timing);
+    form.optional("failures", event.failures);
+    form.optional("skip_reason", event.skip_reason);
+    form.optional("blocked_by", event.blocked_by);
+    describe_output(form, event.output);
+  }
+};
+
+template <>
+struct JsonForm<ScopeFinished> {
+  static constexpr std::string_view name = "scope_finished";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject);
+    describe_timing(form, event.timing);
+  }
+};
+
+template <>
+struct JsonForm<Warning> {
+  static constexpr std::string_view name = "warning";
+  static void describe(auto& form, auto& event) { form.field("message", event.message); }
+};
+
+template <>
+struct JsonForm<RunFinished> {
+  static constexpr std::string_view name = "run_finished";
+  static void describe(auto& form, auto& event) {
+    form.field("passed", event.totals.passed);
+    form.field("failed", event.totals.failed);
+    form.field("skipped", event.totals.skipped);
+    form.field("flaky", event.totals.flaky);
+    form.field("duration_ns", event.duration);
+  }
+};
+
+template <class Kind>
+concept StoredEvent = requires { JsonForm<Kind>::name; };
+
+}  // namespace argosy::detail

@@ -1,0 +1,154 @@
+#include <argosy/error.hpp>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <utility>
+
+#include "events/json_fields.hpp"
+#include "events/json_form.hpp"
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using Json = nlohmann::json;
+
+// Far past any real time or count, and far enough from the end of the type for sums.
+constexpr std::int64_t largest_number = std::int64_t{1} << 60U;
+
+Json parse_object(std::string_view line) {
+  const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+    if (std::cmp_greater(depth, max_json_depth))
+      throw Error(fmt::format("it is nested more than {} deep", max_json_depth));
+    return true;
+  };
+  Json json = Json::parse(line, limit_depth, false);
+  if (!json.is_object()) throw Error("it is no JSON object");
+  return json;
+}
+
+class JsonReader {
+ public:
+  explicit JsonReader(const Json& object) : object_(&object) {}
+
+  template <class T>
+  void field(const char* name, T& value) {
+    const auto found = object_->find(name);
+    if (found == object_->end()) throw Error(fmt::format("\"{}\" is missing", name));
+    if (!convert(*found, value)) throw Error(fmt::format("\"{}\" cannot be {}", name, shorten(found->dump(), 60)));
+  }
+
+  template <class T>
+  void optional(const char* name, T& value) {
+    if (object_->contains(name)) field(name, value);
+  }
+
+  void subject(Subject& subject, Step /*hook*/ = {}) {
+    std::string_view id;
+    field("id", id);
+    subject = subject_.emplace(id).view();
+  }
+
+ private:
+  template <class Enum, class NameOf>
+  static bool convert_name(const Json& json, Enum& value, std::size_t count, NameOf name) {
+    for (std::size_t index = 0; json.is_string() && index < count; ++index) {
+      value = static_cast<Enum>(index);
+      if (name(value) == json.get_ref<const std::string&>()) return true;
+    }
+    return false;
+  }
+
+  static bool convert(const Json& json, Step& value) {
+    return convert_name(json, value, step_count, [](Step step) { return name_of(step); });
+  }
+  static bool convert(const Json& json, Status& value) {
+    return convert_name(json, value, 4, [](Status status) { return name_of(status); });
+  }
+  static bool convert(const Json& json, Failure::Kind& value) {
+    return convert_name(json, value, failure_kind_names.size(),
+                        [](Failure::Kind kind) { return failure_kind_names.at(static_cast<std::size_t>(kind)); });
+  }
+
+  static bool convert(const Json& json, std::optional<std::uint64_t>& value) {
+    if (json.is_number_unsigned()) value = json.get<std::uint64_t>();
+    return value.has_value();
+  }
+
+  template <std::integral T>
+  static bool convert(const Json& json, T& value) {
+    if (!json.is_number_integer() ||
+        (json.is_number_unsigned() && std::cmp_greater(json.get<std::uint64_t>(), largest_number)))
+      return false;
+    const auto number = json.get<std::int64_t>();
+    value = static_cast<T>(number);
+    return number >= -largest_number && std::in_range<T>(number);
+  }
+
+  template <Duration T>
+  static bool convert(const Json& json, T& value) {
+    typename T::rep count = 0;
+    if (!convert(json, count)) return false;
+    value = T(count);
+    return count >= 0;
+  }
+
+  template <StringClass T>
+  static bool convert(const Json& json, T& value) {
+    if (json.is_string()) value = json.get_ref<const std::string&>();
+    return json.is_string();
+  }
+
+  bool convert(const Json& json, std::span<const Failure>& value) {
+    if (!json.is_array()) return false;
+    for (const Json& element : json) {
+      JsonReader reader(element);
+      describe_failure(reader, failures_.emplace_back());
+    }
+    value = failures_;
+    return true;
+  }
+
+  const Json* object_;
+  std::optional<OwnedSubject> subject_;
+  std::vector<Failure> failures_;
+};
+
+template <class Kind>
+void deliver_if_named(std::string_view name, const Json& object, Reporter& receiver) {
+  if constexpr (StoredEvent<Kind>) {
+    if (name != JsonForm<Kind>::name) return;
+    JsonReader reader(object);
+    Kind event;
+    JsonForm<Kind>::describe(reader, event);
+    receiver.on_event(event);
+  }
+}
+
+template <class... Kinds>
+void deliver(std::type_identity<std::variant<Kinds...>> /*kinds*/, std::string_view name, const Json& object,
+             Reporter& receiver) {
+  (deliver_if_named<Kinds>(name, object, receiver), ...);
+}
+
+}  // namespace
+
+void check_json_header(std::string_view line) {
+  const Json header = parse_object(line);
+  std::size_t format = 0;
+  JsonReader(header).field("format", format);
+  if (format == 0) throw Error("there is no format 0");
+  if (format > json_format)
+    throw Error(
+        fmt::format("it has format {}, and this release of Argosy reads formats up to {}", format, json_format));
+}
+
+void read_json_line(std::string_view line, Reporter& receiver) {
+  const Json object = parse_object(line);
+  std::string_view name;
+  JsonReader(object).field("event", name);
+  deliver(std::type_identity<EventKinds>(), name, object, receiver);
+}
+
+}  // namespace argosy::detail

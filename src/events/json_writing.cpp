@@ -1,0 +1,99 @@
+#include <argosy/version.hpp>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "events/json_fields.hpp"
+#include "events/json_form.hpp"
+#include "text/strings.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// GitHub's runner obeys "##[command]" anywhere in a line.
+std::string dump(const Json& json) { return replace_all(json.dump(), "##[", "#\\u0023["); }
+
+class JsonWriter {
+ public:
+  template <class T>
+  void field(const char* name, const T& value) {
+    object[name] = convert(value);
+  }
+
+  template <class T>
+  void optional(const char* name, const T& value) {
+    if constexpr (requires { value.has_value(); }) {
+      if (value) field(name, *value);
+    } else if constexpr (requires { value.empty(); }) {
+      if (!value.empty()) field(name, value);
+    } else {
+      if (value != 0) field(name, value);
+    }
+  }
+
+  // The id is what is read back. The names spare other readers its escapes.
+  void subject(const Subject& subject, std::optional<Step> hook = std::nullopt) {
+    field("id", hook ? hook_id(subject, *hook) : id_of(subject));
+    optional("class", subject.class_name);
+    optional("test", subject.test);
+    optional("argument", subject.argument);
+  }
+
+  Json object = Json::object();
+
+ private:
+  template <class T>
+  static Json convert(const T& value) {
+    if constexpr (std::is_arithmetic_v<T>) {
+      return value;
+    } else if constexpr (std::is_same_v<T, Failure::Kind>) {
+      return failure_kind_names.at(static_cast<std::size_t>(value));
+    } else if constexpr (std::is_enum_v<T>) {
+      return name_of(value);
+    } else if constexpr (Duration<T>) {
+      return value.count();
+    } else if constexpr (StringClass<T>) {
+      return valid_utf8(value);
+    } else {
+      Json list = Json::array();
+      for (const Failure& failure : value) {
+        JsonWriter writer;
+        describe_failure(writer, failure);
+        list.push_back(std::move(writer.object));
+      }
+      return list;
+    }
+  }
+};
+
+struct LineWriter {
+  template <StoredEvent Kind>
+  void on(const Kind& event) {
+    JsonWriter writer;
+    writer.field("event", JsonForm<Kind>::name);
+    JsonForm<Kind>::describe(writer, event);
+    line = dump(writer.object) + '\n';
+  }
+
+  std::string line;
+};
+
+}  // namespace
+
+std::string json_header() {
+  return fmt::format("{{\"format\":{},\"argosy\":\"{}.{}.{}\"}}\n", json_format, ARGOSY_VERSION_MAJOR,
+                     ARGOSY_VERSION_MINOR, ARGOSY_VERSION_PATCH);
+}
+
+std::string to_json_line(const Event& event) {
+  LineWriter writer;
+  dispatch(event, writer);
+  return std::move(writer.line);
+}
+
+std::string json_string(std::string_view text) { return replace_all(dump(valid_utf8(text)), "<", "\\u003c"); }
+
+}  // namespace argosy::detail

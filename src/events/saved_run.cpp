@@ -1,0 +1,88 @@
+#include "events/saved_run.hpp"
+
+#include <argosy/error.hpp>
+
+#include <fmt/core.h>
+
+#include "events/json_form.hpp"
+#include "platform/files.hpp"
+#include "text/strings.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+constexpr std::size_t mebibyte = std::size_t{1} << 20U;
+constexpr std::size_t max_file = 4096 * mebibyte;
+constexpr std::size_t max_line = 64 * mebibyte;
+
+// Sees to it that the receiver gets one run, from its start.
+class Replay final : public Reporter {
+ public:
+  Replay(const std::string& path, Reporter& receiver) : path_(&path), receiver_(&receiver) {}
+
+  void add(std::string_view bytes) {
+    for (std::size_t end = bytes.find('\n'); end != std::string_view::npos; end = bytes.find('\n')) {
+      line_ += bytes.substr(0, end);
+      bytes.remove_prefix(end + 1);
+      take_line();
+    }
+    line_ += bytes;
+    if (line_.size() > max_line) refuse(fmt::format("the line is longer than {} MiB", max_line / mebibyte));
+  }
+
+  bool finish() {
+    try {
+      take_line();
+    } catch (const Error&) {
+      // The last line is where a report is cut off.
+      if (!has_header_ || finished_) throw;
+    }
+    if (!has_header_) refuse("it is empty");
+    return finished_;
+  }
+
+ private:
+  void on_event(const Event& event) override {
+    if (finished_) throw Error("an event follows the end of the run; give each report a file of its own");
+    if ((event.as<RunStarted>() != nullptr) == std::exchange(started_, true))
+      throw Error("a report has one run_started event, as its first");
+    finished_ = event.as<RunFinished>() != nullptr;
+    receiver_->on_event(event);
+  }
+
+  void take_line() {
+    const std::string line = std::exchange(line_, {});
+    try {
+      if (number_ == 1 && (line.starts_with("\xFF\xFE") || line.starts_with("\xFE\xFF")))
+        throw Error("it is in UTF-16; save it as UTF-8");
+      if (!trim(line).empty()) has_header_ ? read_json_line(line, *this) : check_json_header(line);
+    } catch (const Error& error) {
+      refuse(has_header_ ? error.what() : std::string("this is no JSON report that can be read: ") + error.what());
+    }
+    has_header_ = has_header_ || !trim(line).empty();
+    ++number_;
+  }
+
+  [[noreturn]] void refuse(std::string_view cause) const {
+    throw Error(visible_line(fmt::format("{}:{}: {}", *path_, number_, cause)));
+  }
+
+  const std::string* path_;
+  Reporter* receiver_;
+  std::string line_;
+  std::size_t number_ = 1;
+  bool has_header_ = false;
+  bool started_ = false;
+  bool finished_ = false;
+};
+
+}  // namespace
+
+bool replay_saved_run(const std::string& path, Reporter& receiver) {
+  Replay replay(path, receiver);
+  platform::read_file(path, max_file, [&](std::string_view bytes) { replay.add(bytes); });
+  return replay.finish();
+}
+
+}  // namespace argosy::detail

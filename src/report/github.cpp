@@ -1,0 +1,85 @@
+// GitHub Actions' annotations, among the console's text.
+#include <fmt/core.h>
+
+#include "report/reporters.hpp"
+#include "report/result.hpp"
+#include "text/strings.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// GitHub shows ten annotations of a kind for each step, and cuts a message at 4096 characters.
+constexpr std::size_t most_annotations = 10;
+constexpr std::size_t longest_message = 4000;
+
+std::string message_text(std::string_view text) {
+  const std::string safe = replace_all(shorten(visible(text), longest_message), "##[", "#\\x23[");
+  return replace_all(replace_all(safe, "%", "%25"), "\n", "%0A");
+}
+
+std::string property_text(std::string_view text) {
+  return replace_all(replace_all(message_text(text), ":", "%3A"), ",", "%2C");
+}
+
+class Annotations {
+ public:
+  explicit Annotations(std::string_view kind) : kind_(kind) {}
+
+  /// The last place is kept back until it is known whether more follow.
+  std::string add(std::string_view title, const Location& where, std::string_view message) {
+    std::string properties;
+    if (!where.file.empty()) properties += fmt::format("file={},", property_text(where.file));
+    if (!where.file.empty() && where.line > 0) properties += fmt::format("line={},", where.line);
+    std::string line =
+        fmt::format("::{} {}title={}::{}\n", kind_, properties, property_text(title), message_text(message));
+    if (++count_ < most_annotations) return line;
+    last_ = std::move(line);
+    return {};
+  }
+
+  [[nodiscard]] std::string finish() const {
+    if (count_ <= most_annotations) return last_;
+    return fmt::format("::{} title=Argosy::and {} more: see the log\n", kind_, count_ - most_annotations + 1);
+  }
+
+ private:
+  std::string_view kind_;
+  std::size_t count_ = 0;
+  std::string last_;
+};
+
+class GitHub final : public Reporter {
+ public:
+  GitHub(Sink& out, const ConsoleOptions& options)
+      : out_(&out), console_(make_console_reporter(out, {options.verbosity, options.color, false, true})) {}
+
+  void on_event(const Event& event) override {
+    if (const std::optional<Result> result = Result::of(event); result && !result->failures.empty()) {
+      const bool flaky = result->status == Status::flaky;
+      const std::string output = output_text(result->output);
+      out_->write((flaky ? warnings_ : errors_)
+                      .add(result->id() + (flaky ? " is flaky" : ""), result->failures.front().where,
+                           result->text() + (output.empty() ? "" : "\n" + output)));
+    }
+    if (const auto* warning = event.as<Warning>()) out_->write(warnings_.add("Argosy", {}, warning->message));
+    if (event.as<RunFinished>() != nullptr) out_->write(errors_.finish() + warnings_.finish());
+    console_->on_event(event);
+  }
+
+  [[nodiscard]] bool wants_steps() const override { return console_->wants_steps(); }
+
+ private:
+  Sink* out_;
+  std::unique_ptr<Reporter> console_;
+  Annotations errors_{"error"};
+  Annotations warnings_{"warning"};
+};
+
+}  // namespace
+
+std::unique_ptr<Reporter> make_github_reporter(Sink& out, const ConsoleOptions& options) {
+  return std::make_unique<GitHub>(out, options);
+}
+
+}  // namespace argosy::detail

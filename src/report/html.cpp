@@ -1,0 +1,145 @@
+// One page that needs nothing else. This writes the run as compact data, and the scripts in html/ draw it.
+#include <fmt/core.h>
+
+#include <unordered_map>
+
+#include "events/json_form.hpp"
+#include "report/html_page.hpp"
+#include "report/reporters.hpp"
+#include "report/result.hpp"
+#include "text/glob.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// The inside of a JSON array or object.
+struct List {
+  std::string text;
+  std::ptrdiff_t size = 0;
+
+  std::ptrdiff_t add(std::string_view element) {
+    if (size > 0) text += ',';
+    text += element;
+    return size++;
+  }
+
+  void add_text(std::string_view key, std::string_view value) {
+    if (!value.empty()) add(fmt::format("\"{}\":{}", key, json_string(visible(value))));
+  }
+};
+
+std::int64_t microseconds(std::chrono::nanoseconds time) { return time / std::chrono::microseconds(1); }
+
+// The ends are rounded, not the duration, so that neighbours cannot overlap.
+std::string span_of(const Timing& timing) {
+  return fmt::format("{},{}", microseconds(timing.start),
+                     microseconds(timing.start + timing.duration) - microseconds(timing.start));
+}
+
+class Html final : public Reporter {
+ public:
+  explicit Html(Sink& out) : out_(&out) {}
+
+  void on_event(const Event& event) override {
+    rerun_.note(event);
+    if (const std::optional<Result> result = Result::of(event)) add(*result);
+    dispatch(event, *this);
+  }
+
+  void on(const RunStarted& event) {
+    head_ = fmt::format(R"("program":{},"started_at":{},"seed":{})", json_string(visible_line(event.program)),
+                        event.started_at.count(), event.seed ? fmt::format("\"{}\"", *event.seed) : "null");
+  }
+
+  void on(const StepFinished& event) {
+    steps_.add(fmt::format("[{},{},{},{},{}]", names_of(event.subject), static_cast<int>(event.step),
+                           static_cast<int>(event.status), event.timing.thread, span_of(event.timing)));
+  }
+
+  void on(const LockWaited& event) {
+    waits_.add(fmt::format("[{},{},{}]", names_of(event.subject), event.timing.thread, span_of(event.timing)));
+  }
+
+  void on(const OutputKept& event) {
+    List output;
+    output.add_text("id", hook_id(event.subject, event.step));
+    output.add_text("out", event.output.out);
+    output.add_text("err", event.output.err);
+    outputs_.add('{' + output.text + '}');
+  }
+
+  void on(const Warning& event) { warnings_.add(json_string(visible(event.message))); }
+
+  void on(const RunFinished& event) {
+    constexpr std::string_view marker = "/*DATA*/";
+    const std::string_view page = html_page();
+    const Totals& totals = event.totals;
+    out_->write(page.substr(0, page.find(marker)));
+    out_->write(fmt::format(R"({{{},"duration":{},"totals":{{"passed":{},"failed":{},"skipped":{},"flaky":{}}})", head_,
+                            microseconds(event.duration), totals.passed, totals.failed, totals.skipped, totals.flaky));
+    List step_names;
+    for (std::size_t step = 0; step < step_count; ++step) step_names.add(json_string(name_of(static_cast<Step>(step))));
+    for (const auto& [key, list] : {std::pair("names", &names_),
+                                    {"step_names", &step_names},
+                                    {"results", &results_},
+                                    {"details", &details_},
+                                    {"steps", &steps_},
+                                    {"waits", &waits_},
+                                    {"outputs", &outputs_},
+                                    {"warnings", &warnings_}}) {
+      out_->write(fmt::format(",\n\"{}\":[{}]", key, list->text));
+    }
+    out_->write("}");
+    out_->write(page.substr(page.find(marker) + marker.size()));
+  }
+
+ private:
+  std::ptrdiff_t index_of(std::optional<std::string_view> name) {
+    if (!name) return -1;
+    const auto [entry, is_new] = indexes_.try_emplace(std::string(*name), names_.size);
+    if (is_new) names_.add(json_string(escape_name(*name)));
+    return entry->second;
+  }
+
+  std::string names_of(const Subject& subject) {
+    const std::ptrdiff_t class_name =
+        index_of(subject.class_name.empty() ? hook_id(subject, Step::engine_end) : subject.class_name);
+    const std::ptrdiff_t test = index_of(subject.test);
+    return fmt::format("{},{},{}", class_name, test, index_of(subject.argument));
+  }
+
+  void add(const Result& result) {
+    List detail;
+    detail.add_text("text", result.text());
+    detail.add_text("skip_reason", result.skip_reason);
+    detail.add_text("blocked_by", result.blocked_by);
+    detail.add_text("out", result.output.out);
+    detail.add_text("err", result.output.err);
+    if (!result.failures.empty()) detail.add_text("rerun", rerun_.command_for(result.id()));
+    Subject subject = result.subject;
+    const std::string hook_name = result.hook ? fmt::format("({})", name_of(*result.hook)) : "";
+    if (result.hook && !subject.class_name.empty()) subject.test = hook_name;
+    results_.add(fmt::format("[{},{},{},{},{},{}]", names_of(subject), static_cast<int>(result.status),
+                             result.hook ? 1 : 0, span_of(result.timing), result.attempts,
+                             detail.size == 0 ? -1 : details_.add('{' + detail.text + '}')));
+  }
+
+  Sink* out_;
+  Rerun rerun_;
+  std::string head_;
+  std::unordered_map<std::string, std::ptrdiff_t> indexes_;
+  List names_;
+  List results_;
+  List details_;
+  List steps_;
+  List waits_;
+  List outputs_;
+  List warnings_;
+};
+
+}  // namespace
+
+std::unique_ptr<Reporter> make_html_reporter(Sink& out) { return std::make_unique<Html>(out); }
+
+}  // namespace argosy::detail

@@ -1,0 +1,189 @@
+// JUnit XML that Jenkins's junit-10.xsd accepts, with a suite for each class.
+#include <fmt/chrono.h>
+
+#include <algorithm>
+#include <map>
+
+#include "report/reporters.hpp"
+#include "report/result.hpp"
+#include "text/glob.hpp"
+#include "text/strings.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// XML cannot hold most control characters, U+FFFE or U+FFFF in any form.
+std::string xml_text(std::string_view text) {
+  std::string result = visible(text);
+  for (const auto& [from, to] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"##[", "#&#35;["}})
+    result = replace_all(result, from, to);
+  return result;
+}
+
+std::string attribute(std::string_view name, std::string_view text) {
+  std::string value = xml_text(text);
+  for (const auto& [from, to] : {std::pair("\"", "&quot;"), {"\n", "&#10;"}, {"\t", "&#9;"}})
+    value = replace_all(value, from, to);
+  return fmt::format(" {}=\"{}\"", name, value);
+}
+
+std::string time_attribute(std::chrono::nanoseconds time) {
+  return fmt::format(" time=\"{:.3f}\"", std::chrono::duration<double>(time).count());
+}
+
+std::string output_elements(const Output& output, std::string_view margin) {
+  std::string xml;
+  if (!output.out.empty()) xml += fmt::format("{}<system-out>{}</system-out>\n", margin, xml_text(output.out));
+  if (!output.err.empty()) xml += fmt::format("{}<system-err>{}</system-err>\n", margin, xml_text(output.err));
+  return xml;
+}
+
+// The failures of one attempt. Readers look at one element only, so they share it.
+struct Attempt {
+  bool is_error = false;
+  std::string attributes;
+  std::string text;
+};
+
+std::vector<Attempt> attempts_of(const Result& result) {
+  std::vector<Attempt> attempts;
+  std::size_t number = 0;
+  for (const Failure& failure : result.failures) {
+    if (attempts.empty() || failure.attempt != number) {
+      const bool is_check = failure.kind == Failure::Kind::check || failure.kind == Failure::Kind::unowned;
+      attempts.push_back({result.hook || !is_check,
+                          attribute("message", first_line(failure.message)) + attribute("type", name_of(failure.step)),
+                          {}});
+      number = failure.attempt;
+    }
+    attempts.back().text += xml_text(result.text_of(failure)) + '\n';
+  }
+  if (attempts.empty() && result.status == Status::failed) attempts.emplace_back();
+  return attempts;
+}
+
+class JUnit final : public Reporter {
+ public:
+  explicit JUnit(Sink& out) : out_(&out) {}
+
+  void on_event(const Event& event) override {
+    if (const std::optional<Result> result = Result::of(event)) add(*result);
+    dispatch(event, *this);
+  }
+
+  [[nodiscard]] bool wants_steps() const override { return false; }
+
+  void on(const RunStarted& event) {
+    program_ = event.program;
+    constexpr std::int64_t year_9999 = 253'402'300'799;
+    const auto seconds = std::min<std::int64_t>(event.started_at / std::chrono::seconds(1), year_9999);
+    timestamp_ = fmt::format("{:%Y-%m-%dT%H:%M:%S}", fmt::gmtime(static_cast<std::time_t>(seconds)));
+    if (event.seed)
+      properties_ = fmt::format("    <properties><property name=\"seed\" value=\"{}\"/></properties>\n", *event.seed);
+  }
+
+  void on(const OutputKept& event) {
+    Suite& suite = suite_of(event.subject);
+    const std::string heading = hook_id(event.subject, event.step) + ":\n";
+    if (!event.output.out.empty()) suite.out.append(heading).append(event.output.out);
+    if (!event.output.err.empty()) suite.err.append(heading).append(event.output.err);
+  }
+
+  void on(const ScopeFinished& event) {
+    if (!event.subject.argument) suite_of(event.subject).time += event.timing.duration;
+  }
+
+  void on(const RunFinished& event) {
+    Counts all;
+    for (const auto& [name, suite] : suites_)
+      all = {all.tests + suite.counts.tests, all.failures + suite.counts.failures, all.errors + suite.counts.errors};
+    out_->write(fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites{}{}{}>\n",
+                            attribute("name", program_), all.attributes(), time_attribute(event.duration)));
+    for (const auto& [name, suite] : suites_) {
+      // With the program, since GitLab merges cases whose suite, class and name agree.
+      out_->write(fmt::format("  <testsuite{}{} skipped=\"{}\"{} timestamp=\"{}\">\n{}",
+                              attribute("name", program_ + "/" + name), suite.counts.attributes(), suite.skipped,
+                              time_attribute(suite.time), timestamp_, properties_));
+      out_->write(suite.cases);
+      out_->write(output_elements({suite.out, suite.err}, "    ") + "  </testsuite>\n");
+    }
+    out_->write("</testsuites>\n");
+  }
+
+ private:
+  struct Counts {
+    std::size_t tests = 0;
+    std::size_t failures = 0;
+    std::size_t errors = 0;
+
+    [[nodiscard]] std::string attributes() const {
+      return fmt::format(R"( tests="{}" failures="{}" errors="{}")", tests, failures, errors);
+    }
+  };
+
+  struct Suite {
+    Counts counts;
+    std::size_t skipped = 0;
+    std::chrono::nanoseconds time{};
+    std::string cases;
+    std::string out;
+    std::string err;
+    std::map<std::string, std::size_t> uses_of_name;
+  };
+
+  static std::string class_of(const Subject& subject) {
+    return subject.class_name.empty() ? hook_id(subject, Step::engine_end) : escape_name(subject.class_name);
+  }
+
+  Suite& suite_of(const Subject& subject) { return suites_[class_of(subject)]; }
+
+  void add(const Result& result) {
+    Suite& suite = suite_of(result.subject);
+    const std::string class_name = class_of(result.subject);
+    std::string name = result.id();
+    if (name.size() > class_name.size()) name.erase(0, class_name.size() + 1);
+    // Readers drop a repeated name, and with it perhaps a failure.
+    if (const std::size_t uses = ++suite.uses_of_name[name]; uses > 1) name += fmt::format(" [run {}]", uses);
+    ++suite.counts.tests;
+    const std::string inside = verdict(result, suite) + output_elements(result.output, "      ");
+    suite.cases +=
+        fmt::format("    <testcase{}{}{}{}\n", attribute("classname", class_name), attribute("name", name),
+                    time_attribute(result.timing.duration), inside.empty() ? "/>" : ">\n" + inside + "    </testcase>");
+  }
+
+  // Retries as Maven Surefire writes them.
+  static std::string verdict(const Result& result, Suite& suite) {
+    if (result.status == Status::skipped) {
+      ++suite.skipped;
+      return fmt::format("      <skipped{}>{}</skipped>\n", attribute("message", result.skip_reason),
+                         xml_text(result.skip_reason));
+    }
+    std::string xml;
+    for (const Attempt& attempt : attempts_of(result)) {
+      if (xml.empty() && result.status == Status::failed) {
+        ++(attempt.is_error ? suite.counts.errors : suite.counts.failures);
+        xml = fmt::format("      <{0}{1}>{2}</{0}>\n", attempt.is_error ? "error" : "failure", attempt.attributes,
+                          attempt.text);
+      } else {
+        // Jenkins reads no flakyError or rerunError.
+        xml += fmt::format("      <{0}{1}><stackTrace>{2}</stackTrace></{0}>\n",
+                           result.status == Status::flaky ? "flakyFailure" : "rerunFailure", attempt.attributes,
+                           attempt.text);
+      }
+    }
+    return xml;
+  }
+
+  Sink* out_;
+  std::string program_;
+  std::string timestamp_;
+  std::string properties_;
+  std::map<std::string, Suite> suites_;
+};
+
+}  // namespace
+
+std::unique_ptr<Reporter> make_junit_reporter(Sink& out) { return std::make_unique<JUnit>(out); }
+
+}  // namespace argosy::detail

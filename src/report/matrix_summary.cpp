@@ -1,0 +1,125 @@
+#include "report/matrix_summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "events/totals.hpp"
+#include "text/glob.hpp"
+#include "text/strings.hpp"
+#include "text/utf8.hpp"
+#include "text/values.hpp"
+
+namespace argosy::detail {
+namespace {
+
+constexpr std::size_t most_rows = 16;
+constexpr std::size_t most_tables = 4;
+constexpr std::size_t most_patterns = 10;
+constexpr std::size_t longest_name = 40;
+constexpr std::size_t number_columns = 36;
+constexpr std::size_t shortest_name = 8;
+
+template <class Map>
+auto& entry(Map& map, std::string_view key) {
+  const auto found = map.find(key);
+  return found != map.end() ? found->second : map[std::string(key)];
+}
+
+}  // namespace
+
+void MatrixSummary::on(const TestFinished& event) {
+  if (!event.subject.test || !event.subject.argument) return;
+  Matrix& matrix = entry(classes_, event.subject.class_name);
+  for (Tally* tally :
+       {&matrix.whole, &entry(matrix.tests, *event.subject.test), &entry(matrix.arguments, *event.subject.argument)}) {
+    count(tally->counts, event.status);
+  }
+}
+
+void MatrixSummary::on(const HookFailed& event) {
+  if (!event.subject.argument) return;
+  Matrix& matrix = entry(classes_, event.subject.class_name);
+  for (Tally* tally : {&matrix.whole, &entry(matrix.arguments, *event.subject.argument)}) {
+    ++tally->counts.failed;
+    ++tally->failed_hooks;
+  }
+}
+
+void MatrixSummary::on(const ScopeFinished& event) {
+  if (!event.subject.argument) return;
+  Matrix& matrix = entry(classes_, event.subject.class_name);
+  Tally& argument = entry(matrix.arguments, *event.subject.argument);
+  argument.time += event.timing.duration;
+  matrix.whole.time += event.timing.duration;
+  if (argument.counts.failed > 0 || matrix.arguments.size() <= most_rows) return;
+  matrix.arguments.erase(matrix.arguments.find(*event.subject.argument));
+  matrix.has_all_arguments = false;
+}
+
+std::string MatrixSummary::table(const std::string& name, const Matrix& matrix, std::size_t width,
+                                 const Palette& palette) {
+  std::size_t columns = count_columns(escape_name(name));
+  for (const auto& row : matrix.arguments) columns = std::max(columns, count_columns(escape_name(row.first)) + 2);
+  columns = std::min({columns, longest_name, width == 0 ? longest_name : width - number_columns});
+  const auto label = [&](const std::string& text) {
+    const std::string fitted = fit_columns(text, columns);
+    return fitted + std::string(columns - count_columns(fitted), ' ');
+  };
+  const auto cell = [&](std::size_t number, Status status) {
+    const std::string text = fmt::format("{:>8}", number);
+    return number == 0 ? palette.faint(text) : palette.paint(status, text);
+  };
+  std::string text =
+      "\n" + palette.bold(label(escape_name(name))) + palette.faint("  passed  failed skipped        time") + "\n";
+  for (const auto& [argument, tally] : matrix.arguments) {
+    text += fmt::format("{}{}{}{}{:>12}\n", label("  " + escape_name(argument)),
+                        cell(tally.counts.passed, Status::passed), cell(tally.counts.failed, Status::failed),
+                        cell(tally.counts.skipped, Status::skipped), duration_text(tally.time));
+  }
+  return text;
+}
+
+std::string MatrixSummary::tables(std::size_t width, const Palette& palette) const {
+  if (width != 0 && width < number_columns + shortest_name) return {};
+  std::vector<const decltype(classes_)::value_type*> shown;
+  for (const auto& named : classes_) {
+    const std::size_t rows = named.second.arguments.size();
+    if (named.second.has_all_arguments && rows > 1 && rows <= most_rows) shown.push_back(&named);
+  }
+  const auto weight = [](const auto* named) {
+    return std::tie(named->second.whole.counts.failed, named->second.whole.time, named->first);
+  };
+  std::sort(shown.begin(), shown.end(), [&](const auto* a, const auto* b) { return weight(a) > weight(b); });
+  std::string text;
+  for (const auto* named : std::span(shown).first(std::min(shown.size(), most_tables)))
+    text += table(named->first, named->second, width, palette);
+  return text;
+}
+
+std::string MatrixSummary::patterns() const {
+  std::vector<std::string> lines;
+  for (const auto& [name, matrix] : classes_) {
+    // Where nothing passed, neither an argument nor a test stands out.
+    if (matrix.whole.counts.passed == 0) continue;
+    for (const auto& [argument, tally] : matrix.arguments) {
+      const std::size_t failed = tally.counts.failed - tally.failed_hooks;
+      if (tally.counts.passed > 0 || failed < 2) continue;
+      lines.push_back(
+          fmt::format("{}: this argument failed all {} tests that ran", id_of({name, std::nullopt, argument}), failed));
+    }
+    for (const auto& [test, tally] : matrix.tests) {
+      if (tally.counts.passed > 0 || tally.counts.failed < 2) continue;
+      lines.push_back(fmt::format("{}: this test failed for all {} arguments that ran it",
+                                  id_of({name, test, std::nullopt}), tally.counts.failed));
+    }
+  }
+  if (const std::size_t all = lines.size(); all > most_patterns) {
+    lines.resize(most_patterns);
+    lines.push_back(fmt::format("and {} more like these", all - most_patterns));
+  }
+  return lines.empty() ? "" : "\n" + join(lines, "\n") + "\n";
+}
+
+}  // namespace argosy::detail

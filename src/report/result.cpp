@@ -1,0 +1,64 @@
+#include "report/result.hpp"
+
+#include <fmt/core.h>
+
+#include <vector>
+
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+
+std::optional<Result> Result::of(const Event& event) {
+  if (const auto* test = event.as<TestFinished>()) {
+    return Result{test->subject,    std::nullopt,   test->status, test->failures, test->skip_reason,
+                  test->blocked_by, test->attempts, test->timing, test->output};
+  }
+  if (const auto* hook = event.as<HookFailed>())
+    return Result{hook->subject, hook->step, Status::failed, hook->failures, {}, {}, 1, hook->timing, hook->output};
+  return std::nullopt;
+}
+
+std::string Result::text_of(const Failure& failure) const {
+  std::string text = failure.where.file.empty() ? "" : place_text(failure.where) + ": ";
+  if (attempts > 1) text += fmt::format("attempt {}: ", failure.attempt);
+  if (failure.step != hook.value_or(Step::test)) text += fmt::format("in {}: ", name_of(failure.step));
+  return text + failure.message;
+}
+
+std::string Result::text() const {
+  std::vector<std::string> texts;
+  for (const Failure& failure : failures) texts.push_back(text_of(failure));
+  return join(texts, "\n");
+}
+
+std::string Result::headline() const {
+  constexpr std::size_t longest = 200;
+  return shorten(first_line(failures.empty() ? std::string(skip_reason) : text_of(failures.front())), longest);
+}
+
+std::string output_text(const Output& output) {
+  std::vector<std::string> parts;
+  for (auto [name, text] : {std::pair("stdout:\n", output.out), std::pair("stderr:\n", output.err)}) {
+    if (text.empty()) continue;
+    if (text.ends_with('\n')) text.remove_suffix(1);
+    parts.push_back(name + indent(text, "  "));
+  }
+  return join(parts, "\n");
+}
+
+void Rerun::note(const Event& event) {
+  if (const auto* pass = event.as<PassStarted>()) pass_ = *pass;
+  if (const auto* run = event.as<RunStarted>()) {
+    command_ = run->command;
+    seed_ = run->seed;
+  }
+}
+
+std::string Rerun::command_for(const std::string& id) const {
+  const std::string seed = seed_ ? fmt::format(" --seed {}", *seed_ + pass_.pass - 1) : "";
+  return command_ + seed + (id.starts_with('-') ? " -- " : " ") + shell_word(id);
+}
+
+std::string Rerun::pass_suffix() const { return pass_.passes > 1 ? fmt::format(" (pass {})", pass_.pass) : ""; }
+
+}  // namespace argosy::detail

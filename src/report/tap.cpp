@@ -1,0 +1,70 @@
+// Flat TAP 13, which both prove and Meson read.
+#include <fmt/core.h>
+
+#include "report/reporters.hpp"
+#include "report/result.hpp"
+#include "text/strings.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// Meson knows no "\#". An id written this way is still a pattern for its test.
+std::string without_hashes(std::string_view text) { return replace_all(text, "#", "\\x23"); }
+
+std::string comment(std::string_view text) {
+  return text.empty() ? "" : indent(replace_all(visible(text), "##[", "#\\x23["), "# ") + '\n';
+}
+
+// On one line, since Meson ends a block at an empty one.
+std::string yaml_string(std::string_view text) {
+  std::string value = visible(text);
+  for (const auto& [from, to] :
+       {std::pair("\\", "\\\\"), {"\"", "\\\""}, {"\n", "\\n"}, {"\t", "\\t"}, {"##[", "#\\x23["}})
+    value = replace_all(value, from, to);
+  return '"' + value + '"';
+}
+
+class Tap final : public Reporter {
+ public:
+  explicit Tap(Sink& out) : out_(&out) {}
+
+  void on_event(const Event& event) override {
+    if (const std::optional<Result> result = Result::of(event)) add(*result);
+    dispatch(event, *this);
+  }
+
+  [[nodiscard]] bool wants_steps() const override { return false; }
+
+  void on(const RunStarted& event) {
+    out_->write("TAP version 13\n" + (event.seed ? comment(fmt::format("seed {}", *event.seed)) : ""));
+  }
+  void on(const OutputKept& event) {
+    out_->write(comment(hook_id(event.subject, event.step) + '\n' + output_text(event.output)));
+  }
+  void on(const Warning& event) { out_->write(comment("warning: " + std::string(event.message))); }
+  void on(const RunFinished& /*event*/) { out_->write(fmt::format("1..{}\n", points_)); }
+
+ private:
+  void add(const Result& result) {
+    std::string text = fmt::format("{} {} - {}", result.status == Status::failed ? "not ok" : "ok", ++points_,
+                                   without_hashes(result.id()));
+    if (result.status == Status::skipped) text += " # SKIP " + without_hashes(visible_line(result.skip_reason));
+    text += '\n';
+    if (!result.failures.empty()) {
+      text += fmt::format("  ---\n  message: {}\n  severity: {}\n  at: {}\n  attempts: {}\n  ...\n",
+                          yaml_string(result.text()), result.status == Status::flaky ? "flaky" : "fail",
+                          yaml_string(place_text(result.failures.front().where)), result.attempts);
+    }
+    out_->write(text + comment(output_text(result.output)));
+  }
+
+  Sink* out_;
+  std::size_t points_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reporter> make_tap_reporter(Sink& out) { return std::make_unique<Tap>(out); }
+
+}  // namespace argosy::detail

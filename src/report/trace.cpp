@@ -1,0 +1,92 @@
+// Chrome's trace format, for Perfetto: a lane for each thread.
+#include <fmt/core.h>
+
+#include <set>
+
+#include "events/json_form.hpp"
+#include "report/reporters.hpp"
+#include "report/result.hpp"
+
+namespace argosy::detail {
+namespace {
+
+// Exact to the nanosecond, so that no rounding makes neighbours overlap.
+std::string microseconds(std::chrono::nanoseconds time) {
+  return fmt::format("{}.{:03}", time.count() / 1000, time.count() % 1000);
+}
+
+class Trace final : public Reporter {
+ public:
+  explicit Trace(Sink& out) : out_(&out) {}
+
+  void on_event(const Event& event) override {
+    if (const std::optional<Result> result = Result::of(event)) add(*result);
+    dispatch(event, *this);
+  }
+
+  // Perfetto knows the format by its first bytes.
+  void on(const RunStarted& event) {
+    out_->write(fmt::format(R"([{{"ph":"M","name":"process_name","pid":1,"tid":1,"args":{{"name":{}}}}})",
+                            json_string(event.program)));
+  }
+
+  void on(const StepFinished& event) {
+    slice(name_of(event.step), "step", event.timing,
+          fmt::format(R"("id":{},"status":"{}")", json_string(id_of(event.subject)), name_of(event.status)));
+  }
+
+  void on(const ScopeFinished& event) {
+    slice(id_of(event.subject), event.subject.argument ? "argument" : "class", event.timing, "");
+  }
+
+  // Waits overlap each other and the steps, so they have tracks of their own.
+  void on(const LockWaited& event) {
+    ++waits_;
+    for (const auto& [phase, time] :
+         {std::pair('b', event.timing.start), {'e', event.timing.start + event.timing.duration}}) {
+      out_->write(fmt::format(
+          ",\n"
+          R"({{"ph":"{}","cat":"wait","name":"waiting for locks","id":{},"pid":1,"tid":{},"ts":{},"args":{{"id":{}}}}})",
+          phase, waits_, event.timing.thread, microseconds(time), json_string(id_of(event.subject))));
+    }
+  }
+
+  void on(const RunFinished& /*event*/) { out_->write("]\n"); }
+
+ private:
+  void add(const Result& result) {
+    std::string arguments = fmt::format(R"("status":"{}","attempts":{})", name_of(result.status), result.attempts);
+    const std::string text = result.text();
+    for (const auto& [name, value] : {std::pair("failures", std::string_view(text)),
+                                      {"skip_reason", result.skip_reason},
+                                      {"stdout", result.output.out},
+                                      {"stderr", result.output.err}}) {
+      if (!value.empty()) arguments += fmt::format(",\"{}\":{}", name, json_string(value));
+    }
+    slice(result.id(), result.hook ? "hook" : "test", result.timing, arguments);
+  }
+
+  void slice(std::string_view name, std::string_view category, const Timing& timing, std::string_view arguments) {
+    if (threads_.insert(timing.thread).second) {
+      out_->write(
+          fmt::format(",\n"
+                      R"({{"ph":"M","name":"thread_name","pid":1,"tid":{0},"args":{{"name":"thread {0}"}}}})",
+                      timing.thread));
+    }
+    out_->write(
+        fmt::format(",\n"
+                    R"({{"ph":"X","name":{},"cat":"{}","pid":1,"tid":{},"ts":{},"dur":{},"args":{{{}}}}})",
+                    json_string(name), category, timing.thread, microseconds(timing.start),
+                    microseconds(timing.duration), arguments));
+  }
+
+  Sink* out_;
+  std::set<std::size_t> threads_;
+  std::size_t waits_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reporter> make_trace_reporter(Sink& out) { return std::make_unique<Trace>(out); }
+
+}  // namespace argosy::detail
