@@ -129,7 +129,7 @@ std::vector<Entry> parse_properties(std::string_view bytes, const std::string& f
 std::string property_value(std::string_view value) {
   std::string text = visible_line(value);
   const bool is_plain =
-      !text.empty() && trim_blanks(text) == text && text.find_first_of("#;\"'\u201C") == std::string::npos;
+      !text.empty() && trim_blanks(text) == text && text.find_first_of("#;\"'\u201C\u2018") == std::string::npos;
   if (is_plain) return text;
   const char quote = text.find('"') == std::string::npos ? '"' : '\'';
   return quote + text + quote;

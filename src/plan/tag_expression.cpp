@@ -74,7 +74,10 @@ class TagParser {
   std::size_t at_ = 0;
 };
 
-TagExpression::TagExpression(std::string_view text) { TagParser(text, terms_).parse(); }
+TagExpression::TagExpression(std::string_view text) {
+  // Pasted text may have no-break spaces, which would otherwise become part of a tag.
+  TagParser(replace_all(text, "\u00A0", " "), terms_).parse();
+}
 
 std::vector<std::string> TagExpression::tags() const {
   std::vector<std::string> names;

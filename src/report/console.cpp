@@ -15,16 +15,6 @@
 namespace argosy::detail {
 namespace {
 
-// GitHub's runner obeys "##[" anywhere, and "::" after a line's leading blanks.
-std::string without_commands(std::string_view text) {
-  std::vector<std::string> lines;
-  for (const std::string_view line : split(text, '\n')) {
-    std::string& safe = lines.emplace_back(replace_all(line, "##[", "#\\x23["));
-    if (trim(safe).starts_with("::")) safe.replace(safe.find(':'), 1, "\\x3a");
-  }
-  return join(lines, "\n");
-}
-
 std::string block(std::string_view text) { return text.empty() ? "" : indent(visible(text), "  ") + '\n'; }
 
 class Console final : public Reporter {

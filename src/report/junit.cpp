@@ -16,9 +16,9 @@ namespace {
 // XML cannot hold most control characters, U+FFFE or U+FFFF in any form.
 std::string xml_text(std::string_view text) {
   std::string result = visible(text);
-  for (const auto& [from, to] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"##[", "#&#35;["}})
+  for (const auto& [from, to] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}})
     result = replace_all(result, from, to);
-  return result;
+  return without_commands(result, "&#35;", "&#58;");
 }
 
 std::string attribute(std::string_view name, std::string_view text) {

@@ -46,6 +46,15 @@ std::string output_text(const Output& output) {
   return join(parts, "\n");
 }
 
+std::string without_commands(std::string_view text, std::string_view hash, std::string_view colon) {
+  std::vector<std::string> lines;
+  for (const std::string_view line : split(text, '\n')) {
+    std::string& safe = lines.emplace_back(replace_all(line, "##[", fmt::format("#{}[", hash)));
+    if (trim(safe).starts_with("::")) safe.replace(safe.find(':'), 1, colon);
+  }
+  return join(lines, "\n");
+}
+
 void Rerun::note(const Event& event) {
   if (const auto* pass = event.as<PassStarted>()) pass_ = *pass;
   if (const auto* run = event.as<RunStarted>()) {

@@ -35,6 +35,10 @@ struct Result {
 /// Each stream that has anything, indented below its name. No last line feed.
 std::string output_text(const Output& output);
 
+/// GitHub's runner obeys "##[" anywhere, and "::" after a line's leading blanks. This puts a format's own spelling of
+/// `#` or `:` into each.
+std::string without_commands(std::string_view text, std::string_view hash = "\\x23", std::string_view colon = "\\x3a");
+
 /// Makes the command that reruns a result.
 class Rerun {
  public:

@@ -57,6 +57,7 @@ TEST_CASE("--tag selects by expression") {
   CHECK(chosen({"--tag", "db & !(slow | flaky)"}) == "KeyValue/round_trip/wal KeyValue/round_trip/rollback");
   CHECK(chosen({"--tag", "flaky|db&slow", "--exclude", "*/*/wal"}) == "KeyValue/reopen/rollback Single/round_trip");
   CHECK(chosen({"--tag", "!db", "--tag", "!flaky"}) == "adds");
+  CHECK(chosen({"--tag", "!db\u00A0&\u00A0!flaky"}) == "adds");
 }
 
 TEST_CASE("a printed id, given back, selects exactly that test") {

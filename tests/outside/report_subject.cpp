@@ -16,7 +16,7 @@ struct Nasty {
   ARGUMENT_SUPPLIER() { return {argosy::named(nasty, true), argosy::named("down", false)}; }
   BEFORE_ALL(bool up) {
     std::cout << nasty;
-    if (!up) throw std::runtime_error(nasty);
+    if (!up) throw std::runtime_error(nasty.substr(1));
   }
   TEST(fails, .name("t " + nasty).retries(1))() {
     std::cerr << nasty;
