@@ -85,11 +85,13 @@ void Capture::drain() {
   });
 }
 
-void Capture::set_sole(KeptOutput* sole) {
+void Capture::set_sole(KeptOutput* sole, bool after_idle) {
   if (sole == sole_) return;
-  if (reader_.joinable()) std::fflush(stdout);
+  // The one system call of a drain costs more than all the rest of an empty test.
+  const bool drains = reader_.joinable() && !after_idle;
+  if (drains) std::fflush(stdout);
   const std::lock_guard lock(mutex_);
-  if (reader_.joinable()) drain();
+  if (drains) drain();
   sole_ = sole;
 }
 

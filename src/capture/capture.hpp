@@ -27,8 +27,9 @@ class Capture {
   Capture& operator=(const Capture&) = delete;
   ~Capture();
 
-  /// Null where none or several run.
-  void set_sole(KeptOutput* sole);
+  /// Null where none or several run. `after_idle` says that none ran until now, so that no scope has output in the
+  /// pipes.
+  void set_sole(KeptOutput* sole, bool after_idle);
   /// `owner` is null where the thread has no scope.
   void write(KeptOutput* owner, platform::Stream stream, std::string_view bytes);
   OutputText take(KeptOutput& output);

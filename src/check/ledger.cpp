@@ -12,8 +12,8 @@ namespace {
 
 thread_local std::size_t recorded_here = 0;
 
-void tell_capture(const Books& books) {
-  if (books.capture != nullptr) books.capture->set_sole(Books::output_of(books.only_running()));
+void tell_capture(const Books& books, bool after_idle) {
+  if (books.capture != nullptr) books.capture->set_sole(Books::output_of(books.only_running()), after_idle);
 }
 
 }  // namespace
@@ -94,7 +94,7 @@ Ledger::Running::Running(Ledger& ledger) : ledger_(&ledger) {
   const std::lock_guard lock(books.mutex);
   books.running.push_back(ledger_);
   running_here = ledger_;
-  tell_capture(books);
+  tell_capture(books, books.running.size() == 1);
 }
 
 Ledger::Running::~Running() {
@@ -102,7 +102,7 @@ Ledger::Running::~Running() {
   const std::lock_guard lock(books.mutex);
   std::erase(books.running, ledger_);
   running_here = nullptr;
-  tell_capture(books);
+  tell_capture(books, false);
 }
 
 void record_failure(Failure failure) {
