@@ -10,6 +10,7 @@ argosy_embed_html_page("${CMAKE_CURRENT_SOURCE_DIR}/report/html" "${CMAKE_CURREN
 add_library(argosy
   capture/capture.cpp
   capture/kept_output.cpp
+  capture/routers.cpp
   check/bind.cpp
   check/exceptions.cpp
   check/exit_guard.cpp
@@ -55,6 +56,7 @@ add_library(argosy
   plan/tag_expression.cpp
   platform/cores.cpp
   platform/files.cpp
+  platform/forks.cpp
   platform/process.cpp
   platform/redirection.cpp
   platform/runtime.cpp

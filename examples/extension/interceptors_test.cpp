@@ -44,5 +44,5 @@ struct Paths {
   TEST_CLASS(Paths, .intercept<KeepsWorkingDirectory>().isolated());
 
   TEST(stays)() { CHECK(std::filesystem::exists(".")); }
-  TEST(wanders_off, .should_fail())() { std::filesystem::current_path("/dev"); }
+  TEST(wanders_off, .disabled("try --run-disabled to see it caught"))() { std::filesystem::current_path("/dev"); }
 };

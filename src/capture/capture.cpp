@@ -1,61 +1,27 @@
 #include "capture/capture.hpp"
 
 #include <chrono>
-#include <cstdio>
-#include <iostream>
+#include <utility>
 
 namespace argosy::detail {
 namespace {
 
 using platform::Stream;
 
-thread_local int uncaptured_here = 0;
-
-void write_to_c_stream(Stream stream, std::string_view bytes) {
-  std::fwrite(bytes.data(), 1, bytes.size(), stream == Stream::output ? stdout : stderr);
+template <class Attempt>
+bool try_for_a_moment(const Attempt& attempt) {
+  constexpr int tries = 200;
+  for (int count = 0; count < tries; ++count) {
+    if (attempt()) return true;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return false;
 }
 
 }  // namespace
 
-// It has no buffer, so threads share nothing in it.
-class Capture::Router final : public std::streambuf {
- public:
-  Router(std::ostream& standard, Stream stream, Hooks hooks)
-      : standard_(&standard), stream_(stream), hooks_(hooks), original_(standard.rdbuf(this)) {}
-
-  ~Router() override {
-    // sync_with_stdio(false) has destroyed the original where it replaced this one.
-    if (standard_->rdbuf() == this) standard_->rdbuf(original_);
-  }
-
- private:
-  std::streamsize xsputn(const char* text, std::streamsize size) override {
-    const std::string_view bytes(text, static_cast<std::size_t>(size));
-    if (uncaptured_here > 0) {
-      platform::write(stream_, bytes);
-    } else if (platform::in_forked_child()) {
-      write_to_c_stream(stream_, bytes);
-    } else {
-      hooks_.route(stream_, bytes);
-    }
-    return size;
-  }
-
-  int_type overflow(int_type letter) override {
-    const char byte = traits_type::to_char_type(letter);
-    if (letter != traits_type::eof()) xsputn(&byte, 1);
-    return traits_type::not_eof(letter);
-  }
-
-  int sync() override { return stream_ == Stream::output ? std::fflush(stdout) : 0; }
-
-  std::ostream* standard_;
-  Stream stream_;
-  Hooks hooks_;
-  std::streambuf* original_;
-};
-
-Capture::Capture(KeptOutput& of_the_run, Hooks hooks) : of_the_run_(&of_the_run), redirection_(hooks.last_words) {
+Capture::Capture(KeptOutput& of_the_run, Route route, void (*last_words)())
+    : of_the_run_(&of_the_run), redirection_(last_words) {
   if (redirection_.active()) {
     reader_ = platform::start_service_thread([this] {
       while (redirection_.wait()) {
@@ -65,13 +31,11 @@ Capture::Capture(KeptOutput& of_the_run, Hooks hooks) : of_the_run_(&of_the_run)
     });
   }
   if (!reader_.joinable()) redirection_.restore();
-  routers_.push_back(std::make_unique<Router>(std::cout, Stream::output, hooks));
-  routers_.push_back(std::make_unique<Router>(std::cerr, Stream::error, hooks));
-  routers_.push_back(std::make_unique<Router>(std::clog, Stream::error, hooks));
+  install_routers(route);
 }
 
 Capture::~Capture() {
-  routers_.clear();
+  remove_routers();
   redirection_.restore();
   if (!reader_.joinable()) return;
   redirection_.interrupt();
@@ -80,26 +44,27 @@ Capture::~Capture() {
 }
 
 void Capture::drain() {
-  redirection_.drain([this](Stream stream, std::string_view bytes) {
-    (sole_ != nullptr ? sole_ : of_the_run_)->append(stream, bytes);
-  });
+  redirection_.drain([this](Stream stream, std::string_view bytes) { default_output().append(stream, bytes); });
 }
 
-void Capture::set_sole(KeptOutput* sole, bool after_idle) {
+void Capture::set_running(std::size_t count, KeptOutput* sole) {
+  // Where none ran, no scope has output in the pipes. A drain's one system call costs more than an empty test.
+  const bool drains = std::exchange(running_, count) > 0 && reader_.joinable();
   if (sole == sole_) return;
-  // The one system call of a drain costs more than all the rest of an empty test.
-  const bool drains = reader_.joinable() && !after_idle;
-  if (drains) std::fflush(stdout);
+  if (count == 0) reinstall_routers_if_unsynced();
+  if (drains) try_for_a_moment(&platform::try_to_flush_output);
   const std::lock_guard lock(mutex_);
   if (drains) drain();
   sole_ = sole;
 }
 
 void Capture::write(KeptOutput* owner, Stream stream, std::string_view bytes) {
-  // Through the pipe where that leads to the same place, to keep the order with printf.
-  if (reader_.joinable() && (owner == nullptr || owner == sole_)) return write_to_c_stream(stream, bytes);
+  // What the same scope has printed in other ways comes first.
+  const bool drains = reader_.joinable() && sole_ != nullptr && (owner == nullptr || owner == sole_);
+  if (drains) platform::try_to_flush_output();
   const std::lock_guard lock(mutex_);
-  (owner != nullptr ? owner : of_the_run_)->append(stream, bytes);
+  if (drains) drain();
+  (owner != nullptr ? *owner : default_output()).append(stream, bytes);
 }
 
 OutputText Capture::take(KeptOutput& output) {
@@ -116,17 +81,8 @@ bool Capture::freeze() {
   return true;
 }
 
-Uncaptured::Uncaptured() { ++uncaptured_here; }
-
-Uncaptured::~Uncaptured() { --uncaptured_here; }
-
 bool lock_for_good(std::mutex& mutex) {
-  constexpr int tries = 200;
-  for (int attempt = 0; attempt < tries; ++attempt) {
-    if (mutex.try_lock()) return true;
-    std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  }
-  return false;
+  return try_for_a_moment([&] { return mutex.try_lock(); });
 }
 
 }  // namespace argosy::detail

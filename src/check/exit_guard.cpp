@@ -4,11 +4,11 @@
 
 #include <atomic>
 #include <cstdlib>
-#include <iostream>
 #include <mutex>
 #include <utility>
 
 #include "check/output.hpp"
+#include "platform/forks.hpp"
 #include "platform/process.hpp"
 #include "text/utf8.hpp"
 
@@ -40,7 +40,7 @@ void at_exit() {
   if (guard().running) abandon_run("exit() was called before the run had ended");
   const std::lock_guard lock(guard().mutex);
   guard().exiting = true;
-  if (!guard().unreported.empty()) platform::exit_now(1);
+  if (!guard().unreported.empty()) exit_with_failure();
 }
 
 }  // namespace
@@ -48,22 +48,31 @@ void at_exit() {
 std::vector<Failure> note_run_started() {
   const std::lock_guard lock(guard().mutex);
   guard().running = true;
+  platform::watch_forks(true);
   return std::exchange(guard().unreported, {});
 }
 
-void note_run_ended() { guard().running = false; }
+void note_run_ended() {
+  guard().running = false;
+  platform::watch_forks(false);
+}
+
+void exit_with_failure() {
+  platform::try_to_flush_output();
+  platform::exit_now(1);
+}
 
 void report_outside_a_run(Failure failure) {
   failure.message += "\n  outside any run of the tests";
   platform::write(platform::Stream::error,
                   visible(fmt::format("{}: {}\n", place_text(failure.where), failure.message)));
   const std::lock_guard lock(guard().mutex);
-  if (guard().exiting) platform::exit_now(1);
+  if (guard().exiting) exit_with_failure();
   guard().unreported.push_back(std::move(failure));
 }
 
 void abandon_run(std::string_view cause) {
-  std::cout.flush();
+  platform::try_to_flush_output();
   say_last_words();
   platform::write(platform::Stream::error, visible(fmt::format("error: {}\n", cause)));
   platform::exit_now(1);

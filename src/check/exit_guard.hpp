@@ -16,6 +16,9 @@ void note_run_ended();
 /// Prints the failure, and keeps it for the next run or for the exit code.
 void report_outside_a_run(Failure failure);
 
+/// With code 1, at once: for a forked child, which must never go on with its copy of the run, and for the very end.
+[[noreturn]] void exit_with_failure();
+
 /// Prints the cause with the name of what was running, and exits with 1.
 [[noreturn]] void abandon_run(std::string_view cause);
 

@@ -1,9 +1,11 @@
 #include "check/ledger.hpp"
 
+#include <cstdio>
 #include <utility>
 
 #include "check/books.hpp"
 #include "check/exit_guard.hpp"
+#include "platform/forks.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 
@@ -12,8 +14,21 @@ namespace {
 
 thread_local std::size_t recorded_here = 0;
 
-void tell_capture(const Books& books, bool after_idle) {
-  if (books.capture != nullptr) books.capture->set_sole(Books::output_of(books.only_running()), after_idle);
+// The parent's locks may have been held when it forked, so the child takes none.
+void send_to_parent(const Failure& failure) {
+  const std::string text = place_text(failure.where) + ": " + failure.message;
+  const std::string line = visible(text) + '\n';
+  std::fwrite(line.data(), 1, line.size(), stderr);
+  platform::post_to_parent(running_here, text);
+}
+
+Failure failure_of_a_child(const std::string& text) {
+  return {Failure::Kind::check, {}, "in a forked child: " + valid_utf8(text)};
+}
+
+void tell_capture(const Books& books) {
+  if (books.capture != nullptr)
+    books.capture->set_running(books.running.size(), Books::output_of(books.only_running()));
 }
 
 }  // namespace
@@ -53,6 +68,13 @@ Findings Ledger::take() {
   return take_locked();
 }
 
+void Ledger::hear_forked_children() {
+  if (const std::optional<std::string> text = platform::collect_from_children(this)) {
+    const std::lock_guard lock(Books::get().mutex);
+    Books::add(*this, failure_of_a_child(*text));
+  }
+}
+
 Findings Ledger::take_locked() {
   if (omitted_ > 0)
     findings_.failures.push_back({Failure::Kind::check, {}, "and " + count_of(omitted_, "more failure")});
@@ -75,6 +97,8 @@ Findings Ledger::close() {
   if (owner_ != nullptr) owner_->ledger = nullptr;
   Owner::release(std::exchange(owner_, nullptr));
   if (books.run == this) {
+    if (const std::optional<std::string> text = platform::collect_from_children(nullptr))
+      Books::add(*this, failure_of_a_child(*text));
     books.run = nullptr;
     note_run_ended();
   }
@@ -94,7 +118,7 @@ Ledger::Running::Running(Ledger& ledger) : ledger_(&ledger) {
   const std::lock_guard lock(books.mutex);
   books.running.push_back(ledger_);
   running_here = ledger_;
-  tell_capture(books, books.running.size() == 1);
+  tell_capture(books);
 }
 
 Ledger::Running::~Running() {
@@ -102,10 +126,11 @@ Ledger::Running::~Running() {
   const std::lock_guard lock(books.mutex);
   std::erase(books.running, ledger_);
   running_here = nullptr;
-  tell_capture(books, false);
+  tell_capture(books);
 }
 
 void record_failure(Failure failure) {
+  if (platform::in_forked_child()) return send_to_parent(failure);
   failure.message = valid_utf8(failure.message);
   Books& books = Books::get();
   const std::lock_guard lock(books.mutex);
@@ -126,6 +151,7 @@ void record_failure(Failure failure) {
 std::size_t failures_recorded_here() { return recorded_here; }
 
 bool record_skip(std::string_view reason) {
+  if (platform::in_forked_child()) return false;
   Books& books = Books::get();
   const std::lock_guard lock(books.mutex);
   Ledger* ledger = books.own_ledger();

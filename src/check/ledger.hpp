@@ -42,6 +42,8 @@ class Ledger {
   /// Whether take() would give anything. Costs no lock.
   [[nodiscard]] bool has_findings() const { return has_findings_.load(std::memory_order_acquire); }
   Findings take();
+  /// Adds a failure that a child has left, which one of this scope's steps forked.
+  void hear_forked_children();
   /// The last take(). From here on, what bound functions report goes to the run.
   Findings close();
   /// What the scope has printed since the last call. Whole once it has stopped running.

@@ -7,8 +7,12 @@ namespace {
 
 void route(platform::Stream stream, std::string_view bytes) {
   Books& books = Books::get();
-  const std::lock_guard lock(books.mutex);
-  if (books.capture == nullptr) return static_cast<void>(platform::write(stream, bytes));
+  std::unique_lock lock(books.mutex);
+  if (books.capture == nullptr) {
+    lock.unlock();
+    platform::write(stream, bytes);
+    return;
+  }
   Ledger* ledger = books.own_ledger();
   // A thread whose scope has ended must not print into the one that runs now.
   if (ledger == nullptr && bound_here != nullptr && bound_here != &books.nobody) ledger = books.run;
@@ -20,7 +24,7 @@ void say(std::string_view text) { platform::write_in_handler(platform::Stream::e
 }  // namespace
 
 OutputToLedgers::OutputToLedgers(Ledger& of_the_run)
-    : capture_(std::make_unique<Capture>(*Books::output_of(&of_the_run), Capture::Hooks{&route, &say_last_words})) {
+    : capture_(std::make_unique<Capture>(*Books::output_of(&of_the_run), &route, &say_last_words)) {
   const std::lock_guard lock(Books::get().mutex);
   Books::get().capture = capture_.get();
 }
@@ -28,7 +32,6 @@ OutputToLedgers::OutputToLedgers(Ledger& of_the_run)
 OutputToLedgers::~OutputToLedgers() {
   const std::lock_guard lock(Books::get().mutex);
   Books::get().capture = nullptr;
-  capture_.reset();
 }
 
 void say_last_words() {

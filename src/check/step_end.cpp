@@ -11,6 +11,7 @@
 #include "check/info.hpp"
 #include "check/ledger.hpp"
 #include "check/site.hpp"
+#include "platform/forks.hpp"
 #include "platform/runtime.hpp"
 #include "text/strings.hpp"
 
@@ -53,6 +54,7 @@ void fail_at(Location where, std::string message) {
 }
 
 void end_step_with(StepEnded ended) {
+  if (platform::in_forked_child()) exit_with_failure();
   if (const std::terminate_handler outer = std::set_terminate(&on_terminate); outer != &on_terminate) {
     outer_terminate = outer;
   }

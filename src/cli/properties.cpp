@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <optional>
@@ -131,8 +132,9 @@ std::string property_value(std::string_view value) {
   const bool is_plain =
       !text.empty() && trim_blanks(text) == text && text.find_first_of("#;\"'\u201C\u2018") == std::string::npos;
   if (is_plain) return text;
-  const char quote = text.find('"') == std::string::npos ? '"' : '\'';
-  return quote + text + quote;
+  const auto* const marks = std::find_if(quote_marks.begin(), std::prev(quote_marks.end()),
+                                         [&](const auto& pair) { return text.find(pair.second) == std::string::npos; });
+  return fmt::format("{}{}{}", marks->first, text, marks->second);
 }
 
 }  // namespace argosy::detail

@@ -8,7 +8,7 @@
 #include <array>
 #include <set>
 
-#include "capture/capture.hpp"
+#include "capture/routers.hpp"
 #include "check/exceptions.hpp"
 #include "plan/shuffle.hpp"
 #include "platform/files.hpp"
@@ -86,7 +86,7 @@ class ReportSet::Report final : public Reporter, public Sink {
     }
   }
 
-  [[nodiscard]] bool wants_steps() const override { return reporter->wants_steps(); }
+  [[nodiscard]] bool wants_steps() const override { return steps_wanted; }
 
   void note_exception() {
     error = fmt::format("the report {} threw {}", in_quotes(kind_), describe_current_exception());
@@ -95,6 +95,7 @@ class ReportSet::Report final : public Reporter, public Sink {
   std::optional<platform::WholeFile> file;
   std::unique_ptr<Reporter> reporter;
   bool is_users = false;
+  bool steps_wanted = false;
   std::string error;
 
  private:
@@ -134,6 +135,7 @@ ReportSet::ReportSet(const Session& session, const Settings& settings, const Def
                             ? std::unique_ptr<Reporter>(own->make(sink))
                             : built_in->make(sink, {verbosity, color, live,
                                                     !report.file && session.variable("GITHUB_ACTIONS") == "true"});
+      report.steps_wanted = report.reporter->wants_steps();
     } catch (...) {
       report.note_exception();
       throw Error(report.error);

@@ -64,6 +64,7 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
     err.write("error: argosy::run was called during a run\n");
     return detail::exit_usage;
   }
+  detail::platform::occupy_closed_streams();
   const detail::ExitCode code = detail::run_session({{argv, argv + argc},
                                                      detail::platform::environment(),
                                                      entries_of(defaults),

@@ -47,6 +47,7 @@ class Program {
     line_ = parse_command_line(session_->words);
     if (line_.answer) return answer(*line_.answer);
     settings_ = load_settings(*session_, line_);
+    warnings_ = settings_.warnings;
     if (settings_.print_config) return answer(describe_settings(settings_));
 
     definitions_ = define(session_->declarations);

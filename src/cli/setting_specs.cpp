@@ -68,7 +68,9 @@ std::string read_path(Text text) {
 
 ReportRequest read_report(Text text) {
   const std::size_t equals = text.find('=');
-  return {std::string(trim(text.substr(0, equals))), equals == Text::npos ? "" : read_path(text.substr(equals + 1))};
+  const std::string path = equals == Text::npos ? "" : read_path(text.substr(equals + 1));
+  const bool is_standard_output = path == "-" || path == "/dev/stdout" || path == "/dev/fd/1";
+  return {std::string(trim(text.substr(0, equals))), is_standard_output ? "" : path};
 }
 
 constexpr Text sources = "Settings";

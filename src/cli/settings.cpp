@@ -21,6 +21,10 @@ namespace {
 
 void apply(Settings& settings, const Entry& entry) {
   settings.in_force.emplace(normal_key(entry.key), entry);
+  if (const std::string key = normal_key(entry.key); key.starts_with("argosy.")) {
+    throw Error(fmt::format("{}: Argosy's own settings have no prefix: write {}", entry.origin,
+                            in_quotes(key.substr(key.find('.') + 1))));
+  }
   if (is_users_key(entry.key)) {
     settings.user.values[normal_key(entry.key)] = entry.value;
     return;

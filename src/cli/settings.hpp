@@ -33,6 +33,7 @@ struct ReportRequest {
 struct Settings {
   /// The entries that won, by normal_key.
   std::multimap<std::string, Entry> in_force;
+  std::vector<std::string> warnings;
   std::vector<ReportRequest> reports;
   std::vector<std::string> failed_from;
   std::vector<std::string> durations_from;

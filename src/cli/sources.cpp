@@ -15,6 +15,7 @@ namespace argosy::detail {
 namespace {
 
 constexpr std::size_t max_settings_file = std::size_t{1} << 20U;
+constexpr std::string_view prefix = "ARGOSY_";
 constexpr const char* usual_file = "argosy.properties";
 
 using Entries = std::vector<Entry>;
@@ -58,8 +59,15 @@ Settings load_settings(const Session& session, const CommandLine& line) {
   }
   Settings settings = resolve_settings({session.defaults, file, environment, line.entries}, line.patterns);
   for (const auto& [name, value] : session.environment) {
-    if (name.starts_with("ARGOSY_") && !value.empty() && !is_variable_of_a_setting(name))
-      settings.user.variables.emplace(name, value);
+    if (!name.starts_with(prefix) || value.empty() || is_variable_of_a_setting(name)) continue;
+    settings.user.variables.emplace(name, value);
+    // It may be for a key of the user's, or for another tool, so it is no error.
+    Nearest nearest(name.substr(prefix.size()));
+    for (const SettingSpec& spec : setting_specs())
+      nearest.consider(variable_for(spec.name).substr(prefix.size()), variable_for(spec.name));
+    if (nearest.is_close())
+      settings.warnings.push_back(
+          fmt::format("{} is no setting of Argosy's; did you mean {}?", valid_utf8(name), nearest.best()));
   }
   return settings;
 }

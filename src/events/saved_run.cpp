@@ -38,16 +38,20 @@ class Replay final : public Reporter {
       // The last line is where a report is cut off.
       if (!has_header_ || finished_) throw;
     }
-    if (!has_header_) refuse("it is empty");
+    if (!has_header_) throw Error(visible_line(*path_) + ": it is empty");
     return finished_;
   }
 
  private:
   void on_event(const Event& event) override {
-    if (finished_) throw Error("an event follows the end of the run; give each report a file of its own");
     if ((event.as<RunStarted>() != nullptr) == std::exchange(started_, true))
       throw Error("a report has one run_started event, as its first");
-    finished_ = event.as<RunFinished>() != nullptr;
+    const auto* test = event.as<TestFinished>();
+    if (event.as<HookFailed>() != nullptr || (test != nullptr && test->status == Status::failed)) ++failures_;
+    const auto* end = event.as<RunFinished>();
+    if (end != nullptr && end->totals.failed > failures_)
+      throw Error("it counts more failures than the report has: lines are missing");
+    finished_ = end != nullptr;
     receiver_->on_event(event);
   }
 
@@ -56,6 +60,8 @@ class Replay final : public Reporter {
     try {
       if (number_ == 1 && (line.starts_with("\xFF\xFE") || line.starts_with("\xFE\xFF")))
         throw Error("it is in UTF-16; save it as UTF-8");
+      if (finished_ && !trim(line).empty())
+        throw Error("this follows the end of the run; give each report as a file of its own");
       if (!trim(line).empty()) has_header_ ? read_json_line(line, *this) : check_json_header(line);
     } catch (const Error& error) {
       refuse(has_header_ ? error.what() : std::string("this is no JSON report that can be read: ") + error.what());
@@ -72,6 +78,7 @@ class Replay final : public Reporter {
   Reporter* receiver_;
   std::string line_;
   std::size_t number_ = 1;
+  std::size_t failures_ = 0;
   bool has_header_ = false;
   bool started_ = false;
   bool finished_ = false;

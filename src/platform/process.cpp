@@ -1,5 +1,6 @@
 #include "platform/process.hpp"
 
+#include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
 #include <sys/ioctl.h>
@@ -83,11 +84,20 @@ bool write(Stream stream, std::string_view text) {
 
 void write_in_handler(Stream stream, std::string_view text) { write_all(real_descriptor(stream), text); }
 
-void exit_now(int code) {
+bool try_to_flush_output() {
+  if (ftrylockfile(stdout) != 0) return false;
   std::fflush(stdout);
-  std::fflush(stderr);
-  std::_Exit(code);
+  funlockfile(stdout);
+  return true;
 }
+
+void occupy_closed_streams() {
+  for (int number = STDIN_FILENO; number <= STDERR_FILENO; ++number) {
+    if (fcntl(number, F_GETFD) == -1) open("/dev/null", O_RDONLY);
+  }
+}
+
+void exit_now(int code) { std::_Exit(code); }
 
 long process_id() { return getpid(); }
 

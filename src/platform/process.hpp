@@ -24,7 +24,13 @@ bool write(Stream stream, std::string_view text);
 /// The same, for a signal handler: it does not flush the C streams first.
 void write_in_handler(Stream stream, std::string_view text);
 
-/// Flushes the C streams and ends the process, without destructors or exit handlers.
+/// Flushes the C stream stdout, unless another thread has it locked.
+bool try_to_flush_output();
+
+/// Keeps a file that is opened later from taking the place of a closed standard stream. Writing to that still fails.
+void occupy_closed_streams();
+
+/// Ends the process, without destructors, exit handlers or flushing.
 [[noreturn]] void exit_now(int code);
 
 /// Tells this process from a child that a test forked.

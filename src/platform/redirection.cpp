@@ -3,7 +3,6 @@
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <pthread.h>
 #include <sys/ioctl.h>
 
 #include <algorithm>
@@ -13,6 +12,7 @@
 #include <vector>
 
 #include "platform/descriptors.hpp"
+#include "platform/forks.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -20,11 +20,10 @@ namespace {
 constexpr std::array fatal_signals{SIGSEGV, SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGINT, SIGTERM};
 
 std::atomic<void (*)()> last_words_to_say = nullptr;
-std::atomic<bool> forked = false;
 
 void say_last_words() {
   void (*const speak)() = last_words_to_say.exchange(nullptr);
-  if (speak != nullptr && !forked) speak();
+  if (speak != nullptr && !in_forked_child()) speak();
 }
 
 // The disposition is the default again by now, so the signal ends the process as it would have.
@@ -93,7 +92,6 @@ Redirection::Redirection(void (*last_words)()) : state_(std::make_unique<State>(
   const auto is_open = [](const Pipe& pipe) { return static_cast<bool>(pipe.from); };
   state.active = state.real[0] && state.real[1] && std::all_of(state.pipes.begin(), state.pipes.end(), is_open);
   if (!state.active) return;
-  [[maybe_unused]] static const int watching_forks = pthread_atfork(nullptr, nullptr, [] { forked = true; });
   std::fflush(stdout);
   std::fflush(stderr);
   // So that a crash loses no whole line.
@@ -150,7 +148,5 @@ void Redirection::drain(FunctionRef<void(Stream, std::string_view)> take) {
     }
   }
 }
-
-bool in_forked_child() { return forked; }
 
 }  // namespace argosy::detail::platform

@@ -35,7 +35,4 @@ class Redirection {
   std::unique_ptr<State> state_;
 };
 
-/// Whether this is a child that a test forked during a Redirection.
-bool in_forked_child();
-
 }  // namespace argosy::detail::platform

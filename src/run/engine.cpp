@@ -69,8 +69,10 @@ class Engine {
     end.add_later(steps_.close());
     for (Failure& failure : end.findings.failures) failure.step = Step::engine_end;
     steps_.settle(Step::engine_end, end);
+    std::vector<std::string> idle = patterns_.describe_idle();
+    for (const std::string& line : idle) run_.bus.publish(Warning{line});
     run_.bus.publish(RunFinished{run_.bus.totals(), run_.now()});
-    return patterns_.describe_idle();
+    return idle;
   }
 
  private:

@@ -11,6 +11,7 @@
 #include "check/step_end.hpp"
 #include "fixtures/map_state.hpp"
 #include "plan/shuffle.hpp"
+#include "platform/forks.hpp"
 #include "run/interception.hpp"
 
 namespace argosy::detail {
@@ -82,6 +83,11 @@ void ScopeSteps::guard(const Location& where, Findings& findings, FunctionRef<vo
     if (!std::current_exception()) abandon_run("a step ended its own thread, or threw what is no C++ exception");
     record_current_exception(where);
   }
+  if (platform::in_forked_child()) {
+    record_failure({Failure::Kind::setup, where, "it came to the end of the step: end it with _exit"});
+    exit_with_failure();
+  }
+  ledger_.hear_forked_children();
   if (!ended && !ledger_.has_findings()) return;
   Findings found = ledger_.take();
   // The end may have come from another thread, through a future, with its cause on record elsewhere.
@@ -100,6 +106,14 @@ void ScopeSteps::pause_before(Step step) const {
 
 Outcome ScopeSteps::run(Step step, const Location& where, FunctionRef<void()> work) {
   return perform(step, [&](Findings& findings) { guard(where, findings, work); });
+}
+
+Outcome ScopeSteps::run(Step step, const Location& where, FunctionRef<void()> work,
+                        FunctionRef<void(Findings&)> judge) {
+  return perform(step, [&](Findings& findings) {
+    guard(where, findings, work);
+    judge(findings);
+  });
 }
 
 Outcome ScopeSteps::run_unintercepted(Step step, FunctionRef<void()> work) {

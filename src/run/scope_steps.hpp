@@ -33,6 +33,8 @@ class ScopeSteps {
 
   /// Nothing that `work` throws gets out.
   Outcome run(Step step, const Location& where, FunctionRef<void()> work);
+  /// The same, with `judge` to change the findings before the interceptors see them.
+  Outcome run(Step step, const Location& where, FunctionRef<void()> work, FunctionRef<void(Findings&)> judge);
   /// The same for what belongs to a step but must come before its interceptors, such as making them.
   Outcome run_unintercepted(Step step, FunctionRef<void()> work);
 

@@ -11,6 +11,15 @@ namespace {
 // It may be another test's, so no retry makes up for it.
 bool is_unowned(const Failure& failure) { return failure.kind == Failure::Kind::unowned; }
 
+void invert(Findings& findings) {
+  if (findings.status() == Status::failed) {
+    forgive(findings);
+    findings.skip.reset();
+  } else if (findings.status() == Status::passed) {
+    findings.failures.push_back({Failure::Kind::check, {}, "it passed, but is marked .should_fail()"});
+  }
+}
+
 }  // namespace
 
 Status TestRun::execute() const {
@@ -68,22 +77,17 @@ Outcome TestRun::attempt(std::size_t number) const {
 
 Outcome TestRun::run_body(ScopeSteps& steps, void* self, const Reach& own) const {
   bool entered = false;
-  Outcome outcome = steps.run(Step::test, test.body.where, [&] {
+  const auto call = [&] {
     const Filled body(test.body, own);
     entered = true;
     body.call(self);
+  };
+  // A body that never ran has not failed in the way that was expected.
+  Outcome outcome = steps.run(Step::test, test.body.where, call, [&](Findings& findings) {
+    if (test.options.should_fail && entered) invert(findings);
   });
-  // A body that never ran has neither passed, whoever forgives it, nor failed in the way that was expected.
   if (!entered && outcome.passed())
     outcome.findings.skip = "its parameters could not be filled, which an interceptor forgave";
-  if (!test.options.should_fail || !entered) return outcome;
-  if (outcome.failed()) {
-    forgive(outcome.findings);
-    outcome.findings.skip.reset();
-  } else if (outcome.passed()) {
-    outcome.findings.failures.push_back(
-        {Failure::Kind::check, test.body.where, "it passed, but is marked .should_fail()", Step::test});
-  }
   return outcome;
 }
 

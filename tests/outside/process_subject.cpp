@@ -2,11 +2,14 @@
 #include <argosy/argosy.hpp>
 
 #include <pthread.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <iostream>
+#include <thread>
 
 namespace {
 
@@ -57,6 +60,41 @@ TEST_CASE("aborts") {
   std::fputs("the assertion", stderr);
   std::abort();
 }
+
+TEST_CASE("exits while a thread prints") {
+  std::thread([] {
+    while (true) std::puts("and on it goes");
+  }).detach();
+  std::exit(0);
+}
+
+TEST_CASE("keeps the buffer of cout") {
+  static struct Logger {
+    ~Logger() { stream << "logged at exit\n"; }
+    std::ostream stream{std::cout.rdbuf()};
+  } logger;
+}
+
+struct Unsynced {
+  TEST_CLASS(Unsynced);
+  TEST(first)() {
+    std::ios::sync_with_stdio(false);
+    std::cout << "from the first";
+  }
+  TEST(second)() { std::cout << "from the second"; }
+};
+
+struct Forks {
+  TEST_CLASS(Forks);
+  ARGUMENT_SUPPLIER() { return {"passes", "checks", "requires", "returns"}; }
+  TEST(t)(const std::string& child) {
+    if (fork() != 0) return static_cast<void>(wait(nullptr));
+    CHECK(child != "checks");
+    REQUIRE(child != "requires");
+    if (child != "returns") _exit(0);
+  }
+  AFTER_ALL() { std::fputs("torn down\n", stderr); }
+};
 
 TEST_CASE("waits") {
   const std::string path = argosy::this_test().config().get("wait.for");

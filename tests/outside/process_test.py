@@ -24,6 +24,27 @@ class Process(Project):
     def test_exit_in_a_test_is_named_and_fails(self):
         self.assert_fails(["exits"], "exit() was called", "ends while running exits", "famous last words")
 
+    def test_exit_does_not_wait_for_a_thread_that_prints(self):
+        self.assert_fails(["exits while a thread prints"], "exit() was called")
+
+    def test_a_kept_stream_buffer_works_after_the_run(self):
+        self.assertIn("logged at exit", succeed(self.program, "keeps the buffer of cout"))
+
+    def test_output_stays_with_its_test_after_sync_with_stdio(self):
+        self.assertRegex(succeed(self.program, "Unsynced", "--report", "tap"), r"first\n# stdout:\n#   from the first\n.*second\n# stdout:\n#   from the second\n")
+
+    def test_a_forked_child_fails_its_test_and_never_goes_on_with_the_run(self):
+        for flag in ["--no-capture", "--verbose"]:
+            output = run(self.program, "Forks", flag).stdout
+            self.assertIn("1 passed, 3 failed", output)
+            self.assertEqual(output.count("torn down"), 4)
+            self.assertRegex(output, r"Forks/t/checks\n.*in a forked child: .*CHECK\(child")
+
+    def test_a_closed_standard_output_does_not_end_up_in_a_report(self):
+        result = run("sh", "-c", f"{self.program} passes --report tap={self.root}/closed.tap >&-")
+        self.assertEqual(result.returncode, 1)
+        self.assertNotIn("PASS", (self.root / "closed.tap").read_text())
+
     def test_a_crash_does_not_swallow_the_captured_output(self):
         result = run(self.program, "aborts", cwd=self.root)
         self.assertEqual(result.returncode, -signal.SIGABRT)

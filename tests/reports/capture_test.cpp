@@ -89,6 +89,21 @@ TEST_CASE("binary output stays text, and a child process's is captured") {
   CHECK(run_body([] { ARGOSY_CHECK(std::system("echo child") == 0); }).by_id.at("Body/test").out == "child\n");
 }
 
+TEST_CASE("a thread that holds stdout's lock while it uses std::cout deadlocks nothing") {
+  const Run result = run_body([] {
+    std::jthread other(argosy::bind([] {
+      signals().await("locked");
+      std::cout.put('a');
+    }));
+    flockfile(stdout);
+    signals().raise("locked");
+    other.join();
+    std::cout.put('b');
+    funlockfile(stdout);
+  });
+  CHECK(result.by_id.at("Body/test").out == "ab");
+}
+
 TEST_CASE("a retried test keeps the output of each attempt") {
   const auto body = [] {
     std::cout << argosy::this_test().attempt();

@@ -64,6 +64,11 @@ struct Full {
   ARGOSY_CONCLUDE() { trace("conclude"); }
 };
 
+struct Expecting {
+  ARGOSY_TEST_CLASS(Expecting);
+  ARGOSY_TEST(t, .should_fail())() { ARGOSY_CHECK_FALSE(body_fails); }
+};
+
 Run intercepted(Step step, Script before, Script after = {}, bool fails = false) {
   scripted_step = step;
   script_before = std::move(before);
@@ -143,6 +148,11 @@ TEST_CASE("an interceptor can neither skip a teardown nor make a pass of what di
   const auto forgive = [](Phase& phase) { phase.forgive(); };
   CHECK(intercepted(Step::test, throws, forgive).results == Strings{"skipped Full/t"});
   CHECK(intercepted(Step::construct, throws, forgive).results == Strings{"failed Full/(construct)", "skipped Full/t"});
+}
+
+TEST_CASE(".should_fail forgives no failure of an interceptor's") {
+  intercepted(Step::test, {}, throws, GENERATE(true, false));
+  CHECK(run<Scripted, Expecting>().results == Strings{"failed Expecting/t"});
 }
 
 TEST_CASE("an interceptor that throws fails its step and skips no teardown") {

@@ -77,7 +77,7 @@ TEST_CASE("a report that could not be written is refused before any test runs") 
       {{"--report", "junit=/dev/null/r.xml"}, "cannot write \"/dev/null/r.xml\": Not a directory"},
       {{"--report", "junit=/proc/r.xml"}, "cannot write \"/proc/r.xml\""},
       {{"--report", "junit=."}, "Is a directory"},
-      {{"--report", "tap", "--report", "json"}, "two reports go to the standard output"},
+      {{"--report", "tap", "--report", "json=/dev/stdout"}, "two reports go to the standard output"},
   }));
   const Run result = run<One>(words);
   CHECK(result.exit_code == 2);

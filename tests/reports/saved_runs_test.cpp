@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "support/harness.hpp"
+#include "text/strings.hpp"
 
 namespace {
 
@@ -131,7 +132,8 @@ TEST_CASE("a cut-off report gives its whole lines and a warning, and a merge wit
 TEST_CASE("a file that is no usable report is refused, with its line") {
   const Folder folder;
   const auto [bytes, cause] = GENERATE(table<std::string, std::string>({
-      {"", "r:2: it is empty"},
+      {"", "r: it is empty"},
+      {start + argosy::detail::replace_all(end, R"("failed":0)", R"("failed":1)"), "lines are missing"},
       {"<testsuites/>\n", "r:1: this is no JSON report"},
       {"\xFF\xFE{", "UTF-16"},
       {"{\"format\":2}\n", "it has format 2, and this release of Argosy reads formats up to 1"},

@@ -59,6 +59,12 @@ TEST_CASE("values keep what other readers lose") {
         "a.a=x#y|a.b=x # y|a.c=h=1;p=2|a.d=[fast]x|a.e=C:\\new\\|a.f=a, b|a.g=|a.h=say \"hi\"|a.i=#1");
 }
 
+TEST_CASE("a printed value reads back as it was") {
+  for (const std::string value : {"", " a ", "x\"y' #z", "\u2018a", "a ;b", "'"}) {
+    CHECK(read_as("a.b = " + argosy::detail::property_value(value) + " # origin") == "a.b=" + value);
+  }
+}
+
 TEST_CASE("a stored settings file opens whole") {
   const Run result = run<>({"--config", STORED "/argosy.properties", "--print-config"});
   for (const char* line :
@@ -81,6 +87,7 @@ TEST_CASE("a wrong settings file names its line and the cause") {
       {"a.b = caf\xE9", R"(f:1: "a.b = caf\xe9" is not UTF-8)"},
       {"[db]\njobs = 2", "f:2: jobs is a setting of Argosy's"},
       {std::string("\xFF\xFEj\0o", 5), "looks like UTF-16, but is not valid"},
+      {"argosy.jobs = 2", "have no prefix: write \"jobs\""},
       {"config = other", "cannot name another"},
       {std::string(2'000'000, '\n'), "is larger than 1 MiB"},
   }));
@@ -104,6 +111,9 @@ TEST_CASE("flags go before variables, and those before the file") {
   std::filesystem::current_path(start);
   CHECK(found == "file file file none");
   CHECK_THAT(values_with({"--config", folder / "absent"}), Contains("cannot read") && Contains("absent"));
+  variables() = {{"ARGOSY_JBOS", "2"}};
+  CHECK_THAT(run_body([] {}).out,
+             Contains("warning: ARGOSY_JBOS is no setting of Argosy's; did you mean ARGOSY_JOBS?"));
   variables() = {{"ARGOSY_JOBS", "0"}};
   CHECK_THAT(values_with({}), Contains("ARGOSY_JOBS \"0\": expected"));
 }
