@@ -153,7 +153,7 @@ std::vector<Reporter*> ReportSet::reporters() const {
 
 void ReportSet::remove_old_files() {
   for (const std::unique_ptr<Report>& report : reports_) {
-    if (report->file) report->file->remove_old();
+    if (auto& file = report->file) file->remove_old();
   }
 }
 
@@ -163,7 +163,7 @@ std::vector<std::string> ReportSet::finish() {
     // Its destructor may still write.
     report->reporter.reset();
     try {
-      if (report->file && report->error.empty()) report->file->commit();
+      if (auto& file = report->file; file && report->error.empty()) file->commit();
     } catch (const Error& error) {
       report->error = error.what();
     }

@@ -47,7 +47,7 @@ void replace_handlers(void (*from)(int), void (*to)(int)) {
 template <class Parameter>
 void tell_sanitizers(const char* function, Parameter value) {
   void* const undefined = dlopen("libubsan.so.1", RTLD_LAZY | RTLD_NOLOAD);
-  for (void* library : {static_cast<void*>(RTLD_DEFAULT), undefined}) {
+  for (void* library : std::array<void*, 2>{RTLD_DEFAULT, undefined}) {
     if (void* symbol = dlsym(library, function)) reinterpret_cast<void (*)(Parameter)>(symbol)(value);
   }
   if (undefined != nullptr) dlclose(undefined);
@@ -143,7 +143,7 @@ void Redirection::drain(FunctionRef<void(Stream, std::string_view)> take) {
     for (ssize_t left = waiting; left > 0;) {
       const ssize_t size = read(watched.at(stream).fd, state_->buffer.data(), state_->buffer.size());
       if (size <= 0) break;
-      take(static_cast<Stream>(stream), {state_->buffer.data(), static_cast<std::size_t>(size)});
+      take(stream == 0 ? Stream::output : Stream::error, {state_->buffer.data(), static_cast<std::size_t>(size)});
       left -= size;
     }
   }

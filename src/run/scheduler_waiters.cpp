@@ -114,9 +114,8 @@ void Scheduler::cancel_children(Scope& parent) {
 
 Scheduler::Ticket Scheduler::request(const Candidate& candidate) {
   const Scope* holder = candidate.parent;
-  while (holder != nullptr && !holder->ticket) holder = holder->parent;
-  auto ticket =
-      std::make_unique<LockTable::Ticket>(*candidate.child().locks, holder != nullptr ? holder->ticket.get() : nullptr);
+  while (!holder->ticket && holder->parent != nullptr) holder = holder->parent;
+  auto ticket = std::make_unique<LockTable::Ticket>(*candidate.child().locks, holder->ticket.get());
   locks_.request(*ticket);
   return ticket;
 }
