@@ -94,7 +94,7 @@ class Engine {
     });
     // Failures from before the run surface here, and keep nothing from running.
     const bool ready = interceptors_.size() == suite_->definitions.interceptors.size();
-    const std::optional<Blockage> blockage = steps_.settle(Step::engine_start, outcome);
+    std::optional<Blockage> blockage = steps_.settle(Step::engine_start, outcome);
     if (!ready) return blockage;
     reach_.interceptors = run_.interceptors;
     return steps_.settle(Step::engine_start, steps_.set_up(Step::engine_start, {}, nullptr));
