@@ -60,6 +60,7 @@ add_library(argosy
   platform/process.cpp
   platform/redirection.cpp
   platform/runtime.cpp
+  platform/sanitizers.cpp
   registry/declaration.cpp
   registry/definitions.cpp
   registry/inheritance.cpp

@@ -1,18 +1,17 @@
 #include "platform/redirection.hpp"
 
-#include <dlfcn.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
 
 #include <algorithm>
 #include <csignal>
-#include <cstdint>
 #include <cstdio>
 #include <vector>
 
 #include "platform/descriptors.hpp"
 #include "platform/forks.hpp"
+#include "platform/sanitizers.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -41,23 +40,6 @@ void replace_handlers(void (*from)(int), void (*to)(int)) {
     action.sa_flags = static_cast<int>(SA_RESETHAND);
     sigaction(number, &action, nullptr);
   }
-}
-
-// GCC's UndefinedBehaviorSanitizer is a library of its own, with its own copy of each function.
-template <class Parameter>
-void tell_sanitizers(const char* function, Parameter value) {
-  void* const undefined = dlopen("libubsan.so.1", RTLD_LAZY | RTLD_NOLOAD);
-  for (void* library : std::array<void*, 2>{RTLD_DEFAULT, undefined}) {
-    if (void* symbol = dlsym(library, function)) reinterpret_cast<void (*)(Parameter)>(symbol)(value);
-  }
-  if (undefined != nullptr) dlclose(undefined);
-}
-
-// A log file that the user chose stays as it is.
-void lead_sanitizers_to(int descriptor) {
-  const auto path = reinterpret_cast<const char* (*)()>(dlsym(RTLD_DEFAULT, "__sanitizer_get_report_path"));
-  if (const char* chosen = path != nullptr ? path() : nullptr; chosen != nullptr && *chosen != '\0') return;
-  tell_sanitizers("__sanitizer_set_report_fd", static_cast<std::uintptr_t>(descriptor));
 }
 
 struct Pipe {
@@ -103,8 +85,8 @@ Redirection::Redirection(void (*last_words)()) : state_(std::make_unique<State>(
   }
   last_words_to_say = last_words;
   replace_handlers(SIG_DFL, &on_fatal_signal);
-  lead_sanitizers_to(state.real[1].get());
-  tell_sanitizers("__sanitizer_set_death_callback", &say_last_words);
+  lead_sanitizer_reports();
+  call_when_a_sanitizer_kills(&say_last_words);
 }
 
 Redirection::~Redirection() { restore(); }
@@ -121,7 +103,7 @@ void Redirection::restore() {
     dup2(state_->real.at(stream).get(), number_of(stream));
     real_descriptors.at(stream) = number_of(stream);
   }
-  lead_sanitizers_to(STDERR_FILENO);
+  lead_sanitizer_reports();
 }
 
 bool Redirection::wait() {

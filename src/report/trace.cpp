@@ -1,6 +1,7 @@
 // Chrome's trace format, for Perfetto: a lane for each thread.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
 #include "events/json_form.hpp"
@@ -51,6 +52,15 @@ class Trace final : public Reporter {
     }
   }
 
+  // It has no time of its own, and follows the step that printed it.
+  void on(const OutputKept& event) {
+    out_->write(fmt::format(
+        ",\n"
+        R"({{"ph":"i","s":"p","cat":"output","name":{},"pid":1,"tid":1,"ts":{},"args":{{"stdout":{},"stderr":{}}}}})",
+        json_string(hook_id(event.subject, event.step)), microseconds(latest_), json_string(event.output.out),
+        json_string(event.output.err)));
+  }
+
   void on(const RunFinished& /*event*/) { out_->write("]\n"); }
 
  private:
@@ -67,6 +77,7 @@ class Trace final : public Reporter {
   }
 
   void slice(std::string_view name, std::string_view category, const Timing& timing, std::string_view arguments) {
+    latest_ = std::max(latest_, timing.start + timing.duration);
     if (threads_.insert(timing.thread).second) {
       out_->write(
           fmt::format(",\n"
@@ -83,6 +94,7 @@ class Trace final : public Reporter {
   Sink* out_;
   std::set<std::size_t> threads_;
   std::size_t waits_ = 0;
+  std::chrono::nanoseconds latest_{};
 };
 
 }  // namespace

@@ -51,6 +51,11 @@ class Process(Project):
         for text in ["a whole line\n", "the assertion", "ends while running aborts"]:
             self.assertIn(text, result.stdout)
 
+    def test_a_sanitizers_report_is_not_captured(self):
+        code = '#include <argosy/argosy.hpp>\nTEST_CASE("t") { volatile int most = 2147483647; most = most + 1; }\n'
+        program = self.compile(self.write("overflow", {"overflow.cpp": code}) / "overflow.cpp", "-fsanitize=undefined")
+        self.assertIn("signed integer overflow", run(program).stdout)
+
     def test_output_is_captured_unless_let_through(self):
         self.assertNotIn("url=", succeed(self.program, "passes"))
         self.assertIn("url=", succeed(self.program, "passes", "--no-capture"))
