@@ -53,7 +53,7 @@ class Process(Project):
 
     def test_a_sanitizers_report_is_not_captured(self):
         code = '#include <argosy/argosy.hpp>\nTEST_CASE("t") { volatile int most = 2147483647; most = most + 1; }\n'
-        program = self.compile(self.write("overflow", {"overflow.cpp": code}) / "overflow.cpp", "-fsanitize=undefined")
+        program = self.compile(self.write("sanitized", {"overflow.cpp": code}) / "overflow.cpp", "-fsanitize=undefined")
         self.assertIn("signed integer overflow", run(program).stdout)
 
     def test_output_is_captured_unless_let_through(self):
