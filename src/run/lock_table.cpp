@@ -58,15 +58,21 @@ void LockTable::claim_through_ancestors(Ticket& ticket, const std::string& name,
 
 void LockTable::claim(Ticket& ticket, Key key, const Lock& use) {
   const auto resource = resources_.try_emplace(std::move(key)).first;
-  Claim& claim = ticket.claims_.emplace_back(Claim{&ticket, resource, use, 0});
+  std::vector<const Claim*> inherited;
   for (const Ticket* ancestor = ticket.enclosing_; ancestor != nullptr; ancestor = ancestor->enclosing_) {
-    for (const Claim& held : ancestor->claims_) claim.inherited += held.resource == resource ? 1U : 0U;
+    for (const Claim& held : ancestor->claims_) {
+      if (held.resource == resource) inherited.push_back(&held);
+    }
   }
-  // Outsiders in the queue may be waiting for this claim's ancestor, so it cannot wait for them.
-  const auto is_outsider = [](const Claim* other) { return other->inherited == 0; };
+  Claim& claim = ticket.claims_.emplace_back(Claim{&ticket, resource, use, inherited.size()});
+  // It cannot wait behind an outsider that waits for its ancestor. It passes no other, to keep all queues in one order.
+  const auto waits_for_ancestor = [&](const Claim* other) {
+    return other->inherited == 0 && std::any_of(inherited.begin(), inherited.end(),
+                                                [&](const Claim* held) { return other->conflicts_with(*held); });
+  };
   std::list<Claim*>& queue = resource->second.queue;
-  claim.place =
-      queue.insert(claim.inherited > 0 ? std::find_if(queue.begin(), queue.end(), is_outsider) : queue.end(), &claim);
+  claim.place = queue.insert(
+      inherited.empty() ? queue.end() : std::find_if(queue.begin(), queue.end(), waits_for_ancestor), &claim);
   ++ticket.missing_;
   if (claim.place == queue.begin() && fits(claim)) grant(claim);
 }

@@ -200,6 +200,12 @@ class Simulation final : Threads {
 
 }  // namespace
 
+TEST_CASE("a provider's stronger lock keeps its place in the queue where it can") {
+  Coverage coverage;
+  const property::Suite suite(65'243);
+  CHECK(Simulation(suite, coverage).run() == std::vector<std::string>{});
+}
+
 TEST_CASE("10,000 random suites obey every rule, step by step") {
   const std::vector<std::uint64_t> seeds = property::seeds(0, 10'000);
   Coverage coverage;
