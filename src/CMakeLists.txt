@@ -11,7 +11,9 @@ add_library(argosy
   capture/capture.cpp
   capture/kept_output.cpp
   capture/routers.cpp
+  check/activity.cpp
   check/bind.cpp
+  check/casualties.cpp
   check/exceptions.cpp
   check/exit_guard.cpp
   check/explanation.cpp
@@ -49,18 +51,38 @@ add_library(argosy
   fixtures/fixture_cache.cpp
   fixtures/keyed.cpp
   fixtures/map.cpp
+  fork/class_dispatch.cpp
+  fork/death_test.cpp
+  fork/launcher.cpp
+  fork/lock_broker.cpp
+  fork/running_steps.cpp
+  fork/supervisor.cpp
+  fork/supervisor_messages.cpp
+  fork/wire.cpp
+  fork/worker.cpp
+  fork/worker_handle.cpp
+  fork/worker_link.cpp
   plan/lock_set.cpp
   plan/pattern.cpp
   plan/plan.cpp
   plan/selection.cpp
   plan/tag_expression.cpp
+  platform/child.cpp
   platform/cores.cpp
+  platform/death.cpp
+  platform/descriptors.cpp
   platform/files.cpp
   platform/forks.cpp
+  platform/frames.cpp
+  platform/interrupts.cpp
   platform/process.cpp
   platform/redirection.cpp
   platform/runtime.cpp
   platform/sanitizers.cpp
+  platform/signals.cpp
+  platform/symbols.cpp
+  platform/wakeup.cpp
+  platform/worker_line.cpp
   registry/declaration.cpp
   registry/definitions.cpp
   registry/inheritance.cpp
@@ -76,9 +98,12 @@ add_library(argosy
   report/result.cpp
   report/tap.cpp
   report/trace.cpp
+  run/account.cpp
+  run/aftermath.cpp
   run/argument_run.cpp
   run/child_queue.cpp
   run/class_run.cpp
+  run/death_text.cpp
   run/engine.cpp
   run/interception.cpp
   run/lock_provider.cpp
@@ -86,12 +111,15 @@ add_library(argosy
   run/parameters.cpp
   run/pattern_tracker.cpp
   run/pool.cpp
+  run/rescue.cpp
   run/run_state.cpp
   run/scheduler.cpp
   run/scheduler_stall.cpp
   run/scheduler_waiters.cpp
   run/scope_steps.cpp
+  run/suite_run.cpp
   run/test_run.cpp
+  run/watchdog.cpp
   text/decoding.cpp
   text/glob.cpp
   text/strings.cpp

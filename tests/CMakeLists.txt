@@ -50,13 +50,14 @@ argosy_add_catch_test(units units/cores_test.cpp units/scheduler_test.cpp units/
 argosy_add_catch_test(property property/oracle.cpp property/stepwise_test.cpp property/suite.cpp property/threaded_test.cpp)
 
 # Never built from here: it only tells clang-tidy how to read these files.
-add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/every_macro.cpp outside/process_subject.cpp outside/report_subject.cpp)
+add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/every_macro.cpp outside/fault_subject.cpp
+  outside/process_subject.cpp outside/survival_subject.cpp outside/workers_subject.cpp outside/report_subject.cpp)
 target_link_libraries(outside_sources PRIVATE argosy)
 argosy_add_warnings(outside_sources)
 
 # These build their own programs, as a user would, against an installed copy of this build.
 if(ARGOSY_INSTALL)
-  foreach(name docs linking misuse process consumers html_page)
+  foreach(name docs linking misuse process fault_matrix survival workers consumers html_page)
     add_test(NAME outside_${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/outside/${name}_test.py")
     set_tests_properties(outside_${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
       "TEST_BUILD=${PROJECT_BINARY_DIR};TEST_CMAKE=${CMAKE_COMMAND};CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS} -O0")

@@ -53,6 +53,12 @@ class ARGOSY_DETAIL_API Context {
   /// The user's own settings.
   [[nodiscard]] const Config& config() const;
 
+  /// Whether the running step should return early: it is past its time limit, or it is no teardown and the run has been
+  /// interrupted. A step that has been told so never counts as passed.
+  [[nodiscard]] bool should_stop() const;
+  /// 0 in the runner's own process, and from 1 in workers. No two live processes of a run have the same.
+  [[nodiscard]] std::size_t worker_number() const;
+
   /// Calls `function()` when the scope ends, after its teardown hook and in one order with the map's values.
   template <class Function>
   void defer(Function&& function) const {

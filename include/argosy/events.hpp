@@ -61,8 +61,9 @@ struct Subject {
 
 /// One thing that went wrong.
 struct Failure {
-  /// `setup` is a request that Argosy could not meet. `unowned` came from a thread that was bound to no scope.
-  enum class Kind : unsigned char { check, exception, setup, unowned };
+  /// `setup` is a request that Argosy could not meet. `unowned` came from a thread that was bound to no scope. `crash`
+  /// is any end of the process.
+  enum class Kind : unsigned char { check, exception, setup, unowned, timeout, crash };
 
   Kind kind = Kind::check;
   Location where;
@@ -72,7 +73,8 @@ struct Failure {
   std::size_t attempt = 1;
 };
 
-/// When and where something ran. Times count from the start of the run, and threads from 1, the main one.
+/// When and where something ran. Times count from the start of the run, and threads from 1, the main one. Those of
+/// worker n count from 1000 n + 1.
 struct Timing {
   std::chrono::nanoseconds start{};
   std::chrono::nanoseconds duration{};
@@ -189,6 +191,8 @@ struct Warning {
 struct RunFinished {
   Totals totals;
   std::chrono::nanoseconds duration{};
+  /// The signal that interrupted the run, or 0.
+  int signal = 0;
 };
 
 namespace detail {

@@ -31,14 +31,22 @@ Interceptor* make_interceptor() {
   return nullptr;
 }
 
-enum class TextOption : unsigned char { name, tag, disabled, depends_on };
+enum class TextOption : unsigned char { name, tag, disabled, depends_on, should_die };
 enum class NumberOption : unsigned char { order, parallel_arguments, parallel_tests, retries };
-enum class SwitchOption : unsigned char { concurrent, same_thread, allow_no_arguments, stop_on_failure, should_fail };
+enum class SwitchOption : unsigned char {
+  concurrent,
+  same_thread,
+  allow_no_arguments,
+  stop_on_failure,
+  should_fail,
+  own_process
+};
 enum class LockKind : unsigned char { exclusive, read, limit, isolated };
 
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, TextOption option, std::string_view text);
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, NumberOption option, long long number);
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, SwitchOption option);
+ARGOSY_DETAIL_API void set_timeout(Declaration& declaration, double seconds);
 ARGOSY_DETAIL_API void add_interceptor(Declaration& declaration, MakeInterceptor make);
 ARGOSY_DETAIL_API void set_instance(Declaration& declaration, Per owner);
 ARGOSY_DETAIL_API void add_lock(Declaration& declaration, LockKind kind, std::string_view name, long long limit,
@@ -58,6 +66,14 @@ class CommonOptions {
   Self& order(Count position) { return set(NumberOption::order, position.value); }
   /// Repeats a failed test, with BeforeEach and AfterEach, up to `count` more times. A late pass is flaky.
   Self& retries(Count count) { return set(NumberOption::retries, count.value); }
+
+  /// A limit on each step, as a std::chrono duration. A step that passes it fails, and its context says should_stop().
+  template <class D>
+  Self& timeout(const D& limit) {
+    static_assert(Duration<D>, ".timeout takes a std::chrono duration, such as 5s");
+    if constexpr (Duration<D>) set_timeout(*declaration_, seconds_in(limit));
+    return static_cast<Self&>(*this);
+  }
 
   /// Runs beside its siblings, whatever the default.
   Self& concurrent() { return set(SwitchOption::concurrent); }
@@ -115,6 +131,11 @@ class TestOptions : public CommonOptions<TestOptions> {
   /// Passes where its body fails, and fails where it passes. A failed hook still fails it.
   TestOptions& should_fail() { return set(SwitchOption::should_fail); }
 
+  /// Runs in a new process, with all of its set-up. Passes only where the body ends that process, by a signal or an
+  /// exit code other than 0, and its standard error contains a match of this ECMAScript expression.
+  TestOptions& should_die(std::string_view regex) { return set(TextOption::should_die, regex); }
+
+  ARGOSY_DETAIL_MISPLACED(own_process, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(parallel_arguments, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(parallel_tests, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(intercept, "TEST_CLASS, not of a test")
@@ -139,6 +160,9 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
   ClassOptions& allow_no_arguments() { return this->set(SwitchOption::allow_no_arguments); }
   /// An argument's first failed test skips those that have not started.
   ClassOptions& stop_on_failure() { return this->set(SwitchOption::stop_on_failure); }
+
+  /// Runs in a new worker process of its own, with or without --forks.
+  ClassOptions& own_process() { return this->set(SwitchOption::own_process); }
 
   /// A new object for each argument or each test. Hooks of a wider scope run on an object of their own.
   ClassOptions& instance(Per owner) {
@@ -181,6 +205,7 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
 
   ARGOSY_DETAIL_MISPLACED(depends_on, "TEST, not of a class")
   ARGOSY_DETAIL_MISPLACED(should_fail, "TEST, not of a class")
+  ARGOSY_DETAIL_MISPLACED(should_die, "TEST, not of a class")
 };
 
 #undef ARGOSY_DETAIL_MISPLACED

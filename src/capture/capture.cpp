@@ -20,8 +20,7 @@ bool try_for_a_moment(const Attempt& attempt) {
 
 }  // namespace
 
-Capture::Capture(KeptOutput& of_the_run, Route route, void (*last_words)())
-    : of_the_run_(&of_the_run), redirection_(last_words) {
+Capture::Capture(KeptOutput& of_the_run, Route route, Echo echo) : of_the_run_(&of_the_run), echo_(echo) {
   if (redirection_.active()) {
     reader_ = platform::start_service_thread([this] {
       while (redirection_.wait()) {
@@ -44,7 +43,10 @@ Capture::~Capture() {
 }
 
 void Capture::drain() {
-  redirection_.drain([this](Stream stream, std::string_view bytes) { default_output().append(stream, bytes); });
+  redirection_.drain([this](Stream stream, std::string_view bytes) {
+    default_output().append(stream, bytes);
+    echo_(default_output(), stream, bytes, true);
+  });
 }
 
 void Capture::set_running(std::size_t count, KeptOutput* sole) {
@@ -64,7 +66,9 @@ void Capture::write(KeptOutput* owner, Stream stream, std::string_view bytes) {
   if (drains) platform::try_to_flush_output();
   const std::lock_guard lock(mutex_);
   if (drains) drain();
-  (owner != nullptr ? *owner : default_output()).append(stream, bytes);
+  KeptOutput& output = owner != nullptr ? *owner : default_output();
+  output.append(stream, bytes);
+  echo_(output, stream, bytes, false);
 }
 
 OutputText Capture::take(KeptOutput& output) {
@@ -72,17 +76,20 @@ OutputText Capture::take(KeptOutput& output) {
   return output.take();
 }
 
-bool Capture::freeze() {
-  if (!lock_for_good(mutex_)) return false;
-  of_the_run_->spill();
-  if (sole_ != nullptr) sole_->spill();
-  redirection_.drain(
-      [](Stream /*stream*/, std::string_view bytes) { platform::write_in_handler(Stream::error, bytes); });
-  return true;
-}
-
-bool lock_for_good(std::mutex& mutex) {
-  return try_for_a_moment([&] { return mutex.try_lock(); });
+OutputText Capture::take_with_what_is_in_transit(KeptOutput& output) {
+  platform::try_to_flush_output();
+  if (!try_for_a_moment([&] { return mutex_.try_lock(); })) return {};
+  const std::lock_guard lock(mutex_, std::adopt_lock);
+  OutputText text = output.copy();
+  if (&output != &default_output() || !reader_.joinable()) return text;
+  // Into memory of this thread's own: see PiecewiseText.
+  KeptOutput rest;
+  redirection_.drain([&](Stream stream, std::string_view bytes) {
+    rest.append(stream, bytes);
+    echo_(output, stream, bytes, true);
+  });
+  text.append(rest.take());
+  return text;
 }
 
 }  // namespace argosy::detail

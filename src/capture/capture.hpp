@@ -17,8 +17,11 @@ namespace argosy::detail {
 /// waits long for a lock of the C streams, whose holder may be waiting for the caller.
 class Capture {
  public:
+  /// Is told of each piece, with the output that it went to. `from_pipe` is false for the C++ streams.
+  using Echo = void (*)(const KeptOutput&, platform::Stream, std::string_view bytes, bool from_pipe);
+
   /// `route` gets what is written to the C++ streams, and calls write() with the thread's scope.
-  Capture(KeptOutput& of_the_run, Route route, void (*last_words)());
+  Capture(KeptOutput& of_the_run, Route route, Echo echo);
   Capture(const Capture&) = delete;
   Capture& operator=(const Capture&) = delete;
   ~Capture();
@@ -29,9 +32,8 @@ class Capture {
   void write(KeptOutput* owner, platform::Stream stream, std::string_view bytes);
   OutputText take(KeptOutput& output);
 
-  /// For a dying process: spills what is the run's or the sole scope's, and keeps all outputs as they are from here on.
-  /// False where they are in use, and must not be read.
-  bool freeze();
+  /// For a scope that will never end. Empty where a dying thread holds the outputs.
+  OutputText take_with_what_is_in_transit(KeptOutput& output);
 
  private:
   void drain();
@@ -40,13 +42,11 @@ class Capture {
   // Guards every KeptOutput, and the pipes.
   std::mutex mutex_;
   KeptOutput* of_the_run_;
+  Echo echo_;
   KeptOutput* sole_ = nullptr;
   std::size_t running_ = 0;
   platform::Redirection redirection_;
   std::thread reader_;
 };
-
-/// Gives up after a moment, since the dying thread may hold the mutex itself.
-bool lock_for_good(std::mutex& mutex);
 
 }  // namespace argosy::detail

@@ -27,16 +27,21 @@ void KeptOutput::append(platform::Stream stream, std::string_view bytes) {
   used_.store(true, std::memory_order_release);
 }
 
-OutputText KeptOutput::take() {
+OutputText KeptOutput::copy() const {
   const auto whole = [](const Text& text) {
     const std::string_view tail = last_bytes(text.tail);
     const std::size_t missing = text.size - text.head.size() - tail.size();
     return valid_utf8(text.head + (missing > 0 ? fmt::format("\n[{} bytes left out]\n", missing) : "") +
                       std::string(tail));
   };
+  return {whole(streams_[0]), whole(streams_[1])};
+}
+
+OutputText KeptOutput::take() {
+  OutputText text = copy();
   used_.store(false, std::memory_order_relaxed);
-  const std::array<Text, 2> streams = std::exchange(streams_, {});
-  return {whole(streams[0]), whole(streams[1])};
+  streams_ = {};
+  return text;
 }
 
 void KeptOutput::spill() const {

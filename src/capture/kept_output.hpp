@@ -15,6 +15,12 @@ struct OutputText {
   std::string err;
 
   [[nodiscard]] bool empty() const { return out.empty() && err.empty(); }
+
+  void append(const OutputText& later) {
+    if (later.empty()) return;
+    out += later.out;
+    err += later.err;
+  }
 };
 
 /// Not thread-safe, apart from empty().
@@ -26,6 +32,8 @@ class KeptOutput {
   void append(platform::Stream stream, std::string_view bytes);
   [[nodiscard]] bool empty() const { return !used_.load(std::memory_order_acquire); }
   /// As valid UTF-8, with a note in the place of what was left out.
+  [[nodiscard]] OutputText copy() const;
+  /// The same, and it is empty afterwards.
   OutputText take();
   /// Writes it to the real standard error. Safe in a signal handler.
   void spill() const;

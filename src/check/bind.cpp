@@ -4,6 +4,7 @@
 
 #include "check/books.hpp"
 #include "check/exceptions.hpp"
+#include "platform/death.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -58,6 +59,7 @@ Binding::~Binding() { Owner::release(owner_); }
 BoundCall::BoundCall(const Binding& binding)
     : binding_(binding), outer_(bound_here), nested_(is_current(binding.owner_)) {
   bound_here = binding_.owner_;
+  platform::give_thread_a_signal_stack();
 }
 
 BoundCall::~BoundCall() { bound_here = outer_; }

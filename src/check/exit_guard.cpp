@@ -7,7 +7,8 @@
 #include <mutex>
 #include <utility>
 
-#include "check/output.hpp"
+#include "check/step_end.hpp"
+#include "platform/death.hpp"
 #include "platform/forks.hpp"
 #include "platform/process.hpp"
 #include "text/utf8.hpp"
@@ -35,9 +36,8 @@ Guard& guard() {
 }
 
 void at_exit() {
-  // A child that a test forked may exit as it likes.
-  if (platform::process_id() != guard().process) return;
-  if (guard().running) abandon_run("exit() was called before the run had ended");
+  // A child that a test forked may exit as it likes. In the middle of a run, the DeathWatch has its own handler.
+  if (platform::process_id() != guard().process || guard().running) return;
   const std::lock_guard lock(guard().mutex);
   guard().exiting = true;
   if (!guard().unreported.empty()) exit_with_failure();
@@ -49,6 +49,7 @@ std::vector<Failure> note_run_started() {
   const std::lock_guard lock(guard().mutex);
   guard().running = true;
   platform::watch_forks(true);
+  watch_terminate();
   return std::exchange(guard().unreported, {});
 }
 
@@ -72,8 +73,8 @@ void report_outside_a_run(Failure failure) {
 }
 
 void abandon_run(std::string_view cause) {
+  platform::die_if_watched(cause);
   platform::try_to_flush_output();
-  say_last_words();
   platform::write(platform::Stream::error, visible(fmt::format("error: {}\n", cause)));
   platform::exit_now(1);
 }

@@ -1,4 +1,4 @@
-// Keeps a process from exiting with 0 in the middle of a run, or after a failure that no run has reported.
+// Keeps a process from exiting with 0 after a failure that no run has reported.
 #pragma once
 
 #include <string>
@@ -19,7 +19,7 @@ void report_outside_a_run(Failure failure);
 /// With code 1, at once: for a forked child, which must never go on with its copy of the run, and for the very end.
 [[noreturn]] void exit_with_failure();
 
-/// Prints the cause with the name of what was running, and exits with 1.
+/// Ends the process as a crash of the running step would, with this cause and exit code 1.
 [[noreturn]] void abandon_run(std::string_view cause);
 
 }  // namespace argosy::detail

@@ -26,7 +26,8 @@ Failure failure_of_a_child(const std::string& text) {
   return {Failure::Kind::check, {}, "in a forked child: " + valid_utf8(text)};
 }
 
-void tell_capture(const Books& books) {
+void tell_capture(Books& books) {
+  books.sole.store(books.only_running(), std::memory_order_relaxed);
   if (books.capture != nullptr)
     books.capture->set_running(books.running.size(), Books::output_of(books.only_running()));
 }
@@ -46,11 +47,18 @@ void Books::add(Ledger& ledger, Failure failure) {
   // One that cannot be forgiven must not vanish in the count.
   if (kept.size() < Ledger::max_failures ||
       (failure.kind == Failure::Kind::unowned && kept.back().kind != failure.kind)) {
+    if (Witness* witness = get().witness) witness->recorded(ledger.key(), failure);
     kept.push_back(std::move(failure));
   } else {
     ++ledger.omitted_;
   }
   ledger.has_findings_.store(true, std::memory_order_release);
+}
+
+std::vector<Failure> Books::unsettled_of(const Ledger& ledger) {
+  std::vector<Failure> failures = ledger.taken_;
+  failures.insert(failures.end(), ledger.findings_.failures.begin(), ledger.findings_.failures.end());
+  return failures;
 }
 
 void Books::add_skip(Ledger& ledger, std::string reason) {
@@ -65,7 +73,22 @@ Ledger::~Ledger() {
 
 Findings Ledger::take() {
   const std::lock_guard lock(Books::get().mutex);
+  taken_ = Books::unsettled_of(*this);
   return take_locked();
+}
+
+void Ledger::settle(std::span<const Failure> failures) {
+  // Only the scope's own thread changes taken_.
+  if (failures.empty() && taken_.empty()) return;
+  const std::lock_guard lock(Books::get().mutex);
+  taken_.clear();
+  settled_.insert(settled_.end(), failures.begin(), failures.end());
+}
+
+bool Ledger::stop_the_clock() {
+  const std::lock_guard lock(Books::get().mutex);
+  Activity::Limit ticking = Activity::Limit::ticking;
+  return activity.limit_state.compare_exchange_strong(ticking, Activity::Limit::none);
 }
 
 void Ledger::hear_forked_children() {
@@ -171,7 +194,7 @@ TestContext* current_test() {
   Books& books = Books::get();
   const std::lock_guard lock(books.mutex);
   const Ledger* ledger = books.own_ledger();
-  return ledger == nullptr ? nullptr : Books::test_of(*ledger);
+  return ledger == nullptr ? nullptr : ledger->activity.test;
 }
 
 bool thread_has_owner() { return running_here != nullptr || bound_here != nullptr; }

@@ -9,11 +9,8 @@
 #include <vector>
 
 #include "capture/kept_output.hpp"
+#include "check/activity.hpp"
 #include "events/events.hpp"
-
-namespace argosy {
-class TestContext;
-}
 
 namespace argosy::detail {
 
@@ -34,10 +31,21 @@ class Ledger {
   static constexpr std::size_t max_failures = 100;
 
   /// `subject` must outlive the ledger.
-  explicit Ledger(const Subject& subject, TestContext* test = nullptr) : subject_(&subject), test_(test) {}
+  explicit Ledger(const Subject& subject) : subject_(&subject) {}
   Ledger(const Ledger&) = delete;
   Ledger& operator=(const Ledger&) = delete;
   ~Ledger();
+
+  Activity activity;
+
+  [[nodiscard]] ScopeKey key() const { return key_of(output_); }
+  /// That of the ledger which has this output.
+  static ScopeKey key_of(const KeptOutput& output) { return reinterpret_cast<ScopeKey>(&output); }
+
+  /// At the end of a step that has a limit. False where it has been written off.
+  bool stop_the_clock();
+  /// At the end of each step, with what a test's has failed with in the end. It keeps those in case of a crash.
+  void settle(std::span<const Failure> failures);
 
   /// Whether take() would give anything. Costs no lock.
   [[nodiscard]] bool has_findings() const { return has_findings_.load(std::memory_order_acquire); }
@@ -71,10 +79,12 @@ class Ledger {
 
   const Subject* subject_;
   KeptOutput output_;
-  TestContext* test_;
   std::atomic<bool> has_findings_ = false;
   // The rest is guarded by the one mutex of all ledgers.
   Findings findings_;
+  // Copies, for a crash: of what take() gave in this step, and of what the earlier steps ended with.
+  std::vector<Failure> taken_;
+  std::vector<Failure> settled_;
   std::size_t omitted_ = 0;
   Owner* owner_ = nullptr;
   bool closed_ = false;

@@ -19,12 +19,14 @@ void route(platform::Stream stream, std::string_view bytes) {
   books.capture->write(Books::output_of(ledger), stream, bytes);
 }
 
-void say(std::string_view text) { platform::write_in_handler(platform::Stream::error, text); }
+void echo(const KeptOutput& output, platform::Stream stream, std::string_view bytes, bool from_pipe) {
+  if (Witness* witness = Books::get().witness) witness->printed(Ledger::key_of(output), stream, bytes, from_pipe);
+}
 
 }  // namespace
 
 OutputToLedgers::OutputToLedgers(Ledger& of_the_run)
-    : capture_(std::make_unique<Capture>(*Books::output_of(&of_the_run), &route, &say_last_words)) {
+    : capture_(std::make_unique<Capture>(*Books::output_of(&of_the_run), &route, &echo)) {
   const std::lock_guard lock(Books::get().mutex);
   Books::get().capture = capture_.get();
 }
@@ -32,22 +34,6 @@ OutputToLedgers::OutputToLedgers(Ledger& of_the_run)
 OutputToLedgers::~OutputToLedgers() {
   const std::lock_guard lock(Books::get().mutex);
   Books::get().capture = nullptr;
-}
-
-void say_last_words() {
-  Books& books = Books::get();
-  if (!lock_for_good(books.mutex)) return;
-  const bool frozen = books.capture != nullptr && books.capture->freeze();
-  for (Ledger* ledger : books.running) {
-    if (frozen && books.running.size() > 1) Books::output_of(ledger)->spill();
-    const Subject& subject = Books::subject_of(*ledger);
-    say(ledger == running_here || books.running.size() == 1 ? "error: the process ends while running "
-                                                            : "  also running: ");
-    say(subject.class_name.empty() ? "(run)" : subject.class_name);
-    if (subject.test || subject.argument) say("/"), say(subject.test.value_or("*"));
-    if (subject.argument) say("/"), say(*subject.argument);
-    say("\n");
-  }
 }
 
 }  // namespace argosy::detail

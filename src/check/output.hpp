@@ -21,8 +21,4 @@ class OutputToLedgers {
   std::unique_ptr<Capture> capture_;
 };
 
-/// For a dying process: writes to the real standard error what is running, and the output that would be lost. It
-/// allocates nothing and waits for no lock. Nothing may be printed or checked afterwards.
-void say_last_words();
-
 }  // namespace argosy::detail

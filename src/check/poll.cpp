@@ -6,6 +6,7 @@
 #include <chrono>
 #include <thread>
 
+#include "check/activity.hpp"
 #include "text/values.hpp"
 
 namespace argosy::detail {
@@ -29,10 +30,12 @@ void Poll::pause() {
   constexpr double growth = 0.0005;
   constexpr double longest = 0.02;
   std::this_thread::sleep_for(Seconds(std::min({growth * static_cast<double>(tries_++), longest, deadline_ - now()})));
-  last_try_ = now() >= deadline_;
+  told_to_stop_ = step_should_stop(nullptr);
+  last_try_ = told_to_stop_ || now() >= deadline_;
 }
 
 std::string Poll::effort() const {
+  if (told_to_stop_) return fmt::format("still so after {} tries, when the step was told to stop", tries_);
   return fmt::format("still so after {} and {} {}", duration_text(std::chrono::round<Nanoseconds>(Seconds(patience_))),
                      tries_, tries_ == 1 ? "try" : "tries");
 }

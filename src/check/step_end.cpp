@@ -7,10 +7,12 @@
 #include <exception>
 #include <utility>
 
+#include "check/exceptions.hpp"
 #include "check/exit_guard.hpp"
 #include "check/info.hpp"
 #include "check/ledger.hpp"
 #include "check/site.hpp"
+#include "platform/death.hpp"
 #include "platform/forks.hpp"
 #include "platform/runtime.hpp"
 #include "text/strings.hpp"
@@ -26,6 +28,14 @@ std::atomic<std::terminate_handler> outer_terminate = nullptr;
 thread_local std::array<char, 1024> latest_failure{};
 thread_local StepEnded* to_throw = nullptr;
 
+std::string describe_uncaught_exception() {
+  try {
+    throw;
+  } catch (...) {
+    return describe_current_exception();
+  }
+}
+
 [[noreturn]] void on_terminate() {
   const std::type_info* type = platform::current_exception_type();
   if (type != nullptr && *type == typeid(StepEnded)) {
@@ -38,6 +48,8 @@ thread_local StepEnded* to_throw = nullptr;
                   "outside a test: use CHECK there");
     }
   }
+  platform::note_cause_of_death(type == nullptr ? "std::terminate was called"
+                                                : "std::terminate was called, for " + describe_uncaught_exception());
   if (const std::terminate_handler outer = outer_terminate) outer();
   std::abort();
 }
@@ -53,11 +65,14 @@ void fail_at(Location where, std::string message) {
   record_failure({Failure::Kind::check, std::move(where), std::move(message)});
 }
 
+void watch_terminate() {
+  if (const std::terminate_handler outer = std::set_terminate(&on_terminate); outer != &on_terminate)
+    outer_terminate = outer;
+}
+
 void end_step_with(StepEnded ended) {
   if (platform::in_forked_child()) exit_with_failure();
-  if (const std::terminate_handler outer = std::set_terminate(&on_terminate); outer != &on_terminate) {
-    outer_terminate = outer;
-  }
+  watch_terminate();
   if (thread_has_owner()) throw std::move(ended);
   to_throw = &ended;
   platform::raise_or_end_thread([] { throw std::move(*std::exchange(to_throw, nullptr)); });

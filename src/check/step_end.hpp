@@ -20,6 +20,9 @@ void fail_at(Location where, std::string message);
 /// The place and the start of the message of this thread's latest failed check.
 std::string latest_failure_here();
 
+/// Puts Argosy's terminate handler in front of the present one.
+void watch_terminate();
+
 /// Throws `ended`. A thread that would not catch it is ended instead.
 [[noreturn]] void end_step_with(StepEnded ended);
 

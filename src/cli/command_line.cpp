@@ -45,7 +45,8 @@ std::string help_text(const std::string& program) {
              "  {0} -D db.url=localhost:5432\n"
              "  {0} --report junit=out/junit.xml --report html=out/index.html --report json=out/run.jsonl\n"
              "  {0} --failed-from out/run.jsonl\n"
-             "\nExit codes: 0 nothing failed, 1 something failed, 2 bad usage or definition, 3 no test selected.\n",
+             "\nExit codes: 0 nothing failed; 1 something failed, crashed or timed out; 2 bad usage or definition;\n"
+             "3 no test selected; 128 + the signal after an interrupt.\n",
              program);
 }
 

@@ -94,6 +94,7 @@ class ReportSet::Report final : public Reporter, public Sink {
 
   std::optional<platform::WholeFile> file;
   std::unique_ptr<Reporter> reporter;
+  std::unique_ptr<Reporter> abandoned;
   bool is_users = false;
   bool steps_wanted = false;
   std::string error;
@@ -155,6 +156,13 @@ void ReportSet::remove_old_files() {
   for (const std::unique_ptr<Report>& report : reports_) {
     if (auto& file = report->file) file->remove_old();
   }
+}
+
+std::vector<std::string> ReportSet::finish_in_haste() {
+  for (const std::unique_ptr<Report>& report : reports_) {
+    if (!report->is_users) report->abandoned = std::move(report->reporter);
+  }
+  return finish();
 }
 
 std::vector<std::string> ReportSet::finish() {

@@ -24,6 +24,8 @@ class ReportSet {
   void remove_old_files();
   /// Puts the files in place. Returns a line for each report that could not be made.
   std::vector<std::string> finish();
+  /// The same for a process that is about to end: it frees no built-in reporter's memory, which may never return.
+  std::vector<std::string> finish_in_haste();
 
  private:
   class Report;

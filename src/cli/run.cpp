@@ -5,6 +5,7 @@
 
 #include "cli/session.hpp"
 #include "fixtures/access.hpp"
+#include "fork/worker.hpp"
 #include "platform/cores.hpp"
 #include "platform/process.hpp"
 #include "text/utf8.hpp"
@@ -64,13 +65,23 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
     err.write("error: argosy::run was called during a run\n");
     return detail::exit_usage;
   }
+  static std::size_t runs = 0;
+  ++runs;
+  // The program goes on after it, to undo what its main has set up.
+  if (const detail::platform::RunnerLine* runner = detail::platform::RunnerLine::get()) {
+    if (runner->run() == runs) detail::serve_runner(*runner);
+    running = false;
+    return detail::exit_passed;
+  }
   detail::platform::occupy_closed_streams();
-  const detail::ExitCode code = detail::run_session({{argv, argv + argc},
-                                                     detail::platform::environment(),
-                                                     entries_of(defaults),
-                                                     detail::collect_declarations(),
-                                                     out,
-                                                     err});
+  const int code = detail::run_session({{argv, argv + argc},
+                                        detail::platform::environment(),
+                                        entries_of(defaults),
+                                        detail::collect_declarations(),
+                                        out,
+                                        err,
+                                        {},
+                                        runs});
   running = false;
   if (!out.failed()) return code;
   err.write("error: the standard output could not be written\n");

@@ -48,12 +48,11 @@ class Merger final : public Reporter {
 
   void add(const std::string& file) {
     thread_offset_ = threads_;
+    file_ = &file;
     if (replay_saved_run(file, *this)) return;
     if (!started_) start({});
-    const std::string message = cut_off(file);
-    const Failure failure{Failure::Kind::setup, {}, message + ", so results may be missing"};
-    bus_->publish(Warning{message});
-    bus_->publish(HookFailed{{}, Step::engine_end, {&failure, 1}, {}, {}});
+    bus_->publish(Warning{cut_off(file)});
+    fail(cut_off(file) + ", so results may be missing");
   }
 
   void finish() { bus_->publish(RunFinished{bus_->totals(), duration_}); }
@@ -64,7 +63,10 @@ class Merger final : public Reporter {
     if (!started_) start(event);
   }
 
-  void on(const RunFinished& event) { duration_ = std::max(duration_, event.duration); }
+  void on(const RunFinished& event) {
+    duration_ = std::max(duration_, event.duration);
+    if (event.signal != 0) fail(in_quotes(*file_) + " is of a run that was interrupted");
+  }
 
   // Each run keeps its own times, on threads of its own.
   template <class Kind>
@@ -84,7 +86,13 @@ class Merger final : public Reporter {
     bus_->publish(event);
   }
 
+  void fail(std::string message) {
+    const Failure failure{Failure::Kind::setup, {}, std::move(message)};
+    bus_->publish(HookFailed{{}, Step::engine_end, {&failure, 1}, {}, {}});
+  }
+
   EventBus* bus_;
+  const std::string* file_ = nullptr;
   bool started_ = false;
   std::size_t threads_ = 0;
   std::size_t thread_offset_ = 0;

@@ -8,10 +8,12 @@
 #include "cli/report_set.hpp"
 #include "cli/saved_runs.hpp"
 #include "cli/sources.hpp"
+#include "fork/workers.hpp"
 #include "platform/cores.hpp"
+#include "platform/interrupts.hpp"
 #include "report/listing.hpp"
-#include "run/engine.hpp"
 #include "run/pattern_tracker.hpp"
+#include "run/suite_run.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 
@@ -72,7 +74,9 @@ class Program {
     if (plan.classes.empty())
       return refuse(exit_nothing_selected, {describe_empty_selection(settings_.filter, definitions_)});
     if (settings_.list) return list(plan);
-    return settings_.run.list_arguments ? list_arguments(std::move(plan)) : run_tests(std::move(plan));
+    const platform::InterruptWatch interrupts(true);
+    const ExitCode code = settings_.run.list_arguments ? list_arguments(std::move(plan)) : run_tests(std::move(plan));
+    return platform::interrupt_signal() != 0 ? platform::exit_code_after(platform::interrupt_signal()) : code;
   }
 
   ExitCode refuse(ExitCode code, const Lines& errors) {
@@ -110,7 +114,7 @@ class Program {
   ExitCode list_arguments(Plan plan) {
     ListingReporter listing(session_->out, session_->err);
     EventBus bus({&listing});
-    const Lines idle = run_suite(suite({}), std::move(plan), bus);
+    const Lines idle = execute(std::move(plan), bus, {}, [] {});
     return verdict(bus.totals(), listing.listed(), idle, {});
   }
 
@@ -119,7 +123,8 @@ class Program {
     reports.remove_old_files();
     EventBus bus(reports.reporters());
     settings_.run.ticks = !settings_.quiet;
-    const Lines idle = run_suite(suite(std::exchange(warnings_, {})), std::move(plan), bus);
+    const Lines idle = execute(std::move(plan), bus, std::exchange(warnings_, {}),
+                               [&] { refuse(exit_failed, reports.finish_in_haste()); });
     return verdict(bus.totals(), 0, idle, reports.finish());
   }
 
@@ -131,10 +136,11 @@ class Program {
     return verdict(bus.totals(), 0, {}, reports.finish());
   }
 
-  [[nodiscard]] Suite suite(Lines warnings) const {
-    return {
-        definitions_,         settings_.filter,   settings_.run, settings_.user, valid_utf8(session_->program_name()),
-        rerun_command(line_), std::move(warnings)};
+  Lines execute(Plan plan, EventBus& bus, Lines warnings, FunctionRef<void()> save_reports) const {
+    Workers workers(definitions_, settings_.run, settings_.user, session_->ordinal);
+    return run_suite({definitions_, settings_.filter, settings_.run, settings_.user, workers,
+                      valid_utf8(session_->program_name()), rerun_command(line_), std::move(warnings), save_reports},
+                     std::move(plan), bus);
   }
 
   ExitCode verdict(const Totals& totals, std::size_t listed, const Lines& idle_patterns, Lines errors) {

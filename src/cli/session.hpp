@@ -12,7 +12,13 @@
 
 namespace argosy::detail {
 
-enum ExitCode : unsigned char { exit_passed = 0, exit_failed = 1, exit_usage = 2, exit_nothing_selected = 3 };
+/// After an interrupt it is 128 plus the signal.
+using ExitCode = int;
+
+inline constexpr ExitCode exit_passed = 0;
+inline constexpr ExitCode exit_failed = 1;
+inline constexpr ExitCode exit_usage = 2;
+inline constexpr ExitCode exit_nothing_selected = 3;
 
 struct Session {
   /// The command line, with the program's name.
@@ -24,6 +30,8 @@ struct Session {
   Sink& err;
   /// Get the events too.
   std::vector<Reporter*> listeners{};
+  /// Which call of argosy::run it is, from 1.
+  std::size_t ordinal = 1;
 
   /// Empty where it is not set.
   [[nodiscard]] std::string variable(const std::string& name) const {

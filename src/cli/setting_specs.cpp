@@ -43,6 +43,22 @@ std::size_t read_width(Text text) {
   throw Error("expected a count of at least 1, auto, a factor of the cores such as 1.5x, or unlimited");
 }
 
+std::optional<std::size_t> read_forks(Text text) {
+  constexpr std::size_t most_forks = 1024;
+  if (text == "0") return std::nullopt;
+  try {
+    if (const std::size_t count = read_width(text); count <= most_forks) return count;
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the one below names the right forms
+  }
+  throw Error("expected a count of at most 1024, auto, or a factor of the cores such as 1.5x");
+}
+
+bool read_fork_unit(Text text) {
+  const std::string word = lower_case(text);
+  if (word != "class" && word != "argument") throw Error("expected class or argument");
+  return word == "argument";
+}
+
 Nanoseconds read_duration(Text text) {
   if (const std::optional<Nanoseconds> duration = parse_duration(text)) return *duration;
   throw Error("expected a duration such as 20ms, 1.5s or 2min");
@@ -77,6 +93,7 @@ constexpr Text sources = "Settings";
 constexpr Text selecting = "Selecting";
 constexpr Text running = "Running";
 constexpr Text threads = "Threads";
+constexpr Text processes = "Processes and time limits";
 constexpr Text flakiness = "Finding flaky tests";
 constexpr Text output = "Output";
 
@@ -114,6 +131,17 @@ constexpr std::array specs = std::to_array<SettingSpec>({
      [](Settings& s, Text text) { s.run.test_parallelism = read_width(text); }},
     {"max-threads", Kind::value, "N", threads, "Most threads, with those that only wait", "jobs + 256",
      [](Settings& s, Text text) { s.run.max_threads = read_width(text); }},
+
+    {"forks", Kind::value, "N", processes, "Run classes in at most N worker processes: 4, auto or 1.5x", "0",
+     [](Settings& s, Text text) { s.run.forks = read_forks(text); }},
+    {"no-reuse-forks", Kind::flag, "", processes, "Give each class a new worker", "",
+     [](Settings& s, Text text) { s.run.reuse_forks = !read_flag(text); }},
+    {"fork-per", Kind::value, "UNIT", processes, "What is spread over the workers: class or argument", "class",
+     [](Settings& s, Text text) { s.run.fork_per_argument = read_fork_unit(text); }},
+    {"timeout", Kind::value, "DURATION", processes, "A limit on each step that declares none, as in 30s; 0 for none", "0",
+     [](Settings& s, Text text) { s.run.timeout = read_duration(text); }, true},
+    {"timeout-grace", Kind::value, "DURATION", processes, "How long a step may go on past its limit before it costs its process", "2s",
+     [](Settings& s, Text text) { s.run.timeout_grace = read_duration(text); }, true},
 
     {"repeat", Kind::value, "N", flakiness, "Run it all N times", "",
      [](Settings& s, Text text) { s.run.repeat = read_count(text, 1); }},

@@ -46,6 +46,16 @@ void refuse_flags_beside_merge(const std::vector<Entry>& flags) {
   }
 }
 
+// `--forks 0` turns off all that a settings file says of workers.
+void check_forks(Settings& settings) {
+  RunOptions& run = settings.run;
+  if (run.forks || (run.reuse_forks && !run.fork_per_argument)) return;
+  if (!settings.in_force.contains("forks"))
+    throw Error(std::string(run.reuse_forks ? "--fork-per" : "--no-reuse-forks") + " needs --forks");
+  run.reuse_forks = true;
+  run.fork_per_argument = false;
+}
+
 void choose_seed(Settings& settings) {
   RunOptions& run = settings.run;
   if (settings.seed) {
@@ -83,6 +93,7 @@ Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const s
     }
   }
   if (settings.list && settings.run.list_arguments) throw Error("--list and --list-arguments exclude each other");
+  check_forks(settings);
   choose_seed(settings);
   return settings;
 }

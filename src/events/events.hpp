@@ -36,6 +36,9 @@ void dispatch(const Event& event, Handler& handler) {
 /// A subject that owns its names.
 class OwnedSubject {
  public:
+  OwnedSubject() = default;
+  explicit OwnedSubject(const Subject& subject)
+      : class_name_(subject.class_name), test_(subject.test), argument_(subject.argument) {}
   /// The reverse of id_of and hook_id. Throws an Error for what neither could have given.
   explicit OwnedSubject(std::string_view id);
 

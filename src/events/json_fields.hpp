@@ -8,7 +8,8 @@
 
 namespace argosy::detail {
 
-inline constexpr std::array<std::string_view, 4> failure_kind_names{"check", "exception", "setup", "unowned"};
+inline constexpr std::array<std::string_view, 6> failure_kind_names{"check",   "exception", "setup",
+                                                                    "unowned", "timeout",   "crash"};
 
 // `form` is a writer or a reader: form.field(name, member) is required, and form.optional(name, member) is left out
 // where it is empty.
@@ -154,6 +155,7 @@ struct JsonForm<RunFinished> {
     form.field("skipped", event.totals.skipped);
     form.field("flaky", event.totals.flaky);
     form.field("duration_ns", event.duration);
+    form.optional("signal", event.signal);
   }
 };
 

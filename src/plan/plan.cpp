@@ -89,6 +89,12 @@ class Planner {
     return std::move(plan_);
   }
 
+  Plan plan(const ClassDefinition& definition, const std::vector<std::size_t>& tests) && {
+    given_tests_ = &tests;
+    add_class({&definition, ClassSelection(definition, {}, {}, {})});
+    return std::move(plan_);
+  }
+
  private:
   [[nodiscard]] std::vector<const ClassDefinition*> order_of_classes(const Definitions& definitions) const {
     std::vector<const ClassDefinition*> classes;
@@ -118,7 +124,7 @@ class Planner {
     plan.order = order_;
     if (order_.seed) plan.order.seed = random_for(*order_.seed, definition.name);
     const bool same_thread = options.mode == Mode::same_thread;
-    if (definition.has_supplier())
+    if (definition.has_supplier() && !options_->fork_per_argument)
       plan.argument_width = width(options.parallel_arguments, same_thread ? 1 : options_->argument_parallelism, false);
     add_tests(plan);
 
@@ -132,7 +138,15 @@ class Planner {
                      0,
                      {}};
 
-    const LockSet held = plan.disabled ? LockSet{} : with_children(locks_for(options, per_class), needed_by_arguments);
+    LockSet held = plan.disabled ? LockSet{} : with_children(locks_for(options, per_class), needed_by_arguments);
+    plan.class_locks = plan_.lock_sets.intern(held);
+    plan.has_isolation = held.excludes_holders || needed_by_arguments.excludes_holders;
+    if (options.own_process && !plan.disabled) {
+      // The runner's scheduler sees nothing inside the class, and cannot know what a provider will ask for.
+      held.add(needed_by_arguments);
+      if (plan.has_isolation || !definition.hooks(MemberKind::lock_provider).empty())
+        held.add(LockKind::isolated, {}, 0);
+    }
     const bool concurrent = options.mode ? options.mode == Mode::concurrent : class_default() > 1;
     plan_.children.push_back({plan_.lock_sets.intern(held), serial_ || !concurrent, 0, {}});
     plan_.classes.push_back(std::move(plan));
@@ -173,7 +187,9 @@ class Planner {
     // Tests that run one after another gain nothing from the longest going first.
     const Durations by_test = plan.test_width > 1 ? durations_of_tests(definition.name) : Durations{};
     for (const std::size_t position :
-         order_of_tests(definition, {plan.order.seed, by_test.empty() ? nullptr : &by_test})) {
+         given_tests_ != nullptr
+             ? *given_tests_
+             : order_of_tests(definition, {plan.order.seed, by_test.empty() ? nullptr : &by_test})) {
       if (!plan.selection.candidates()[position]) continue;
       const Options& test = definition.tests[position].options;
       LockSet locks;
@@ -192,6 +208,7 @@ class Planner {
 
   const RunOptions* options_;
   std::size_t (*cores_)();
+  const std::vector<std::size_t>* given_tests_ = nullptr;
   std::size_t concurrent_width_ = 0;
   bool serial_ = false;
   StartOrder order_;
@@ -218,6 +235,15 @@ Limits limits_of(const RunOptions& options) {
   // Threads are started on demand, so the default is as large as the declarations ask.
   const std::size_t jobs = options.list_arguments ? 1 : options.jobs.value_or(default_jobs);
   return {jobs, options.max_threads.value_or(jobs > unlimited - waiting_threads ? unlimited : jobs + waiting_threads)};
+}
+
+std::size_t retries_of(const ClassDefinition& definition, const TestDefinition& test, const RunOptions& options) {
+  return test.options.retries.value_or(definition.options.retries.value_or(options.retries));
+}
+
+Plan make_plan(const ClassDefinition& definition, const std::vector<std::size_t>& tests, const RunOptions& options,
+               std::size_t (*cores)()) {
+  return Planner(options, cores).plan(definition, tests);
 }
 
 Plan make_plan(const Definitions& definitions, const Filter& filter, const RunOptions& options,

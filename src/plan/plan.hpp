@@ -34,6 +34,10 @@ struct ClassPlan {
   /// What each argument declares, and what it takes for its tests once it holds anything.
   LockSet argument_locks{};
   LockSet locks_of_tests{};
+  /// What the class holds from Prepare to Conclude. Null for nothing.
+  const LockSet* class_locks = nullptr;
+  /// Whether it, or anything in it, is isolated.
+  bool has_isolation = false;
   /// For an argument to which no provider adds a lock.
   Child argument{};
   /// Those of selection.candidates().
@@ -60,6 +64,12 @@ struct Plan {
 };
 
 Limits limits_of(const RunOptions& options);
+
+std::size_t retries_of(const ClassDefinition& definition, const TestDefinition& test, const RunOptions& options);
+
+/// For a worker: one class, with these of its tests in this order.
+Plan make_plan(const ClassDefinition& definition, const std::vector<std::size_t>& tests, const RunOptions& options,
+               std::size_t (*cores)());
 
 /// `cores` is asked only where `.concurrent()` has no count. The definitions and the filter must outlive the plan.
 Plan make_plan(const Definitions& definitions, const Filter& filter, const RunOptions& options, std::size_t (*cores)());

@@ -16,12 +16,20 @@ inline constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max()
 /// By id, of classes, arguments and tests.
 using Durations = std::unordered_map<std::string, std::chrono::nanoseconds>;
 
-struct RunOptions {
+/// All that is cheap to copy.
+struct RunFlags {
   std::optional<std::size_t> jobs;
   std::optional<std::size_t> max_threads;
   std::optional<std::size_t> class_parallelism;
   std::size_t argument_parallelism = 1;
   std::size_t test_parallelism = 1;
+
+  std::optional<std::size_t> forks;
+  bool reuse_forks = true;
+  bool fork_per_argument = false;
+  /// 0 for none.
+  std::chrono::nanoseconds timeout{};
+  std::chrono::nanoseconds timeout_grace = std::chrono::seconds(2);
 
   bool fail_fast = false;
   bool run_disabled = false;
@@ -35,10 +43,15 @@ struct RunOptions {
   /// Whether reporters are told of time passing.
   bool ticks = false;
 
-  Durations durations;
   bool shuffle = false;
   std::chrono::nanoseconds jitter{};
   std::uint64_t seed = 0;
+};
+
+struct RunOptions : RunFlags {
+  Durations durations;
+
+  [[nodiscard]] RunOptions without_durations() const { return {RunFlags(*this), {}}; }
 };
 
 }  // namespace argosy::detail

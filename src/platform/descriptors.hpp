@@ -1,10 +1,11 @@
-// What the files of this folder share. Nothing outside it sees a descriptor.
+// Descriptors, pipes and files in memory. Code outside this folder only holds them and hands them back.
 #pragma once
 
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -17,7 +18,7 @@ class Descriptor {
   explicit Descriptor(int number = -1) : number_(number) {}
   Descriptor(Descriptor&& other) noexcept : number_(other.release()) {}
   Descriptor& operator=(Descriptor&& other) noexcept {
-    std::swap(number_, other.number_);
+    const Descriptor old(std::exchange(number_, other.release()));
     return *this;
   }
   ~Descriptor() {
@@ -31,6 +32,23 @@ class Descriptor {
  private:
   int number_;
 };
+
+/// Both ends are empty where the system refused.
+struct Pipe {
+  explicit Pipe(bool reads_block = true);
+
+  Descriptor from;
+  Descriptor into;
+};
+
+/// A file with no name. Empty where the system refused.
+Descriptor memory_file();
+
+/// A file's bytes from `offset` on, whatever its position.
+std::string read_from(int descriptor, std::size_t offset);
+
+/// How many bytes a pipe holds. Safe in a signal handler.
+std::size_t bytes_in_pipe(int descriptor);
 
 /// Where each Stream really goes, also while descriptors 1 and 2 are redirected.
 extern std::array<std::atomic<int>, 2> real_descriptors;

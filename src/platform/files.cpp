@@ -112,8 +112,15 @@ void WholeFile::remove_old() {
 }
 
 void WholeFile::write(std::string_view text) {
-  state_->buffer += text;
-  if (state_->buffer.size() >= piece_size || state_->temporary.empty()) state_->flush();
+  State& state = *state_;
+  // The buffer never moves, since a crashed thread may hold the lock that freeing it needs.
+  state.buffer.reserve(piece_size);
+  if (state.buffer.size() + text.size() > piece_size) state.flush();
+  if (text.size() <= piece_size && !state.temporary.empty()) {
+    state.buffer += text;
+  } else if (state.error == 0) {
+    state.error = write_all(state.file.get(), text);
+  }
 }
 
 void WholeFile::commit() {

@@ -10,30 +10,18 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <fstream>
 #include <system_error>
 
 #include "platform/descriptors.hpp"
+#include "platform/signals.hpp"
 
 namespace argosy::detail::platform {
 namespace {
 
-class BlockedSignals {
- public:
-  explicit BlockedSignals(const sigset_t& signals) { pthread_sigmask(SIG_BLOCK, &signals, &before_); }
-  BlockedSignals(const BlockedSignals&) = delete;
-  BlockedSignals& operator=(const BlockedSignals&) = delete;
-  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_{};
-};
-
 // Also keeps a closed pipe from raising a signal in the flush.
 int write_after_flushing(std::FILE* buffered, int descriptor, std::string_view text) {
-  sigset_t raised_by_writes;
-  sigemptyset(&raised_by_writes);
-  sigaddset(&raised_by_writes, SIGPIPE);
-  sigaddset(&raised_by_writes, SIGXFSZ);
+  const sigset_t raised_by_writes = signal_set(std::array{SIGPIPE, SIGXFSZ});
   const BlockedSignals blocked(raised_by_writes);
   const bool flush_failed = buffered != nullptr && std::fflush(buffered) != 0;
   int error = 0;
@@ -101,10 +89,16 @@ void exit_now(int code) { std::_Exit(code); }
 
 long process_id() { return getpid(); }
 
+bool is_debugged(long process) {
+  std::ifstream status("/proc/" + (process == process_id() ? "self" : std::to_string(process)) + "/status");
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with("TracerPid:")) return !line.ends_with("\t0");
+  }
+  return false;
+}
+
 std::thread start_service_thread(std::function<void()> work) {
-  sigset_t all;
-  sigfillset(&all);
-  const BlockedSignals blocked(all);
+  const BlockedSignals blocked(all_signals());
   try {
     return std::thread(std::move(work));
   } catch (const std::system_error&) {

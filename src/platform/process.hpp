@@ -36,6 +36,9 @@ void occupy_closed_streams();
 /// Tells this process from a child that a test forked.
 long process_id();
 
+/// Whether a debugger, or another tracer, is attached.
+bool is_debugged(long process = process_id());
+
 /// A thread that takes no signal meant for the tests. Not joinable where the system has no more threads.
 std::thread start_service_thread(std::function<void()> work);
 

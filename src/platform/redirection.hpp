@@ -3,36 +3,53 @@
 
 #include <argosy/detail/function_ref.hpp>
 
-#include <memory>
+#include <array>
 #include <string_view>
+#include <vector>
 
-#include "platform/process.hpp"
+#include "platform/descriptors.hpp"
+#include "platform/wakeup.hpp"
 
 namespace argosy::detail::platform {
 
-/// One at a time. Some thread must keep draining it, or writers block. A sanitizer's reports go past it.
+/// One at a time. Some thread must keep draining it, or writers block. A sanitizer's reports go past it. A worker has
+/// its pipes from the start.
 class Redirection {
  public:
-  /// `last_words` is called, perhaps in a signal handler, where the process dies meanwhile.
-  explicit Redirection(void (*last_words)());
+  Redirection();
   Redirection(const Redirection&) = delete;
   Redirection& operator=(const Redirection&) = delete;
   ~Redirection();
 
   /// False where the system refused, and nothing was redirected.
-  [[nodiscard]] bool active() const;
+  [[nodiscard]] bool active() const { return active_; }
   /// Leads the streams back. What is in the pipes can still be drained.
   void restore();
 
   /// Returns true once there is something to drain, and false after interrupt().
   bool wait();
-  void interrupt();
-  /// Gives what was written before the call, and does not block. Safe in a signal handler.
+  void interrupt() { interruption_.ring(); }
+  /// Gives what was written before the call, and does not block.
   void drain(FunctionRef<void(Stream, std::string_view)> take);
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  struct Lead {
+    int pipe = -1;
+    // Set in a worker: each piece passes through here, so that it is somewhere at any moment.
+    int spool = -1;
+    off_t spooled = 0;
+    Descriptor own_pipe;
+    Descriptor own_inlet;
+    Descriptor real;
+  };
+
+  bool redirect();
+  std::string_view take_piece(Lead& lead);
+
+  std::array<Lead, 2> leads_;
+  Wakeup interruption_;
+  std::vector<char> buffer_;
+  bool active_ = false;
 };
 
 }  // namespace argosy::detail::platform

@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "platform/descriptors.hpp"
+#include "platform/worker_line.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -50,9 +51,14 @@ void lead_to(int descriptor) {
   }
 }
 
+int destination() {
+  const RunnerLine* runner = RunnerLine::get();
+  return runner != nullptr ? runner->line().sanitizer_reports.get() : real_descriptor(Stream::error);
+}
+
 // In another process, a sanitizer would swap the descriptor for a hidden file.
 void lead_back_in_child() {
-  if (real_descriptor(Stream::error) == STDERR_FILENO) return;
+  if (destination() == STDERR_FILENO) return;
   for (const Runtime& runtime : runtimes()) {
     if (runtime.set_path != nullptr) runtime.set_path("stderr");
   }
@@ -61,7 +67,7 @@ void lead_back_in_child() {
 }  // namespace
 
 void lead_sanitizer_reports() {
-  lead_to(real_descriptor(Stream::error));
+  lead_to(destination());
   [[maybe_unused]] static const int registered = pthread_atfork(nullptr, nullptr, &lead_back_in_child);
 }
 

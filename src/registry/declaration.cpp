@@ -1,5 +1,7 @@
 #include "registry/declaration.hpp"
 
+#include <argosy/matchers/text.hpp>
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -93,6 +95,11 @@ void set_option(Declaration& declaration, TextOption option, std::string_view te
     case TextOption::name: options.name = text; break;
     case TextOption::disabled: options.disabled = text; break;
     case TextOption::depends_on: options.depends_on.emplace_back(text); break;
+    case TextOption::should_die:
+      options.should_die = text;
+      // An Error for a bad expression becomes a definition error.
+      TextMatcher(TextMatcher::Kind::partial_regex, text);
+      break;
     case TextOption::tag:
       if (text.empty() || text.find_first_of(" \t\r\n&|!()") != std::string_view::npos) {
         declaration.errors.push_back(
@@ -124,6 +131,17 @@ void set_option(Declaration& declaration, SwitchOption option) {
     case SwitchOption::allow_no_arguments: declaration.options.allow_no_arguments = true; break;
     case SwitchOption::stop_on_failure: declaration.options.stop_on_failure = true; break;
     case SwitchOption::should_fail: declaration.options.should_fail = true; break;
+    case SwitchOption::own_process: declaration.options.own_process = true; break;
+  }
+}
+
+void set_timeout(Declaration& declaration, double seconds) {
+  constexpr double hundred_years = 3.2e9;
+  if (seconds > 0) {
+    declaration.options.timeout =
+        std::chrono::ceil<std::chrono::nanoseconds>(std::chrono::duration<double>(std::min(seconds, hundred_years)));
+  } else {
+    declaration.errors.emplace_back(".timeout() needs a duration above zero");
   }
 }
 

@@ -30,6 +30,8 @@ struct Options {
   std::optional<std::size_t> parallel_arguments;
   std::optional<std::size_t> parallel_tests;
   std::optional<std::size_t> retries;
+  std::optional<std::chrono::nanoseconds> timeout;
+  std::optional<std::string> should_die;
   std::optional<Mode> mode;
   std::optional<Per> instance;
   std::vector<DeclaredLock> locks;
@@ -38,6 +40,7 @@ struct Options {
   bool allow_no_arguments = false;
   bool stop_on_failure = false;
   bool should_fail = false;
+  bool own_process = false;
 };
 
 using Upcast = void* (*)(void*);

@@ -98,6 +98,20 @@ void sort_by_place(std::vector<Problem>& problems) {
 
 }  // namespace
 
+std::optional<MemberKind> hook_kind_of(Step step) {
+  switch (step) {
+    case Step::prepare: return MemberKind::prepare;
+    case Step::argument_supplier: return MemberKind::argument_supplier;
+    case Step::lock_provider: return MemberKind::lock_provider;
+    case Step::before_all: return MemberKind::before_all;
+    case Step::before_each: return MemberKind::before_each;
+    case Step::after_each: return MemberKind::after_each;
+    case Step::after_all: return MemberKind::after_all;
+    case Step::conclude: return MemberKind::conclude;
+    default: return std::nullopt;
+  }
+}
+
 Definitions define(const std::vector<Declaration>& declarations) {
   Definitions definitions;
   for (const Declaration& declaration : declarations) {

@@ -36,6 +36,8 @@ struct ClassDefinition {
   Location where;
   /// A TEST_CASE has no object, and no test name in its id.
   bool is_case = false;
+  /// Whether it has interceptors, or the program has global ones.
+  bool is_intercepted = false;
   Box (*construct)() = nullptr;
   Options options;
   /// In the order of declaration, with those of the bases first.
@@ -47,6 +49,10 @@ struct ClassDefinition {
     return hook_lists.at(static_cast<std::size_t>(kind));
   }
   [[nodiscard]] bool has_supplier() const { return !hooks(MemberKind::argument_supplier).empty(); }
+
+  [[nodiscard]] bool has_either(MemberKind one, MemberKind other) const {
+    return !hooks(one).empty() || !hooks(other).empty();
+  }
 
   /// The test's subject, without an argument.
   [[nodiscard]] Subject subject_of(const TestDefinition& test) const {
@@ -75,10 +81,14 @@ struct Definitions {
   std::vector<ClassDefinition> classes;
   /// The count of each name that has a limit.
   std::map<std::string, std::size_t> limits;
+  bool has_time_limits = false;
   /// Nothing may run where there is one. Sorted by place.
   std::vector<Problem> errors;
   std::vector<Problem> warnings;
 };
+
+/// Empty for a step that has no hook.
+std::optional<MemberKind> hook_kind_of(Step step);
 
 Definitions define(const std::vector<Declaration>& declarations);
 

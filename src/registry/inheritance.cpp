@@ -53,9 +53,11 @@ void merge(Options& options, const Options& newer) {
   override_with(options.parallel_arguments, newer.parallel_arguments);
   override_with(options.parallel_tests, newer.parallel_tests);
   override_with(options.retries, newer.retries);
+  override_with(options.timeout, newer.timeout);
   override_with(options.mode, newer.mode);
   override_with(options.instance, newer.instance);
   options.allow_no_arguments = options.allow_no_arguments || newer.allow_no_arguments;
+  options.own_process = options.own_process || newer.own_process;
   options.stop_on_failure = options.stop_on_failure || newer.stop_on_failure;
 }
 

@@ -34,6 +34,16 @@ void check_names(const ClassDefinition& definition, Errors& errors) {
   }
 }
 
+void check_options(ClassDefinition& definition, Definitions& definitions) {
+  definition.is_intercepted = !definition.options.interceptors.empty() || !definitions.interceptors.empty();
+  if (definition.options.timeout) definitions.has_time_limits = true;
+  for (const TestDefinition& test : definition.tests) {
+    if (test.options.timeout) definitions.has_time_limits = true;
+    if (test.options.should_die && test.options.should_fail)
+      definitions.errors.push_back({test.body.where, ".should_die() and .should_fail() contradict each other"});
+  }
+}
+
 void resolve_prerequisites(ClassDefinition& definition, Errors& errors) {
   std::unordered_map<std::string_view, std::size_t> positions;
   for (std::size_t at = 0; at < definition.tests.size(); ++at) positions.emplace(definition.tests[at].name, at);
@@ -119,6 +129,7 @@ void validate(Definitions& definitions) {
     }
     previous = &definition;
     check_names(definition, definitions.errors);
+    check_options(definition, definitions);
     resolve_prerequisites(definition, definitions.errors);
     CycleSearch search(definition, definitions.errors);
     for (std::size_t test = 0; test < definition.tests.size(); ++test) search.visit(test);

@@ -1,6 +1,7 @@
 // The report for people: a line for each result, and at the end the failures, how to rerun them, and the totals.
 #include <fmt/core.h>
 
+#include <list>
 #include <map>
 #include <vector>
 
@@ -8,6 +9,7 @@
 #include "report/progress.hpp"
 #include "report/reporters.hpp"
 #include "report/result.hpp"
+#include "text/piecewise.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 #include "text/values.hpp"
@@ -82,13 +84,15 @@ class Console final : public Reporter {
   void on(const RunFinished& event) {
     const Totals& totals = event.totals;
     std::string text;
-    if (!stray_output_.empty() && (totals.failed > 0 || is(Verbosity::verbose)))
-      text += "\nOutput that belongs to no single test:\n" + stray_output_;
+    if (!stray_output_.empty() && (totals.failed > 0 || event.signal != 0 || is(Verbosity::verbose)))
+      text += "\nOutput that belongs to no single test:\n" + stray_output_.whole();
     text += section("Flaky, and counted as passed:", flaky_) + section("Failures:", failures_);
     if (!is(Verbosity::quiet)) text += matrix_.tables(out_->terminal_width(), palette_);
     text += matrix_.patterns();
     if (!is(Verbosity::quiet) || !text.empty()) text += '\n';
-    if (!is(Verbosity::quiet)) text += fmt::format("Finished in {}\n", duration_text(event.duration));
+    if (!is(Verbosity::quiet) || event.signal != 0)
+      text += fmt::format("{} {}\n", event.signal != 0 ? "Interrupted after" : "Finished in",
+                          duration_text(event.duration));
     text +=
         palette_.paint(totals.failed > 0 ? Status::failed : Status::passed,
                        fmt::format("{} passed, {} failed, {} skipped", totals.passed, totals.failed, totals.skipped));
@@ -127,12 +131,12 @@ class Console final : public Reporter {
                     visible_line(rerun_.command_for(id))});
   }
 
-  std::string section(std::string_view title, const std::vector<Entry>& entries) {
+  std::string section(std::string_view title, const std::list<Entry>& entries) {
     std::string text = entries.empty() ? "" : fmt::format("\n{}\n", title);
     for (const Entry& entry : entries) {
       text += entry.text;
-      if (const auto blocked = blocked_.extract(entry.id))
-        text += fmt::format("  it kept {} from running\n", count_of(blocked.mapped(), "test"));
+      if (const std::size_t blocked = std::exchange(blocked_[entry.id], 0))
+        text += fmt::format("  it kept {} from running\n", count_of(blocked, "test"));
       text += fmt::format("  {} {}\n", palette_.faint("rerun:"), entry.rerun);
     }
     return text;
@@ -162,10 +166,11 @@ class Console final : public Reporter {
   Progress progress_;
   MatrixSummary matrix_;
   Rerun rerun_;
-  std::vector<Entry> flaky_;
-  std::vector<Entry> failures_;
+  // Lists, for the reason of PiecewiseText.
+  std::list<Entry> flaky_;
+  std::list<Entry> failures_;
   std::map<std::string, std::size_t> blocked_;
-  std::string stray_output_;
+  PiecewiseText stray_output_;
 };
 
 }  // namespace

@@ -1,13 +1,14 @@
 // One page that needs nothing else. This writes the run as compact data, and the scripts in html/ draw it.
 #include <fmt/core.h>
 
-#include <unordered_map>
+#include <map>
 
 #include "events/json_form.hpp"
 #include "report/html_page.hpp"
 #include "report/reporters.hpp"
 #include "report/result.hpp"
 #include "text/glob.hpp"
+#include "text/piecewise.hpp"
 #include "text/utf8.hpp"
 
 namespace argosy::detail {
@@ -15,11 +16,11 @@ namespace {
 
 // The inside of a JSON array or object.
 struct List {
-  std::string text;
+  PiecewiseText text;
   std::ptrdiff_t size = 0;
 
   std::ptrdiff_t add(std::string_view element) {
-    if (size > 0) text += ',';
+    if (size > 0) text += ",";
     text += element;
     return size++;
   }
@@ -66,7 +67,7 @@ class Html final : public Reporter {
     output.add_text("id", hook_id(event.subject, event.step));
     output.add_text("out", event.output.out);
     output.add_text("err", event.output.err);
-    outputs_.add('{' + output.text + '}');
+    outputs_.add('{' + output.text.whole() + '}');
   }
 
   void on(const Warning& event) { warnings_.add(json_string(visible(event.message))); }
@@ -88,7 +89,7 @@ class Html final : public Reporter {
                                     {"waits", &waits_},
                                     {"outputs", &outputs_},
                                     {"warnings", &warnings_}}) {
-      out_->write(fmt::format(",\n\"{}\":[{}]", key, list->text));
+      out_->write(fmt::format(",\n\"{}\":[{}]", key, list->text.whole()));
     }
     out_->write("}");
     out_->write(page.substr(page.find(marker) + marker.size()));
@@ -122,13 +123,13 @@ class Html final : public Reporter {
     if (result.hook && !subject.class_name.empty()) subject.test = hook_name;
     results_.add(fmt::format("[{},{},{},{},{},{}]", names_of(subject), static_cast<int>(result.status),
                              result.hook ? 1 : 0, span_of(result.timing), result.attempts,
-                             detail.size == 0 ? -1 : details_.add('{' + detail.text + '}')));
+                             detail.size == 0 ? -1 : details_.add('{' + detail.text.whole() + '}')));
   }
 
   Sink* out_;
   Rerun rerun_;
   std::string head_;
-  std::unordered_map<std::string, std::ptrdiff_t> indexes_;
+  std::map<std::string, std::ptrdiff_t> indexes_;
   List names_;
   List results_;
   List details_;

@@ -7,6 +7,7 @@
 #include "report/reporters.hpp"
 #include "report/result.hpp"
 #include "text/glob.hpp"
+#include "text/piecewise.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 
@@ -86,8 +87,8 @@ class JUnit final : public Reporter {
   void on(const OutputKept& event) {
     Suite& suite = suite_of(event.subject);
     const std::string heading = hook_id(event.subject, event.step) + ":\n";
-    if (!event.output.out.empty()) suite.out.append(heading).append(event.output.out);
-    if (!event.output.err.empty()) suite.err.append(heading).append(event.output.err);
+    if (!event.output.out.empty()) (suite.out += heading) += event.output.out;
+    if (!event.output.err.empty()) (suite.err += heading) += event.output.err;
   }
 
   void on(const ScopeFinished& event) {
@@ -105,8 +106,8 @@ class JUnit final : public Reporter {
       out_->write(fmt::format("  <testsuite{}{} skipped=\"{}\"{} timestamp=\"{}\">\n{}",
                               attribute("name", program_ + "/" + name), suite.counts.attributes(), suite.skipped,
                               time_attribute(suite.time), timestamp_, properties_));
-      out_->write(suite.cases);
-      out_->write(output_elements({suite.out, suite.err}, "    ") + "  </testsuite>\n");
+      for (const std::string& piece : suite.cases.pieces()) out_->write(piece);
+      out_->write(output_elements({suite.out.whole(), suite.err.whole()}, "    ") + "  </testsuite>\n");
     }
     out_->write("</testsuites>\n");
   }
@@ -126,9 +127,9 @@ class JUnit final : public Reporter {
     Counts counts;
     std::size_t skipped = 0;
     std::chrono::nanoseconds time{};
-    std::string cases;
-    std::string out;
-    std::string err;
+    PiecewiseText cases;
+    PiecewiseText out;
+    PiecewiseText err;
     std::map<std::string, std::size_t> uses_of_name;
   };
 

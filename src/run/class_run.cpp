@@ -2,31 +2,33 @@
 
 #include <argosy/error.hpp>
 
-#include "registry/sort_by.hpp"
 #include "run/argument_run.hpp"
+#include "run/shared_locks.hpp"
 
 namespace argosy::detail {
 
-ClassRun::ClassRun(RunState& run, ThreadId thread, const ClassPlan& plan)
+ClassRun::ClassRun(RunState& run, ThreadId thread, ClassAccount& account)
     : run_(&run),
       thread_(thread),
-      plan_(&plan),
-      definition_(plan.definition),
+      account_(&account),
+      plan_(&account.plan),
+      definition_(plan_->definition),
       subject_{definition_->name, std::nullopt, std::nullopt},
-      facts_{&definition_->name, &definition_->options.tags, plan.argument_width, plan.test_width},
+      facts_{&definition_->name, &definition_->options.tags, plan_->argument_width, plan_->test_width},
       context_(run.engine, facts_),
-      reach_{&run.engine, &context_},
+      reach_{.engine = &run.engine,
+             .test_class = &context_,
+             .limit = definition_->options.timeout.value_or(run.options.timeout)},
       steps_(run, thread, subject_, reach_, definition_->where) {}
 
 void ClassRun::execute() {
-  const bool has_work = !run_->options.list_arguments && plan_->layout.runs_any;
-  if (plan_->disabled || (!has_work && !definition_->has_supplier())) return skip({});
-  if (run_->stopped()) return skip(run_->stop_cause());
-
   const std::chrono::nanoseconds start = run_->now();
-  if (std::optional<Blockage> blockage = construct()) {
+  std::optional<Blockage> blockage = construct();
+  if (!blockage && run_->stopped()) blockage = run_->stop_cause();
+  if (blockage) {
     skip(*blockage);
   } else {
+    if (definition_->has_either(MemberKind::prepare, MemberKind::conclude)) steps_.owe(Step::conclude);
     blockage = steps_.settle(Step::prepare,
                              steps_.set_up(Step::prepare, definition_->hooks(MemberKind::prepare), object_.get()));
     reach_.set_up_incomplete = blockage.has_value();
@@ -36,6 +38,7 @@ void ClassRun::execute() {
                                                    object_.get(), context_.map()));
   }
   destroy();
+  account_->finish();
   run_->report_end(subject_, start, thread_);
 }
 
@@ -68,8 +71,8 @@ void ClassRun::destroy() {
 }
 
 void ClassRun::skip(const Blockage& blockage) {
-  run_->patterns.note_unknown_arguments(*plan_);
-  skip_tests(*run_, thread_, *plan_, plan_->layout, std::nullopt, blockage);
+  if (run_->link == nullptr) return account_->skip_rest(blockage, thread_);
+  if (!run_->leaves_to_runner(blockage)) run_->link->blocked(blockage);
 }
 
 bool ClassRun::needs_object() const {
@@ -82,64 +85,85 @@ bool ClassRun::needs_object() const {
 }
 
 std::optional<Blockage> ClassRun::supply() {
-  if (!definition_->has_supplier()) {
-    arguments_.emplace_back();
-    return std::nullopt;
-  }
-  const Member& supplier = definition_->hooks(MemberKind::argument_supplier).front();
-  const Outcome outcome = steps_.run(Step::argument_supplier, supplier.where, [&] {
-    Arguments supplied;
-    Filled(supplier, reach_).call(object_.get(), &supplied);
-    if (supplied.size() == 0 && !definition_->options.allow_no_arguments) {
-      throw Error("the supplier returned no argument; where that is fine, say .allow_no_arguments()");
+  SuppliedArguments supplied;
+  if (definition_->has_supplier()) {
+    const Member& supplier = definition_->hooks(MemberKind::argument_supplier).front();
+    const Outcome outcome = steps_.run(Step::argument_supplier, supplier.where, [&] {
+      Arguments returned;
+      Filled(supplier, reach_).call(object_.get(), &returned);
+      if (returned.size() == 0 && !definition_->options.allow_no_arguments) {
+        throw Error("the supplier returned no argument; where that is fine, say .allow_no_arguments()");
+      }
+      supplied = take_arguments(returned);
+    });
+    if (std::optional<Blockage> blockage = steps_.settle(Step::argument_supplier, outcome)) {
+      if (!supplied.list.empty())
+        steps_.settle(Step::destroy, steps_.run(Step::destroy, supplier.where, [&] { supplied.list.clear(); }));
+      return blockage;
     }
-    arguments_ = take_arguments(supplied);
-  });
-  if (std::optional<Blockage> blockage = steps_.settle(Step::argument_supplier, outcome)) {
-    if (!arguments_.empty())
-      steps_.settle(Step::destroy, steps_.run(Step::destroy, supplier.where, [&] { arguments_.clear(); }));
-    return blockage;
+    if (supplied.list.empty()) return Blockage{"the supplier returned no argument", {}};
+  } else {
+    supplied.list.emplace_back();
   }
-  if (arguments_.empty()) return Blockage{"the supplier returned no argument", {}};
-  run_->patterns.note_arguments(*plan_, arguments_);
+  if (run_->link == nullptr) {
+    account_->take_and_choose(std::move(supplied), thread_);
+  } else {
+    run_->link->supplied(supplied);
+    account_->take(std::move(supplied));
+  }
   return std::nullopt;
 }
 
-void ClassRun::choose_arguments() {
-  std::ptrdiff_t unexpected = -std::ssize(plan_->layout.tests);
-  for (SuppliedArgument& argument : arguments_) {
-    TestLayout storage;
-    const TestLayout& layout = layout_for(argument, storage);
-    unexpected += std::ssize(layout.tests);
-    if (layout.runs_any && !run_->options.list_arguments) {
-      chosen_.push_back(&argument);
-    } else {
-      ArgumentRun(*run_, thread_, *plan_, reach_, object_.get(), argument, layout).skip({});
+void ClassRun::run_arguments() {
+  const std::size_t count = account_->arguments.size();
+  if (run_->link == nullptr) {
+    for (std::size_t argument = 0; argument < count; ++argument) {
+      if (account_->is_closed(argument)) destroy_payload(argument);
     }
+    return run_batch(account_->chosen, false);
   }
-  if (unexpected != 0) run_->bus.publish(TestsExpected{unexpected});
-  if (plan_->order.reorders()) {
-    sort_by(chosen_, [&](const SuppliedArgument* argument) { return plan_->order.rank(subject_of(*argument)); });
-  }
-  started_.resize(chosen_.size());
+  for (Batch batch; !(batch = run_->link->next_batch(*account_)).arguments.empty();)
+    run_batch(batch.arguments, batch.serial);
+  for (std::size_t argument = 0; argument < count; ++argument) destroy_payload(argument);
 }
 
-void ClassRun::run_arguments() {
-  choose_arguments();
-  std::span<const Child> children(&plan_->argument, 1);
+void ClassRun::destroy_payload(std::size_t argument) {
+  SuppliedArgument& supplied = account_->arguments[argument];
+  if (supplied.payload.get() == nullptr) return;
+  const Subject subject = account_->subject_of(argument);
+  ArgumentContext context(context_, supplied);
+  Reach reach = reach_;
+  reach.argument = &context;
+  ScopeSteps steps(*run_, thread_, subject, reach, definition_->where);
+  Outcome outcome = steps.destroy({&supplied.payload}, context.map());
+  outcome.add_later(steps.close());
+  steps.settle(Step::destroy, outcome);
+}
+
+void ClassRun::run_batch(std::span<const std::size_t> arguments, bool serial) {
+  batch_ = arguments;
+  serial_ = serial;
+  started_.assign(batch_.size(), 0);
+  children_ = {&plan_->argument, 1};
+  provided_ = {};
   if (!definition_->hooks(MemberKind::lock_provider).empty()) {
-    for (const SuppliedArgument* supplied : chosen_) {
-      const Argument argument(*supplied);
+    for (const std::size_t place : batch_) {
+      const SuppliedArgument& supplied = account_->arguments[place];
+      const Argument argument(supplied);
       Reach reach = reach_;
-      if (definition_->has_supplier()) reach.payload = &supplied->payload;
-      provided_.add(*run_, thread_, *definition_,
-                    {subject_of(*supplied), &argument, &definition_->options.tags, object_.get(), reach},
-                    plan_->argument, plan_->argument_locks, plan_->locks_of_tests);
+      if (definition_->has_supplier()) reach.payload = &supplied.payload;
+      if (run_->stopped()) {
+        provided_.add_unasked(plan_->argument);
+      } else {
+        provided_.add(*run_, thread_, *definition_,
+                      {account_->subject_of(place), &argument, &definition_->options.tags, object_.get(), reach},
+                      plan_->argument, plan_->argument_locks, plan_->locks_of_tests);
+      }
     }
-    children = provided_.children();
+    children_ = provided_.children();
   }
-  run_->pool.run_children(thread_, {chosen_.size(), children, plan_->argument_width}, *this);
-  for (std::size_t index = 0; index < chosen_.size(); ++index) {
+  run_->pool.run_children(thread_, {batch_.size(), children_, serial ? 1 : plan_->argument_width}, *this);
+  for (std::size_t index = 0; index < batch_.size(); ++index) {
     // The run has stopped, so this only accounts for the argument.
     if (started_[index] == 0) run_child(thread_, index, {});
   }
@@ -147,26 +171,22 @@ void ClassRun::run_arguments() {
 
 void ClassRun::run_child(ThreadId thread, std::size_t index, const std::string& cycle) {
   started_[index] = 1;
-  SuppliedArgument& argument = *chosen_[index];
-  const bool runs = definition_->has_supplier() && !run_->stopped();
-  const std::chrono::nanoseconds start = run_->now();
-  TestLayout storage;
-  const Outcome in_cycle = cycle.empty() ? Outcome{} : cycle_outcome(*definition_, cycle);
-  ArgumentRun(*run_, thread, *plan_, reach_, object_.get(), argument, layout_for(argument, storage))
-      .execute(cycle.empty() ? provided_.refusal(index) : &in_cycle);
-  if (runs) run_->report_end(subject_of(argument), start, thread);
+  const std::size_t argument = batch_[index];
+  ArgumentAccount& account = account_->open(argument);
+  const Subject subject = account.subject();
+  {
+    const SharedLocks locks(*run_, thread, children_[children_.size() == 1 ? 0 : index].locks, &account, nullptr,
+                            subject, cycle);
+    const bool runs = definition_->has_supplier() && !run_->stopped();
+    const std::chrono::nanoseconds start = run_->now();
+    const Outcome in_cycle = locks.cycle().empty() ? Outcome{} : cycle_outcome(*definition_, locks.cycle());
+    ArgumentRun(*run_, thread, *plan_, reach_, object_.get(), account)
+        .execute(locks.cycle().empty() ? provided_.refusal(index) : &in_cycle, serial_);
+    if (runs) run_->report_end(subject, start, thread);
+  }
+  account_->close(argument);
 }
 
-const TestLayout& ClassRun::layout_for(const SuppliedArgument& argument, TestLayout& storage) const {
-  if (!plan_->selection.depends_on_argument()) return plan_->layout;
-  return storage = plan_->layout_of(plan_->selection.tests_for(argument.name));
-}
-
-Subject ClassRun::subject_of(const SuppliedArgument& argument) const {
-  if (!definition_->has_supplier()) return subject_;
-  return {definition_->name, std::nullopt, argument.name};
-}
-
-Subject ClassRun::subject_of_child(std::size_t index) const { return subject_of(*chosen_[index]); }
+Subject ClassRun::subject_of_child(std::size_t index) const { return account_->subject_of(batch_[index]); }
 
 }  // namespace argosy::detail

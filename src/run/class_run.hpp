@@ -1,12 +1,12 @@
-// One class: its construction, Prepare, the supplier, its arguments, Conclude.
+// One class in this process: its construction, Prepare, the supplier, its arguments, Conclude.
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
-#include "fixtures/arguments.hpp"
 #include "fixtures/contexts.hpp"
-#include "plan/plan.hpp"
+#include "run/account.hpp"
 #include "run/interception.hpp"
 #include "run/lock_provider.hpp"
 #include "run/scope_steps.hpp"
@@ -15,12 +15,10 @@ namespace argosy::detail {
 
 class ClassRun final : public Parent {
  public:
-  ClassRun(RunState& run, ThreadId thread, const ClassPlan& plan);
+  ClassRun(RunState& run, ThreadId thread, ClassAccount& account);
 
-  /// Accounts for each selected test.
+  /// Accounts for each selected test. A worker leaves to its runner those that it does not come to.
   void execute();
-  /// The same, for a class that is kept from starting.
-  void skip(const Blockage& blockage);
 
  private:
   void run_child(ThreadId thread, std::size_t index, const std::string& cycle) override;
@@ -30,14 +28,15 @@ class ClassRun final : public Parent {
   std::optional<Blockage> construct();
   void choose_interceptors();
   void destroy();
+  void skip(const Blockage& blockage);
   std::optional<Blockage> supply();
-  void choose_arguments();
   void run_arguments();
-  [[nodiscard]] const TestLayout& layout_for(const SuppliedArgument& argument, TestLayout& storage) const;
-  [[nodiscard]] Subject subject_of(const SuppliedArgument& argument) const;
+  void run_batch(std::span<const std::size_t> arguments, bool serial);
+  void destroy_payload(std::size_t argument);
 
   RunState* run_;
   ThreadId thread_;
+  ClassAccount* account_;
   const ClassPlan* plan_;
   const ClassDefinition* definition_;
   Subject subject_;
@@ -49,9 +48,10 @@ class ClassRun final : public Parent {
   std::vector<Interceptor*> interceptors_;
   Box object_;
 
-  std::vector<SuppliedArgument> arguments_;
-  // Those with a test to run, in the order in which they start.
-  std::vector<SuppliedArgument*> chosen_;
+  // Of the batch that is running.
+  std::span<const std::size_t> batch_;
+  std::span<const Child> children_;
+  bool serial_ = false;
   // Bytes, not bits: each is written by its argument's own thread.
   std::vector<char> started_;
   ProvidedChildren provided_;

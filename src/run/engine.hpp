@@ -1,27 +1,49 @@
-// Runs the selected tests, from the first event to the last.
+// The outermost scope of a process that runs tests: its context, its interceptors, and the capture of its output.
 #pragma once
 
-#include <string>
-#include <vector>
+#include <argosy/detail/function_ref.hpp>
 
-#include "events/event_bus.hpp"
+#include <optional>
+
 #include "fixtures/config.hpp"
-#include "plan/plan.hpp"
+#include "fixtures/contexts.hpp"
+#include "run/interception.hpp"
+#include "run/scope_steps.hpp"
 
 namespace argosy::detail {
 
-struct Suite {
-  const Definitions& definitions;
-  const Filter& filter;
-  const RunOptions& options;
-  const ConfigValues& config;
-  /// As in RunStarted.
-  std::string program;
-  std::string command;
-  std::vector<std::string> warnings;
-};
+/// One at a time.
+class Engine {
+ public:
+  /// Where the engine could not start, nothing may run.
+  using Work = FunctionRef<void(const std::optional<Blockage>&)>;
 
-/// `plan` is that of the first pass. Returns a line for each pattern that suited no argument. One run at a time.
-std::vector<std::string> run_suite(const Suite& suite, Plan plan, EventBus& bus);
+  Engine(const Definitions& definitions, const RunOptions& options, const ConfigValues& config, EventBus& bus,
+         const Relations& relations);
+
+  [[nodiscard]] RunState& state() { return run_; }
+
+  /// Calls `work` between the engine's start and its end.
+  void execute(Work work);
+  /// The same for a process whose workers do all the testing: it runs none of the user's code.
+  void supervise(Work work);
+
+ private:
+  std::optional<Blockage> start();
+  Outcome shut_down();
+  void close(Outcome end);
+
+  const Definitions* definitions_;
+  EngineServices services_;
+  EngineContext context_{services_};
+  // A scope of their own, which outlasts the fixtures.
+  EngineContext adapters_{services_};
+  OwnedInterceptors interceptors_;
+  RunState run_;
+  Subject subject_;
+  Reach reach_;
+  Location nowhere_;
+  ScopeSteps steps_;
+};
 
 }  // namespace argosy::detail

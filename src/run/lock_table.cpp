@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "text/strings.hpp"
+
 namespace argosy::detail {
 namespace {
 
@@ -112,6 +114,14 @@ std::vector<std::uint64_t> LockTable::release(Ticket& ticket) {
   ticket.claims_.clear();
   ticket.missing_ = 0;
   return completed;
+}
+
+std::string wait_text(const std::string& waiter, const std::string& name, const std::string& holder) {
+  return waiter + " waits for " + (name.empty() ? "isolation" : in_quotes(name)) + ", which " + holder + " holds";
+}
+
+std::string cycle_text(const std::vector<std::string>& links) {
+  return "its locks form a cycle\n" + indent(join(links, "\n"), "  ");
 }
 
 }  // namespace argosy::detail

@@ -85,4 +85,8 @@ class LockTable {
   std::uint64_t serials_ = 0;
 };
 
+/// One link of a cycle. `name` is as from kept_waiting_by().
+std::string wait_text(const std::string& waiter, const std::string& name, const std::string& holder);
+std::string cycle_text(const std::vector<std::string>& links);
+
 }  // namespace argosy::detail

@@ -22,6 +22,15 @@ struct Reach {
   std::span<Interceptor* const> interceptors{};
   /// Whether a set-up step that it relies on did not pass, which would explain a missing value.
   bool set_up_incomplete = false;
+  /// On each step. 0 for none.
+  std::chrono::nanoseconds limit{};
+
+  [[nodiscard]] const Context* own_context() const {
+    if (test != nullptr) return test;
+    if (argument != nullptr) return argument;
+    if (test_class != nullptr) return test_class;
+    return engine;
+  }
 };
 
 /// A member with a value for each parameter.

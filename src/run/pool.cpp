@@ -2,6 +2,8 @@
 
 #include <system_error>
 
+#include "platform/death.hpp"
+
 namespace argosy::detail {
 
 Pool::Pool(Limits limits, OnWaited on_waited)
@@ -37,11 +39,40 @@ void Pool::stop() {
   scheduler_.stop();
 }
 
+void Pool::wait_outside(ThreadId thread, FunctionRef<void()> ask) {
+  std::unique_lock lock(mutex_);
+  ask();
+  scheduler_.suspend();
+  work(thread, lock);
+}
+
+void Pool::wake(ThreadId thread) {
+  const std::lock_guard lock(mutex_);
+  ++wakes_;
+  scheduler_.wake(thread);
+}
+
+void Pool::note_all_suspended() {
+  if (on_all_waiting_ && written_off_ == 0) on_all_waiting_(wakes_);
+}
+
+void Pool::write_off() {
+  const std::lock_guard lock(mutex_);
+  ++written_off_;
+  scheduler_.suspend();
+}
+
+bool Pool::is_spent() {
+  const std::lock_guard lock(mutex_);
+  return scheduler_.busy() == 0 && scheduler_.suspended() == written_off_;
+}
+
 bool Pool::add_thread() {
   const ThreadId id = workers_.size();
   Worker& worker = workers_.emplace_back();
   try {
     worker.thread = std::thread([this, id] {
+      platform::give_thread_a_signal_stack();
       std::unique_lock lock(mutex_);
       work(id, lock);
     });

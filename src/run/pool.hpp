@@ -1,6 +1,8 @@
 // The threads that carry out the scheduler's decisions.
 #pragma once
 
+#include <argosy/detail/function_ref.hpp>
+
 #include <chrono>
 #include <condition_variable>
 #include <deque>
@@ -44,6 +46,17 @@ class Pool final : private Threads {
   void stop_siblings(ThreadId thread);
   void stop();
 
+  /// Calls `ask`, and waits without a job until wake() is called for the thread.
+  void wait_outside(ThreadId thread, FunctionRef<void()> ask);
+  void wake(ThreadId thread);
+  /// Is called where only such waits are left, with the number of wake() calls so far. It must not use the pool.
+  void on_all_waiting(std::function<void(std::size_t)> listener) { on_all_waiting_ = std::move(listener); }
+
+  /// For a stopped run: a busy thread will never call again, and others get its job.
+  void write_off();
+  /// Whether only such threads, and those that wait for them, are left.
+  [[nodiscard]] bool is_spent();
+
   /// For thread 0, once no scope is open: ends the other threads, whose thread_local objects may still hold checks.
   void join();
 
@@ -57,10 +70,14 @@ class Pool final : private Threads {
   bool add_thread() override;
   void assign(ThreadId thread, Task task) override;
   void note_waiting(const Family& family, std::size_t index) override;
+  void note_all_suspended() override;
   void work(ThreadId thread, std::unique_lock<std::mutex>& lock);
 
   OnWaited on_waited_;
+  std::function<void(std::size_t)> on_all_waiting_;
   std::mutex mutex_;
+  std::size_t wakes_ = 0;
+  std::size_t written_off_ = 0;
   std::map<std::pair<const Family*, std::size_t>, Clock::time_point> waiting_since_;
   std::deque<Worker> workers_;
   Scheduler scheduler_;

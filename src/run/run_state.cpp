@@ -4,30 +4,53 @@
 
 #include <fmt/core.h>
 
+#include "fixtures/keyed.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
+namespace {
 
-RunState::RunState(const RunOptions& run_options, EventBus& event_bus, EngineContext& context, PatternTracker& tracker,
-                   std::map<std::string, std::size_t> limits)
+Blockage after_failure_of(const std::string& id) { return {"--fail-fast, after " + id + " failed", id}; }
+
+}  // namespace
+
+RunState::RunState(const RunOptions& run_options, EventBus& event_bus, EngineContext& context,
+                   std::map<std::string, std::size_t> limits, const Relations& relations)
     : options(run_options),
       bus(event_bus),
       engine(context),
-      patterns(tracker),
+      processes(relations.processes),
+      link(relations.link),
+      start(relations.start),
       pool(limits_of(run_options),
            [this](const Subject& subject, Pool::Clock::time_point since, ThreadId thread) {
-             bus.publish(LockWaited{subject, {since - start_, Pool::Clock::now() - since, thread + 1}});
+             bus.publish(LockWaited{subject, {since - start, Pool::Clock::now() - since, thread + 1}});
            }),
       limits_(std::move(limits)) {}
 
+void RunState::begin_pass(std::size_t number, std::uint64_t pass_seed) {
+  pass = number;
+  seed = pass_seed;
+  renew_keyed_latches();
+  const std::lock_guard lock(mutex_);
+  if (number > 1) hook_failures_.clear();
+}
+
 void RunState::report(const TestFinished& result) {
-  if (options.fail_fast && result.status == Status::failed) stop_after(id_of(result.subject));
+  if (options.fail_fast && result.status == Status::failed) stop(after_failure_of(id_of(result.subject)));
   bus.publish(result);
 }
 
 void RunState::report(const HookFailed& failure) {
-  if (options.fail_fast) stop_after(hook_id(failure.subject, failure.step));
-  bus.publish(failure);
+  const std::string id = hook_id(failure.subject, failure.step);
+  if (options.fail_fast) stop(after_failure_of(id));
+  std::string whole = id;
+  for (const Failure& part : failure.failures) whole += '\n' + place_text(part.where) + part.message;
+  const auto is_new = [&] {
+    const std::lock_guard lock(mutex_);
+    return hook_failures_.insert(std::move(whole)).second;
+  };
+  if (link != nullptr || is_new()) bus.publish(failure);
 }
 
 void RunState::report_skipped(const Subject& subject, const Blockage& blockage, ThreadId thread) {
@@ -35,23 +58,38 @@ void RunState::report_skipped(const Subject& subject, const Blockage& blockage, 
   bus.publish(TestFinished{subject, Status::skipped, {}, blockage.reason, blockage.by, 0, {now(), {}, thread + 1}, {}});
 }
 
-void RunState::report_end(const Subject& subject, std::chrono::nanoseconds start, ThreadId thread) {
-  bus.publish(ScopeFinished{subject, {start, now() - start, thread + 1}});
+void RunState::report_end(const Subject& subject, std::chrono::nanoseconds since, ThreadId thread) {
+  bus.publish(ScopeFinished{subject, {since, now() - since, thread + 1}});
+}
+
+void RunState::note_debt(const std::string& hook, bool owed) {
+  link != nullptr ? link->note_debt(hook, owed) : debts.note(0, hook, owed);
+}
+
+void RunState::stop(Blockage cause) {
+  {
+    const std::lock_guard lock(mutex_);
+    const bool was_stopped = stopped_;
+    if (!was_stopped) stop_cause_ = std::move(cause);
+    stopped_ = true;
+    for (const platform::Wakeup* listener : stop_listeners_) listener->ring();
+    if (was_stopped) return;
+  }
+  pool.stop();
 }
 
 Blockage RunState::stop_cause() {
   const std::lock_guard lock(mutex_);
-  return {"--fail-fast, after " + first_failure_ + " failed", first_failure_};
+  return stopped_ ? stop_cause_ : Blockage{interrupt_text(), hook_id({}, Step::engine_end)};
 }
 
-void RunState::stop_after(std::string id) {
-  {
-    const std::lock_guard lock(mutex_);
-    if (stopped_) return;
-    first_failure_ = std::move(id);
-    stopped_ = true;
+void RunState::set_stop_listener(const platform::Wakeup& wakeup, bool listens) {
+  const std::lock_guard lock(mutex_);
+  if (listens) {
+    stop_listeners_.insert(&wakeup);
+  } else {
+    stop_listeners_.erase(&wakeup);
   }
-  pool.stop();
 }
 
 void RunState::agree_on_limit(const std::string& name, std::size_t count) {
@@ -60,5 +98,7 @@ void RunState::agree_on_limit(const std::string& name, std::size_t count) {
   if (known != count)
     throw Error(fmt::format("{} is asked for with the limit {}, but has the limit {}", in_quotes(name), count, known));
 }
+
+std::string interrupt_text() { return "interrupted by " + platform::signal_name(platform::interrupt_signal()); }
 
 }  // namespace argosy::detail

@@ -7,10 +7,15 @@
 #include <chrono>
 #include <map>
 #include <mutex>
+#include <set>
 #include <string>
 
 #include "events/event_bus.hpp"
 #include "plan/run_options.hpp"
+#include "platform/interrupts.hpp"
+#include "platform/wakeup.hpp"
+#include "run/debts.hpp"
+#include "run/link.hpp"
 #include "run/pattern_tracker.hpp"
 #include "run/pool.hpp"
 
@@ -21,47 +26,79 @@ struct Blockage {
   std::string reason;
   /// The id of the failed hook or test, where one is the cause.
   std::string by;
+
+  static Blockage by_failure_of(const std::string& id) { return {id + " failed", id}; }
+};
+
+/// What a run has to do with other processes.
+struct Relations {
+  Processes& processes;
+  /// Null outside a worker.
+  RunnerLink* link = nullptr;
+  std::size_t worker_number = 0;
+  /// The clock is the same in all processes.
+  Clock::time_point start = Clock::now();
 };
 
 class RunState {
  public:
-  RunState(const RunOptions& run_options, EventBus& event_bus, EngineContext& context, PatternTracker& tracker,
-           std::map<std::string, std::size_t> limits);
+  RunState(const RunOptions& run_options, EventBus& event_bus, EngineContext& context,
+           std::map<std::string, std::size_t> limits, const Relations& relations);
 
   const RunOptions& options;
   EventBus& bus;
   EngineContext& engine;
-  PatternTracker& patterns;
+  Processes& processes;
+  RunnerLink* const link;
+  const Clock::time_point start;
+  PatternTracker patterns;
+  Debts debts;
   Pool pool;
   /// The global ones.
   std::vector<Interceptor*> interceptors;
-  /// That of the present pass.
-  std::uint64_t seed = 0;
 
-  [[nodiscard]] std::chrono::nanoseconds now() const { return std::chrono::steady_clock::now() - start_; }
+  /// Those of the present pass. The accounts change only while the bus is held.
+  std::size_t pass = 0;
+  std::uint64_t seed = 0;
+  std::span<ClassAccount* const> accounts;
+
+  [[nodiscard]] std::chrono::nanoseconds now() const { return Clock::now() - start; }
+  void begin_pass(std::size_t number, std::uint64_t pass_seed);
 
   /// These publish a result, and stop the run after a failure under --fail-fast.
   void report(const TestFinished& result);
+  /// A hook that fails in the same way in several processes is reported once in a pass.
   void report(const HookFailed& failure);
-  /// For a class or an argument that began at `start`.
-  void report_end(const Subject& subject, std::chrono::nanoseconds start, ThreadId thread);
+  /// For a class or an argument that began at `since`.
+  void report_end(const Subject& subject, std::chrono::nanoseconds since, ThreadId thread);
   void report_skipped(const Subject& subject, const Blockage& blockage, ThreadId thread);
+  void note_debt(const std::string& hook, bool owed);
 
-  [[nodiscard]] bool stopped() const { return stopped_; }
+  /// Nothing new starts from here on. The first cause holds.
+  void stop(Blockage cause);
+  [[nodiscard]] bool stopped() const { return stopped_ || platform::interrupt_signal() != 0; }
   /// For what the stop kept from starting.
   [[nodiscard]] Blockage stop_cause();
+  /// A worker does not report what a stop keeps it from: another may yet run it.
+  [[nodiscard]] bool leaves_to_runner(const Blockage& blockage) {
+    return link != nullptr && stopped() && blockage.reason == stop_cause().reason;
+  }
+  /// It is rung at each stop(), until it is removed.
+  void set_stop_listener(const platform::Wakeup& wakeup, bool listens);
 
   /// Notes a provider's limit. Throws an Error where the name has another.
   void agree_on_limit(const std::string& name, std::size_t count);
 
  private:
-  void stop_after(std::string id);
-
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::atomic<bool> stopped_ = false;
   std::mutex mutex_;
-  std::string first_failure_;
+  Blockage stop_cause_;
+  std::set<const platform::Wakeup*> stop_listeners_;
+  std::set<std::string> hook_failures_;
   std::map<std::string, std::size_t> limits_;
 };
+
+/// For what an interrupt kept from starting or from finishing.
+std::string interrupt_text();
 
 }  // namespace argosy::detail

@@ -43,17 +43,41 @@ void Scheduler::stop() {
   }
 }
 
-// Teardowns go first, since they free what is expensive; then those who have waited; then the freed thread's own
-// children; then the deepest. So no more is open than the jobs can serve.
+// It still counts as busy, so that nothing is assigned to it.
+void Scheduler::suspend() {
+  ++suspended_;
+  --busy_;
+  fill_jobs(nullptr);
+}
+
+void Scheduler::wake(ThreadId thread) {
+  woken_.push_back(&threads_[thread]);
+  fill_jobs(nullptr);
+}
+
 void Scheduler::dispatch(Thread& freed) {
   freed.busy = false;
   --busy_;
+  fill_jobs(&freed);
+}
+
+// Teardowns go first, since they free what is expensive; then those who have waited; then the freed thread's own
+// children; then the deepest. So no more is open than the jobs can serve.
+void Scheduler::fill_jobs(Thread* freed) {
   while (busy_ < limits_.jobs) {
-    Scope* own = freed.busy ? nullptr : freed.innermost();
-    const bool assigned = resume_a_parent() || start_an_isolated_waiter() || start_a_granted_waiter() ||
-                          (own != nullptr && start_a_child_of(*own)) || start_any_child();
+    Scope* own = freed == nullptr || freed->busy ? nullptr : freed->innermost();
+    const bool assigned = resume_a_parent() || resume_a_woken_thread() || start_an_isolated_waiter() ||
+                          start_a_granted_waiter() || (own != nullptr && start_a_child_of(*own)) || start_any_child();
     if (!assigned && (busy_ > 0 || !break_stall())) return;
   }
+}
+
+bool Scheduler::resume_a_woken_thread() {
+  if (woken_.empty()) return false;
+  --suspended_;
+  assign(*woken_.front(), {});
+  woken_.pop_front();
+  return true;
 }
 
 bool Scheduler::resume_a_parent() {

@@ -24,6 +24,8 @@ namespace argosy::detail {
 /// From 0, the thread that started the run.
 using ThreadId = std::size_t;
 
+inline constexpr ThreadId main_thread = 0;
+
 /// The children of one scope, as whoever runs them knows them.
 class Family {
  public:
@@ -48,6 +50,8 @@ class Threads {
   virtual void assign(ThreadId thread, Task task) = 0;
   /// A child finds its locks taken, perhaps not for the first time.
   virtual void note_waiting(const Family& /*family*/, std::size_t /*index*/) {}
+  /// Nothing runs and nothing can start until a suspended thread is woken.
+  virtual void note_all_suspended() {}
 };
 
 /// A thread is busy, and has a job, from an assignment to its next call. Thread 0 starts out busy with the root scope.
@@ -64,6 +68,12 @@ class Scheduler {
   void stop_siblings(ThreadId thread);
   /// For a busy thread: no further scope starts at all. Open ones are still told to go on.
   void stop();
+
+  /// A busy thread gives its job back, to wait for something outside. Once woken, it is told to go on.
+  void suspend();
+  void wake(ThreadId thread);
+  [[nodiscard]] std::size_t busy() const { return busy_; }
+  [[nodiscard]] std::size_t suspended() const { return suspended_; }
 
  private:
   // The run, a class, an argument and a test.
@@ -103,7 +113,7 @@ class Scheduler {
     std::size_t open = 0;
     std::array<Scope, depths> stack;
 
-    Scope* innermost() { return open == 0 ? nullptr : &stack[open - 1]; }
+    [[nodiscard]] Scope* innermost() { return open == 0 ? nullptr : &stack[open - 1]; }
   };
 
   struct Candidate {
@@ -124,7 +134,9 @@ class Scheduler {
   using Waiters = std::map<std::uint64_t, Waiter>;
 
   void dispatch(Thread& freed);
+  void fill_jobs(Thread* freed);
   // Each of these tells whether it started something, or changed what can start.
+  bool resume_a_woken_thread();
   bool resume_a_parent();
   bool start_a_child_of(Scope& parent);
   bool start_any_child();
@@ -159,6 +171,8 @@ class Scheduler {
   std::deque<Thread> threads_;
   std::vector<Thread*> unused_threads_;
   std::size_t busy_ = 1;
+  std::size_t suspended_ = 0;
+  std::deque<Thread*> woken_;
   bool stopped_ = false;
 
   // The scopes that wait for children, by depth and oldest first, and those whose children have ended.

@@ -4,7 +4,6 @@
 #include <stdexcept>
 
 #include "run/scheduler.hpp"
-#include "text/strings.hpp"
 
 namespace argosy::detail {
 
@@ -27,6 +26,11 @@ bool Scheduler::break_stall() {
     }
   }
 
+  if (suspended_ > 0) {
+    host_->note_all_suspended();
+    return false;
+  }
+
   // Now each innermost scope has a child that waits for an open scope, which has an innermost scope in turn.
   const auto waiter_within = [&](const Scope& scope) -> const Candidate& {
     const auto found = std::find_if(blocked.begin(), blocked.end(), [&](const Candidate& candidate) {
@@ -42,13 +46,12 @@ bool Scheduler::break_stall() {
   while (std::find(trail.begin(), trail.end(), waiter) == trail.end()) {
     const auto [holder, name] = blocker_of(*waiter);
     trail.push_back(waiter);
-    links.push_back(waiter->parent->family->id_of_child(waiter->index) + " waits for " +
-                    (name.empty() ? "isolation" : in_quotes(name)) + ", which " +
-                    holder->parent->family->id_of_child(holder->index) + " holds");
+    links.push_back(wait_text(waiter->parent->family->id_of_child(waiter->index), name,
+                              holder->parent->family->id_of_child(holder->index)));
     waiter = &waiter_within(*holder);
   }
   links.erase(links.begin(), links.begin() + (std::find(trail.begin(), trail.end(), waiter) - trail.begin()));
-  return try_start(*waiter, nullptr, "its locks form a cycle\n" + indent(join(links, "\n"), "  "));
+  return try_start(*waiter, nullptr, cycle_text(links));
 }
 
 std::pair<const Scheduler::Scope*, std::string> Scheduler::blocker_of(const Candidate& candidate) {

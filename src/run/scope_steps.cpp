@@ -12,7 +12,9 @@
 #include "fixtures/map_state.hpp"
 #include "plan/shuffle.hpp"
 #include "platform/forks.hpp"
+#include "platform/wakeup.hpp"
 #include "run/interception.hpp"
+#include "text/values.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -29,24 +31,34 @@ void add(Findings& findings, Findings more, const Location& where) {
 
 void Outcome::add_later(Outcome later) {
   for (Failure& failure : later.findings.failures) findings.failures.push_back(std::move(failure));
-  if (later.output.empty()) return;
-  output.out += later.output.out;
-  output.err += later.output.err;
+  output.append(later.output);
 }
 
 ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, const Reach& reach,
-                       const Location& where)
-    : run_(&run), thread_(thread), subject_(&subject), reach_(&reach), where_(&where), ledger_(subject, reach.test) {
-  if (reach.test != nullptr) running_.emplace(ledger_);
+                       const Location& where, std::chrono::nanoseconds start)
+    : run_(&run), thread_(thread), subject_(&subject), reach_(&reach), where_(&where), ledger_(subject) {
+  Activity& activity = ledger_.activity;
+  activity.context = reach.own_context();
+  activity.timing = {start, {}, thread + 1};
+  activity.thread = platform::this_thread_handle();
+  activity.limit = reach.limit;
+  if (reach.test == nullptr) return;
+  activity.test = reach.test;
+  activity.attempt = reach.test->attempt();
+  activity.step.store(Step::before_each, std::memory_order_relaxed);
+  running_.emplace(ledger_);
 }
 
 Outcome ScopeSteps::perform(Step step, Work work) {
   if (run_->options.jitter.count() > 0) pause_before(step);
   if (reach_->interceptors.empty()) return measure(step, true, work);
   return measure(step, true, [&](Findings& findings) {
+    const auto judged = [&] {
+      work(findings);
+      note_lateness(findings);
+    };
     intercept(
-        {step, subject_, reach_, &findings}, [&](FunctionRef<void()> call) { guard(*where_, findings, call); },
-        [&] { work(findings); });
+        {step, subject_, reach_, &findings}, [&](FunctionRef<void()> call) { guard(*where_, findings, call); }, judged);
   });
 }
 
@@ -56,8 +68,11 @@ Outcome ScopeSteps::measure(Step step, bool announced, Work work) {
   Outcome outcome;
   if (is_hook || announced) outcome.timing = {run_->now(), {}, thread_ + 1};
   if (announced) run_->bus.publish(StepStarted{*subject_, step, outcome.timing});
+  if (is_hook) ledger_.activity.timing = outcome.timing;
+  begin(step);
   if (is_hook) running_.emplace(ledger_);
   work(outcome.findings);
+  end(step, outcome.findings);
   if (is_hook) {
     running_.reset();
     outcome.output = ledger_.take_output();
@@ -65,10 +80,42 @@ Outcome ScopeSteps::measure(Step step, bool announced, Work work) {
   if (is_hook || announced) outcome.timing.duration = run_->now() - outcome.timing.start;
   for (Failure& failure : outcome.findings.failures) {
     failure.step = step;
+    failure.attempt = ledger_.activity.attempt;
     if (failure.where.file.empty()) failure.where = *where_;
   }
+  ledger_.settle(is_hook ? std::span<const Failure>() : outcome.findings.failures);
   if (announced) run_->bus.publish(StepFinished{*subject_, step, outcome.findings.status(), outcome.timing});
+  if (run_->link != nullptr) run_->link->ended(ledger_.key(), outcome.findings.failures);
   return outcome;
+}
+
+void ScopeSteps::begin(Step step) {
+  Activity& activity = ledger_.activity;
+  activity.step.store(step, std::memory_order_relaxed);
+  if (run_->link != nullptr) run_->link->began(ledger_.key(), *subject_, activity);
+  if (activity.limit.count() == 0) return;
+  is_late_ = false;
+  activity.deadline = Clock::now() + activity.limit;
+  activity.limit_state = Activity::Limit::ticking;
+}
+
+void ScopeSteps::note_lateness(Findings& findings) {
+  if (is_late_ || !ledger_.activity.is_overdue()) return;
+  is_late_ = true;
+  // First, since what else the step has failed with may only follow from being told to stop.
+  findings.failures.insert(findings.failures.begin(),
+                           {Failure::Kind::timeout, {}, "timed out after " + duration_text(ledger_.activity.limit)});
+}
+
+void ScopeSteps::end(Step step, Findings& findings) {
+  Activity& activity = ledger_.activity;
+  if (activity.limit.count() > 0) {
+    note_lateness(findings);
+    // It has been reported, and what it holds counts as lost.
+    if (!ledger_.stop_the_clock()) platform::park_thread();
+  }
+  if (activity.cut_short.load(std::memory_order_relaxed) && !is_teardown(step) && !findings.skip)
+    findings.skip = interrupt_text();
 }
 
 void ScopeSteps::guard(const Location& where, Findings& findings, FunctionRef<void()> work) {
@@ -120,6 +167,22 @@ Outcome ScopeSteps::run_unintercepted(Step step, FunctionRef<void()> work) {
   return measure(step, false, [&](Findings& findings) { guard(*where_, findings, work); });
 }
 
+Outcome ScopeSteps::run_elsewhere(FunctionRef<Outcome()> work) {
+  OutputText output;
+  Outcome outcome = measure(Step::test, true, [&](Findings& findings) {
+    Outcome there = work();
+    findings = std::move(there.findings);
+    output = std::move(there.output);
+  });
+  outcome.output = std::move(output);
+  return outcome;
+}
+
+void ScopeSteps::owe(Step teardown) {
+  debt_ = teardown == Step::engine_end ? std::string(engine_debt) : hook_id(*subject_, teardown);
+  run_->note_debt(debt_, true);
+}
+
 Outcome ScopeSteps::set_up(Step step, const std::vector<Member>& hooks, void* object) {
   if (hooks.empty() && reach_->interceptors.empty()) return {};
   return perform(step, [&](Findings& findings) {
@@ -131,14 +194,16 @@ Outcome ScopeSteps::set_up(Step step, const std::vector<Member>& hooks, void* ob
 }
 
 Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void* object, const Map& map) {
-  if (hooks.empty() && reach_->interceptors.empty() && !is_used(map) && !ledger_.has_findings()) return {};
-  return perform(step, [&](Findings& findings) {
+  const bool is_idle = hooks.empty() && reach_->interceptors.empty() && !is_used(map) && !ledger_.has_findings();
+  Outcome outcome = is_idle ? Outcome{} : perform(step, [&](Findings& findings) {
     for (const Member& hook : hooks) {
       if (hook.set_up_position.value_or(0) < set_ups_begun_)
         guard(hook.where, findings, [&] { Filled(hook, *reach_).call(object); });
     }
     for (bool more = true; more;) guard(*where_, findings, [&] { more = release_newest(map); });
   });
+  if (!debt_.empty()) run_->note_debt(std::exchange(debt_, {}), false);
+  return outcome;
 }
 
 Outcome ScopeSteps::destroy(std::initializer_list<Box*> owned, const Map& map) {
@@ -170,11 +235,11 @@ std::optional<Blockage> ScopeSteps::settle(Step step, const Outcome& outcome) {
   const Output output{outcome.output.out, outcome.output.err};
   if (outcome.failed()) {
     run_->report(HookFailed{*subject_, step, outcome.findings.failures, outcome.timing, output});
-    const std::string id = hook_id(*subject_, step);
-    return Blockage{id + " failed", id};
+    return Blockage::by_failure_of(hook_id(*subject_, step));
   }
   if (!output.empty()) run_->bus.publish(OutputKept{*subject_, step, output});
-  if (outcome.findings.skip) return Blockage{*outcome.findings.skip, {}};
+  if (outcome.findings.skip)
+    return ledger_.activity.cut_short ? run_->stop_cause() : Blockage{*outcome.findings.skip, {}};
   return std::nullopt;
 }
 

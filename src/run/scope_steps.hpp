@@ -25,11 +25,15 @@ struct Outcome {
   void add_later(Outcome later);
 };
 
+/// How the end of the engine's interceptors is named among the debts.
+inline constexpr std::string_view engine_debt = "(engine_end)";
+
 class ScopeSteps {
  public:
-  /// `subject` and `reach` must outlive it. A test counts as running from here on, also between its steps. A failure
-  /// with no better place gets `where`.
-  ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, const Reach& reach, const Location& where);
+  /// `subject` and `reach` must outlive it. A test counts as running from here on, also between its steps, and began at
+  /// `start`. A failure with no better place gets `where`.
+  ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, const Reach& reach, const Location& where,
+             std::chrono::nanoseconds start = {});
 
   /// Nothing that `work` throws gets out.
   Outcome run(Step step, const Location& where, FunctionRef<void()> work);
@@ -38,6 +42,11 @@ class ScopeSteps {
   /// The same for what belongs to a step but must come before its interceptors, such as making them.
   Outcome run_unintercepted(Step step, FunctionRef<void()> work);
 
+  /// A test's step for which another process does everything.
+  Outcome run_elsewhere(FunctionRef<Outcome()> work);
+
+  /// Until tear_down() returns, a death of the process loses that teardown.
+  void owe(Step teardown);
   /// Runs the hooks until one does not pass.
   Outcome set_up(Step step, const std::vector<Member>& hooks, void* object);
 
@@ -60,6 +69,9 @@ class ScopeSteps {
 
   Outcome perform(Step step, Work work);
   Outcome measure(Step step, bool announced, Work work);
+  void begin(Step step);
+  void note_lateness(Findings& findings);
+  void end(Step step, Findings& findings);
   void guard(const Location& where, Findings& findings, FunctionRef<void()> work);
   void pause_before(Step step) const;
 
@@ -70,6 +82,8 @@ class ScopeSteps {
   const Location* where_;
   // The first counts as begun with its step, also where an interceptor stops that.
   std::size_t set_ups_begun_ = 1;
+  bool is_late_ = false;
+  std::string debt_;
   Ledger ledger_;
   std::optional<Ledger::Running> running_;
 };

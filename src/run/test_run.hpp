@@ -1,7 +1,7 @@
 // One test for one argument: BeforeEach, Test and AfterEach, as often as its retries allow.
 #pragma once
 
-#include "registry/definitions.hpp"
+#include "run/account.hpp"
 #include "run/scope_steps.hpp"
 
 namespace argosy::detail {
@@ -9,19 +9,26 @@ namespace argosy::detail {
 struct TestRun {
   RunState& run;
   ThreadId thread;
-  const ClassDefinition& definition;
-  const TestDefinition& test;
+  const ClassPlan& plan;
+  ArgumentAccount& account;
+  /// In the class's tests.
+  std::size_t position;
   const Subject& subject;
   /// The argument's.
   const Reach& reach;
   /// Unused where each test has its own.
   void* object;
 
-  /// Reports the result too.
-  [[nodiscard]] Status execute() const;
+  const ClassDefinition& definition = *plan.definition;
+  const TestDefinition& test = definition.tests[position];
+
+  /// Records the result too.
+  void execute() const;
 
  private:
-  [[nodiscard]] Outcome attempt(std::size_t number) const;
+  [[nodiscard]] bool dies_here() const { return run.link != nullptr && run.link->is_meant_to_die(); }
+  [[nodiscard]] Outcome attempt(std::size_t number, std::chrono::nanoseconds start) const;
+  [[nodiscard]] Outcome run_steps(ScopeSteps& steps, Reach& own, const Map& map) const;
   [[nodiscard]] Outcome run_body(ScopeSteps& steps, void* self, const Reach& own) const;
 };
 

@@ -43,6 +43,7 @@ class ARGOSY_DETAIL_API Poll {
   double deadline_ = 0;
   std::size_t tries_ = 1;
   bool last_try_ = false;
+  bool told_to_stop_ = false;
   bool passed_ = false;
 };
 

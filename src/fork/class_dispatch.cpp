@@ -1,0 +1,172 @@
+#include "fork/class_dispatch.hpp"
+
+#include <algorithm>
+
+#include "fork/launcher.hpp"
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+constexpr std::size_t most_fruitless_visits = 3;
+
+}  // namespace
+
+std::size_t ClassDispatch::most_visits() const {
+  if (!spreads_) return 1;
+  const std::size_t by_default = run_->options.argument_parallelism;
+  return account.plan.definition->options.parallel_arguments.value_or(by_default > 1 ? by_default : unlimited);
+}
+
+bool ClassDispatch::wants_a_worker() const {
+  if (visits_ == 0) return has_work_left();
+  return visits_ < most_visits() && pending_.size() > visits_setting_up_;
+}
+
+void ClassDispatch::begin(Visit& visit) {
+  visit.start = run_->now();
+  ++visits_;
+  ++visits_setting_up_;
+}
+
+void ClassDispatch::take_names(const Visit& visit, Supplied supplied) {
+  const ClassDefinition& definition = *account.plan.definition;
+  if (account.knows_arguments()) {
+    const std::string difference = pending_.empty() ? "" : difference_from(std::move(supplied.names));
+    if (difference.empty()) return;
+    const Subject subject{definition.name, {}, {}};
+    const Failure failure{Failure::Kind::setup, definition.hooks(MemberKind::argument_supplier).front().where,
+                          "the supplier gave other arguments in another process: " + difference,
+                          Step::argument_supplier};
+    run_->report(HookFailed{subject, failure.step, {&failure, 1}, {run_->now(), {}, visit.thread + 1}, {}});
+    return block(Blockage::by_failure_of(hook_id(subject, failure.step)));
+  }
+  SuppliedArguments arguments;
+  for (std::string& name : supplied.names) arguments.list.push_back({std::move(name), {}, arguments.list.size()});
+  arguments.named_by_position = supplied.named_by_position;
+  account.take_and_choose(std::move(arguments), visit.thread);
+  for (const std::size_t argument : account.chosen)
+    arguments_by_name_.emplace(account.arguments[argument].name, argument);
+  for (const std::size_t test : account.plan.layout.tests) tests_by_name_.emplace(definition.tests[test].name, test);
+  pending_.assign(account.chosen.begin(), account.chosen.end());
+  spreads_ = run_->options.fork_per_argument && !supplied.named_by_position;
+  if (run_->options.fork_per_argument && !spreads_ && pending_.size() > 1)
+    run_->bus.publish(Warning{named_by_position_text(definition.name, "process")});
+  fruitless_ = 0;
+}
+
+std::string ClassDispatch::difference_from(std::vector<std::string> names) const {
+  std::sort(names.begin(), names.end());
+  for (const SuppliedArgument& argument : account.arguments) {
+    if (!std::binary_search(names.begin(), names.end(), argument.name)) return in_quotes(argument.name) + " is missing";
+  }
+  if (names.size() == account.arguments.size()) return {};
+  return std::to_string(names.size()) + " instead of " + std::to_string(account.arguments.size());
+}
+
+Errands ClassDispatch::next_errands(Visit& visit, bool stopped) {
+  if (!std::exchange(visit.has_asked, true)) --visits_setting_up_;
+  take_back(visit);
+  Errands errands;
+  if (stopped || pending_.empty()) return errands;
+  const auto is_suspect = [&](std::size_t argument) { return suspects_.contains(argument); };
+  const auto suspect = suspects_.empty() ? pending_.end() : std::find_if(pending_.begin(), pending_.end(), is_suspect);
+  visit.is_probing = errands.serial = suspect != pending_.end();
+  const auto first = visit.is_probing ? suspect : pending_.begin();
+  const auto last = visit.is_probing || spreads_ ? std::next(first) : pending_.end();
+  visit.errands.assign(first, last);
+  pending_.erase(first, last);
+  for (const std::size_t argument : visit.errands) errands.list.push_back(errand_for(argument));
+  errands.are_last = pending_.empty() || (spreads_ && !run_->options.reuse_forks);
+  return errands;
+}
+
+// A test may rely on what its prerequisites have done to the argument, so those run again after a new set-up.
+Errand ClassDispatch::errand_for(std::size_t argument) {
+  Errand errand{account.arguments[argument].name, {}, {}, {}};
+  if (!resumed_.contains(argument) && !account.plan.selection.depends_on_argument()) return errand;
+  const ArgumentAccount& open = account.open(argument);
+  errand.tests.resize(open.results.size());
+  for (const std::size_t test : open.layout->tests) {
+    if (open.results[test]) continue;
+    add_with_prerequisites(*account.plan.definition, test, errand.tests);
+    if (open.has_tried(test)) errand.earlier.emplace(test, open.attempts_at(test));
+  }
+  return errand;
+}
+
+void ClassDispatch::take_result(const TestFinished& result) {
+  const std::size_t argument = arguments_by_name_.at(result.subject.argument.value_or(""));
+  const std::size_t test = tests_by_name_.at(result.subject.test.value_or(result.subject.class_name));
+  fruitless_ = 0;
+  if (!account.is_closed(argument) && !account.open(argument).results[test])
+    return account.open(argument).record(test, result);
+  if (result.status != Status::failed) return;
+  Aftermath(*run_, false)
+      .fail_a_repeated_prerequisite(result.subject, {result.failures.begin(), result.failures.end()}, result.timing,
+                                    result.output);
+}
+
+void ClassDispatch::block(const Blockage& cause) {
+  blocked_ = true;
+  if (!account.knows_arguments()) account.skip_rest(cause, main_thread);
+  for (const std::size_t argument : std::exchange(pending_, {})) account.skip_argument(argument, cause, main_thread);
+}
+
+void ClassDispatch::take_back(Visit& visit) {
+  std::vector<std::size_t> unsettled;
+  for (const std::size_t argument : std::exchange(visit.errands, {})) {
+    ArgumentAccount& open = account.open(argument);
+    // No set-up is paid for tests that could only be skipped.
+    for (const std::size_t test : open.layout->tests) {
+      if (const auto obstacle = open.results[test] || run_->stopped() ? std::nullopt : open.obstacle_for(test))
+        open.skip(test, *obstacle, visit.thread);
+    }
+    if (open.is_settled()) {
+      account.close(argument);
+    } else {
+      unsettled.push_back(argument);
+      resumed_.insert(argument);
+    }
+  }
+  pending_.insert(pending_.begin(), unsettled.begin(), unsettled.end());
+}
+
+void ClassDispatch::end(Visit& visit) {
+  const std::size_t left_before = pending_.size();
+  const bool has_asked = std::exchange(visit.has_asked, true);
+  if (!has_asked) --visits_setting_up_;
+  --visits_;
+  take_back(visit);
+  const bool left_work = has_asked ? pending_.size() > left_before : has_work_left();
+  if (!left_work || run_->stopped() || ++fruitless_ <= most_fruitless_visits) return;
+  block(Aftermath(*run_, false)
+            .blame_the_run(Failure::Kind::crash,
+                           "no worker came any further with " + id_of({account.plan.definition->name, {}, {}}), {}));
+}
+
+void ClassDispatch::note_culprit(const Visit& visit, const Standing& standing, Step step, const Blockage& cause) {
+  fruitless_ = 0;
+  if (visit.is_probing && !unexplained_.empty()) unexplained_.pop_back();
+  if (!standing.argument && !is_teardown(step)) block(cause);
+}
+
+void ClassDispatch::note_suspects(const std::vector<Casualty>& suspects, Failure failure, OutputText output) {
+  for (const Casualty& suspect : suspects) {
+    failure.message += "\n  running: " + suspect.id();
+    const std::optional<std::size_t> argument = Standing(&account, suspect).argument;
+    if (argument && suspects_.insert(*argument).second) fruitless_ = 0;
+  }
+  unexplained_.emplace_back(std::move(failure), std::move(output));
+}
+
+void ClassDispatch::finish(const Blockage& cause) {
+  for (auto& [failure, output] : std::exchange(unexplained_, {}))
+    Aftermath(*run_, false)
+        .blame_the_run(failure.kind, failure.message + "\n  none of these was seen to do so alone", output);
+  account.skip_rest(cause, main_thread);
+  arguments_by_name_ = {};
+  account.finish();
+}
+
+}  // namespace argosy::detail

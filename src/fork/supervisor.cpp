@@ -1,0 +1,127 @@
+#include "fork/supervisor.hpp"
+
+#include <argosy/error.hpp>
+
+#include <algorithm>
+
+namespace argosy::detail {
+
+Supervisor::Supervisor(RunState& run, Launcher& launcher, Launcher::Purpose purpose, std::size_t most_workers)
+    : run_(&run), launcher_(&launcher), purpose_(purpose), most_workers_(most_workers), aftermath_(run, true) {
+  run.set_stop_listener(stop_wakeup_, true);
+}
+
+Supervisor::~Supervisor() { run_->set_stop_listener(stop_wakeup_, false); }
+
+void Supervisor::run_classes(std::span<ClassAccount* const> classes) {
+  for (ClassAccount* account : classes) {
+    account->has_work() ? static_cast<void>(classes_.emplace_back(*run_, *account))
+                        : account->skip_rest({}, main_thread);
+  }
+  for (has_news_ = true;; wait_and_listen()) {
+    const auto hold = run_->bus.hold();
+    if (std::exchange(has_news_, false) || run_->stopped()) {
+      dispatch();
+      finish_classes();
+    }
+    if (classes_.empty()) return;
+  }
+}
+
+void Supervisor::dismiss_workers() {
+  for (Seat& seat : seats_) dismiss(seat);
+  while (!seats_.empty()) wait_and_listen();
+}
+
+void Supervisor::dismiss(Seat& seat) {
+  if (!std::exchange(seat.is_leaving, true)) seat.worker->send(Dismissal{});
+}
+
+// A class that lacks its locks stays in line until the round is over, so that no later one takes them first. It keeps
+// nothing beyond that: with no worker it could never give them back.
+void Supervisor::dispatch() {
+  std::vector<std::size_t> in_line;
+  std::set<const LockSet*> refused;
+  for (ClassDispatch& waiting : classes_) {
+    if (run_->stopped() || halt_) break;
+    const bool has_room = seats_.size() < most_workers_ ||
+                          std::any_of(
+                              seats_.begin(), seats_.end(),
+                              [](const Seat& seat) { return seat.dispatch == nullptr && !seat.is_leaving; });
+    if (!has_room) break;
+    if (refused.contains(waiting.account.plan.class_locks)) continue;
+    const std::size_t line = in_line.size();
+    bool may_go_on = true;
+    while (may_go_on && in_line.size() == line && waiting.wants_a_worker() && may_start(waiting))
+      may_go_on = try_to_start(waiting, in_line);
+    if (in_line.size() > line) refused.insert(waiting.account.plan.class_locks);
+    if (!may_go_on) break;
+  }
+  for (const std::size_t visit : in_line) locks_.end_visit(visit);
+  pass_on_answers();
+}
+
+// A class with isolation anywhere in it has the run to itself.
+bool Supervisor::may_start(const ClassDispatch& waiting) const {
+  std::set<const ClassDispatch*> open;
+  for (const Seat& seat : seats_) {
+    if (seat.dispatch != nullptr && seat.dispatch->account.plan.has_isolation) return false;
+    if (waiting.account.plan.has_isolation && (seat.dispatch != nullptr || seat.is_leaving)) return false;
+    if (seat.dispatch != nullptr && seat.dispatch != &waiting) open.insert(seat.dispatch);
+  }
+  return open.size() < run_->options.class_parallelism.value_or(unlimited);
+}
+
+// False where it lacks a worker, which later classes then must not take.
+bool Supervisor::try_to_start(ClassDispatch& waiting, std::vector<std::size_t>& in_line) {
+  const ClassPlan& plan = waiting.account.plan;
+  const std::size_t visit = ++visits_;
+  if (plan.class_locks != nullptr &&
+      !locks_.begin_visit(visit, id_of({plan.definition->name, {}, {}}), *plan.class_locks)) {
+    in_line.push_back(visit);
+    return true;
+  }
+  Seat* seat = seat_for(waiting);
+  if (seat == nullptr) {
+    locks_.end_visit(visit);
+    return false;
+  }
+  seat->dispatch = &waiting;
+  seat->visit = {visit, seat->worker->first_thread()};
+  seat->is_leaving = !run_->options.reuse_forks || plan.definition->options.own_process;
+  waiting.begin(seat->visit);
+  seat->worker->send(assignment_for(*run_, plan, seat->is_leaving));
+  return true;
+}
+
+Supervisor::Seat* Supervisor::seat_for(ClassDispatch& waiting) {
+  const auto idle = std::find_if(seats_.begin(), seats_.end(),
+                                 [](const Seat& seat) { return seat.dispatch == nullptr && !seat.is_leaving; });
+  if (idle != seats_.end() && !waiting.account.plan.definition->options.own_process) return &*idle;
+  if (seats_.size() >= most_workers_) {
+    const auto is_making_room = [](const Seat& seat) { return seat.dispatch == nullptr && seat.is_leaving; };
+    if (idle != seats_.end() && std::none_of(seats_.begin(), seats_.end(), is_making_room)) dismiss(*idle);
+    return nullptr;
+  }
+  try {
+    return &seats_.emplace_back(Seat{launcher_->start(*run_, purpose_)});
+  } catch (const Error& error) {
+    if (seats_.empty()) {
+      halt_ = aftermath_.blame_the_run(Failure::Kind::setup, error.what(), {});
+      return nullptr;
+    }
+    most_workers_ = seats_.size();
+    run_->bus.publish(Warning{std::string(error.what()) + "; going on with " + std::to_string(most_workers_)});
+    return seat_for(waiting);
+  }
+}
+
+void Supervisor::finish_classes() {
+  if (!run_->stopped() && !halt_) return;
+  classes_.remove_if([&](ClassDispatch& waiting) {
+    if (!waiting.is_open()) waiting.finish(halt_ ? *halt_ : run_->stop_cause());
+    return !waiting.is_open();
+  });
+}
+
+}  // namespace argosy::detail

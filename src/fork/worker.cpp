@@ -1,0 +1,97 @@
+#include "fork/worker.hpp"
+
+#include <algorithm>
+
+#include "check/exit_guard.hpp"
+#include "fork/worker_link.hpp"
+#include "fork/workers.hpp"
+#include "platform/cores.hpp"
+#include "platform/sanitizers.hpp"
+#include "run/class_run.hpp"
+#include "run/engine.hpp"
+
+namespace argosy::detail {
+namespace {
+
+void on_death(platform::Death& death) {
+  death.scope = scope_of_this_thread();
+  platform::RunnerLine::get()->leave_last_words(death);
+}
+
+// Gives the class a scope in the scheduler, as a pass over all classes would.
+class AssignedClass final : public Parent {
+ public:
+  AssignedClass(RunState& run, const ClassDefinition& definition, const Assignment& assignment)
+      : run_(&run), plan_(make_plan(definition, assignment.tests, run.options, &platform::usable_cores)) {}
+
+  void execute() {
+    const Child child{plan_.classes.front().class_locks, true, 0, {}};
+    run_->pool.run_children(main_thread, {1, {&child, 1}, 1}, *this);
+  }
+
+ private:
+  void run_child(ThreadId thread, std::size_t /*index*/, const std::string& /*cycle*/) override {
+    ClassAccount account(*run_, plan_.classes.front());
+    if (!run_->stopped()) ClassRun(*run_, thread, account).execute();
+  }
+
+  [[nodiscard]] Subject subject_of_child(std::size_t /*index*/) const override {
+    return {plan_.classes.front().definition->name, {}, {}};
+  }
+
+  RunState* run_;
+  Plan plan_;
+};
+
+const ClassDefinition& class_named(const Definitions& definitions, const Assignment& assignment) {
+  const auto found = std::lower_bound(
+      definitions.classes.begin(), definitions.classes.end(), assignment.class_name,
+      [](const ClassDefinition& definition, const std::string& name) { return definition.name < name; });
+  if (found == definitions.classes.end() || found->name != assignment.class_name ||
+      *std::max_element(assignment.tests.begin(), assignment.tests.end()) >= found->tests.size())
+    abandon_run("a worker does not have the class " + assignment.class_name +
+                ": names must be the same in each process");
+  return *found;
+}
+
+void run_assignments(WorkerLink& link, RunState& run, const Definitions& definitions,
+                     const std::optional<Blockage>& blockage) {
+  while (const std::optional<Assignment> assignment = link.await_assignment()) {
+    if (assignment->pass != run.pass) run.begin_pass(assignment->pass, assignment->seed);
+    blockage ? link.blocked(*blockage)
+             : AssignedClass(run, class_named(definitions, *assignment), *assignment).execute();
+    link.send(ClassClosed{});
+    if (assignment->is_last) return;
+  }
+}
+
+}  // namespace
+
+void serve_runner(const platform::RunnerLine& line) {
+  const platform::InterruptWatch interrupts(false);
+  platform::unblock_interrupts();
+  platform::lead_sanitizer_reports();
+  const platform::DeathWatch deaths(&on_death, true);
+  WorkerLink link(line);
+  link.send(Ready{});
+  const Definitions definitions = define(collect_declarations());
+  const Briefing& briefing = link.await_briefing();
+  if (briefing.limits_lifted) lift_limits();
+
+  EventBus bus({&link});
+  Workers workers(definitions, briefing.options, briefing.config, line.run(), &briefing);
+  Engine engine(definitions, briefing.options, briefing.config, bus,
+                {workers, &link, briefing.number, Clock::time_point(briefing.start)});
+  link.attach(engine.state());
+  set_witness(&link);
+  {
+    const Watchdog watchdog(engine.state(), link, definitions.has_time_limits);
+    if (!watchdog.is_running()) abandon_run("a worker could not start a thread");
+    engine.execute(
+        [&](const std::optional<Blockage>& blockage) { run_assignments(link, engine.state(), definitions, blockage); });
+  }
+  set_witness(nullptr);
+  link.send(Leaving{});
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,164 @@
+#include "platform/child.hpp"
+
+#include <argosy/error.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/prctl.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <mutex>
+#include <sstream>
+#include <system_error>
+
+#include "platform/interrupts.hpp"
+#include "platform/signals.hpp"
+
+namespace argosy::detail::platform {
+namespace {
+
+// Those that have not been waited for, whose ids therefore are still theirs.
+struct Living {
+  std::mutex mutex;
+  std::vector<pid_t> ids;
+};
+
+Living& living() {
+  static auto* const instance = new Living;
+  return *instance;
+}
+
+std::vector<char*> pointers_to(const std::vector<std::string>& texts) {
+  std::vector<char*> pointers;
+  pointers.reserve(texts.size() + 1);
+  for (const std::string& text : texts) pointers.push_back(const_cast<char*>(text.c_str()));
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+struct Start {
+  const Launch& launch;
+  std::vector<char*> words = pointers_to(launch.words);
+  std::vector<char*> environment = pointers_to(launch.environment);
+  sigset_t blocked =
+      signal_set(launch.holds_interrupts ? std::span<const int>(interrupt_signals) : std::span<const int>());
+  pid_t parent = getpid();
+  Pipe errors{};
+};
+
+// It shares the parent's memory, so it makes system calls and nothing else.
+[[noreturn]] void become(const Start& start) {
+  const Launch& launch = start.launch;
+  bool ready = prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == start.parent;
+  for (int stream = 0; stream < 3; ++stream) {
+    const int source = launch.streams[static_cast<std::size_t>(stream)];
+    ready = ready && (source < 0 || dup2(source, stream) >= 0);
+  }
+  for (const int descriptor : launch.passed) ready = ready && fcntl(descriptor, F_SETFD, 0) == 0;
+  if (ready && (launch.directory.empty() || chdir(launch.directory.c_str()) == 0)) {
+    sigprocmask(SIG_SETMASK, &start.blocked, nullptr);
+    execve(launch.program.c_str(), start.words.data(), start.environment.data());
+  }
+  const int error = errno;
+  [[maybe_unused]] const ssize_t written = ::write(start.errors.into.get(), &error, sizeof error);
+  _exit(1);
+}
+
+// posix_spawn cannot set the parent-death signal, and fork would copy the page tables of a large process.
+[[gnu::noinline]] pid_t spawn(const Start& start) {
+  const BlockedSignals blocked(all_signals());
+  const pid_t id = vfork();  // NOLINT(clang-analyzer-security.insecureAPI.vfork)
+  if (id == 0) become(start);
+  return id;
+}
+
+bool is_program(const std::string& path) {
+  struct stat status{};
+  return stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode) && access(path.c_str(), X_OK) == 0;
+}
+
+}  // namespace
+
+std::string ExitStatus::text() const {
+  if (kind == Kind::unknown) return "ended";
+  return kind == Kind::exited ? fmt::format("exited with code {}", number) : "was killed by " + signal_name(number);
+}
+
+std::string find_program(const std::string& name) {
+  if (name.find('/') != std::string::npos) {
+    if (is_program(name)) return name;
+    throw Error(fmt::format("there is no program \"{}\"", name));
+  }
+  const char* variable = std::getenv("PATH");
+  std::istringstream folders(variable != nullptr ? variable : "/usr/local/bin:/usr/bin:/bin");
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    if (std::string path = (folder.empty() ? "." : folder) + "/" + name; is_program(path)) return path;
+  }
+  throw Error(fmt::format("there is no program \"{}\" on the PATH", name));
+}
+
+Child::Child(const Launch& launch) {
+  Start start{launch};
+  const std::lock_guard lock(living().mutex);
+  id_ = start.errors.from ? spawn(start) : -1;
+  int error = id_ < 0 ? errno : 0;
+  // A sanitizer turns vfork into fork, and then the child may not have come to its exec yet.
+  start.errors.into = Descriptor();
+  while (id_ > 0 && read(start.errors.from.get(), &error, sizeof error) < 0 && errno == EINTR) {
+  }
+  if (error != 0) {
+    if (id_ > 0) waitpid(id_, nullptr, 0);
+    throw Error(fmt::format("cannot start \"{}\": {}", launch.program, std::generic_category().message(error)));
+  }
+  living().ids.push_back(id_);
+  handle_ = Descriptor(static_cast<int>(syscall(SYS_pidfd_open, id_, 0)));
+}
+
+Child::~Child() {
+  kill();
+  while (!status_) reap(0);
+}
+
+void Child::reap(int options) {
+  const std::lock_guard lock(living().mutex);
+  int status = 0;
+  const pid_t ended = waitpid(id_, &status, options);
+  if (ended == 0 || (ended < 0 && errno == EINTR)) return;
+  std::erase(living().ids, id_);
+  status_ = ended < 0             ? ExitStatus{}
+            : WIFSIGNALED(status) ? ExitStatus{ExitStatus::Kind::killed, WTERMSIG(status)}
+                                  : ExitStatus{ExitStatus::Kind::exited, WEXITSTATUS(status)};
+}
+
+std::optional<ExitStatus> Child::wait(std::chrono::milliseconds longest) {
+  const auto deadline = std::chrono::steady_clock::now() + longest;
+  while (!status_) {
+    reap(WNOHANG);
+    const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
+    if (status_ || left.count() <= 0) break;
+    wait_for(std::array{watch()}, std::min(left, poll_time().value_or(left)));
+  }
+  return status_;
+}
+
+void Child::kill() {
+  if (!wait()) ::kill(id_, SIGKILL);
+}
+
+std::optional<std::chrono::milliseconds> Child::poll_time() const {
+  if (handle_) return std::nullopt;
+  return std::chrono::milliseconds(5);
+}
+
+void kill_all_children() {
+  living().mutex.lock();
+  for (const pid_t id : living().ids) ::kill(id, SIGKILL);
+  for (const pid_t id : living().ids) waitpid(id, nullptr, 0);
+}
+
+}  // namespace argosy::detail::platform

@@ -1,0 +1,77 @@
+// A process that this one starts, and that cannot outlive it.
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "platform/descriptors.hpp"
+#include "platform/wakeup.hpp"
+
+namespace argosy::detail::platform {
+
+struct ExitStatus {
+  /// `unknown` where other code has waited for the process first.
+  enum class Kind : unsigned char { exited, killed, unknown };
+
+  Kind kind = Kind::unknown;
+  /// The exit code or the signal.
+  int number = 0;
+
+  [[nodiscard]] bool is_success() const { return kind == Kind::exited && number == 0; }
+  /// "exited with code 3", "was killed by SIGKILL".
+  [[nodiscard]] std::string text() const;
+};
+
+struct Launch {
+  /// A path.
+  std::string program;
+  /// From the program's name on.
+  std::vector<std::string> words;
+  /// Each as NAME=value.
+  std::vector<std::string> environment;
+  /// Empty for the present one.
+  std::string directory{};
+  /// What becomes its standard input, output and error. A negative one is inherited.
+  std::array<int, 3> streams{-1, -1, -1};
+  /// Further descriptors that it gets, under their numbers.
+  std::vector<int> passed{};
+  /// It starts with Ctrl-C and SIGTERM blocked.
+  bool holds_interrupts = false;
+};
+
+/// The path of a program, by the PATH unless the name has a slash. Throws an Error where there is none.
+std::string find_program(const std::string& name);
+
+/// The kernel kills it when the thread that started it ends, so it must be destroyed on that thread.
+class Child {
+ public:
+  /// Throws an Error where it cannot be started.
+  explicit Child(const Launch& launch);
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+  /// Kills it, and waits for it.
+  ~Child();
+
+  /// Empty where it still runs after that time.
+  std::optional<ExitStatus> wait(std::chrono::milliseconds longest = {});
+  void kill();
+  [[nodiscard]] bool is_debugged() const { return platform::is_debugged(id_); }
+  /// Ready once it has ended. An old kernel has none, and then waits must be no longer than poll_time().
+  [[nodiscard]] Watch watch() const { return {handle_.get()}; }
+  [[nodiscard]] std::optional<std::chrono::milliseconds> poll_time() const;
+
+ private:
+  void reap(int options);
+
+  pid_t id_ = 0;
+  Descriptor handle_;
+  std::optional<ExitStatus> status_;
+};
+
+/// For a process that is about to end: kills each Child and waits for it. Whoever uses one afterwards is parked.
+void kill_all_children();
+
+}  // namespace argosy::detail::platform

@@ -1,0 +1,189 @@
+#include "run/account.hpp"
+
+#include <algorithm>
+
+#include "platform/death.hpp"
+#include "registry/sort_by.hpp"
+
+namespace argosy::detail {
+namespace {
+
+Blockage disabled(const ClassPlan& plan, std::size_t test) {
+  const std::string why =
+      plan.definition->tests[test].options.disabled.value_or(plan.definition->options.disabled.value_or(""));
+  return {why.empty() ? "disabled" : "disabled: " + why, {}};
+}
+
+Subject subject_of_argument(const ClassDefinition& definition, const SuppliedArgument& argument) {
+  if (!definition.has_supplier()) return {definition.name, std::nullopt, std::nullopt};
+  return {definition.name, std::nullopt, argument.name};
+}
+
+}  // namespace
+
+ArgumentAccount::ArgumentAccount(RunState& run, const ClassPlan& plan, SuppliedArgument& supplied)
+    : argument(supplied), layout(&plan.layout), results(plan.definition->tests.size()), run_(&run), plan_(&plan) {
+  if (plan.selection.depends_on_argument()) restrict_to(plan.selection.tests_for(argument.name));
+}
+
+void ArgumentAccount::restrict_to(const TestMask& tests) {
+  own_layout_ = plan_->layout_of(tests);
+  layout = &own_layout_;
+}
+
+Subject ArgumentAccount::subject() const { return subject_of_argument(*plan_->definition, argument); }
+
+Subject ArgumentAccount::subject_of(std::size_t test) const {
+  const ClassDefinition& definition = *plan_->definition;
+  Subject subject = definition.subject_of(definition.tests[test]);
+  if (definition.has_supplier()) subject.argument = argument.name;
+  return subject;
+}
+
+bool ArgumentAccount::is_settled() const {
+  return std::all_of(layout->tests.begin(), layout->tests.end(),
+                     [&](std::size_t test) { return results[test].has_value(); });
+}
+
+Attempts ArgumentAccount::attempts_at(std::size_t test) const {
+  if (!has_earlier_) return {};
+  const auto hold = run_->bus.hold();
+  const auto found = earlier_.find(test);
+  return found == earlier_.end() ? Attempts{} : found->second;
+}
+
+void ArgumentAccount::note_attempts(std::size_t test, const Attempts& attempts) {
+  const auto hold = run_->bus.hold();
+  earlier_[test] = attempts;
+  has_earlier_ = true;
+}
+
+void ArgumentAccount::record(std::size_t test, const TestFinished& result) {
+  const auto hold = run_->bus.hold();
+  if (results[test]) return;
+  results[test] = result.status;
+  if (result.status == Status::failed && plan_->definition->options.stop_on_failure && stopped_by == unlimited)
+    stopped_by = test;
+  run_->report(result);
+}
+
+void ArgumentAccount::skip(std::size_t test, const Blockage& blockage, ThreadId thread) {
+  const auto hold = run_->bus.hold();
+  if (results[test]) return;
+  if (const auto [count, failures, output] = attempts_at(test); !failures.empty()) {
+    return record(test, {subject_of(test),
+                         Status::failed,
+                         failures,
+                         {},
+                         {},
+                         count,
+                         {run_->now(), {}, thread + 1},
+                         {output.out, output.err}});
+  }
+  results[test] = Status::skipped;
+  run_->report_skipped(subject_of(test), plan_->test_disabled[test] ? disabled(*plan_, test) : blockage, thread);
+}
+
+void ArgumentAccount::skip_rest(const Blockage& blockage, ThreadId thread) {
+  for (const std::size_t test : layout->tests) skip(test, blockage, thread);
+}
+
+std::optional<Blockage> ArgumentAccount::obstacle_for(std::size_t test) const {
+  if (plan_->test_disabled[test]) return disabled(*plan_, test);
+  if (const std::size_t culprit = stopped_by; culprit != unlimited) {
+    const std::string id = id_of(subject_of(culprit));
+    return Blockage{"the class stops on failure, and " + id + " failed", id};
+  }
+  for (const std::size_t prerequisite : plan_->definition->tests[test].prerequisites) {
+    const std::optional<Status> result = results[prerequisite];
+    if (!result || result == Status::passed || result == Status::flaky) continue;
+    const std::string id = id_of(subject_of(prerequisite));
+    if (result == Status::failed) return Blockage{"depends on " + id + ", which failed", id};
+    return Blockage{"depends on " + id + ", which was skipped", {}};
+  }
+  return std::nullopt;
+}
+
+std::string named_by_position_text(const std::string& class_name, std::string_view place) {
+  return "the arguments of " + id_of({class_name, {}, {}}) + " stay in one " + std::string(place) +
+         ": some are named by their positions, which may differ between processes; give each a name of its own";
+}
+
+bool ClassAccount::has_work() const {
+  const bool runs_tests = !run_->options.list_arguments && plan.layout.runs_any;
+  return !plan.disabled && (runs_tests || plan.definition->has_supplier());
+}
+
+Subject ClassAccount::subject_of(std::size_t argument) const {
+  return subject_of_argument(*plan.definition, arguments[argument]);
+}
+
+void ClassAccount::take(SuppliedArguments supplied) {
+  const auto hold = run_->bus.hold();
+  arguments = std::move(supplied.list);
+  closed_.resize(arguments.size());
+  knows_arguments_ = true;
+}
+
+void ClassAccount::take_and_choose(SuppliedArguments supplied, ThreadId thread) {
+  const auto hold = run_->bus.hold();
+  take(std::move(supplied));
+  if (plan.definition->has_supplier()) run_->patterns.note_arguments(plan, arguments);
+  std::ptrdiff_t unexpected = -std::ssize(plan.layout.tests);
+  for (std::size_t argument = 0; argument < arguments.size(); ++argument) {
+    const TestLayout* layout = plan.selection.depends_on_argument() ? open(argument).layout : &plan.layout;
+    unexpected += std::ssize(layout->tests);
+    if (layout->runs_any && !run_->options.list_arguments) {
+      chosen.push_back(argument);
+      open_.erase(argument);
+    } else {
+      skip_argument(argument, {}, thread);
+      close(argument);
+    }
+  }
+  if (unexpected != 0) run_->bus.publish(TestsExpected{unexpected});
+  if (plan.order.reorders())
+    sort_by(chosen, [&](std::size_t argument) { return plan.order.rank(subject_of(argument)); });
+}
+
+ArgumentAccount& ClassAccount::open(std::size_t argument) {
+  const auto hold = run_->bus.hold();
+  return open_.try_emplace(argument, *run_, plan, arguments[argument]).first->second;
+}
+
+void ClassAccount::close(std::size_t argument) {
+  const auto hold = run_->bus.hold();
+  closed_[argument] = true;
+  open_.erase(argument);
+}
+
+void ClassAccount::skip_argument(std::size_t argument, const Blockage& blockage, ThreadId thread) {
+  const auto hold = run_->bus.hold();
+  if (closed_[argument]) return;
+  // An open one may be in use.
+  const bool was_open = open_.contains(argument);
+  open(argument).skip_rest(blockage, thread);
+  if (!was_open) close(argument);
+  platform::note_rescue_progress();
+}
+
+void ClassAccount::skip_rest(const Blockage& blockage, ThreadId thread) {
+  const auto hold = run_->bus.hold();
+  for (const std::size_t argument : chosen) skip_argument(argument, blockage, thread);
+  if (knows_arguments_ || std::exchange(finished_, true)) return;
+  run_->patterns.note_unknown_arguments(plan);
+  for (const std::size_t test : plan.layout.tests) {
+    run_->report_skipped(plan.definition->subject_of(plan.definition->tests[test]),
+                         plan.test_disabled[test] ? disabled(plan, test) : blockage, thread);
+  }
+}
+
+void ClassAccount::finish() {
+  const auto hold = run_->bus.hold();
+  finished_ = true;
+  open_.clear();
+  chosen = std::vector<std::size_t>();
+  arguments = std::vector<SuppliedArgument>();
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,73 @@
+#include "run/death_text.hpp"
+
+#include <fmt/core.h>
+
+#include "platform/symbols.hpp"
+#include "text/strings.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using Kind = platform::Death::Kind;
+
+std::string headline(const platform::Death& death) {
+  std::string note = death.note.data();
+  switch (death.kind) {
+    case Kind::exit: return fmt::format("exit({}) was called before the run had ended", death.number);
+    case Kind::quick_exit: return "quick_exit was called before the run had ended";
+    case Kind::sanitizer: return "a sanitizer found an error, and ended the process";
+    case Kind::refusal: return note;
+    case Kind::signal: break;
+  }
+  const std::string name = platform::signal_name(death.number);
+  if (death.from_outside) return "another process sent " + name;
+  return fmt::format("crashed with {}{}{}", name,
+                     death.has_address ? fmt::format(" at address {:#x}", death.address) : "",
+                     note.empty() ? "" : ": " + note);
+}
+
+// Without its parameters, and without the prefixes that the macros give to tests and hooks.
+std::string short_name(std::string_view function) {
+  if (function.ends_with(" const")) function.remove_suffix(std::string_view(" const").size());
+  for (int depth = 0; function.ends_with(')') || (depth > 0 && !function.empty());) {
+    depth += function.back() == ')' ? 1 : function.back() == '(' ? -1 : 0;
+    function.remove_suffix(1);
+    if (depth == 0) break;
+  }
+  const std::string name = replace_all(function, "(anonymous namespace)::", "");
+  return replace_all(replace_all(name, "::argosy_test_", "::"), "::argosy_", "::");
+}
+
+}  // namespace
+
+std::string death_text(const platform::Death& death, const std::string& memory_map) {
+  return valid_utf8(headline(death)) + stack_text(death.frames, memory_map);
+}
+
+std::string stack_text(const platform::Frames& frames, const std::string& memory_map) {
+  constexpr std::size_t longest_name = 160;
+  std::string text;
+  std::string previous;
+  for (const platform::Symbol& symbol : platform::symbols_of(frames, memory_map)) {
+    if (symbol.function.starts_with("argosy::detail::ScopeSteps::")) break;
+    std::string name = short_name(symbol.function);
+    const bool is_argosys = name.substr(0, name.find('(')).find("argosy::detail::") != std::string::npos ||
+                            symbol.place.find("argosy/detail/") != std::string::npos;
+    if (is_argosys) continue;
+    name = name.starts_with("argosy_case_") ? "TEST_CASE" : shorten(name, longest_name);
+    std::string line = name.empty() ? "\n    " + symbol.place : fmt::format("\n    {} at {}", name, symbol.place);
+    if (line != previous) {
+      text += previous = std::move(line);
+    } else if (!text.ends_with(" (repeated)")) {
+      text += " (repeated)";
+    }
+  }
+  return text.empty() ? "" : "\n  stack:" + valid_utf8(text);
+}
+
+std::string lost_teardowns_text(const std::vector<std::string>& hooks) {
+  return hooks.empty() ? "" : "\n  teardown did not run to its end: " + join(hooks, ", ");
+}
+
+}  // namespace argosy::detail

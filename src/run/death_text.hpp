@@ -1,0 +1,20 @@
+// Puts the end of a process into words.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "platform/death.hpp"
+
+namespace argosy::detail {
+
+/// A headline, with the stack below it.
+std::string death_text(const platform::Death& death, const std::string& memory_map);
+
+/// Lines to append to a message, without Argosy's own frames. Empty where none is left.
+std::string stack_text(const platform::Frames& frames, const std::string& memory_map);
+
+/// A line to append to a message. Empty where there is no such teardown.
+std::string lost_teardowns_text(const std::vector<std::string>& hooks);
+
+}  // namespace argosy::detail

@@ -1,0 +1,33 @@
+// Runs the selected tests, from the first event to the last.
+#pragma once
+
+#include <argosy/detail/function_ref.hpp>
+
+#include <string>
+#include <vector>
+
+#include "events/event_bus.hpp"
+#include "fixtures/config.hpp"
+#include "plan/plan.hpp"
+#include "run/link.hpp"
+
+namespace argosy::detail {
+
+struct Suite {
+  const Definitions& definitions;
+  const Filter& filter;
+  const RunOptions& options;
+  const ConfigValues& config;
+  Processes& processes;
+  /// As in RunStarted.
+  std::string program;
+  std::string command;
+  std::vector<std::string> warnings;
+  /// Where the run cannot return: called after the last event, on another thread, just before the process ends.
+  FunctionRef<void()> save_reports;
+};
+
+/// `plan` is that of the first pass. Returns a line for each pattern that suited no argument. One run at a time.
+std::vector<std::string> run_suite(const Suite& suite, Plan plan, EventBus& bus);
+
+}  // namespace argosy::detail

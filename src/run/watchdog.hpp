@@ -1,0 +1,51 @@
+// The thread that acts while the others are busy, stuck or dying.
+#pragma once
+
+#include <atomic>
+#include <optional>
+#include <thread>
+
+#include "check/casualties.hpp"
+#include "platform/wakeup.hpp"
+#include "run/run_state.hpp"
+
+namespace argosy::detail {
+
+/// It stops the run at an interrupt, tells reporters that time passes, and writes off steps that will not end.
+class Watchdog {
+ public:
+  /// All are called on the watchdog's thread.
+  class Duties {
+   public:
+    virtual ~Duties() = default;
+    /// First, each time that the watchdog wakes.
+    virtual void on_wakeup() = 0;
+    /// What should wake it too.
+    [[nodiscard]] virtual platform::Watch watch() const { return {}; }
+    virtual void on_interrupt() = 0;
+    virtual void on_stuck(Casualty casualty, const std::string& message, const platform::Frames& frames) = 0;
+    /// After a stuck step, once everything else that can end has ended. It ends the process.
+    virtual void on_spent() = 0;
+  };
+
+  Watchdog(RunState& run, Duties& duties, bool has_time_limits);
+  Watchdog(const Watchdog&) = delete;
+  Watchdog& operator=(const Watchdog&) = delete;
+  ~Watchdog();
+
+  /// False where the system had no thread for it.
+  [[nodiscard]] bool is_running() const { return thread_.joinable(); }
+
+ private:
+  void watch();
+  void look_for_stuck_steps();
+
+  RunState* run_;
+  Duties* duties_;
+  bool has_time_limits_;
+  std::optional<Clock::time_point> first_stuck_;
+  std::atomic<bool> done_ = false;
+  std::thread thread_;
+};
+
+}  // namespace argosy::detail

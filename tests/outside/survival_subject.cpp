@@ -1,0 +1,189 @@
+// The program of survival_test.py: crashes, time limits, interrupts and death tests.
+#include <argosy/bind.hpp>
+
+#include <array>
+#include <csignal>
+#include <cstdio>
+#include <cstring>
+#include <iostream>
+#include <stdexcept>
+#include <vector>
+
+#include "journal.hpp"
+
+using namespace std::chrono_literals;
+
+namespace {
+
+[[gnu::noinline]] int recurse(long depth) {
+  std::array<volatile char, 256> ballast{};
+  return depth < 0 ? 0 : recurse(depth + 1) + ballast[1];
+}
+
+// glibc finds this while it holds the lock of the main arena.
+void free_twice() {
+  void* volatile block = std::malloc(4000);
+  [[maybe_unused]] void* volatile fence = std::malloc(4000);
+  std::free(block);
+  std::free(block);  // NOLINT(clang-analyzer-cplusplus.NewDelete)
+}
+
+void go_wrong(const std::string& way) {
+  if (way == "fault") write_to_nowhere();
+  if (way == "terminate") std::terminate();
+  if (way == "quick_exit") std::quick_exit(0);
+  if (way == "overflow") recurse(0);
+  if (way == "heap") free_twice();
+  if (way == "unbound thread") std::thread(write_to_nowhere).join();
+  if (way == "bound overflow") std::thread(argosy::bind([] { recurse(0); })).join();
+  if (way == "uncaught") std::thread([] { throw std::runtime_error("nobody catches this"); }).join();
+  if (way == "_exit") _exit(0);
+}
+
+struct Three {
+  TEST_CLASS(Three);
+  BEFORE_ALL() { note("set up"); }
+  TEST(first)() { std::cout << std::string(3000, 'x'); }
+  TEST(second)() {
+    CHECK(variable("WAY").empty());
+    std::puts("a whole line");
+    std::cout << "a stream's text";
+    std::fputs("the assertion", stderr);
+    go_wrong(variable("WAY"));
+  }
+  TEST(third)() {}
+  AFTER_ALL() { note("torn down"); }
+};
+
+struct Neighbours {
+  TEST_CLASS(Neighbours, .parallel_arguments(3));
+  ARGUMENT_SUPPLIER() { return {"crashes", "innocent", "failing"}; }
+  TEST(t)(const std::string& name) {
+    std::cout << "text of " << name;
+    const bool is_first_time = times_noted(name) == 0;
+    CHECK(!(name == "failing" && is_first_time));
+    note(name);
+    if (is_first_time) meet("all run", 3);
+    if (name == "crashes" && (is_first_time || variable("ONCE").empty())) go_wrong(variable("WAY"));
+    if (is_first_time) hang();
+  }
+};
+
+struct Resumes {
+  TEST_CLASS(Resumes);
+  int written = 0;
+  TEST(writes)() { written = 7; }
+  TEST(crashes_twice, .retries(2))(argosy::TestContext& test) {
+    if (test.attempt() < 3) std::abort();
+  }
+  TEST(crashes, .retries(1))() { std::abort(); }
+  TEST(reads, .depends_on("writes"))() { CHECK(written == 7); }
+  TEST(needs_the_crashed, .depends_on("crashes"))() {}
+  TEST(no_expected_failure, .should_fail())() { std::abort(); }
+};
+
+struct Stops {
+  TEST_CLASS(Stops, .stop_on_failure());
+  BEFORE_ALL() { note("set up"); }
+  TEST(crashes)() { std::abort(); }
+  TEST(later)() {}
+};
+
+struct Limits {
+  TEST_CLASS(Limits, .timeout(1h));
+  TEST(asks, .timeout(20ms))(argosy::ArgumentContext& context) {
+    while (!context.should_stop()) std::this_thread::yield();
+  }
+  TEST(asks_on_a_thread, .timeout(20ms))(argosy::TestContext& context) {
+    std::thread([&] {
+      while (!context.should_stop()) std::this_thread::yield();
+    }).join();
+  }
+  TEST(polls, .timeout(20ms))() { CHECK_EVENTUALLY(1h, false); }
+  TEST(is_late, .timeout(1ms) .should_fail())() {
+    std::this_thread::sleep_for(20ms);
+    FAIL();
+  }
+  TEST(has_the_limit_of_its_class)(argosy::TestContext& context) {
+    std::this_thread::sleep_for(20ms);
+    CHECK(!context.should_stop());
+  }
+};
+
+struct Stuck {
+  TEST_CLASS(Stuck, .parallel_arguments(2));
+  ARGUMENT_SUPPLIER() { return {"spins", "other", "waiting"}; }
+  BEFORE_ALL(const std::string& name) {
+    note("set up " + name);
+    if (name == "spins") await_note("set up other");
+    if (name == "other") await_note("go on");
+  }
+  TEST(first, .timeout(1s))(const std::string& name) {
+    for (volatile bool forever = name == "spins"; forever;) {
+    }
+  }
+  TEST(second)() {}
+  AFTER_ALL(const std::string& name) { note("torn down " + name); }
+};
+
+struct Waits {
+  TEST_CLASS(Waits, .parallel_arguments(2));
+  ARGUMENT_SUPPLIER() { return {"a", "b", "c"}; }
+  BEFORE_ALL(const std::string& name) { note("set up " + name); }
+  TEST(first)() {}
+  TEST(second)(argosy::TestContext& context) {
+    note("waiting");
+    if (!variable("DEAF").empty()) hang();
+    while (!context.should_stop()) std::this_thread::sleep_for(1ms);
+  }
+  TEST(third)() { note("third"); }
+  AFTER_ALL(const std::string& name, argosy::ArgumentContext& context) {
+    CHECK(!context.should_stop());
+    note("torn down " + name);
+  }
+};
+
+struct Dies {
+  TEST_CLASS(Dies, .parallel_tests(4));
+  ARGUMENT_SUPPLIER() { return {"x", "y"}; }
+  BEFORE_ALL(const std::string& name, argosy::ArgumentContext& context) { context.map().put("text", "bad " + name); }
+  AFTER_ALL() { note("torn down"); }
+
+  TEST(aborts, .should_die("bad [xy]$"))(argosy::ArgumentContext& context) {
+    std::cerr << context.map().get<std::string>("text");
+    std::abort();
+  }
+  TEST(exits_at_once, .should_die("^no way"))() {
+    std::fputs("no way", stderr);
+    _exit(3);
+  }
+  TEST(after_another, .depends_on("aborts").should_die(""))() { std::exit(1); }
+  TEST(late_death, .retries(1) .should_die(""))(argosy::TestContext& test) {
+    if (test.attempt() == 2) std::abort();
+  }
+  TEST(ordinary)() { note("ordinary"); }
+  TEST(skips, .should_die(""))() { SKIP("not here"); }
+  TEST(survives, .should_die(""))() {}
+  TEST(exits_with_zero, .should_die(""))() { std::exit(0); }
+  TEST(says_something_else, .should_die("expected"))() {
+    std::puts("expected");
+    std::fputs("different", stderr);
+    std::abort();
+  }
+  TEST(fails_first, .should_die(""))() {
+    CHECK(1 == 2);
+    _exit(1);
+  }
+};
+
+struct DiesTooEarly {
+  TEST_CLASS(DiesTooEarly);
+  BEFORE_EACH() { std::abort(); }
+  TEST(t, .should_die(""))() { std::abort(); }
+};
+
+}  // namespace
+
+TEST_CASE("hangs instead of dying", .should_die("").timeout(50ms)) { hang(); }
+
+TEST_CASE("takes a while", .timeout(1ms)) { std::this_thread::sleep_for(200ms); }
