@@ -39,6 +39,8 @@ def kept_from_running(step, id):
 
 class FaultMatrix(Subject):
     source = "fault_subject.cpp"
+    # Looking up the lines of some 300 stacks would take most of the time.
+    flags = ["-Wl,--strip-debug"]
 
     def run_cell(self, fault, step, mode):
         limit = ["--timeout=3s", "--timeout-grace=100ms"] if fault == "hang" else []

@@ -103,11 +103,12 @@ class Run:
 class Subject(Project):
     source = None
     package = "argosy-main"
+    flags = ["-g"]
 
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
-        cls.program = cls.compile(CHECKOUT / "tests/outside" / cls.source, "-g", package=cls.package)
+        cls.program = cls.compile(CHECKOUT / "tests/outside" / cls.source, *cls.flags, package=cls.package)
 
     def start(self, *words, **options):
         run = Run(self.program, *words, **options)
