@@ -10,21 +10,35 @@ project(argosy VERSION ${argosy_version} LANGUAGES CXX
 option(ARGOSY_BUILD_TESTS "Build Argosy's own tests" ${PROJECT_IS_TOP_LEVEL})
 option(ARGOSY_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(ARGOSY_INSTALL "Add the rules that install Argosy" ${PROJECT_IS_TOP_LEVEL})
+option(ARGOSY_FETCH_DEPENDENCIES "Fetch fmt, CLI11 and nlohmann/json where they are not found" ON)
 option(ARGOSY_WARNINGS_AS_ERRORS "Fail on warnings in Argosy's own code" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
 endif()
 
-include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/warnings.cmake)
 include(cmake/argosy-discover-tests.cmake)
+include(cmake/argosy-link-tests.cmake)
+
+find_package(Threads REQUIRED)
+argosy_require(fmt fmt::fmt libfmt-dev 9 GIT https://github.com/fmtlib/fmt.git 9.1.0)
+argosy_require(CLI11 CLI11::CLI11 libcli11-dev 2.1 GIT https://github.com/CLIUtils/CLI11.git v2.1.2)
+argosy_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev 3.10
+  GIT https://github.com/nlohmann/json.git v3.11.2)
+get_target_property(argosy_fetched_fmt fmt::fmt ARGOSY_FETCHED)
+if(argosy_fetched_fmt)
+  target_compile_definitions(fmt::fmt INTERFACE FMT_HEADER_ONLY)
+endif()
 
 add_subdirectory(src)
 
 if(ARGOSY_INSTALL)
   include(cmake/install.cmake)
+  if(PROJECT_IS_TOP_LEVEL)
+    include(cmake/package.cmake)
+  endif()
 endif()
 if(ARGOSY_BUILD_TESTS OR ARGOSY_BUILD_EXAMPLES)
   enable_testing()

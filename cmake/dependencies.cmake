@@ -1,13 +1,37 @@
-# argosy_require(<package> <target> <Debian package> [HINT <text>] [<find_package arguments>...])
+# argosy_require(<package> <target> <Debian package> [HINT <text>] [GIT <repository> <tag>] [<find_package arguments>...])
 #
-# Finds a package unless a parent project has its target already, and else says what to install.
+# Provides <target>: a parent project's, else the system's, else with GIT the headers of that tag. Failing all, it says
+# what to install.
 macro(argosy_require package target debian)
-  cmake_parse_arguments(argosy_require "" "HINT" "" ${ARGN})
+  cmake_parse_arguments(argosy_require "" "HINT" "GIT" ${ARGN})
   if(NOT TARGET ${target})
     find_package(${package} ${argosy_require_UNPARSED_ARGUMENTS} QUIET)
+  endif()
+  if(NOT TARGET ${target} AND argosy_require_GIT AND ARGOSY_FETCH_DEPENDENCIES)
+    argosy_fetch_headers(${package} ${target} ${debian} ${argosy_require_GIT})
   endif()
   if(NOT TARGET ${target})
     message(FATAL_ERROR "Argosy needs ${package}, which was not found. Install it (on Debian and Ubuntu: "
       "apt-get install ${debian}), or add its prefix to CMAKE_PREFIX_PATH. ${argosy_require_HINT}")
   endif()
 endmacro()
+
+# Only the headers are used, under a name and a target that the parent project never sees. So the package's own options,
+# tests and install rules stay out of the build, and an installed Argosy does not need it.
+function(argosy_fetch_headers package target debian repository tag)
+  string(TOUPPER "${package}" upper)
+  set(source "${FETCHCONTENT_SOURCE_DIR_${upper}}")
+  if(source STREQUAL "")
+    message(STATUS "Argosy: ${package} was not found, so ${tag} is fetched from ${repository}. To do without, install "
+      "it (on Debian and Ubuntu: apt-get install ${debian}), or set FETCHCONTENT_SOURCE_DIR_${upper}.")
+    include(FetchContent)
+    string(TOLOWER "argosy_${package}" name)
+    FetchContent_Declare(${name} GIT_REPOSITORY "${repository}" GIT_TAG "${tag}" GIT_SHALLOW TRUE SOURCE_SUBDIR unused)
+    FetchContent_MakeAvailable(${name})
+    set(source "${${name}_SOURCE_DIR}")
+  endif()
+  if(IS_DIRECTORY "${source}/include")
+    add_library(${target} INTERFACE IMPORTED)
+    set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${source}/include" ARGOSY_FETCHED TRUE)
+  endif()
+endfunction()

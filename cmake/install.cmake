@@ -1,9 +1,15 @@
 include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
 
 set(argosy_package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/argosy")
 get_target_property(argosy_library_type argosy TYPE)
 
-install(TARGETS argosy argosy_main EXPORT argosy-targets)
+set(argosy_users_link_fmt FALSE)
+if(argosy_library_type STREQUAL "STATIC_LIBRARY" AND NOT argosy_fetched_fmt)
+  set(argosy_users_link_fmt TRUE)
+endif()
+
+install(TARGETS argosy argosy_main EXPORT argosy-targets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY include/argosy TYPE INCLUDE)
 install(FILES LICENSE TYPE DOC)
 install(EXPORT argosy-targets NAMESPACE argosy:: DESTINATION "${argosy_package_dir}")
@@ -15,14 +21,14 @@ install(FILES
   "${PROJECT_BINARY_DIR}/argosy-config-version.cmake"
   cmake/argosy-discover-tests.cmake
   cmake/argosy-add-tests.cmake
+  cmake/argosy-link-tests.cmake
   DESTINATION "${argosy_package_dir}")
 
 # Paths are relative to the .pc file, so that they hold for `cmake --install --prefix` too.
 file(RELATIVE_PATH argosy_pc_includedir "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
-if(argosy_library_type STREQUAL "STATIC_LIBRARY")
-  set(argosy_pc_requires "Requires")
-else()
-  set(argosy_pc_requires "Requires.private")
+set(argosy_pc_requires "")
+if(argosy_users_link_fmt)
+  set(argosy_pc_requires fmt)
 endif()
 foreach(name argosy argosy-main)
   configure_file(cmake/${name}.pc.in ${name}.pc @ONLY)

@@ -13,3 +13,28 @@ target_link_libraries(sqlite_storage PRIVATE SQLite::SQLite3)
 argosy_add_example(sharing sharing/sharing_test.cpp)
 argosy_add_example(interceptors extension/interceptors_test.cpp)
 argosy_add_example(reporter extension/reporter_test.cpp)
+
+# Debian keeps PostgreSQL's server programs off the PATH.
+file(GLOB postgres_folders /usr/lib/postgresql/*/bin)
+list(SORT postgres_folders COMPARE NATURAL ORDER DESCENDING)
+find_program(ARGOSY_INITDB initdb HINTS ${postgres_folders})
+find_library(ARGOSY_HIREDIS hiredis)
+find_package(PostgreSQL QUIET)
+if(ARGOSY_INITDB AND ARGOSY_HIREDIS AND PostgreSQL_FOUND)
+  argosy_add_example(key_value
+    key_value/engines_test.cpp key_value/postgres_store.cpp key_value/redis_store.cpp key_value/sqlite_store.cpp)
+  target_link_libraries(key_value PRIVATE SQLite::SQLite3 PostgreSQL::PostgreSQL "${ARGOSY_HIREDIS}")
+  cmake_path(GET ARGOSY_INITDB PARENT_PATH postgres_programs)
+  target_compile_definitions(key_value PRIVATE "POSTGRES_PROGRAMS=\"${postgres_programs}\"")
+else()
+  set(level STATUS)
+  if(ARGOSY_BUILD_TESTS)
+    set(level FATAL_ERROR)
+  endif()
+  message(${level} "The key_value example needs PostgreSQL and Redis (on Debian and Ubuntu: apt-get install postgresql "
+    "libpq-dev redis-server libhiredis-dev).")
+endif()
+
+# Never built from here: it only tells clang-tidy how to read the file.
+add_library(bazel_example OBJECT EXCLUDE_FROM_ALL bazel/files_test.cpp)
+target_link_libraries(bazel_example PRIVATE argosy::argosy)

@@ -1,11 +1,8 @@
-find_package(Threads REQUIRED)
-argosy_require(fmt fmt::fmt libfmt-dev 9)
-argosy_require(CLI11 CLI11::CLI11 libcli11-dev 2.1)
-
-argosy_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev 3.10)
-
-include("${PROJECT_SOURCE_DIR}/cmake/html-page.cmake")
-argosy_embed_html_page("${CMAKE_CURRENT_SOURCE_DIR}/report/html" "${CMAKE_CURRENT_BINARY_DIR}/html_page.cpp")
+# At configure time, so that the lint finds the file without a build.
+file(GLOB html_files CONFIGURE_DEPENDS report/html/*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${html_files})
+execute_process(COMMAND sh "${CMAKE_CURRENT_SOURCE_DIR}/report/html/embed.sh" OUTPUT_VARIABLE html_page COMMAND_ERROR_IS_FATAL ANY)
+file(CONFIGURE OUTPUT html_page.cpp CONTENT "@html_page@" @ONLY)
 
 add_library(argosy
   capture/capture.cpp
@@ -28,7 +25,11 @@ add_library(argosy
   check/text_difference.cpp
   check/text_matchers.cpp
   check/writer.cpp
+  cli/bazel.cpp
   cli/command_line.cpp
+  cli/ctest_entries.cpp
+  cli/ctest_locks.cpp
+  cli/merge.cpp
   cli/properties.cpp
   cli/report_set.cpp
   cli/run.cpp
@@ -45,12 +46,16 @@ add_library(argosy
   fixtures/arguments.cpp
   fixtures/box.cpp
   fixtures/build.cpp
+  fixtures/child_process.cpp
   fixtures/config.cpp
   fixtures/contexts.cpp
+  fixtures/environment.cpp
   fixtures/files.cpp
   fixtures/fixture_cache.cpp
+  fixtures/free_port.cpp
   fixtures/keyed.cpp
   fixtures/map.cpp
+  fixtures/temporary_directory.cpp
   fork/class_dispatch.cpp
   fork/death_test.cpp
   fork/launcher.cpp
@@ -66,15 +71,21 @@ add_library(argosy
   plan/pattern.cpp
   plan/plan.cpp
   plan/selection.cpp
+  plan/shard.cpp
   plan/tag_expression.cpp
   platform/child.cpp
   platform/cores.cpp
   platform/death.cpp
   platform/descriptors.cpp
+  platform/directories.cpp
   platform/files.cpp
   platform/forks.cpp
   platform/frames.cpp
   platform/interrupts.cpp
+  platform/keeper.cpp
+  platform/kept_process.cpp
+  platform/lifelines.cpp
+  platform/ports.cpp
   platform/process.cpp
   platform/redirection.cpp
   platform/runtime.cpp
@@ -130,10 +141,15 @@ add_library(argosy
 add_library(argosy::argosy ALIAS argosy)
 target_compile_features(argosy PUBLIC cxx_std_20)
 target_include_directories(argosy
-  PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
+  PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" 
   PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(argosy PUBLIC Threads::Threads
-  PRIVATE fmt::fmt ${CMAKE_DL_LIBS} "$<BUILD_INTERFACE:CLI11::CLI11>" "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
+  PRIVATE ${CMAKE_DL_LIBS} "$<BUILD_INTERFACE:CLI11::CLI11>" "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
+if(argosy_fetched_fmt)
+  target_link_libraries(argosy PRIVATE "$<BUILD_INTERFACE:fmt::fmt>")
+else()
+  target_link_libraries(argosy PRIVATE fmt::fmt)
+endif()
 
 add_library(argosy_main STATIC cli/main.cpp)
 add_library(argosy::main ALIAS argosy_main)

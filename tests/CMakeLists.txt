@@ -1,3 +1,5 @@
+option(ARGOSY_TEST_PACKAGING "Run the tests that build Argosy anew inside other projects" OFF)
+
 set(hint HINT "Only Argosy's own tests need it: see ARGOSY_BUILD_TESTS.")
 argosy_require(Catch2 Catch2::Catch2 catch2 ${hint} 2.13)
 argosy_require(GTest GTest::gmock libgmock-dev ${hint} CONFIG)
@@ -36,7 +38,8 @@ argosy_add_catch_test(reports
   reports/extension_test.cpp
   reports/formats_test.cpp
   reports/saved_runs_test.cpp
-  reports/settings_test.cpp)
+  reports/settings_test.cpp
+  reports/shards_test.cpp)
 target_compile_definitions(reports_tests PRIVATE "STORED=\"${CMAKE_CURRENT_SOURCE_DIR}/reports/stored\"")
 argosy_add_catch_test(checks
   checks/conditions_test.cpp
@@ -50,16 +53,24 @@ argosy_add_catch_test(units units/cores_test.cpp units/scheduler_test.cpp units/
 argosy_add_catch_test(property property/oracle.cpp property/stepwise_test.cpp property/suite.cpp property/threaded_test.cpp)
 
 # Never built from here: it only tells clang-tidy how to read these files.
-add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/every_macro.cpp outside/fault_subject.cpp
+add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/ctest_subject.cpp outside/every_macro.cpp outside/fault_subject.cpp
+  outside/fixtures_subject.cpp
   outside/process_subject.cpp outside/survival_subject.cpp outside/workers_subject.cpp outside/report_subject.cpp)
 target_link_libraries(outside_sources PRIVATE argosy)
 argosy_add_warnings(outside_sources)
 
 # These build their own programs, as a user would, against an installed copy of this build.
 if(ARGOSY_INSTALL)
-  foreach(name docs linking misuse process fault_matrix survival workers consumers html_page)
+  set(names docs linking ctest misuse process fault_matrix survival workers fixtures consumers html_page)
+  if(ARGOSY_BUILD_EXAMPLES)
+    list(APPEND names flagship)
+  endif()
+  if(ARGOSY_TEST_PACKAGING)
+    list(PREPEND names packaging)
+  endif()
+  foreach(name IN LISTS names)
     add_test(NAME outside_${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/outside/${name}_test.py")
-    set_tests_properties(outside_${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+    set_tests_properties(outside_${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT
       "TEST_BUILD=${PROJECT_BINARY_DIR};TEST_CMAKE=${CMAKE_COMMAND};CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS} -O0")
   endforeach()
 endif()

@@ -109,6 +109,9 @@ struct RunStarted {
   std::chrono::milliseconds started_at{};
   /// Set where the order or the pauses are random.
   std::optional<std::uint64_t> seed;
+  /// From 1, of so many. Both are 0 where the run is whole.
+  std::size_t shard = 0;
+  std::size_t shards = 0;
 };
 
 /// One of several passes of --repeat begins.
@@ -193,6 +196,8 @@ struct RunFinished {
   std::chrono::nanoseconds duration{};
   /// The signal that interrupted the run, or 0.
   int signal = 0;
+  /// For a shard that ran to its end: equal in all that have split the same tests in the same way.
+  std::optional<std::uint64_t> split{};
 };
 
 namespace detail {
@@ -200,6 +205,8 @@ namespace detail {
 /// Takes the place of TestFinished under --list-arguments.
 struct TestListed {
   Subject subject;
+  /// Whether the argument's name may mean another argument in another process.
+  bool named_by_position = false;
 };
 
 /// Lets the console show time passing.

@@ -3,7 +3,6 @@
 #include <thread>
 
 #include "check/books.hpp"
-#include "platform/death.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -35,9 +34,11 @@ Casualty casualty_of(const Books& books, Ledger& ledger) {
 
 }  // namespace
 
-ScopeKey scope_of_this_thread() {
+void place_death(platform::Death& death) {
   const Ledger* ledger = ledger_of_this_thread();
-  return ledger != nullptr ? ledger->key() : 0;
+  if (ledger == nullptr) return;
+  death.scope = ledger->key();
+  death.is_written_off = !death.from_outside && ledger->activity.limit_state == Activity::Limit::written_off;
 }
 
 void say_last_words() {

@@ -8,11 +8,12 @@
 #include <vector>
 
 #include "check/activity.hpp"
+#include "platform/death.hpp"
 
 namespace argosy::detail {
 
-/// The scope that this thread runs or is bound to. Safe in a signal handler.
-ScopeKey scope_of_this_thread();
+/// Adds the scope that this thread runs or is bound to. Safe in a signal handler.
+void place_death(platform::Death& death);
 
 /// Writes to the real standard error what this thread's scope, or the only one, has printed, and its name. It is safe
 /// in a signal handler, and may read text that another thread is changing.

@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "cli/bazel.hpp"
 #include "cli/session.hpp"
 #include "fixtures/access.hpp"
 #include "fork/worker.hpp"
@@ -75,7 +76,7 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
   }
   detail::platform::occupy_closed_streams();
   const int code = detail::run_session({{argv, argv + argc},
-                                        detail::platform::environment(),
+                                        detail::take_environment(),
                                         entries_of(defaults),
                                         detail::collect_declarations(),
                                         out,

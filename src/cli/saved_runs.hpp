@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "events/event_bus.hpp"
 #include "plan/pattern.hpp"
 #include "plan/run_options.hpp"
 
@@ -15,8 +14,5 @@ std::vector<Pattern> failed_patterns(const std::vector<std::string>& files, cons
                                      std::vector<std::string>& warnings);
 
 Durations read_durations(const std::vector<std::string>& files, std::vector<std::string>& warnings);
-
-/// Publishes the runs as one. A report that is cut off adds a failure.
-void merge_runs(const std::vector<std::string>& files, EventBus& bus);
 
 }  // namespace argosy::detail

@@ -4,12 +4,18 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "cli/bazel.hpp"
 #include "cli/command_line.hpp"
+#include "cli/ctest_entries.hpp"
+#include "cli/merge.hpp"
 #include "cli/report_set.hpp"
 #include "cli/saved_runs.hpp"
 #include "cli/sources.hpp"
 #include "fork/workers.hpp"
 #include "platform/cores.hpp"
+#include "platform/files.hpp"
 #include "platform/interrupts.hpp"
 #include "report/listing.hpp"
 #include "run/pattern_tracker.hpp"
@@ -40,6 +46,23 @@ std::string rerun_command(const CommandLine& line) {
   return command;
 }
 
+// A test that skips is not made a pass by those that it depends on.
+struct ChosenPasses final : Reporter {
+  explicit ChosenPasses(const Filter& filter) : patterns(&filter.patterns) {}
+
+  void on_event(const Event& event) override {
+    const auto* test = event.as<TestFinished>();
+    if (any || test == nullptr || test->status == Status::skipped) return;
+    any = patterns->empty() || std::any_of(patterns->begin(), patterns->end(),
+                                           [&](const Pattern& pattern) { return pattern.admits(test->subject); });
+  }
+
+  [[nodiscard]] bool wants_steps() const override { return false; }
+
+  const std::vector<Pattern>* patterns;
+  bool any = false;
+};
+
 // Its members throw an Error for bad usage, and only before any test has run.
 class Program {
  public:
@@ -69,13 +92,17 @@ class Program {
     if (settings_.run.shuffle && !settings_.durations_from.empty())
       warnings_.emplace_back("--shuffle sets the order, so --durations-from does not");
 
+    // CTest keeps the entries, and each of them would follow --shard for itself.
+    if (settings_.list_for_ctest) settings_.run.shard.reset();
     Plan plan = make_plan(definitions_, settings_.filter, settings_.run, &platform::usable_cores);
     if (!plan.idle_patterns.empty()) return refuse(exit_nothing_selected, describe_idle_patterns(plan, definitions_));
-    if (plan.classes.empty())
+    if (plan.classes.empty() && plan.split.left_to_others == 0)
       return refuse(exit_nothing_selected, {describe_empty_selection(settings_.filter, definitions_)});
     if (settings_.list) return list(plan);
     const platform::InterruptWatch interrupts(true);
-    const ExitCode code = settings_.run.list_arguments ? list_arguments(std::move(plan)) : run_tests(std::move(plan));
+    const ExitCode code = settings_.list_for_ctest       ? list_for_ctest(std::move(plan), *settings_.list_for_ctest)
+                          : settings_.run.list_arguments ? list_arguments(std::move(plan), nullptr)
+                                                         : run_tests(std::move(plan));
     return platform::interrupt_signal() != 0 ? platform::exit_code_after(platform::interrupt_signal()) : code;
   }
 
@@ -111,21 +138,41 @@ class Program {
     return answer(text);
   }
 
-  ExitCode list_arguments(Plan plan) {
-    ListingReporter listing(session_->out, session_->err);
-    EventBus bus({&listing});
-    const Lines idle = execute(std::move(plan), bus, {}, [] {});
+  // Where one class cannot be listed, the others still get their entries.
+  ExitCode list_for_ctest(Plan plan, const CTestRequest& request) {
+    platform::WholeFile file(request.path);
+    CTestEntries entries(plan, settings_, request.granularity);
+    settings_.run.list_arguments = true;
+    settings_.run.fail_fast = false;
+    const ExitCode code = entries.needs_arguments() ? list_arguments(std::move(plan), &entries) : exit_passed;
+    file.write(entries.script());
+    file.commit();
+    return code;
+  }
+
+  // The ids go to `receiver`, or with null to the standard output.
+  ExitCode list_arguments(Plan plan, Reporter* receiver) {
+    ListingReporter listing(receiver != nullptr ? nullptr : &session_->out, session_->err);
+    EventBus bus(receiver != nullptr ? std::vector{receiver, static_cast<Reporter*>(&listing)}
+                                     : std::vector<Reporter*>{&listing});
+    const Leftovers idle = execute(std::move(plan), bus, {}, [] {});
     return verdict(bus.totals(), listing.listed(), idle, {});
   }
 
   ExitCode run_tests(Plan plan) {
     ReportSet reports(*session_, settings_, definitions_);
     reports.remove_old_files();
-    EventBus bus(reports.reporters());
+    const BazelFiles bazel_files(*session_);
+    ChosenPasses passes(settings_.filter);
+    std::vector<Reporter*> reporters = reports.reporters();
+    if (settings_.skip_exit_code) reporters.push_back(&passes);
+    EventBus bus(reporters);
     settings_.run.ticks = !settings_.quiet;
-    const Lines idle = execute(std::move(plan), bus, std::exchange(warnings_, {}),
-                               [&] { refuse(exit_failed, reports.finish_in_haste()); });
-    return verdict(bus.totals(), 0, idle, reports.finish());
+    const Leftovers idle = execute(std::move(plan), bus, std::exchange(warnings_, {}),
+                                   [&] { refuse(exit_failed, reports.finish_in_haste()); });
+    const ExitCode code = verdict(bus.totals(), 0, idle, reports.finish());
+    return code == exit_passed && !passes.any && bus.totals().skipped > 0 ? settings_.skip_exit_code.value_or(code)
+                                                                          : code;
   }
 
   // The old files stay until the end, since one of them may be an input.
@@ -136,17 +183,18 @@ class Program {
     return verdict(bus.totals(), 0, {}, reports.finish());
   }
 
-  Lines execute(Plan plan, EventBus& bus, Lines warnings, FunctionRef<void()> save_reports) const {
+  Leftovers execute(Plan plan, EventBus& bus, Lines warnings, FunctionRef<void()> save_reports) const {
     Workers workers(definitions_, settings_.run, settings_.user, session_->ordinal);
     return run_suite({definitions_, settings_.filter, settings_.run, settings_.user, workers,
                       valid_utf8(session_->program_name()), rerun_command(line_), std::move(warnings), save_reports},
                      std::move(plan), bus);
   }
 
-  ExitCode verdict(const Totals& totals, std::size_t listed, const Lines& idle_patterns, Lines errors) {
+  ExitCode verdict(const Totals& totals, std::size_t listed, const Leftovers& leftovers, Lines errors) {
+    const Lines& idle_patterns = leftovers.idle_patterns;
     const bool failed = totals.failed > 0 || !errors.empty();
     errors.insert(errors.end(), idle_patterns.begin(), idle_patterns.end());
-    if (!failed && errors.empty() && totals.passed + totals.skipped + listed == 0) {
+    if (!failed && errors.empty() && totals.passed + totals.skipped + listed == 0 && !leftovers.for_other_shards) {
       errors.emplace_back(settings_.merge.empty() ? describe_empty_selection(settings_.filter, definitions_)
                                                   : "the reports hold no result");
     }

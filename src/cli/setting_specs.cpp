@@ -89,6 +89,34 @@ ReportRequest read_report(Text text) {
   return {std::string(trim(text.substr(0, equals))), is_standard_output ? "" : path};
 }
 
+Shard read_shard(Text text) {
+  constexpr std::size_t most_shards = 1'000'000;
+  const std::vector<Text> parts = split(text, '/');
+  const std::size_t number = parse_number<std::size_t>(parts.front()).value_or(0);
+  const std::size_t count = parts.size() == 2 ? parse_number<std::size_t>(parts.back()).value_or(0) : 0;
+  if (number < 1 || number > count || count > most_shards)
+    throw Error("expected I/N, such as 2/3, with I from 1 to N and N at most a million");
+  return {number - 1, count};
+}
+
+CTestRequest read_ctest_request(Text text) {
+  for (const auto& [start, granularity] : {std::pair(Text("class="), Granularity::whole_class),
+                                           {"argument=", Granularity::argument},
+                                           {"test=", Granularity::test}}) {
+    if (text.starts_with(start)) return {granularity, read_path(text.substr(start.size()))};
+  }
+  throw Error("expected class=FILE, argument=FILE or test=FILE");
+}
+
+int read_skip_code(Text text) {
+  constexpr int first_free = 4;
+  constexpr int last_free = 125;
+  const int code = parse_number<int>(text).value_or(-1);
+  if (code != 0 && (code < first_free || code > last_free))
+    throw Error("expected 0, or a code from 4 to 125: the others have a meaning");
+  return code;
+}
+
 constexpr Text sources = "Settings";
 constexpr Text selecting = "Selecting";
 constexpr Text running = "Running";
@@ -105,10 +133,14 @@ constexpr std::array specs = std::to_array<SettingSpec>({
      [](Settings& s, Text text) { s.filter.tags.emplace_back(text); }},
     {"failed-from", Kind::list, "FILE", selecting, "Run what failed in a json report, and what that kept from running", "",
      [](Settings& s, Text text) { s.failed_from.push_back(read_path(text)); }},
+    {"shard", Kind::value, "I/N", selecting, "Run the Ith of N parts, split by argument; I counts from 1", "",
+     [](Settings& s, Text text) { s.run.shard = read_shard(text); }},
     {"list", Kind::flag, "", selecting, "Print Class/test, one a line, and run nothing", "",
      [](Settings& s, Text text) { s.list = read_flag(text); }},
     {"list-arguments", Kind::flag, "", selecting, "Print whole ids; runs Prepare, the supplier and Conclude", "",
      [](Settings& s, Text text) { s.run.list_arguments = read_flag(text); }},
+    {"list-for-ctest", Kind::value, "UNIT=FILE", selecting, "For argosy_discover_tests: write an entry for each class, argument or test", "",
+     [](Settings& s, Text text) { s.list_for_ctest = read_ctest_request(text); }},
 
     {"fail-fast", Kind::flag, "", running, "Start nothing new after a failure; teardowns still run", "",
      [](Settings& s, Text text) { s.run.fail_fast = read_flag(text); }},
@@ -116,8 +148,10 @@ constexpr std::array specs = std::to_array<SettingSpec>({
      [](Settings& s, Text text) { s.run.run_disabled = read_flag(text); }, true},
     {"no-capture", Kind::flag, "", running, "Let the tests' output through", "",
      [](Settings& s, Text text) { s.run.capture = !read_flag(text); }},
-    {"durations-from", Kind::list, "FILE", running, "Start first what took longest in a json report", "",
+    {"durations-from", Kind::list, "FILE", running, "Start the longest first, and even out shards, by a json report", "",
      [](Settings& s, Text text) { s.durations_from.push_back(read_path(text)); }},
+    {"skip-exit-code", Kind::value, "N", running, "The exit code where every test was skipped, such as 77 for Meson", "0",
+     [](Settings& s, Text text) { s.skip_exit_code = read_skip_code(text); }},
     {"fixture-cache", Kind::value, "N", running, "Shared fixtures to keep before idle ones are evicted", "32",
      [](Settings& s, Text text) { s.run.fixture_cache = read_count(text, 0); }},
 

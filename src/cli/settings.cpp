@@ -68,6 +68,14 @@ void choose_seed(Settings& settings) {
 
 }  // namespace
 
+Pattern read_pattern(const std::string& text) {
+  try {
+    return Pattern(text);
+  } catch (const Error& error) {
+    throw Error(fmt::format("the pattern {}: {}", in_quotes(text), error.what()));
+  }
+}
+
 Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const std::vector<std::string>& patterns) {
   std::map<std::string, const std::vector<Entry>*> strongest;
   for (const std::vector<Entry>& layer : layers) {
@@ -85,13 +93,7 @@ Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const s
     refuse_flags_beside_merge(layers.back());
     return settings;
   }
-  for (const std::string& pattern : patterns) {
-    try {
-      settings.filter.patterns.emplace_back(pattern);
-    } catch (const Error& error) {
-      throw Error(fmt::format("the pattern {}: {}", in_quotes(pattern), error.what()));
-    }
-  }
+  for (const std::string& pattern : patterns) settings.filter.patterns.push_back(read_pattern(pattern));
   if (settings.list && settings.run.list_arguments) throw Error("--list and --list-arguments exclude each other");
   check_forks(settings);
   choose_seed(settings);

@@ -30,6 +30,13 @@ struct ReportRequest {
   std::string path;
 };
 
+enum class Granularity : unsigned char { whole_class, argument, test };
+
+struct CTestRequest {
+  Granularity granularity;
+  std::string path;
+};
+
 struct Settings {
   /// The entries that won, by normal_key.
   std::multimap<std::string, Entry> in_force;
@@ -47,6 +54,8 @@ struct Settings {
   bool quiet = false;
   bool verbose = false;
   bool list = false;
+  std::optional<CTestRequest> list_for_ctest;
+  std::optional<int> skip_exit_code;
 };
 
 struct SettingSpec {
@@ -77,6 +86,9 @@ bool is_variable_of_a_setting(std::string_view variable);
 
 /// It has a dot, and is for context.config().
 inline bool is_users_key(std::string_view key) { return key.find('.') != std::string_view::npos; }
+
+/// Throws an Error that quotes it.
+Pattern read_pattern(const std::string& text);
 
 /// `layers` go from the weakest source to the strongest, whose entries for a key replace those of the others. Throws an
 /// Error of one line for the first entry or pattern that is wrong.

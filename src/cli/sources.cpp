@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "cli/bazel.hpp"
 #include "cli/properties.hpp"
 #include "platform/files.hpp"
 #include "text/strings.hpp"
@@ -48,6 +49,7 @@ Entries read_file(const std::vector<const Entries*>& weakest_first) {
 
 Settings load_settings(const Session& session, const CommandLine& line) {
   Entries environment;
+  const Entries bazel = bazel_entries(session);
   for (const SettingSpec& spec : setting_specs()) add_from_environment(session, spec.name, environment);
   const Entries file = read_file({&session.defaults, &environment, &line.entries});
   // A variable's name does not tell where its key has dots, so it is matched with the keys that are known or asked for.
@@ -57,7 +59,8 @@ Settings load_settings(const Session& session, const CommandLine& line) {
         add_from_environment(session, entry.key, environment);
     }
   }
-  Settings settings = resolve_settings({session.defaults, file, environment, line.entries}, line.patterns);
+  Settings settings = resolve_settings({session.defaults, file, bazel, environment, line.entries}, line.patterns);
+  add_bazel_wishes(session, settings);
   for (const auto& [name, value] : session.environment) {
     if (!name.starts_with(prefix) || value.empty() || is_variable_of_a_setting(name)) continue;
     settings.user.variables.emplace(name, value);

@@ -45,6 +45,8 @@ struct JsonForm<RunStarted> {
     form.field("command", event.command);
     form.field("started_at_ms", event.started_at);
     form.optional("seed", event.seed);
+    form.optional("shard", event.shard);
+    form.optional("shards", event.shards);
   }
 };
 
@@ -156,6 +158,7 @@ struct JsonForm<RunFinished> {
     form.field("flaky", event.totals.flaky);
     form.field("duration_ns", event.duration);
     form.optional("signal", event.signal);
+    form.optional("split", event.split);
   }
 };
 

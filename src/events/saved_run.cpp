@@ -86,6 +86,10 @@ class Replay final : public Reporter {
 
 }  // namespace
 
+std::string cut_off_text(const std::string& path) {
+  return in_quotes(path) + " is cut off: only its whole lines were read";
+}
+
 bool replay_saved_run(const std::string& path, Reporter& receiver) {
   Replay replay(path, receiver);
   platform::read_file(path, max_file, [&](std::string_view bytes) { replay.add(bytes); });

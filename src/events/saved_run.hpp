@@ -11,4 +11,7 @@ namespace argosy::detail {
 /// line where it cannot be read, is too large, or is no report of a known format.
 bool replay_saved_run(const std::string& path, Reporter& receiver);
 
+/// What to say where it is.
+std::string cut_off_text(const std::string& path);
+
 }  // namespace argosy::detail

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "fork/launcher.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -98,9 +97,10 @@ Errand ClassDispatch::errand_for(std::size_t argument) {
 void ClassDispatch::take_result(const TestFinished& result) {
   const std::size_t argument = arguments_by_name_.at(result.subject.argument.value_or(""));
   const std::size_t test = tests_by_name_.at(result.subject.test.value_or(result.subject.class_name));
-  fruitless_ = 0;
-  if (!account.is_closed(argument) && !account.open(argument).results[test])
+  if (!account.is_closed(argument) && !account.open(argument).results[test]) {
+    fruitless_ = 0;
     return account.open(argument).record(test, result);
+  }
   if (result.status != Status::failed) return;
   Aftermath(*run_, false)
       .fail_a_repeated_prerequisite(result.subject, {result.failures.begin(), result.failures.end()}, result.timing,
@@ -139,14 +139,21 @@ void ClassDispatch::end(Visit& visit) {
   --visits_;
   take_back(visit);
   const bool left_work = has_asked ? pending_.size() > left_before : has_work_left();
-  if (!left_work || run_->stopped() || ++fruitless_ <= most_fruitless_visits) return;
+  if (!left_work || run_->stopped()) return;
+  if (account.arguments.size() > 1 && account.arguments.front().named_by_position &&
+      !std::exchange(has_warned_, true)) {
+    run_->bus.publish(
+        Warning{"a new process goes on with " + id_of({account.plan.definition->name, {}, {}}) +
+                ", whose arguments are named by their positions: if their order differs there, so do the names"});
+  }
+  if (++fruitless_ <= most_fruitless_visits) return;
   block(Aftermath(*run_, false)
             .blame_the_run(Failure::Kind::crash,
                            "no worker came any further with " + id_of({account.plan.definition->name, {}, {}}), {}));
 }
 
 void ClassDispatch::note_culprit(const Visit& visit, const Standing& standing, Step step, const Blockage& cause) {
-  fruitless_ = 0;
+  if (standing.test || (standing.argument && !is_teardown(step))) fruitless_ = 0;
   if (visit.is_probing && !unexplained_.empty()) unexplained_.pop_back();
   if (!standing.argument && !is_teardown(step)) block(cause);
 }

@@ -68,6 +68,7 @@ class ClassDispatch {
   std::unordered_map<std::string_view, std::size_t> tests_by_name_;
   bool blocked_ = false;
   bool spreads_ = false;
+  bool has_warned_ = false;
   std::size_t visits_ = 0;
   std::size_t visits_setting_up_ = 0;
   // Visits in a row that have brought the class no further.

@@ -64,6 +64,8 @@ class DeathTest {
 
   void on(const ClassBlocked& message) { outcome_.findings.skip = message.cause.reason; }
 
+  void on(const InsideBody& message) { is_inside_body_ = message.is_inside; }
+
   void on(const DebtNoted& message) { debts_.note(0, message.hook, message.owed); }
 
   void on(const StepStuck& message) {
@@ -123,14 +125,14 @@ class DeathTest {
     if (ending.culprit) adopt(*ending.culprit);
     const bool was_refused = ending.last_words && ending.last_words->death.kind == platform::Death::Kind::refusal;
     if (was_refused) return fail(ending.kind(), ending.text());
-    if (in_the_test && ending.culprit->step == Step::test && !ending.verdict)
-      return judge_death(ending, ending.culprit->output.err);
+    if (in_the_test && is_inside_body_ && !ending.verdict) return judge_death(ending, ending.culprit->output.err);
 
     outcome_.output.append(ending.loose_output);
-    if (!ending.is_orderly() && (!ending.leaving || ending.leaving->is_complete)) {
-      const std::string place = !ending.culprit ? "no step"
-                                : in_the_test   ? std::string(name_of(ending.culprit->step))
-                                                : ending.culprit->id();
+    if (!ending.is_orderly() && !ending.follows_a_stuck_step()) {
+      const std::string place = !ending.culprit                      ? "no step"
+                                : !in_the_test                       ? ending.culprit->id()
+                                : ending.culprit->step == Step::test ? "an interceptor"
+                                                                     : std::string(name_of(ending.culprit->step));
       fail(ending.kind(),
            ending.text() + (ending.verdict ? "" : "\n  that was in " + place + ", not in the test's body"));
     }
@@ -147,6 +149,11 @@ class DeathTest {
     outcome_.output.err += ending.sanitizer_reports;
     if (ending.status.is_success())
       return fail(Failure::Kind::check, "its process exited with code 0, which is no death");
+    if (ending.status.kind == platform::ExitStatus::Kind::unknown)
+      return fail(Failure::Kind::setup, "other code has waited for its process, so it is not known how that ended");
+    if (ending.was_late) return fail(Failure::Kind::timeout, "timed out before it died");
+    if (ending.last_words && ending.last_words->death.child_has_failed)
+      return fail(Failure::Kind::check, "a check failed in a forked child");
     try {
       if (TextMatcher(TextMatcher::Kind::partial_regex, regex).matches(error_output + ending.sanitizer_reports)) return;
       fail(Failure::Kind::check,
@@ -162,6 +169,7 @@ class DeathTest {
   std::string id_;
   Errand errand_;
   Launcher::Worker worker_{nullptr, {nullptr}};
+  bool is_inside_body_ = false;
   Debts debts_;
   Outcome outcome_;
 };
@@ -170,6 +178,14 @@ class DeathTest {
 
 Outcome run_death_test(RunState& run, Launcher& launcher, const ClassPlan& plan, const ArgumentAccount& argument,
                        std::size_t test, std::size_t attempt) {
+  if (argument.argument.named_by_position) {
+    Outcome refusal;
+    refusal.findings.failures.push_back({Failure::Kind::setup,
+                                         {},
+                                         "its own process could not tell which argument this is, since some are named "
+                                         "by their positions: give each a name of its own"});
+    return refusal;
+  }
   return DeathTest(run, plan, argument, test, attempt).run(launcher);
 }
 

@@ -56,11 +56,4 @@ Assignment assignment_for(const RunState& run, const ClassPlan& plan, bool is_la
   return {plan.definition->name, plan.layout.tests, run.pass, run.seed, is_last};
 }
 
-void add_with_prerequisites(const ClassDefinition& definition, std::size_t test, TestMask& mask) {
-  if (mask[test]) return;
-  mask[test] = true;
-  for (const std::size_t prerequisite : definition.tests[test].prerequisites)
-    add_with_prerequisites(definition, prerequisite, mask);
-}
-
 }  // namespace argosy::detail

@@ -45,7 +45,4 @@ class Launcher {
 /// For the whole class, as it stands in the present pass.
 Assignment assignment_for(const RunState& run, const ClassPlan& plan, bool is_last);
 
-/// Marks the test and all that it depends on.
-void add_with_prerequisites(const ClassDefinition& definition, std::size_t test, TestMask& mask);
-
 }  // namespace argosy::detail

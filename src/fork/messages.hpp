@@ -136,6 +136,13 @@ struct StepEnd {
   static void describe(auto& form, auto& self) { form(self.scope, self.failures); }
 };
 
+/// A `.should_die` test enters or leaves its body.
+struct InsideBody {
+  bool is_inside = false;
+
+  static void describe(auto& form, auto& self) { form(self.is_inside); }
+};
+
 struct FailureRecorded {
   ScopeKey scope = 0;
   Failure failure;
@@ -209,7 +216,7 @@ struct Leaving {
 
 /// Its views last as long as the call that hands it over.
 using ToRunner =
-    std::variant<Ready, EventKinds, Supplied, MoreWanted, ClassBlocked, ClassClosed, StepBegan, StepEnd,
+    std::variant<Ready, EventKinds, Supplied, MoreWanted, ClassBlocked, ClassClosed, StepBegan, StepEnd, InsideBody,
                  FailureRecorded, Printed, DebtNoted, StepStuck, LocksWanted, LocksReleased, AllWaiting, Stop, Leaving>;
 
 }  // namespace argosy::detail

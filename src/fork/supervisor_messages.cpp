@@ -138,10 +138,12 @@ void Supervisor::on_ending(Seat& seat, Ending& ending) {
   for (std::string& hook : run_->debts.write_off(seat.worker->number())) lost.push_back(std::move(hook));
 
   const OutputText& loose = ending.loose_output;
-  if (ending.is_orderly() || (ending.leaving && !ending.leaving->is_complete)) {
+  if (ending.is_orderly() || ending.follows_a_stuck_step()) {
     if (!ending.sanitizer_reports.empty()) run_->bus.publish(Warning{ending.sanitizer_reports});
     if (!loose.empty()) run_->bus.publish(OutputKept{{}, Step::engine_end, {loose.out, loose.err}});
-  } else if (std::string message = ending.text() + lost_teardowns_text(lost); ending.culprit) {
+  } else if (std::string message =
+                 ending.text() + (ending.was_ready && !ending.leaving ? lost_teardowns_text(lost) : "");
+             ending.culprit) {
     blame(seat, std::move(*ending.culprit), ending.kind(), std::move(message));
   } else if (seat.dispatch != nullptr && !ending.bystanders.empty()) {
     seat.dispatch->note_suspects(ending.bystanders, {ending.kind(), {}, std::move(message)}, loose);

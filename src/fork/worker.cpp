@@ -14,7 +14,7 @@ namespace argosy::detail {
 namespace {
 
 void on_death(platform::Death& death) {
-  death.scope = scope_of_this_thread();
+  place_death(death);
   platform::RunnerLine::get()->leave_last_words(death);
 }
 
@@ -77,6 +77,7 @@ void serve_runner(const platform::RunnerLine& line) {
   const Definitions definitions = define(collect_declarations());
   const Briefing& briefing = link.await_briefing();
   if (briefing.limits_lifted) lift_limits();
+  if (briefing.meant_to_die) platform::let_own_interrupts_kill();
 
   EventBus bus({&link});
   Workers workers(definitions, briefing.options, briefing.config, line.run(), &briefing);

@@ -43,12 +43,13 @@ std::optional<Ending> WorkerHandle::poll(FunctionRef<void(ToRunner&)> receive) {
   if (!reads_its_pipes()) drain_output();
   // One piece at a time, so that a talkative worker does not keep the others waiting.
   if (receive_some(receive)) return std::nullopt;
-  if (const std::optional<platform::ExitStatus> status = process_.child().wait()) {
+  if (!ended_at_ && process_.child().wait()) ended_at_ = Clock::now();
+  if (const std::optional<platform::ExitStatus> status = ended_at_ ? process_.status() : std::nullopt) {
     while (receive_some(receive)) {
     }
     return ending(*status);
   }
-  if (const auto due = deadline(); due && Clock::now() > *due) {
+  if (const auto due = deadline(); due && Clock::now() > *due && !ended_at_) {
     if (process_.child().is_debugged()) briefing_.limits_lifted = true;
     if (!briefing_.limits_lifted) {
       kill(Failure::Kind::timeout, !ready_    ? "the worker timed out before it was ready"
@@ -115,7 +116,7 @@ std::optional<Clock::time_point> WorkerHandle::deadline() const {
 void WorkerHandle::prepare_wait(std::vector<platform::Watch>& watches,
                                 std::optional<std::chrono::milliseconds>& longest) {
   process_.add_watches(watches, !reads_its_pipes());
-  std::optional<std::chrono::milliseconds> own = process_.child().poll_time();
+  std::optional<std::chrono::milliseconds> own = process_.poll_time();
   if (!own && deadline()) own = std::chrono::milliseconds(250);
   if (own) longest = std::min(*own, longest.value_or(*own));
 }
@@ -144,6 +145,8 @@ Ending WorkerHandle::ending(const platform::ExitStatus& status) {
                 {},
                 steps.loose_output.take(),
                 valid_utf8(process_.sanitizer_reports())};
+  const std::optional<Clock::time_point> due = steps.deadline();
+  ending.was_late = due && ended_at_ > due && !briefing_.limits_lifted;
   if (verdict_ && verdict_->kind == Failure::Kind::timeout) ending.culprit = steps.take(steps.latest_scope());
   ending.bystanders = steps.take_all();
   if (!ending.culprit && !leaving_)

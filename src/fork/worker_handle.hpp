@@ -27,8 +27,16 @@ struct Ending {
   std::vector<Casualty> bystanders;
   OutputText loose_output;
   std::string sanitizer_reports;
+  /// Whether a step had passed its limit by then.
+  bool was_late = false;
 
-  [[nodiscard]] bool is_orderly() const { return leaving && leaving->is_complete && status.is_success(); }
+  [[nodiscard]] bool is_orderly() const {
+    return leaving && leaving->is_complete && status.is_success() && !last_words;
+  }
+  /// Whether it has ended over a stuck step, which is on record.
+  [[nodiscard]] bool follows_a_stuck_step() const {
+    return (leaving && !leaving->is_complete) || (last_words && last_words->death.is_written_off);
+  }
   [[nodiscard]] Failure::Kind kind() const { return verdict ? verdict->kind : Failure::Kind::crash; }
   /// With the stack, which takes a moment to look up.
   [[nodiscard]] std::string text() const;
@@ -67,6 +75,7 @@ class WorkerHandle {
   std::string held_back_;
   std::string received_;
   bool ready_ = false;
+  std::optional<Clock::time_point> ended_at_;
   std::optional<Leaving> leaving_;
   std::optional<Failure> verdict_;
   // When it was started, or began to leave.

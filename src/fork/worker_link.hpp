@@ -26,6 +26,7 @@ class WorkerLink final : public RunnerLink, public Reporter, public Witness, pub
   std::optional<Assignment> await_assignment();
 
   [[nodiscard]] bool is_meant_to_die() const override { return briefing_.meant_to_die; }
+  void note_body(bool is_inside) override { send(InsideBody{is_inside}); }
   void supplied(const SuppliedArguments& arguments) override;
   Batch next_batch(ClassAccount& account) override;
   void blocked(const Blockage& blockage) override { send(ClassBlocked{blockage}); }

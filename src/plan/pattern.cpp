@@ -21,4 +21,19 @@ Pattern::Pattern(std::string_view source) : text(source) {
   argument = narrowing(2);
 }
 
+bool Pattern::admits(const Subject& subject) const {
+  const auto agrees = [](const std::optional<Glob>& glob, std::optional<std::string_view> name) {
+    return !glob || !name || glob->matches(*name);
+  };
+  return class_name.matches(subject.class_name) && agrees(test, subject.test) && agrees(argument, subject.argument);
+}
+
+std::string Pattern::narrowed_to(const Subject& subject) const {
+  const std::vector<std::string_view> own = split_segments(text);
+  const auto segment = [&](std::optional<std::string_view> name, std::size_t position) {
+    return name ? escape_name(*name) : std::string(position < own.size() ? own[position] : "*");
+  };
+  return escape_name(subject.class_name) + "/" + segment(subject.test, 1) + "/" + segment(subject.argument, 2);
+}
+
 }  // namespace argosy::detail

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "events/events.hpp"
 #include "text/glob.hpp"
 
 namespace argosy::detail {
@@ -13,6 +14,11 @@ namespace argosy::detail {
 struct Pattern {
   /// Throws an Error where it is empty, has too many segments or has a broken escape.
   explicit Pattern(std::string_view source);
+
+  /// Whether it agrees with each name that the subject has.
+  [[nodiscard]] bool admits(const Subject& subject) const;
+  /// For a subject that it admits: a pattern for what both select.
+  [[nodiscard]] std::string narrowed_to(const Subject& subject) const;
 
   std::string text;
   Glob class_name{"*"};

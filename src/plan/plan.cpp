@@ -49,6 +49,17 @@ LockSet locks_for(const Options& options, Per owner) {
   return set;
 }
 
+// Its process runs its prerequisites again.
+LockSet locks_of_death_test(const ClassDefinition& definition, std::size_t test) {
+  TestMask running(definition.tests.size());
+  add_with_prerequisites(definition, test, running);
+  LockSet set;
+  for (std::size_t other = 0; other < running.size(); ++other) {
+    if (running[other]) set.add(locks_for(definition.tests[other].options, per_class));
+  }
+  return set;
+}
+
 void link_dependencies(TestLayout& layout, const ClassDefinition& definition) {
   std::vector<std::size_t> place(definition.tests.size());
   for (std::size_t at = 0; at < layout.tests.size(); ++at) {
@@ -83,6 +94,7 @@ class Planner {
     for (const Pattern& pattern : filter.patterns) {
       if (!used.contains(&pattern)) plan_.idle_patterns.push_back(&pattern);
     }
+    if (options_->shard) keep_own_shard(plan_, *options_->shard, options_->durations);
     const bool any_concurrent =
         std::any_of(plan_.children.begin(), plan_.children.end(), [](const Child& child) { return !child.pinned; });
     plan_.width = width(std::nullopt, class_default(), any_concurrent);
@@ -194,7 +206,7 @@ class Planner {
       const Options& test = definition.tests[position].options;
       LockSet locks;
       if (!plan.test_disabled[position]) {
-        locks = locks_for(test, per_class);
+        locks = test.should_die ? locks_of_death_test(definition, position) : locks_for(test, per_class);
         locks.add(handed_down);
         plan.layout.runs_any = true;
       }

@@ -8,6 +8,7 @@
 #include "plan/child.hpp"
 #include "plan/run_options.hpp"
 #include "plan/selection.hpp"
+#include "plan/shard.hpp"
 #include "plan/start_order.hpp"
 
 namespace argosy::detail {
@@ -45,6 +46,8 @@ struct ClassPlan {
   /// By position in the class's tests.
   std::vector<bool> test_disabled{};
 
+  ClassSplit split{};
+
   /// The part of `layout` that a mask keeps.
   [[nodiscard]] TestLayout layout_of(const TestMask& mask) const;
 };
@@ -60,6 +63,8 @@ struct Plan {
   std::size_t width = 1;
   /// The patterns that match no test, whatever the arguments turn out to be.
   std::vector<const Pattern*> idle_patterns;
+  /// Of the classes that go to a shard whole.
+  SplitTally split;
   LockSets lock_sets;
 };
 

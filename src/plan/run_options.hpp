@@ -16,6 +16,12 @@ inline constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max()
 /// By id, of classes, arguments and tests.
 using Durations = std::unordered_map<std::string, std::chrono::nanoseconds>;
 
+struct Shard {
+  /// From 0.
+  std::size_t index = 0;
+  std::size_t count = 1;
+};
+
 /// All that is cheap to copy.
 struct RunFlags {
   std::optional<std::size_t> jobs;
@@ -31,6 +37,7 @@ struct RunFlags {
   std::chrono::nanoseconds timeout{};
   std::chrono::nanoseconds timeout_grace = std::chrono::seconds(2);
 
+  std::optional<Shard> shard;
   bool fail_fast = false;
   bool run_disabled = false;
   /// Runs the class's own steps, and lists the tests instead of running them.

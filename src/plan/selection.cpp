@@ -20,6 +20,24 @@ std::vector<std::size_t> tests_matching(const Pattern& pattern, const ClassDefin
 
 }  // namespace
 
+void add_with_prerequisites(const ClassDefinition& definition, std::size_t test, TestMask& mask) {
+  if (mask[test]) return;
+  mask[test] = true;
+  for (const std::size_t prerequisite : definition.tests[test].prerequisites)
+    add_with_prerequisites(definition, prerequisite, mask);
+}
+
+bool Filter::chooses(const Subject& test, const std::vector<std::string>& tags_of_test) const {
+  const auto admits = [&](const Pattern& pattern) { return pattern.admits(test); };
+  const auto rules_out = [&](const Pattern& pattern) {
+    return pattern.admits(test) && (test.argument || !pattern.argument) && (test.test || !pattern.test);
+  };
+  return (patterns.empty() || std::any_of(patterns.begin(), patterns.end(), admits)) &&
+         std::none_of(excludes.begin(), excludes.end(), rules_out) &&
+         std::all_of(tags.begin(), tags.end(),
+                     [&](const TagExpression& expression) { return expression.matches(tags_of_test); });
+}
+
 void PatternMatches::add(Match match) {
   const std::optional<Glob>& argument = match.pattern->argument;
   if (!argument) return unconditional_.push_back(std::move(match));
@@ -63,6 +81,12 @@ TestMask ClassSelection::tests_for(const std::string& argument) const {
   for (const PatternMatches::Match* match : included_.taking(argument)) set_all(chosen, *match, true);
   for (const PatternMatches::Match* match : excluded_.taking(argument)) set_all(chosen, *match, false);
   return complete(std::move(chosen));
+}
+
+bool ClassSelection::selects(const std::string& argument) const {
+  if (!depends_on_argument()) return true;
+  const TestMask tests = tests_for(argument);
+  return std::find(tests.begin(), tests.end(), true) != tests.end();
 }
 
 TestMask ClassSelection::complete(TestMask chosen) const {

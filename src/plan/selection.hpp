@@ -19,10 +19,16 @@ struct Filter {
   std::vector<Pattern> excludes;
   /// A test must suit all of them.
   std::vector<TagExpression> tags;
+
+  /// For a selected test: whether that is for its own sake, and not only for one that depends on it.
+  [[nodiscard]] bool chooses(const Subject& test, const std::vector<std::string>& tags_of_test) const;
 };
 
 /// One flag for each of a class's tests.
 using TestMask = std::vector<bool>;
+
+/// Marks the test and all that it depends on.
+void add_with_prerequisites(const ClassDefinition& definition, std::size_t test, TestMask& mask);
 
 /// The patterns of one list that match some test of one class.
 class PatternMatches {
@@ -61,6 +67,8 @@ class ClassSelection {
     return !included_.conditional().empty() || !excluded_.conditional().empty();
   }
   [[nodiscard]] TestMask tests_for(const std::string& argument) const;
+  /// Whether the argument has any test.
+  [[nodiscard]] bool selects(const std::string& argument) const;
   [[nodiscard]] const PatternMatches& included() const { return included_; }
 
  private:

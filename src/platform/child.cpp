@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <linux/close_range.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -33,14 +34,6 @@ Living& living() {
   return *instance;
 }
 
-std::vector<char*> pointers_to(const std::vector<std::string>& texts) {
-  std::vector<char*> pointers;
-  pointers.reserve(texts.size() + 1);
-  for (const std::string& text : texts) pointers.push_back(const_cast<char*>(text.c_str()));
-  pointers.push_back(nullptr);
-  return pointers;
-}
-
 struct Start {
   const Launch& launch;
   std::vector<char*> words = pointers_to(launch.words);
@@ -54,12 +47,15 @@ struct Start {
 // It shares the parent's memory, so it makes system calls and nothing else.
 [[noreturn]] void become(const Start& start) {
   const Launch& launch = start.launch;
-  bool ready = prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == start.parent;
+  bool ready = launch.outlives_parent || (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == start.parent);
+  if (launch.leaves_group) setpgid(0, 0);
   for (int stream = 0; stream < 3; ++stream) {
     const int source = launch.streams[static_cast<std::size_t>(stream)];
     ready = ready && (source < 0 || dup2(source, stream) >= 0);
   }
-  for (const int descriptor : launch.passed) ready = ready && fcntl(descriptor, F_SETFD, 0) == 0;
+  // A test on another thread may be waiting for the end of a pipe that it has just made.
+  syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
+  for (const int descriptor : launch.passed) fcntl(descriptor, F_SETFD, 0);
   if (ready && (launch.directory.empty() || chdir(launch.directory.c_str()) == 0)) {
     sigprocmask(SIG_SETMASK, &start.blocked, nullptr);
     execve(launch.program.c_str(), start.words.data(), start.environment.data());
@@ -84,6 +80,19 @@ bool is_program(const std::string& path) {
 
 }  // namespace
 
+std::vector<char*> pointers_to(const std::vector<std::string>& texts) {
+  std::vector<char*> pointers;
+  pointers.reserve(texts.size() + 1);
+  for (const std::string& text : texts) pointers.push_back(const_cast<char*>(text.c_str()));
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+ExitStatus ExitStatus::of(int wait_status) {
+  if (WIFSIGNALED(wait_status)) return {Kind::killed, WTERMSIG(wait_status)};
+  return {Kind::exited, WEXITSTATUS(wait_status)};
+}
+
 std::string ExitStatus::text() const {
   if (kind == Kind::unknown) return "ended";
   return kind == Kind::exited ? fmt::format("exited with code {}", number) : "was killed by " + signal_name(number);
@@ -103,6 +112,9 @@ std::string find_program(const std::string& name) {
 }
 
 Child::Child(const Launch& launch) {
+  // While it is ignored, the kernel keeps no exit status.
+  if (struct sigaction present{}; sigaction(SIGCHLD, nullptr, &present) == 0 && present.sa_handler == SIG_IGN)
+    signal(SIGCHLD, SIG_DFL);
   Start start{launch};
   const std::lock_guard lock(living().mutex);
   id_ = start.errors.from ? spawn(start) : -1;
@@ -115,7 +127,7 @@ Child::Child(const Launch& launch) {
     if (id_ > 0) waitpid(id_, nullptr, 0);
     throw Error(fmt::format("cannot start \"{}\": {}", launch.program, std::generic_category().message(error)));
   }
-  living().ids.push_back(id_);
+  if (!launch.outlives_parent) living().ids.push_back(id_);
   handle_ = Descriptor(static_cast<int>(syscall(SYS_pidfd_open, id_, 0)));
 }
 
@@ -130,9 +142,7 @@ void Child::reap(int options) {
   const pid_t ended = waitpid(id_, &status, options);
   if (ended == 0 || (ended < 0 && errno == EINTR)) return;
   std::erase(living().ids, id_);
-  status_ = ended < 0             ? ExitStatus{}
-            : WIFSIGNALED(status) ? ExitStatus{ExitStatus::Kind::killed, WTERMSIG(status)}
-                                  : ExitStatus{ExitStatus::Kind::exited, WEXITSTATUS(status)};
+  status_ = ended < 0 ? ExitStatus{} : ExitStatus::of(status);
 }
 
 std::optional<ExitStatus> Child::wait(std::chrono::milliseconds longest) {

@@ -20,6 +20,9 @@ struct ExitStatus {
   /// The exit code or the signal.
   int number = 0;
 
+  /// From what waitpid gives.
+  static ExitStatus of(int wait_status);
+
   [[nodiscard]] bool is_success() const { return kind == Kind::exited && number == 0; }
   /// "exited with code 3", "was killed by SIGKILL".
   [[nodiscard]] std::string text() const;
@@ -36,16 +39,22 @@ struct Launch {
   std::string directory{};
   /// What becomes its standard input, output and error. A negative one is inherited.
   std::array<int, 3> streams{-1, -1, -1};
-  /// Further descriptors that it gets, under their numbers.
+  /// The only other descriptors that it gets, under their numbers.
   std::vector<int> passed{};
   /// It starts with Ctrl-C and SIGTERM blocked.
   bool holds_interrupts = false;
+  bool outlives_parent = false;
+  bool leaves_group = false;
 };
+
+/// As exec takes them.
+std::vector<char*> pointers_to(const std::vector<std::string>& texts);
 
 /// The path of a program, by the PATH unless the name has a slash. Throws an Error where there is none.
 std::string find_program(const std::string& name);
 
-/// The kernel kills it when the thread that started it ends, so it must be destroyed on that thread.
+/// Unless it outlives its parent, the kernel kills it when the thread that started it ends. So it must be destroyed on
+/// that thread.
 class Child {
  public:
   /// Throws an Error where it cannot be started.
@@ -71,7 +80,8 @@ class Child {
   std::optional<ExitStatus> status_;
 };
 
-/// For a process that is about to end: kills each Child and waits for it. Whoever uses one afterwards is parked.
+/// For a process that is about to end: kills each Child that must not outlive it, and waits for those. Whoever uses one
+/// afterwards is parked.
 void kill_all_children();
 
 }  // namespace argosy::detail::platform

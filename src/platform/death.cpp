@@ -8,6 +8,7 @@
 #include <csetjmp>
 #include <cstdlib>
 
+#include "platform/forks.hpp"
 #include "platform/process.hpp"
 #include "platform/sanitizers.hpp"
 #include "platform/wakeup.hpp"
@@ -44,6 +45,7 @@ bool claim_death() {
 void announce(Death::Kind kind, int number, std::string_view note) {
   the_death.kind = kind;
   the_death.number = number;
+  the_death.child_has_failed = has_news_from_children();
   note.copy(the_death.note.data(), the_death.note.size() - 1);
   // A sanitizer has printed the stack, and would take a second fault for a bug of its own.
   if (kind != Death::Kind::sanitizer && sigsetjmp(before_unwinding, 1) == 0) {
@@ -75,6 +77,8 @@ void end_by(Death::Kind kind, int code, std::string_view note) {
   if (!claim_death()) return;
   try_to_flush_output();
   announce(kind, code, note);
+  // Its code is not known here.
+  if (keeps_own_status && kind == Death::Kind::quick_exit) return;
   _exit(keeps_own_status ? code : 1);
 }
 
@@ -124,7 +128,11 @@ DeathWatch::DeathWatch(OnDeath on_death, bool keeps_status)
   call_when_a_sanitizer_kills(&on_sanitizer_death);
 }
 
-DeathWatch::~DeathWatch() { watcher = nullptr; }
+// A thread that has begun to die must end the process, and not this one with a good exit code.
+DeathWatch::~DeathWatch() {
+  if (dying_thread == 0) watcher = nullptr;
+  if (dying_thread != 0) park_thread();
+}
 
 void give_thread_a_signal_stack() { [[maybe_unused]] thread_local const SignalStack stack; }
 

@@ -24,6 +24,10 @@ struct Death {
   std::uintptr_t address = 0;
   /// The scope of the dying thread, or 0.
   std::uintptr_t scope = 0;
+  /// Whether that scope has been reported as stuck.
+  bool is_written_off = false;
+  /// Whether a child that a test has forked has failed a check that no step has heard of yet.
+  bool child_has_failed = false;
   /// Terminated, and empty where the kind says it all.
   std::array<char, 2048> note{};
   Frames frames;

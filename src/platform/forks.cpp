@@ -46,6 +46,11 @@ void post_to_parent(const void* addressee, std::string_view text) {
   mailbox->slot = Slot::full;
 }
 
+bool has_news_from_children() {
+  const Mailbox* mailbox = shared_mailbox;
+  return mailbox != nullptr && mailbox->slot == Slot::full;
+}
+
 std::optional<std::string> collect_from_children(const void* addressee) {
   Mailbox* mailbox = shared_mailbox;
   if (mailbox == nullptr || mailbox->slot != Slot::full) return std::nullopt;

@@ -18,12 +18,13 @@ constexpr std::chrono::milliseconds echo_time{50};
 constexpr int patience_ms = 2000;
 
 std::atomic<bool> second_counts = false;
+std::atomic<bool> own_ones_kill = false;
 std::atomic<int> second_interrupt = 0;
 std::atomic<Clock::time_point> first_arrival{};
 std::atomic<pid_t> first_sender = 0;
 
 void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
-  if (in_forked_child()) return raise_unhandled(number);
+  if (in_forked_child() || (own_ones_kill && info->si_pid == getpid())) return raise_unhandled(number);
   const Clock::time_point now = Clock::now();
   if (Clock::time_point first{}; first_arrival.compare_exchange_strong(first, now)) {
     first_sender = info->si_pid;
@@ -59,6 +60,8 @@ int insisting_signal() { return second_interrupt; }
 void adopt_interrupt(int number) {
   if (int none = 0; first_interrupt.compare_exchange_strong(none, number)) signal_wakeup().ring();
 }
+
+void let_own_interrupts_kill() { own_ones_kill = true; }
 
 void unblock_interrupts() {
   const sigset_t both = signal_set(interrupt_signals);

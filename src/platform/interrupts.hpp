@@ -34,6 +34,9 @@ int insisting_signal();
 /// As the signal would, but it never counts as a second one: a terminal sends one Ctrl-C to every process of the run.
 void adopt_interrupt(int number);
 
+/// From here on, one that the process sends to itself is no interrupt.
+void let_own_interrupts_kill();
+
 /// For a process that was started with the two signals blocked, once it has its handlers.
 void unblock_interrupts();
 

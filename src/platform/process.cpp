@@ -57,6 +57,15 @@ std::map<std::string, std::string> environment() {
   return variables;
 }
 
+std::optional<std::string> variable(const std::string& name) {
+  const char* value = std::getenv(name.c_str());
+  return value != nullptr ? std::optional<std::string>(value) : std::nullopt;
+}
+
+void set_variable(const std::string& name, const std::optional<std::string>& value) {
+  value ? setenv(name.c_str(), value->c_str(), 1) : unsetenv(name.c_str());
+}
+
 std::size_t terminal_width(Stream stream) {
   constexpr std::size_t usual_width = 80;
   winsize size{};

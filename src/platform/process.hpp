@@ -14,6 +14,10 @@ enum class Stream : unsigned char { output, error };
 
 std::map<std::string, std::string> environment();
 
+std::optional<std::string> variable(const std::string& name);
+/// With no value, takes it away.
+void set_variable(const std::string& name, const std::optional<std::string>& value);
+
 /// In columns. 0 where the stream is no terminal.
 std::size_t terminal_width(Stream stream);
 

@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/socket.h>
 
 #include <cerrno>
@@ -14,6 +15,8 @@
 #include <fstream>
 #include <system_error>
 
+#include "platform/lifelines.hpp"
+
 namespace argosy::detail::platform {
 namespace {
 
@@ -22,9 +25,9 @@ constexpr const char* own_program = "/proc/self/exe";
 
 using Buffer = std::array<char, 16384>;
 
-std::array<Descriptor*, 7> all_of(Line& line) {
-  return {&line.socket,      &line.last_words,   &line.sanitizer_reports, &line.pipes.at(0),
-          &line.pipes.at(1), &line.spools.at(0), &line.spools.at(1)};
+std::array<Descriptor*, 8> all_of(Line& line) {
+  return {&line.socket,      &line.lifeline,    &line.last_words,   &line.sanitizer_reports,
+          &line.pipes.at(0), &line.pipes.at(1), &line.spools.at(0), &line.spools.at(1)};
 }
 
 Descriptor checked(Descriptor descriptor) {
@@ -59,12 +62,21 @@ Origin Origin::now() {
     origin.environment.push_back(fmt::format("{}={}", name, value));
   std::error_code error;
   origin.directory = std::filesystem::current_path(error).string();
+  for (std::filesystem::directory_iterator entry("/proc/self/fd", error); !error && entry != end(entry);
+       entry.increment(error)) {
+    const int number = std::stoi(entry->path().filename());
+    if (number > STDERR_FILENO && fcntl(number, F_GETFD) == 0) origin.descriptors.push_back(number);
+  }
   return origin;
 }
 
 WorkerProcess::WorkerProcess(const Origin& origin, std::size_t run, bool capture) {
   Launch launch{program_path(), origin.words, origin.environment, origin.directory};
   launch.holds_interrupts = true;
+  launch.passed = origin.descriptors;
+  Pipe lifeline;
+  lifeline_ = checked(std::move(lifeline.from));
+  line_.lifeline = std::move(lifeline.into);
   std::array<int, 2> ends{-1, -1};
   socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data());
   Descriptor own_end = checked(Descriptor(ends[0]));
@@ -85,6 +97,20 @@ WorkerProcess::WorkerProcess(const Origin& origin, std::size_t run, bool capture
   }
   child_.emplace(launch);
   line_.socket = std::move(own_end);
+  line_.lifeline = Descriptor();
+}
+
+std::optional<ExitStatus> WorkerProcess::status() {
+  const std::optional<ExitStatus> status = child().wait();
+  if (!status || bytes_in_pipe(lifeline_.get()) == 0) return status;
+  const auto now = std::chrono::steady_clock::now();
+  ended_at_ = ended_at_.value_or(now);
+  pollfd end{lifeline_.get(), 0, 0};
+  return poll(&end, 1, 0) > 0 || now > *ended_at_ + helpers_patience ? status : std::nullopt;
+}
+
+std::optional<std::chrono::milliseconds> WorkerProcess::poll_time() {
+  return ended_at_ ? std::chrono::milliseconds(5) : child().poll_time();
 }
 
 void WorkerProcess::send(std::string_view bytes) {
@@ -107,7 +133,7 @@ bool WorkerProcess::exchange(std::string& received) {
 
 void WorkerProcess::add_watches(std::vector<Watch>& watches, bool with_output) const {
   watches.push_back({line_.socket.get()});
-  if (child_) watches.push_back(child_->watch());
+  if (child_ && !ended_at_) watches.push_back(child_->watch());
   if (!unsent_.empty()) watches.push_back({line_.socket.get(), true});
   if (!with_output) return;
   for (const Descriptor& pipe : line_.pipes) watches.push_back({pipe.get()});
@@ -152,6 +178,11 @@ RunnerLine* RunnerLine::get() {
     return found;
   }();
   return instance;
+}
+
+Descriptor RunnerLine::claim_lifeline() {
+  write_all(line_.lifeline.get(), "x");
+  return std::move(line_.lifeline);
 }
 
 void RunnerLine::send(std::string_view bytes) const {

@@ -20,6 +20,8 @@ struct Line {
   Descriptor socket;
   Descriptor last_words;
   Descriptor sanitizer_reports;
+  /// The inlet of Lifelines::everyone.
+  Descriptor lifeline;
   /// By Stream. Empty where the output is not captured.
   std::array<Descriptor, 2> pipes;
   std::array<Descriptor, 2> spools;
@@ -35,6 +37,8 @@ struct Origin {
   std::vector<std::string> words;
   std::vector<std::string> environment;
   std::string directory;
+  /// Those that a program started now would inherit.
+  std::vector<int> descriptors;
 
   /// With the present environment and directory.
   static Origin now();
@@ -59,12 +63,18 @@ class WorkerProcess {
   [[nodiscard]] std::optional<LastWords> last_words() const;
   [[nodiscard]] std::string sanitizer_reports() const;
 
+  /// Empty until it has ended, and so have the helpers that clean up after it.
+  std::optional<ExitStatus> status();
+  [[nodiscard]] std::optional<std::chrono::milliseconds> poll_time();
+
   [[nodiscard]] Child& child() { return *child_; }
 
  private:
   Line line_;
   // Held open, or the pipes would always look ready once the worker has closed its streams.
   std::array<Descriptor, 2> pipe_inlets_;
+  Descriptor lifeline_;
+  std::optional<std::chrono::steady_clock::time_point> ended_at_;
   std::string unsent_;
   std::optional<Child> child_;
 };
@@ -78,6 +88,9 @@ class RunnerLine {
   /// Which call of argosy::run this worker is to serve.
   [[nodiscard]] std::size_t run() const { return run_; }
   [[nodiscard]] const Line& line() const { return line_; }
+
+  /// Tells the runner that there are helpers to wait for.
+  Descriptor claim_lifeline();
 
   /// These two end the process where the runner has gone.
   void send(std::string_view bytes) const;

@@ -38,6 +38,7 @@ class Console final : public Reporter {
   [[nodiscard]] bool wants_steps() const override { return !is(Verbosity::quiet); }
 
   void on(const RunStarted& event) {
+    if (event.shards > 0 && !is(Verbosity::quiet)) print(fmt::format("Shard {} of {}\n", event.shard, event.shards));
     if (event.seed) print(fmt::format("Seed: {}\n", *event.seed));
   }
 

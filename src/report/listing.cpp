@@ -11,12 +11,14 @@ void ListingReporter::on_event(const Event& event) {
   if (const auto* test = event.as<TestListed>()) {
     buffer_ += id_of(test->subject) + '\n';
     ++listed_;
+  } else if (const auto* warning = event.as<Warning>(); warning != nullptr && ids_ == nullptr) {
+    problems_->write("warning: " + visible(warning->message) + '\n');
   } else if (const std::optional<Result> hook = Result::of(event)) {
     const std::string text = hook->text() + (hook->output.empty() ? "" : '\n' + output_text(hook->output));
     problems_->write("error: " + hook->id() + " failed\n" + indent(visible(text), "  ") + '\n');
   }
   if (buffer_.size() >= buffer_size || event.as<RunFinished>() != nullptr) {
-    ids_->write(buffer_);
+    if (ids_ != nullptr) ids_->write(buffer_);
     buffer_.clear();
   }
 }

@@ -9,7 +9,8 @@ namespace argosy::detail {
 
 class ListingReporter final : public Reporter {
  public:
-  ListingReporter(Sink& ids, Sink& problems) : ids_(&ids), problems_(&problems) {}
+  /// With null, the ids are only counted.
+  ListingReporter(Sink* ids, Sink& problems) : ids_(ids), problems_(&problems) {}
 
   void on_event(const Event& event) override;
   [[nodiscard]] bool wants_steps() const override { return false; }

@@ -81,7 +81,8 @@ void ArgumentAccount::skip(std::size_t test, const Blockage& blockage, ThreadId 
                          {output.out, output.err}});
   }
   results[test] = Status::skipped;
-  run_->report_skipped(subject_of(test), plan_->test_disabled[test] ? disabled(*plan_, test) : blockage, thread);
+  run_->report_skipped(subject_of(test), plan_->test_disabled[test] ? disabled(*plan_, test) : blockage, thread,
+                       argument.named_by_position);
 }
 
 void ArgumentAccount::skip_rest(const Blockage& blockage, ThreadId thread) {
@@ -121,7 +122,9 @@ Subject ClassAccount::subject_of(std::size_t argument) const {
 void ClassAccount::take(SuppliedArguments supplied) {
   const auto hold = run_->bus.hold();
   arguments = std::move(supplied.list);
-  closed_.resize(arguments.size());
+  for (SuppliedArgument& argument : arguments)
+    argument.named_by_position = supplied.named_by_position && arguments.size() > 1;
+  closed_.assign(arguments.size(), false);
   knows_arguments_ = true;
 }
 
@@ -130,7 +133,14 @@ void ClassAccount::take_and_choose(SuppliedArguments supplied, ThreadId thread) 
   take(std::move(supplied));
   if (plan.definition->has_supplier()) run_->patterns.note_arguments(plan, arguments);
   std::ptrdiff_t unexpected = -std::ssize(plan.layout.tests);
+  std::vector<std::size_t> selected;
   for (std::size_t argument = 0; argument < arguments.size(); ++argument) {
+    if (plan.selection.selects(arguments[argument].name)) selected.push_back(argument);
+  }
+  if (run_->options.shard && plan.definition->has_supplier()) keep_own_shard(selected);
+  closed_.flip();
+  for (const std::size_t argument : selected) {
+    closed_[argument] = false;
     const TestLayout* layout = plan.selection.depends_on_argument() ? open(argument).layout : &plan.layout;
     unexpected += std::ssize(layout->tests);
     if (layout->runs_any && !run_->options.list_arguments) {
@@ -144,6 +154,26 @@ void ClassAccount::take_and_choose(SuppliedArguments supplied, ThreadId thread) 
   if (unexpected != 0) run_->bus.publish(TestsExpected{unexpected});
   if (plan.order.reorders())
     sort_by(chosen, [&](std::size_t argument) { return plan.order.rank(subject_of(argument)); });
+}
+
+void ClassAccount::keep_own_shard(std::vector<std::size_t>& selected) {
+  const Shard shard = run_->options.shard.value_or(Shard{});
+  std::vector<std::string_view> names;
+  names.reserve(selected.size());
+  for (const std::size_t argument : selected) names.emplace_back(arguments[argument].name);
+  std::vector<std::size_t> places = plan.split.places_of(names, shard.count);
+  if (arguments.front().named_by_position && selected.size() > 1 && shard.count > 1) {
+    places.assign(places.size(), plan.split.home);
+    if (plan.split.home == shard.index)
+      run_->bus.publish(Warning{named_by_position_text(plan.definition->name, "shard")});
+  }
+  SplitTally of_a_later_pass;
+  SplitTally& tally = run_->pass > 1 ? of_a_later_pass : run_->split;
+  std::vector<std::size_t> own;
+  for (std::size_t at = 0; at < selected.size(); ++at) {
+    if (tally.add(id_of(subject_of(selected[at])), places[at], shard)) own.push_back(selected[at]);
+  }
+  selected = std::move(own);
 }
 
 ArgumentAccount& ClassAccount::open(std::size_t argument) {
@@ -172,6 +202,11 @@ void ClassAccount::skip_rest(const Blockage& blockage, ThreadId thread) {
   for (const std::size_t argument : chosen) skip_argument(argument, blockage, thread);
   if (knows_arguments_ || std::exchange(finished_, true)) return;
   run_->patterns.note_unknown_arguments(plan);
+  // Each shard comes to such a class, and one speaks for all.
+  if (const std::optional<Shard>& shard = run_->options.shard; shard && plan.split.home != shard->index) {
+    ++run_->split.left_to_others;
+    return run_->bus.publish(TestsExpected{-std::ssize(plan.layout.tests)});
+  }
   for (const std::size_t test : plan.layout.tests) {
     run_->report_skipped(plan.definition->subject_of(plan.definition->tests[test]),
                          plan.test_disabled[test] ? disabled(plan, test) : blockage, thread);

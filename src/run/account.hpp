@@ -97,6 +97,9 @@ class ClassAccount {
   void finish();
 
  private:
+  /// Takes the other shards' arguments out of `selected`.
+  void keep_own_shard(std::vector<std::size_t>& selected);
+
   RunState* run_;
   bool knows_arguments_ = false;
   bool finished_ = false;

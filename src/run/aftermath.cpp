@@ -26,6 +26,7 @@ std::optional<std::size_t> position_in(const List& list, Predicate predicate) {
 }  // namespace
 
 std::optional<Casualty> take_culprit(std::vector<Casualty>& casualties, const platform::Death* death) {
+  if (death != nullptr && death->is_written_off) return std::nullopt;
   const ScopeKey scope = death != nullptr && !death->from_outside ? death->scope : 0;
   auto found = std::find_if(casualties.begin(), casualties.end(),
                             [&](const Casualty& casualty) { return casualty.scope == scope; });
@@ -41,9 +42,7 @@ Standing::Standing(ClassAccount* of_class, const Casualty& casualty) {
   if (of_class == nullptr || subject.class_name.empty()) return;
   account = of_class;
   const ClassDefinition& definition = *account->plan.definition;
-  const bool is_within_argument =
-      casualty.is_test || (casualty.step >= Step::lock_provider && casualty.step <= Step::after_all);
-  if (subject.argument || (!definition.has_supplier() && is_within_argument)) {
+  if (subject.argument || !definition.has_supplier()) {
     argument = position_in(account->arguments,
                            [&](const SuppliedArgument& known) { return known.name == subject.argument.value_or(""); });
   }
@@ -94,7 +93,9 @@ Blockage Aftermath::fail(const Standing& standing, Casualty& casualty) {
     tried.failures.insert(tried.failures.end(), failures.begin(), failures.end());
     tried.output.append(casualty.output);
     const ClassDefinition& definition = *standing.account->plan.definition;
-    if (!may_retry_ || tried.count > retries_of(definition, definition.tests[*standing.test], run_->options)) {
+    // In a new process, its name might lead to another argument, whose pass would then make up for the failure.
+    if (!may_retry_ || argument->argument.named_by_position ||
+        tried.count > retries_of(definition, definition.tests[*standing.test], run_->options)) {
       argument->record(*standing.test, {subject,
                                         Status::failed,
                                         tried.failures,

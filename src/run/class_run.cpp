@@ -97,6 +97,8 @@ std::optional<Blockage> ClassRun::supply() {
       supplied = take_arguments(returned);
     });
     if (std::optional<Blockage> blockage = steps_.settle(Step::argument_supplier, outcome)) {
+      // First, or a destructor that crashes would leave the class to be tried again.
+      skip(*blockage);
       if (!supplied.list.empty())
         steps_.settle(Step::destroy, steps_.run(Step::destroy, supplier.where, [&] { supplied.list.clear(); }));
       return blockage;

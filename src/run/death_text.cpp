@@ -67,7 +67,8 @@ std::string stack_text(const platform::Frames& frames, const std::string& memory
 }
 
 std::string lost_teardowns_text(const std::vector<std::string>& hooks) {
-  return hooks.empty() ? "" : "\n  teardown did not run to its end: " + join(hooks, ", ");
+  return "\n  teardown did not run to its end: " + join(hooks, ", ") + (hooks.empty() ? "" : ", and ") +
+         "any destructors and deferred calls of the open scopes";
 }
 
 }  // namespace argosy::detail

@@ -14,7 +14,7 @@ std::string death_text(const platform::Death& death, const std::string& memory_m
 /// Lines to append to a message, without Argosy's own frames. Empty where none is left.
 std::string stack_text(const platform::Frames& frames, const std::string& memory_map);
 
-/// A line to append to a message. Empty where there is no such teardown.
+/// A line to append to a message.
 std::string lost_teardowns_text(const std::vector<std::string>& hooks);
 
 }  // namespace argosy::detail

@@ -41,6 +41,9 @@ class RunnerLink {
   /// Whether this process runs one test, which is to die.
   [[nodiscard]] virtual bool is_meant_to_die() const = 0;
 
+  /// For such a test: only a death inside its body counts.
+  virtual void note_body(bool is_inside) = 0;
+
   virtual void supplied(const SuppliedArguments& arguments) = 0;
   /// Opens the accounts of the batch's arguments. Empty where this worker is done with the class.
   virtual Batch next_batch(ClassAccount& account) = 0;

@@ -1,6 +1,7 @@
 #include "run/rescue.hpp"
 
 #include "platform/child.hpp"
+#include "platform/lifelines.hpp"
 #include "platform/symbols.hpp"
 #include "run/death_text.hpp"
 #include "text/strings.hpp"
@@ -11,7 +12,7 @@ namespace {
 std::atomic<bool> has_rescuer = false;
 
 void on_death(platform::Death& death) {
-  death.scope = scope_of_this_thread();
+  place_death(death);
   if (has_rescuer && platform::await_rescue(death)) return;
   say_last_words();
   platform::write_in_handler(platform::Stream::error, death.note.data());
@@ -80,6 +81,10 @@ bool Rescue::take_over() {
 
 void Rescue::report_death(const platform::Death& death) {
   Survey survey = survey_running_scopes();
+  if (death.is_written_off) {
+    end_without(std::move(survey), run_->stop_cause());
+    return platform::note_rescue_finished();
+  }
   std::string message = death_text(death, platform::own_memory_map());
   message += lost_teardowns_text(write_off_teardowns(survey.casualties)) + advice(*run_);
   Blockage cause;
@@ -129,11 +134,13 @@ void Rescue::finish(std::vector<Casualty> bystanders, const Blockage& cause) {
   aftermath_.warn_of(lost_teardowns_);
   publish_end(*run_);
   save_reports_();
+  // They clean up anyway. After a second interrupt nobody waits for that.
+  if (platform::insisting_signal() == 0) platform::release_helpers();
 }
 
 void publish_end(RunState& run) {
   if (limits_were_lifted()) run.bus.publish(Warning{"time limits were off, as a debugger is attached"});
-  run.bus.publish(RunFinished{run.bus.totals(), run.now(), platform::interrupt_signal()});
+  run.bus.publish(RunFinished{run.bus.totals(), run.now(), platform::interrupt_signal(), run.split_digest()});
 }
 
 }  // namespace argosy::detail

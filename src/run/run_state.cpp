@@ -53,8 +53,9 @@ void RunState::report(const HookFailed& failure) {
   if (link != nullptr || is_new()) bus.publish(failure);
 }
 
-void RunState::report_skipped(const Subject& subject, const Blockage& blockage, ThreadId thread) {
-  if (options.list_arguments) return bus.publish(TestListed{subject});
+void RunState::report_skipped(const Subject& subject, const Blockage& blockage, ThreadId thread,
+                              bool named_by_position) {
+  if (options.list_arguments) return bus.publish(TestListed{subject, named_by_position});
   bus.publish(TestFinished{subject, Status::skipped, {}, blockage.reason, blockage.by, 0, {now(), {}, thread + 1}, {}});
 }
 

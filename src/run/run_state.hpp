@@ -12,6 +12,7 @@
 
 #include "events/event_bus.hpp"
 #include "plan/run_options.hpp"
+#include "platform/death.hpp"
 #include "platform/interrupts.hpp"
 #include "platform/wakeup.hpp"
 #include "run/debts.hpp"
@@ -61,8 +62,15 @@ class RunState {
   std::size_t pass = 0;
   std::uint64_t seed = 0;
   std::span<ClassAccount* const> accounts;
+  /// Of the first pass. It changes only while the bus is held.
+  SplitTally split;
 
   [[nodiscard]] std::chrono::nanoseconds now() const { return Clock::now() - start; }
+  /// Empty where the run is no shard, or may not have come to all of its classes.
+  [[nodiscard]] std::optional<std::uint64_t> split_digest() const {
+    return options.shard && !stopped() && platform::death_to_rescue() == nullptr ? std::optional(split.digest)
+                                                                                 : std::nullopt;
+  }
   void begin_pass(std::size_t number, std::uint64_t pass_seed);
 
   /// These publish a result, and stop the run after a failure under --fail-fast.
@@ -71,7 +79,8 @@ class RunState {
   void report(const HookFailed& failure);
   /// For a class or an argument that began at `since`.
   void report_end(const Subject& subject, std::chrono::nanoseconds since, ThreadId thread);
-  void report_skipped(const Subject& subject, const Blockage& blockage, ThreadId thread);
+  void report_skipped(const Subject& subject, const Blockage& blockage, ThreadId thread,
+                      bool named_by_position = false);
   void note_debt(const std::string& hook, bool owed);
 
   /// Nothing new starts from here on. The first cause holds.

@@ -9,6 +9,8 @@
 #include "check/exit_guard.hpp"
 #include "check/info.hpp"
 #include "check/step_end.hpp"
+#include "fixtures/access.hpp"
+#include "fixtures/contexts.hpp"
 #include "fixtures/map_state.hpp"
 #include "plan/shuffle.hpp"
 #include "platform/forks.hpp"
@@ -68,7 +70,10 @@ Outcome ScopeSteps::measure(Step step, bool announced, Work work) {
   Outcome outcome;
   if (is_hook || announced) outcome.timing = {run_->now(), {}, thread_ + 1};
   if (announced) run_->bus.publish(StepStarted{*subject_, step, outcome.timing});
-  if (is_hook) ledger_.activity.timing = outcome.timing;
+  if (is_hook) {
+    ledger_.activity.timing = outcome.timing;
+    has_added_notes_ = false;
+  }
   begin(step);
   if (is_hook) running_.emplace(ledger_);
   work(outcome.findings);
@@ -105,6 +110,7 @@ void ScopeSteps::note_lateness(Findings& findings) {
   // First, since what else the step has failed with may only follow from being told to stop.
   findings.failures.insert(findings.failures.begin(),
                            {Failure::Kind::timeout, {}, "timed out after " + duration_text(ledger_.activity.limit)});
+  add_notes(findings.failures.front());
 }
 
 void ScopeSteps::end(Step step, Findings& findings) {
@@ -142,7 +148,15 @@ void ScopeSteps::guard(const Location& where, Findings& findings, FunctionRef<vo
   if (ended && !ended->skipped && found.failures.empty()) {
     found.failures.push_back({Failure::Kind::check, where, "ended by a failure from elsewhere: " + ended->cause});
   }
+  if (!found.failures.empty()) add_notes(found.failures.back());
   add(findings, std::move(found), where);
+}
+
+// Once for a test, and for each hook.
+void ScopeSteps::add_notes(Failure& failure) {
+  if (std::exchange(has_added_notes_, true)) return;
+  failure.message += Access::services(*reach_->engine)
+                         .failure_notes.text_for({reach_->engine, reach_->test_class, reach_->argument, reach_->test});
 }
 
 void ScopeSteps::pause_before(Step step) const {

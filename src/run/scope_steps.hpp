@@ -73,6 +73,7 @@ class ScopeSteps {
   void note_lateness(Findings& findings);
   void end(Step step, Findings& findings);
   void guard(const Location& where, Findings& findings, FunctionRef<void()> work);
+  void add_notes(Failure& failure);
   void pause_before(Step step) const;
 
   RunState* run_;
@@ -83,6 +84,7 @@ class ScopeSteps {
   // The first counts as begun with its step, also where an interceptor stops that.
   std::size_t set_ups_begun_ = 1;
   bool is_late_ = false;
+  bool has_added_notes_ = false;
   std::string debt_;
   Ledger ledger_;
   std::optional<Ledger::Running> running_;

@@ -67,7 +67,8 @@ void announce(const Suite& suite, EventBus& bus) {
   const auto now =
       std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::system_clock::now().time_since_epoch());
   const bool random = options.shuffle || options.jitter.count() > 0;
-  bus.publish(RunStarted{suite.program, suite.command, now, random ? std::optional(options.seed) : std::nullopt});
+  bus.publish(RunStarted{suite.program, suite.command, now, random ? std::optional(options.seed) : std::nullopt,
+                         options.shard ? options.shard->index + 1 : 0, options.shard ? options.shard->count : 0});
   for (const std::string& warning : suite.warnings) bus.publish(Warning{warning});
 }
 
@@ -90,9 +91,10 @@ void run_passes(const Suite& suite, RunState& run, Plan& plan, std::optional<Pas
 
 }  // namespace
 
-std::vector<std::string> run_suite(const Suite& suite, Plan plan, EventBus& bus) {
+Leftovers run_suite(const Suite& suite, Plan plan, EventBus& bus) {
   Engine engine(suite.definitions, suite.options, suite.config, bus, {suite.processes});
   RunState& run = engine.state();
+  run.split = plan.split;
   announce(suite, bus);
   {
     // The first pass owes its results from before the engine starts.
@@ -104,7 +106,7 @@ std::vector<std::string> run_suite(const Suite& suite, Plan plan, EventBus& bus)
   std::vector<std::string> idle = run.patterns.describe_idle();
   for (const std::string& line : idle) bus.publish(Warning{line});
   publish_end(run);
-  return idle;
+  return {std::move(idle), run.split.left_to_others > 0};
 }
 
 }  // namespace argosy::detail

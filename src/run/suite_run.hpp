@@ -27,7 +27,14 @@ struct Suite {
   FunctionRef<void()> save_reports;
 };
 
-/// `plan` is that of the first pass. Returns a line for each pattern that suited no argument. One run at a time.
-std::vector<std::string> run_suite(const Suite& suite, Plan plan, EventBus& bus);
+struct Leftovers {
+  /// A line for each pattern that suited no argument.
+  std::vector<std::string> idle_patterns;
+  /// Whether other shards have something to run.
+  bool for_other_shards = false;
+};
+
+/// `plan` is that of the first pass. One run at a time.
+Leftovers run_suite(const Suite& suite, Plan plan, EventBus& bus);
 
 }  // namespace argosy::detail

@@ -94,10 +94,12 @@ Outcome TestRun::run_body(ScopeSteps& steps, void* self, const Reach& own) const
   const auto call = [&] {
     const Filled body(test.body, own);
     entered = true;
+    if (test.options.should_die) run.link->note_body(true);
     body.call(self);
   };
   // A body that never ran, or that gave up when it was told to, has not failed in the way that was expected.
   Outcome outcome = steps.run(Step::test, test.body.where, call, [&](Findings& findings) {
+    if (test.options.should_die) run.link->note_body(false);
     if (!entered || steps.ledger().activity.cut_short) return;
     if (test.options.should_fail) invert(findings);
     if (test.options.should_die && findings.status() != Status::skipped)

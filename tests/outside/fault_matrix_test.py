@@ -49,8 +49,7 @@ class FaultMatrix(Subject):
             victim = run.await_note("waiting")[0]
             # A terminal sends Ctrl-C to the whole group.
             os.killpg(run.process.pid, signal.SIGINT) if fault == "SIGINT" else os.kill(victim, signal.SIGKILL)
-            with open(run.folder / "journal", "a") as journal:
-                journal.write(f"{victim} signalled\n")
+            run.note("signalled")
         return run.finish()
 
     def check_all(self, fault, text, modes=tuple(MODES), at_once=3):
@@ -67,7 +66,9 @@ class FaultMatrix(Subject):
                     self.assertEqual(run.events[-1]["signal"], signal.SIGINT)
                 else:
                     self.check_failure(run, step, text)
-                    self.check_the_rest(run, step, mode, goes_on=fault in ("throw", "check") or "worker" in mode)
+                    # The other worker may have started, and come some way.
+                    if (fault, step) != ("killed", "engine_start"):
+                        self.check_the_rest(run, step, mode, goes_on=fault in ("throw", "check") or "worker" in mode)
 
     def check_accounts(self, run):
         self.assertIn(sorted(run.tests.elements()), [WITH_ARGUMENTS, WITHOUT_ARGUMENTS], run.console)

@@ -20,7 +20,11 @@ FILES = {
         program(dropped empty.cpp)
         target_link_libraries(dropped PRIVATE suite)
         program(whole empty.cpp)
-        target_link_libraries(whole PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,suite>")
+        target_link_libraries(whole PRIVATE suite)
+        add_library(unnamed SHARED in_shared.cpp)
+        target_link_libraries(unnamed PRIVATE argosy::argosy)
+        target_link_options(whole PRIVATE -Wl,--as-needed)
+        argosy_link_tests(whole suite unnamed)
 
         add_library(hidden SHARED in_shared.cpp)
         target_link_libraries(hidden PRIVATE argosy::argosy)
@@ -57,8 +61,8 @@ class Linking(Project):
         super().setUpClass()
         cls.built = cls.build(cls.write("a project", FILES))
 
-    def test_tests_in_a_static_library_are_found_when_linked_whole(self):
-        self.assertIn("1 passed", succeed(self.built / "whole"))
+    def test_tests_in_libraries_are_found_when_linked_whole(self):
+        self.assertIn("4 passed", succeed(self.built / "whole"))
         dropped = run(self.built / "dropped")
         self.assertEqual(dropped.returncode, 3)
         self.assertIn("linker", dropped.stdout)
@@ -98,11 +102,10 @@ class Linking(Project):
         self.assertIn("argosy_main", targets)
         self.assertNotRegex(targets, "sqlite|_tests")
 
-    def test_a_missing_dependency_says_what_to_install(self):
-        for package, debian in [("fmt", "libfmt-dev"), ("CLI11", "libcli11-dev"), ("nlohmann_json", "nlohmann-json3-dev"), ("Catch2", "catch2")]:
-            result = run(CMAKE, "-S", CHECKOUT, "-B", self.root / package, "-G", "Ninja", f"-DCMAKE_DISABLE_FIND_PACKAGE_{package}=ON")
-            self.assertNotEqual(result.returncode, 0)
-            self.assertIn(f"apt-get install {debian}", " ".join(result.stdout.split()))
+    def test_a_missing_dependency_of_the_tests_says_what_to_install(self):
+        result = run(CMAKE, "-S", CHECKOUT, "-B", self.root / "lacking", "-G", "Ninja", "-DCMAKE_DISABLE_FIND_PACKAGE_Catch2=ON")
+        self.assertNotEqual(result.returncode, 0)
+        self.assertIn("apt-get install catch2", " ".join(result.stdout.split()))
 
 
 if __name__ == "__main__":

@@ -22,10 +22,10 @@ class Process(Project):
             self.assertIn(text, result.stdout)
 
     def test_exit_in_a_test_is_named_and_fails(self):
-        self.assert_fails(["exits"], "exit() was called", "ends while running exits", "famous last words")
+        self.assert_fails(["exits"], "exit(0) was called", "FAIL  exits", "famous last words")
 
     def test_exit_does_not_wait_for_a_thread_that_prints(self):
-        self.assert_fails(["exits while a thread prints"], "exit() was called")
+        self.assert_fails(["exits while a thread prints"], "exit(0) was called")
 
     def test_a_kept_stream_buffer_works_after_the_run(self):
         self.assertIn("logged at exit", succeed(self.program, "keeps the buffer of cout"))
@@ -45,10 +45,10 @@ class Process(Project):
         self.assertEqual(result.returncode, 1)
         self.assertNotIn("PASS", (self.root / "closed.tap").read_text())
 
-    def test_a_crash_does_not_swallow_the_captured_output(self):
-        result = run(self.program, "aborts", cwd=self.root)
-        self.assertEqual(result.returncode, -signal.SIGABRT)
-        for text in ["a whole line\n", "the assertion", "ends while running aborts"]:
+    def test_a_crash_with_no_thread_for_the_reports_still_names_its_test_and_keeps_its_output(self):
+        result = run(self.program, "aborts", cwd=self.root, env={**os.environ, "NO_THREADS": "1"})
+        self.assertIn(result.returncode, [1, -signal.SIGABRT])
+        for text in ["a whole line\n", "the assertion", "ends while running aborts", "--forks"]:
             self.assertIn(text, result.stdout)
 
     def test_a_sanitizers_report_is_not_captured(self):

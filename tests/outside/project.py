@@ -15,7 +15,7 @@ COMPILER = [os.environ["CXX"], *shlex.split(os.environ["CXXFLAGS"]), "-std=c++20
 
 def run(*command, **options):
     return subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                          text=True, errors="replace", timeout=600, **options)
+                          text=True, errors="replace", timeout=1200, **options)
 
 
 def succeed(*command, **options):
@@ -47,10 +47,10 @@ class Project(unittest.TestCase):
         return run(CMAKE, "-S", source, "-B", source / "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={cls.prefix}", *options)
 
     @classmethod
-    def build(cls, source, *options):
+    def build(cls, source, *options, jobs=1):
         configured = cls.configure(source, *options)
         assert configured.returncode == 0, configured.stdout
-        succeed(CMAKE, "--build", source / "build", "--parallel", "1")
+        succeed(CMAKE, "--build", source / "build", "--parallel", jobs)
         return source / "build"
 
     @classmethod

@@ -41,6 +41,16 @@ def is_alive(pid):
         return False
 
 
+def assert_locks_held(notes):
+    """The subjects note "+writer" and "-writer" around what they do under a lock."""
+    inside = Counter()
+    for text in (text for text in notes if text[0] in "+-"):
+        inside[text[1:]] += 1 if text[0] == "+" else -1
+        assert inside["writer"] <= 1 and inside["port"] <= 1 and inside["seat"] <= 2, inside
+        assert not (inside["writer"] and inside["reader"] or inside["isolated"] and inside.total() > 1), inside
+    assert {"writer", "reader", "seat", "isolated"} <= inside.keys()
+
+
 class Run:
     def __init__(self, program, *words, before=(), **variables):
         self.folder = Path(tempfile.mkdtemp(dir=program.parent))
@@ -54,6 +64,10 @@ class Run:
 
     def journal(self):
         return [(int(pid), text) for pid, _, text in (line.partition(" ") for line in (self.folder / "journal").read_text().splitlines())]
+
+    def note(self, text):
+        with open(self.folder / "journal", "a") as journal:
+            journal.write(f"{self.process.pid} {text}\n")
 
     def notes(self):
         return [text for _, text in self.journal()]

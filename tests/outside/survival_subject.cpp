@@ -1,11 +1,13 @@
 // The program of survival_test.py: crashes, time limits, interrupts and death tests.
 #include <argosy/bind.hpp>
+#include <argosy/interceptor.hpp>
 
 #include <array>
 #include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <iostream>
+#include <memory>
 #include <stdexcept>
 #include <vector>
 
@@ -182,7 +184,63 @@ struct DiesTooEarly {
   TEST(t, .should_die(""))() { std::abort(); }
 };
 
+struct BadConstructor {
+  TEST_CLASS(BadConstructor, .instance(argosy::per_argument));
+  BadConstructor() { std::abort(); }
+  TEST(t)() {}
+};
+
+struct BadPayload {
+  TEST_CLASS(BadPayload);
+  ARGUMENT_SUPPLIER() {
+    CHECK(false);
+    return std::shared_ptr<int>(nullptr, [](int*) { std::abort(); });
+  }
+  TEST(t)() {}
+};
+
+struct Unnamed {
+  TEST_CLASS(Unnamed, .retries(1));
+  struct Opaque {};
+  ARGUMENT_SUPPLIER() { return std::vector<Opaque>(2); }
+  TEST(crashes_once)(argosy::TestContext& test) {
+    if (test.attempt() == 1) std::abort();
+  }
+  TEST(dies, .should_die(""))() { std::abort(); }
+};
+
+struct Aborts : argosy::Interceptor {
+  void after(argosy::Phase& phase) override {
+    if (phase.step() == argosy::Step::test && phase.engine_context().worker_number() > 0) std::abort();
+  }
+};
+
+struct DiesOutsideItsBody {
+  TEST_CLASS(DiesOutsideItsBody, .intercept<Aborts>());
+  TEST(t, .should_die(""))() {}
+};
+
+struct CrashesOnceStuck {
+  TEST_CLASS(CrashesOnceStuck, .parallel_tests(2));
+  TEST(stuck, .timeout(1ms))() {
+    await_note("go on");
+    std::abort();
+  }
+  TEST(innocent)() {
+    if (times_noted("go on") == 0) hang();
+  }
+};
+
 }  // namespace
+
+TEST_CASE("dies late", .should_die("").timeout(1ms)) {
+  std::this_thread::sleep_for(20ms);
+  std::abort();
+}
+
+TEST_CASE("quickly exits with zero", .should_die("")) { std::quick_exit(0); }
+
+TEST_CASE("terminates itself", .should_die("")) { std::raise(SIGTERM); }
 
 TEST_CASE("hangs instead of dying", .should_die("").timeout(50ms)) { hang(); }
 

@@ -107,8 +107,7 @@ class Survival(Subject):
         for forks in BOTH:
             run = self.start("Stuck", "--timeout-grace=50ms", *forks)
             wait_until(lambda: "FAIL  Stuck/first/spins" in (run.folder / "console").read_text())
-            with open(run.folder / "journal", "a") as journal:
-                journal.write(f"{run.process.pid} go on\n")
+            run.note("go on")
             run.finish()
             self.assertEqual((run.code, run.failed, len(run.tests)), (1, ["Stuck/first/spins"], 6), run.console)
             self.assertRegex(run.text("Stuck/first/spins"), r"timed out after 1.*had not stopped(.|\n)*did not run to its end: Stuck/\(after_all\)/spins")
@@ -173,6 +172,30 @@ class Survival(Subject):
                     self.assertIn(expected[id.split("/")[1]], run.text(id) if status == "failed" else status)
             self.assertEqual(run.notes().count("ordinary"), 2)
             self.assertIn("teardown did not run in the process of Dies/aborts/x: Dies/(after_all)/x", run.warnings)
+
+    def test_a_crash_before_any_result_is_not_repeated(self):
+        run = self.finish(1, "BadConstructor", "BadPayload", "--forks=1")
+        self.assertEqual(run.failed, ["BadConstructor/(construct)", "BadPayload/(argument_supplier)", "BadPayload/(destroy)"])
+
+    def test_no_other_process_makes_up_for_an_argument_that_has_no_name(self):
+        run = self.finish(1, "Unnamed", "--forks=1")
+        self.assertEqual(len(run.failed), 4)
+        self.assertIn("give each a name", run.text("Unnamed/dies/0"))
+
+    def test_a_stuck_step_that_crashes_later_gets_no_other_blamed(self):
+        for forks in BOTH:
+            run = self.start("CrashesOnceStuck", "--timeout-grace=1ms", *forks)
+            wait_until(lambda: "FAIL  CrashesOnceStuck/stuck" in (run.folder / "console").read_text())
+            run.note("go on")
+            self.assertEqual(run.finish().failed, ["CrashesOnceStuck/stuck"])
+
+    def test_what_counts_as_a_death(self):
+        words = ["DiesOutsideItsBody", "dies late", "quickly exits with zero", "terminates itself", "--timeout-grace=1h"]
+        run = self.finish(1, *words, before=["env", "--ignore-signal=CHLD"])
+        self.assertEqual([id for id in run.tests if id not in run.failed], ["terminates itself"])
+        self.assertIn("in an interceptor", run.text("DiesOutsideItsBody/t"))
+        self.assertIn("timed out", run.text("dies late"))
+        self.assertIn("no death", run.text("quickly exits with zero"))
 
     def test_only_the_body_may_die(self):
         run = self.finish(1, "DiesTooEarly", "hangs instead of dying", "--timeout-grace=50ms")

@@ -1,10 +1,9 @@
 """Worker processes: how many, what they share, and that they change no result."""
 
 import unittest
-from collections import Counter
 
 from project import COMPILER, run as run_command, succeed
-from runs import MODES, Run, Subject
+from runs import MODES, Run, Subject, assert_locks_held
 
 WORKER_MODES = [words for words in MODES.values() if "--forks=2" in words] + [["--forks=3", "--fork-per=argument"]]
 
@@ -50,11 +49,7 @@ class Workers(Subject):
             with self.subTest(words):
                 run = self.finish(0, "--tag=locked", *words)
                 self.assertEqual(len(run.tests), 40)
-                inside = Counter()
-                for text in (text for text in run.notes() if text[0] in "+-"):
-                    inside[text[1:]] += 1 if text[0] == "+" else -1
-                    self.assertTrue(inside["writer"] <= 1 and inside["port"] <= 1 and inside["seat"] <= 2, inside)
-                    self.assertFalse(inside["writer"] and inside["reader"] or inside["isolated"] and inside.total() > 1, inside)
+                assert_locks_held(run.notes())
 
     def test_one_tests_lock_does_not_keep_whole_classes_apart(self):
         self.assertEqual(len(self.finish(0, "--tag=overlaps", "--forks=2").pids("readers")), 2)
@@ -76,6 +71,11 @@ class Workers(Subject):
                     self.assertEqual(sorted(text for text in run.notes() if text.startswith("ran")), each_once)
                     self.assertEqual("stay in one process" in run.warnings, name == "Nameless" and "--fork-per=argument" in words)
         self.assertEqual(len(self.finish(0, "Unordered", *MODES["a worker for each argument"]).pids("ran")), 8)
+
+    def test_shards_of_such_a_supplier(self):
+        for name in ["Unordered", "Nameless"]:
+            notes = [text for shard in range(3) for text in self.finish(0, name, f"--shard={shard + 1}/3", f"--forks={shard}").notes()]
+            self.assertEqual(sorted(text for text in notes if text.startswith("ran")), [f"ran {value}" for value in range(8)])
 
     def test_a_supplier_that_gives_other_arguments_in_another_process_fails(self):
         run = self.finish(1, "Fickle", "--forks=1", "--fork-per=argument", "--no-reuse-forks")

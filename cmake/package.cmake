@@ -1,0 +1,18 @@
+# `cpack` makes a .tar.gz and a .deb of what `cmake --install` installs.
+set(CPACK_GENERATOR TGZ DEB)
+set(CPACK_PACKAGE_CONTACT "The Argosy project")
+set(CPACK_RESOURCE_FILE_LICENSE "${PROJECT_SOURCE_DIR}/LICENSE")
+set(CPACK_SOURCE_GENERATOR TGZ)
+set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/build/" "/bazel-")
+
+set(CPACK_DEBIAN_PACKAGE_NAME libargosy-dev)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS binutils)
+if(argosy_library_type STREQUAL "SHARED_LIBRARY")
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+elseif(argosy_users_link_fmt)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS libfmt-dev)
+endif()
+include(CPack)

@@ -1,0 +1,78 @@
+// The contract, against three real engines side by side. Each server lives in a directory and on a port of its own.
+#include <argosy/child_process.hpp>
+#include <argosy/free_port.hpp>
+#include <argosy/temporary_directory.hpp>
+
+#include <fstream>
+#include <random>
+
+#include "contract.hpp"
+
+using namespace std::chrono_literals;
+
+namespace {
+
+// Other users of the machine can reach a loopback port too.
+std::string new_password() {
+  std::random_device random;
+  return std::to_string(random()) + std::to_string(random());
+}
+
+Connect start_sqlite(argosy::Context& context) {
+  return [file = argosy::temporary_directory(context) / "pairs.db"] { return open_sqlite(file); };
+}
+
+Connect start_postgres(argosy::Context& context) {
+  const std::filesystem::path programs = context.config().get("postgres.programs", POSTGRES_PROGRAMS);
+  const std::filesystem::path home = argosy::temporary_directory(context);
+  const std::uint16_t port = argosy::free_port(context);
+  const std::string password = new_password();
+  std::ofstream(home / "password") << password;
+
+  argosy::run_process(context,
+                      argosy::Command(programs / "initdb", {"--pgdata=data", "--username=tests", "--auth=scram-sha-256",
+                                                            "--pwfile=password", "--no-locale", "--no-sync"})
+                          .directory(home)
+                          .user_if_root("nobody"));
+  const Connect connect = [=] { return connect_to_postgres(port, password); };
+  argosy::start_process(context, argosy::Command(programs / "postgres", {"-D", "data", "-h", "127.0.0.1", "-p",
+                                                                         std::to_string(port), "-k", "", "-F"})
+                                     .directory(home)
+                                     .user_if_root("nobody")
+                                     .ready_when([&] { return connect() != nullptr; })
+                                     .stop_with(SIGINT));
+  return connect;
+}
+
+Connect start_redis(argosy::Context& context) {
+  const std::filesystem::path home = argosy::temporary_directory(context);
+  const std::uint16_t port = argosy::free_port(context);
+  const std::string password = new_password();
+  std::ofstream(home / "redis.conf") << "bind 127.0.0.1\nport " << port << "\nrequirepass " << password
+                                     << "\nsave \"\"\n";
+
+  argosy::start_process(context,
+                        argosy::Command(context.config().get("redis.program", "redis-server"), {"./redis.conf"})
+                            .directory(home)
+                            .ready_when_listening(port));
+  return [=] { return connect_to_redis(port, password); };
+}
+
+struct Engine {
+  Connect (*start)(argosy::Context&);
+};
+
+}  // namespace
+
+struct Engines : KeyValueContract {
+  TEST_CLASS(Engines, .parallel_arguments(3).timeout(2min));
+
+  ARGUMENT_SUPPLIER() {
+    return {argosy::named("postgres", Engine{start_postgres}), argosy::named("redis", Engine{start_redis}),
+            argosy::named("sqlite", Engine{start_sqlite})};
+  }
+
+  BEFORE_ALL(const Engine& engine, argosy::ArgumentContext& context) {
+    context.map().emplace<Connect>(engine.start(context));
+  }
+};
