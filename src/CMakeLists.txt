@@ -94,6 +94,7 @@ add_library(argosy
   platform/symbols.cpp
   platform/wakeup.cpp
   platform/worker_line.cpp
+  platform/write_alarm.cpp
   registry/declaration.cpp
   registry/definitions.cpp
   registry/inheritance.cpp
@@ -139,6 +140,17 @@ add_library(argosy
   text/values.cpp
   "${CMAKE_CURRENT_BINARY_DIR}/html_page.cpp")
 add_library(argosy::argosy ALIAS argosy)
+
+# Each folder is one translation unit, which spares most of the time that the standard headers take. Clang's analyser
+# looks into the included files only under such a name.
+get_target_property(sources argosy SOURCES)
+foreach(source IN LISTS sources)
+  if(source MATCHES "^([a-z]+)/")
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "UnifiedSource_${CMAKE_MATCH_1}")
+  endif()
+endforeach()
+set_target_properties(argosy PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
+  UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 target_compile_features(argosy PUBLIC cxx_std_20)
 target_include_directories(argosy
   PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" 

@@ -14,28 +14,28 @@ namespace {
 
 constexpr std::size_t max_info = 4000;
 
-struct Line {
+struct InfoLine {
   std::size_t ticket;
   std::string text;
 };
 
 thread_local bool lines_destroyed = false;
 
-struct Lines {
-  std::vector<Line> open;
+struct InfoLines {
+  std::vector<InfoLine> open;
   // Outermost last.
   std::vector<std::string> unwound;
   // A check after the unwinding shows that the user caught that exception.
   const char* site_at_unwinding = nullptr;
   std::size_t tickets = 0;
 
-  ~Lines() { lines_destroyed = true; }
+  ~InfoLines() { lines_destroyed = true; }
 };
 
 // Null in a static destructor, which runs after those of thread_local objects.
-Lines* lines_here() {
+InfoLines* lines_here() {
   if (lines_destroyed) return nullptr;
-  thread_local Lines lines;
+  thread_local InfoLines lines;
   return &lines;
 }
 
@@ -72,7 +72,7 @@ std::vector<std::string_view> split_expressions(std::string_view text, bool angl
 }  // namespace
 
 Info::Info(std::string text) : exceptions_(std::uncaught_exceptions()) {
-  Lines* lines = lines_here();
+  InfoLines* lines = lines_here();
   if (lines == nullptr) return;
   if (exceptions_ == 0) lines->unwound.clear();
   ticket_ = ++lines->tickets;
@@ -80,11 +80,11 @@ Info::Info(std::string text) : exceptions_(std::uncaught_exceptions()) {
 }
 
 Info::~Info() {
-  Lines* lines = lines_here();
+  InfoLines* lines = lines_here();
   if (lines == nullptr) return;
   // Coroutines can end their blocks in any order.
   const auto own =
-      std::find_if(lines->open.rbegin(), lines->open.rend(), [&](const Line& line) { return line.ticket == ticket_; });
+      std::find_if(lines->open.rbegin(), lines->open.rend(), [&](const InfoLine& line) { return line.ticket == ticket_; });
   if (own == lines->open.rend()) return;
   if (std::uncaught_exceptions() > exceptions_) {
     if (lines->site_at_unwinding != last_site) lines->unwound.clear();
@@ -96,15 +96,15 @@ Info::~Info() {
 
 std::string info_lines() {
   std::string text;
-  if (const Lines* lines = lines_here()) {
-    for (const Line& line : lines->open) text += render(line.text);
+  if (const InfoLines* lines = lines_here()) {
+    for (const InfoLine& line : lines->open) text += render(line.text);
   }
   return text;
 }
 
 std::string take_unwound_info_lines() {
   std::string text = info_lines();
-  if (const Lines* lines = lines_here(); lines != nullptr && lines->site_at_unwinding == last_site) {
+  if (const InfoLines* lines = lines_here(); lines != nullptr && lines->site_at_unwinding == last_site) {
     // Nothing tells whether it was this exception, or an earlier one that the user caught.
     if (!lines->unwound.empty()) text += "\n  last INFO that an exception unwound:";
     for (std::size_t at = lines->unwound.size(); at-- > 0;) text += render(indent(lines->unwound[at], "  "));
@@ -114,7 +114,7 @@ std::string take_unwound_info_lines() {
 }
 
 void forget_unwound_info() {
-  if (Lines* lines = lines_here()) lines->unwound.clear();
+  if (InfoLines* lines = lines_here()) lines->unwound.clear();
 }
 
 std::string join_message(std::initializer_list<MessagePart> parts) {

@@ -21,11 +21,11 @@ constexpr const char* shard_index = "TEST_SHARD_INDEX";
 constexpr const char* shard_status = "TEST_SHARD_STATUS_FILE";
 constexpr const char* xml_file = "XML_OUTPUT_FILE";
 constexpr const char* premature_exit = "TEST_PREMATURE_EXIT_FILE";
-constexpr const char* filter = "TESTBRIDGE_TEST_ONLY";
+constexpr const char* test_filter = "TESTBRIDGE_TEST_ONLY";
 constexpr const char* fail_fast = "TESTBRIDGE_TEST_RUNNER_FAIL_FAST";
 
 constexpr std::array own_variables{total_shards,   shard_index, shard_status, xml_file,
-                                   premature_exit, filter,      fail_fast};
+                                   premature_exit, test_filter,      fail_fast};
 
 }  // namespace
 
@@ -67,11 +67,11 @@ void add_bazel_wishes(const Session& session, Settings& settings) {
   if (const auto shard = settings.in_force.find("shard");
       !session.variable(total_shards).empty() && shard->second.origin != shard_index)
     throw Error(fmt::format("{} and {} both choose a shard", shard->second.origin, shard_index));
-  if (const std::string pattern = session.variable(filter); !pattern.empty()) {
+  if (const std::string pattern = session.variable(test_filter); !pattern.empty()) {
     if (settings.filter.patterns.empty()) {
       settings.filter.patterns.push_back(read_pattern(pattern));
     } else {
-      settings.warnings.push_back(fmt::format("the command line has patterns, so {} is not used", filter));
+      settings.warnings.push_back(fmt::format("the command line has patterns, so {} is not used", test_filter));
     }
   }
   const std::string xml = session.variable(xml_file);

@@ -11,10 +11,10 @@
 namespace argosy::detail {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 
 // GitHub's runner obeys "##[command]" anywhere in a line.
-std::string dump(const Json& json) { return replace_all(json.dump(), "##[", "#\\u0023["); }
+std::string dump(const OrderedJson& json) { return replace_all(json.dump(), "##[", "#\\u0023["); }
 
 class JsonWriter {
  public:
@@ -42,11 +42,11 @@ class JsonWriter {
     optional("argument", subject.argument);
   }
 
-  Json object = Json::object();
+  OrderedJson object = OrderedJson::object();
 
  private:
   template <class T>
-  static Json convert(const T& value) {
+  static OrderedJson convert(const T& value) {
     if constexpr (std::is_arithmetic_v<T>) {
       return value;
     } else if constexpr (std::is_same_v<T, Failure::Kind>) {
@@ -58,7 +58,7 @@ class JsonWriter {
     } else if constexpr (StringClass<T>) {
       return valid_utf8(value);
     } else {
-      Json list = Json::array();
+      OrderedJson list = OrderedJson::array();
       for (const Failure& failure : value) {
         JsonWriter writer;
         describe_failure(writer, failure);

@@ -30,14 +30,14 @@ _Unwind_Reason_Code add_frame(_Unwind_Context* context, void* state) {
   return frames.count < frames.addresses.size() ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
 
-Frames answer;
+Frames answered_frames;
 std::atomic<bool> asked = false;
 std::atomic<bool> answered = false;
 
 void answer_with_frames(int /*number*/, siginfo_t* /*info*/, void* /*context*/) {
   if (!asked.exchange(false)) return;
   const int error = errno;
-  collect_frames(answer);
+  collect_frames(answered_frames);
   answered = true;
   errno = error;
 }
@@ -62,7 +62,7 @@ Frames frames_of(ThreadHandle thread) {
   constexpr int tries = 200;
   for (int count = 0; count < tries && !answered; ++count) std::this_thread::sleep_for(std::chrono::milliseconds(1));
   asked = false;
-  return answered ? answer : Frames{};
+  return answered ? answered_frames : Frames{};
 }
 
 }  // namespace argosy::detail::platform

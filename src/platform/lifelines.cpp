@@ -11,11 +11,11 @@
 namespace argosy::detail::platform {
 namespace {
 
-std::atomic<Lifelines*> made = nullptr;
+std::atomic<Lifelines*> lines_in_use = nullptr;
 constinit thread_local bool keeps_them = false;
 
 void let_go() {
-  Lifelines* lines = made;
+  Lifelines* lines = lines_in_use;
   if (lines == nullptr || keeps_them) return;
   for (Pipe* pipe : {&lines->owner, &lines->users, &lines->everyone}) pipe->into = Descriptor();
 }
@@ -30,7 +30,7 @@ const Lifelines& lifelines() {
       lines->everyone.into = runner->claim_lifeline();
     }
     pthread_atfork(nullptr, nullptr, &let_go);
-    return made = lines;
+    return lines_in_use = lines;
   }();
   return *instance;
 }
@@ -43,7 +43,7 @@ pid_t fork_with_lifelines() {
 }
 
 void release_helpers() {
-  const Lifelines* lines = made;
+  const Lifelines* lines = lines_in_use;
   if (lines == nullptr) return;
   let_go();
   pollfd ended{lines->everyone.from.get(), POLLIN, 0};

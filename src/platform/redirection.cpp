@@ -11,7 +11,7 @@
 namespace argosy::detail::platform {
 namespace {
 
-constexpr std::size_t piece_size = 65536;
+constexpr std::size_t pipe_piece_size = 65536;
 
 int number_of(std::size_t stream) { return stream == 0 ? STDOUT_FILENO : STDERR_FILENO; }
 
@@ -76,22 +76,29 @@ bool Redirection::wait() {
 }
 
 std::string_view Redirection::take_piece(Lead& lead) {
-  buffer_.resize(piece_size);
+  buffer_.resize(pipe_piece_size);
   ssize_t size = 0;
   if (lead.spool >= 0) {
     const off_t start = lead.spooled;
     if (start > 0) fallocate(lead.spool, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0, start);
-    size = splice(lead.pipe, nullptr, lead.spool, &lead.spooled, piece_size, SPLICE_F_NONBLOCK);
+    size = splice(lead.pipe, nullptr, lead.spool, &lead.spooled, pipe_piece_size, SPLICE_F_NONBLOCK);
     if (size > 0) size = pread(lead.spool, buffer_.data(), static_cast<std::size_t>(size), start);
     if (size < 0) lead.spool = -1;
   }
-  if (lead.spool < 0) size = read(lead.pipe, buffer_.data(), piece_size);
+  if (lead.spool < 0) size = read(lead.pipe, buffer_.data(), pipe_piece_size);
   return {buffer_.data(), size > 0 ? static_cast<std::size_t>(size) : 0};
 }
 
 void Redirection::drain(FunctionRef<void(Stream, std::string_view)> take) {
+  if (alarm_ && alarm_->is_quiet()) return;
   std::array watched{pollfd{leads_[0].pipe, POLLIN, 0}, pollfd{leads_[1].pipe, POLLIN, 0}};
-  if (poll(watched.data(), watched.size(), 0) == 0) return;
+  if (poll(watched.data(), watched.size(), 0) == 0) {
+    // By then the polls have cost about as much as the alarm will.
+    constexpr std::size_t drains_before_alarm = 10'000;
+    if (alarm_) alarm_->reset();
+    if (++idle_drains_ == drains_before_alarm) alarm_.emplace(std::array{leads_[0].pipe, leads_[1].pipe});
+    return;
+  }
   for (std::size_t stream = 0; stream < leads_.size(); ++stream) {
     Lead& lead = leads_.at(stream);
     // No more than is there now, or a writer that never stops would keep the caller here.

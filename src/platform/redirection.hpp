@@ -9,6 +9,7 @@
 
 #include "platform/descriptors.hpp"
 #include "platform/wakeup.hpp"
+#include "platform/write_alarm.hpp"
 
 namespace argosy::detail::platform {
 
@@ -29,7 +30,7 @@ class Redirection {
   /// Returns true once there is something to drain, and false after interrupt().
   bool wait();
   void interrupt() { interruption_.ring(); }
-  /// Gives what was written before the call, and does not block.
+  /// Gives what was written before the call, and does not block. Calls must not overlap.
   void drain(FunctionRef<void(Stream, std::string_view)> take);
 
  private:
@@ -48,6 +49,8 @@ class Redirection {
 
   std::array<Lead, 2> leads_;
   Wakeup interruption_;
+  std::size_t idle_drains_ = 0;
+  std::optional<WriteAlarm> alarm_;
   std::vector<char> buffer_;
   bool active_ = false;
 };

@@ -12,7 +12,7 @@ namespace argosy::detail {
 namespace {
 
 // Exact to the nanosecond, so that no rounding makes neighbours overlap.
-std::string microseconds(std::chrono::nanoseconds time) {
+std::string microseconds_text(std::chrono::nanoseconds time) {
   return fmt::format("{}.{:03}", time.count() / 1000, time.count() % 1000);
 }
 
@@ -48,7 +48,7 @@ class Trace final : public Reporter {
       out_->write(fmt::format(
           ",\n"
           R"({{"ph":"{}","cat":"wait","name":"waiting for locks","id":{},"pid":1,"tid":{},"ts":{},"args":{{"id":{}}}}})",
-          phase, waits_, event.timing.thread, microseconds(time), json_string(id_of(event.subject))));
+          phase, waits_, event.timing.thread, microseconds_text(time), json_string(id_of(event.subject))));
     }
   }
 
@@ -57,7 +57,7 @@ class Trace final : public Reporter {
     out_->write(fmt::format(
         ",\n"
         R"({{"ph":"i","s":"p","cat":"output","name":{},"pid":1,"tid":1,"ts":{},"args":{{"stdout":{},"stderr":{}}}}})",
-        json_string(hook_id(event.subject, event.step)), microseconds(latest_), json_string(event.output.out),
+        json_string(hook_id(event.subject, event.step)), microseconds_text(latest_), json_string(event.output.out),
         json_string(event.output.err)));
   }
 
@@ -87,8 +87,8 @@ class Trace final : public Reporter {
     out_->write(
         fmt::format(",\n"
                     R"({{"ph":"X","name":{},"cat":"{}","pid":1,"tid":{},"ts":{},"dur":{},"args":{{{}}}}})",
-                    json_string(name), category, timing.thread, microseconds(timing.start),
-                    microseconds(timing.duration), arguments));
+                    json_string(name), category, timing.thread, microseconds_text(timing.start),
+                    microseconds_text(timing.duration), arguments));
   }
 
   Sink* out_;

@@ -2,6 +2,7 @@
 
 #include <cstdio>
 #include <iostream>
+#include <numeric>
 #include <thread>
 
 #include "support/harness.hpp"
@@ -47,7 +48,34 @@ struct Overlapping {
   }
 };
 
+// So many that the capture stops asking the system after each.
+struct Multitude {
+  ARGOSY_TEST_CLASS(Multitude);
+  ARGOSY_ARGUMENT_SUPPLIER() {
+    std::vector<int> numbers(12'000);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return numbers;
+  }
+  ARGOSY_TEST(t)(int number) {
+    if (number < 11'000 || number % 7 > 2) return;
+    const std::string text = std::to_string(number);
+    if (number % 7 == 0) std::fputs(text.c_str(), stdout);
+    if (number % 7 == 1) std::fputs(text.c_str(), stderr);
+    if (number % 7 == 2) std::thread([&] { std::fputs(text.c_str(), stderr); }).join();
+  }
+};
+
 }  // namespace
+
+TEST_CASE("each of very many tests keeps its own raw output") {
+  const Run many = run<Multitude>({"--quiet"});
+  int wrong = 0;
+  for (int number = 0; number < 12'000; ++number) {
+    const Result& result = many.by_id.at("Multitude/t/" + std::to_string(number));
+    wrong += result.out + result.err == (number < 11'000 || number % 7 > 2 ? "" : std::to_string(number)) ? 0 : 1;
+  }
+  CHECK(wrong == 0);
+}
 
 TEST_CASE("where one step runs at a time, all that it prints is its own, in order") {
   const Run result = run<Serial>();

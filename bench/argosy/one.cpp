@@ -1,0 +1,3 @@
+#include <argosy/argosy.hpp>
+
+TEST_CASE("one") { CHECK(1 + 1 == 2); }
