@@ -79,7 +79,8 @@ class Benchmarks:
     def threads(self) -> None:
         size = self.size(1_000_000_000, 100)
         times = self.measure("1,000 million passing checks", {"on two threads": Command([self.program("argosy"), "checks on two threads"], "checks", size),
-                                                              "on one": Command([self.program("argosy"), "checks"], "checks", size)}, 7)
+                                                              "on one": Command([self.program("argosy"), "checks"], "checks", size),
+                                                              "in two processes, which share nothing": Command(["sh", "-c", '"$0" checks & "$0" checks; wait', self.program("argosy")], "checks", size // 2)}, 7)
         self.goal("speed-up", Ratio.of(times["on one"], times["on two threads"]), at_least=1.8)
 
     def compile_many(self) -> None:

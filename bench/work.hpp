@@ -22,4 +22,5 @@ inline int opaque(int value) {
   return value;
 }
 
-#define TEN_TIMES(define) define(0) define(1) define(2) define(3) define(4) define(5) define(6) define(7) define(8) define(9)
+#define TEN_TIMES(define) \
+  define(0) define(1) define(2) define(3) define(4) define(5) define(6) define(7) define(8) define(9)

@@ -29,7 +29,8 @@ struct StandardOutput final : argosy::Sink {
 // Each copy has a name of its own, and `lock(number)` where that is not empty.
 template <class Lock>
 void copy(std::vector<Declaration>& declarations, const std::string& name, int count, const Lock& lock) {
-  const Declaration original = *std::find_if(declarations.begin(), declarations.end(), [&](const Declaration& other) { return other.identifier == name; });
+  const Declaration original = *std::find_if(declarations.begin(), declarations.end(),
+                                             [&](const Declaration& other) { return other.identifier == name; });
   for (int number = 0; number < count; ++number) {
     Declaration& added = declarations.emplace_back(original);
     added.identifier += std::to_string(number);

@@ -126,6 +126,7 @@ class ARGOSY_DETAIL_API Arguments {
   template <detail::ArgumentSource T>
   Arguments(T&& source) : Arguments() {
     if constexpr (detail::Collection<std::remove_reference_t<T>>) {
+      if constexpr (requires { reserve(source.size()); }) reserve(static_cast<std::size_t>(source.size()));
       detail::take_each(static_cast<T&&>(source), [this]<class E>(detail::Label& label, E&& element) {
         append(label, detail::store(detail::payload_of(static_cast<E&&>(element))));
       });
@@ -153,6 +154,7 @@ class ARGOSY_DETAIL_API Arguments {
  private:
   friend struct detail::Access;
 
+  void reserve(std::size_t count);
   void append(detail::Label& label, detail::Box payload);
 
   detail::ArgumentList* list_ = nullptr;

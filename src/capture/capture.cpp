@@ -21,48 +21,63 @@ bool try_for_a_moment(const Attempt& attempt) {
 }  // namespace
 
 Capture::Capture(KeptOutput& of_the_run, Route route, Echo echo) : of_the_run_(&of_the_run), echo_(echo) {
-  if (redirection_.active()) {
-    reader_ = platform::start_service_thread([this] {
-      while (redirection_.wait()) {
-        const std::lock_guard lock(mutex_);
-        drain();
-      }
-    });
-  }
-  if (!reader_.joinable()) redirection_.restore();
   install_routers(route);
+}
+
+std::array<platform::Watch, 2> Capture::watches() const {
+  return reader_.joinable() ? std::array<platform::Watch, 2>{} : redirection_.watches();
+}
+
+void Capture::start_reader() {
+  if (reader_.joinable() || !redirection_.active()) return;
+  reader_ = platform::start_service_thread([this] {
+    while (redirection_.wait()) {
+      const std::lock_guard lock(mutex_);
+      drain();
+    }
+  });
+  if (reader_.joinable() || !try_for_a_moment([&] { return mutex_.try_lock(); })) return;
+  const std::lock_guard lock(mutex_, std::adopt_lock);
+  drain();
 }
 
 Capture::~Capture() {
   remove_routers();
+  const bool was_active = redirection_.active();
+  // With the watchdog gone, nobody would make room for what is still buffered.
+  if (was_active && platform::has_unflushed_output()) start_reader();
   redirection_.restore();
-  if (!reader_.joinable()) return;
-  redirection_.interrupt();
-  reader_.join();
-  drain();
+  if (reader_.joinable()) {
+    redirection_.interrupt();
+    reader_.join();
+  }
+  if (was_active) drain();
 }
 
 void Capture::drain() {
   redirection_.drain([this](Stream stream, std::string_view bytes) {
-    default_output().append(stream, bytes);
-    echo_(default_output(), stream, bytes, true);
+    KeptOutput& output = default_output();
+    output.append(stream, bytes);
+    echo_(output, stream, bytes, true);
   });
 }
 
 void Capture::set_running(std::size_t count, KeptOutput* sole) {
-  // Where none ran, no scope has output in the pipes. A drain's one system call costs more than an empty test.
-  const bool drains = std::exchange(running_, count) > 0 && reader_.joinable();
+  // Where none ran, no scope has output in the pipes.
+  const bool drains = std::exchange(running_, count) > 0 && redirection_.active();
   if (sole == sole_) return;
   if (count == 0) reinstall_routers_if_unsynced();
-  if (drains) try_for_a_moment(&platform::try_to_flush_output);
+  // The lock keeps the reader from a scope's output once that is gone. The run's stays.
+  if (!drains && sole_ == nullptr) return sole_.store(sole, std::memory_order_release);
+  if (drains && platform::has_unflushed_output()) try_for_a_moment(&platform::try_to_flush_output);
   const std::lock_guard lock(mutex_);
   if (drains) drain();
-  sole_ = sole;
+  sole_.store(sole, std::memory_order_release);
 }
 
 void Capture::write(KeptOutput* owner, Stream stream, std::string_view bytes) {
   // What the same scope has printed in other ways comes first.
-  const bool drains = reader_.joinable() && sole_ != nullptr && (owner == nullptr || owner == sole_);
+  const bool drains = redirection_.active() && sole_ != nullptr && (owner == nullptr || owner == sole_);
   if (drains) platform::try_to_flush_output();
   const std::lock_guard lock(mutex_);
   if (drains) drain();
@@ -81,7 +96,7 @@ OutputText Capture::take_with_what_is_in_transit(KeptOutput& output) {
   if (!try_for_a_moment([&] { return mutex_.try_lock(); })) return {};
   const std::lock_guard lock(mutex_, std::adopt_lock);
   OutputText text = output.copy();
-  if (&output != &default_output() || !reader_.joinable()) return text;
+  if (&output != &default_output() || !redirection_.active()) return text;
   // Into memory of this thread's own: see PiecewiseText.
   KeptOutput rest;
   redirection_.drain([&](Stream stream, std::string_view bytes) {

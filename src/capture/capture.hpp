@@ -26,6 +26,13 @@ class Capture {
   Capture& operator=(const Capture&) = delete;
   ~Capture();
 
+  /// The reader's thread costs more than a short run that prints nothing. So one other thread must watch the pipes, and
+  /// call start_reader() when they are ready, or before it might block.
+  [[nodiscard]] std::array<platform::Watch, 2> watches() const;
+  void start_reader();
+  /// Where there is no such thread: only the C++ streams are captured.
+  void leave_the_descriptors() { redirection_.restore(); }
+
   /// `sole` is null unless `count` is 1.
   void set_running(std::size_t count, KeptOutput* sole);
   /// `owner` is null where the thread has no scope.
@@ -37,13 +44,16 @@ class Capture {
 
  private:
   void drain();
-  [[nodiscard]] KeptOutput& default_output() const { return sole_ != nullptr ? *sole_ : *of_the_run_; }
+  [[nodiscard]] KeptOutput& default_output() const {
+    KeptOutput* sole = sole_;
+    return sole != nullptr ? *sole : *of_the_run_;
+  }
 
   // Guards every KeptOutput, and the pipes.
   std::mutex mutex_;
   KeptOutput* of_the_run_;
   Echo echo_;
-  KeptOutput* sole_ = nullptr;
+  std::atomic<KeptOutput*> sole_ = nullptr;
   std::size_t running_ = 0;
   platform::Redirection redirection_;
   std::thread reader_;

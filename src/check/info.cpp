@@ -83,8 +83,8 @@ Info::~Info() {
   InfoLines* lines = lines_here();
   if (lines == nullptr) return;
   // Coroutines can end their blocks in any order.
-  const auto own =
-      std::find_if(lines->open.rbegin(), lines->open.rend(), [&](const InfoLine& line) { return line.ticket == ticket_; });
+  const auto own = std::find_if(lines->open.rbegin(), lines->open.rend(),
+                                [&](const InfoLine& line) { return line.ticket == ticket_; });
   if (own == lines->open.rend()) return;
   if (std::uncaught_exceptions() > exceptions_) {
     if (lines->site_at_unwinding != last_site) lines->unwound.clear();

@@ -1,5 +1,6 @@
 #include "check/ledger.hpp"
 
+#include <algorithm>
 #include <cstdio>
 #include <utility>
 
@@ -68,13 +69,18 @@ void Books::add_skip(Ledger& ledger, std::string reason) {
 
 Ledger::~Ledger() {
   if (closed_) return;
-  for (Failure& failure : close().failures) on_behalf_of_the_run([&] { record_failure(std::move(failure)); });
+  close();
+  for (Failure& failure : take().failures) on_behalf_of_the_run([&] { record_failure(std::move(failure)); });
 }
 
 Findings Ledger::take() {
   const std::lock_guard lock(Books::get().mutex);
   taken_ = Books::unsettled_of(*this);
-  return take_locked();
+  if (omitted_ > 0)
+    findings_.failures.push_back({Failure::Kind::check, {}, "and " + count_of(omitted_, "more failure")});
+  omitted_ = 0;
+  has_findings_.store(false, std::memory_order_relaxed);
+  return std::exchange(findings_, {});
 }
 
 void Ledger::settle(std::span<const Failure> failures) {
@@ -98,24 +104,16 @@ void Ledger::hear_forked_children() {
   }
 }
 
-Findings Ledger::take_locked() {
-  if (omitted_ > 0)
-    findings_.failures.push_back({Failure::Kind::check, {}, "and " + count_of(omitted_, "more failure")});
-  omitted_ = 0;
-  has_findings_.store(false, std::memory_order_relaxed);
-  return std::exchange(findings_, {});
-}
-
 OutputText Ledger::take_output() {
-  if (output_.empty()) return {};
   Books& books = Books::get();
   const std::lock_guard lock(books.mutex);
   return books.capture != nullptr ? books.capture->take(output_) : output_.take();
 }
 
-Findings Ledger::close() {
+void Ledger::close() {
   Books& books = Books::get();
   const std::lock_guard lock(books.mutex);
+  if (is_running_) stop_running_locked();
   closed_ = true;
   if (owner_ != nullptr) owner_->ledger = nullptr;
   Owner::release(std::exchange(owner_, nullptr));
@@ -125,7 +123,6 @@ Findings Ledger::close() {
     books.run = nullptr;
     note_run_ended();
   }
-  return take_locked();
 }
 
 void Ledger::serve_the_run() {
@@ -136,19 +133,26 @@ void Ledger::serve_the_run() {
   has_findings_ = !findings_.failures.empty();
 }
 
-Ledger::Running::Running(Ledger& ledger) : ledger_(&ledger) {
+void Ledger::start_running() {
   Books& books = Books::get();
   const std::lock_guard lock(books.mutex);
-  books.running.push_back(ledger_);
-  running_here = ledger_;
+  books.running.push_back(this);
+  running_here = this;
+  is_running_ = true;
   tell_capture(books);
 }
 
-Ledger::Running::~Running() {
+void Ledger::stop_running() {
+  const std::lock_guard lock(Books::get().mutex);
+  stop_running_locked();
+}
+
+void Ledger::stop_running_locked() {
   Books& books = Books::get();
-  const std::lock_guard lock(books.mutex);
-  std::erase(books.running, ledger_);
+  *std::find(books.running.begin(), books.running.end(), this) = books.running.back();
+  books.running.pop_back();
   running_here = nullptr;
+  is_running_ = false;
   tell_capture(books);
 }
 

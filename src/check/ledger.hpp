@@ -52,22 +52,15 @@ class Ledger {
   Findings take();
   /// Adds a failure that a child has left, which one of this scope's steps forked.
   void hear_forked_children();
-  /// The last take(). From here on, what bound functions report goes to the run.
-  Findings close();
+  /// Stops it running. From here on, what bound functions report goes to the run, so one more take() gives the rest.
+  void close();
+  [[nodiscard]] bool has_output() const { return !output_.empty(); }
   /// What the scope has printed since the last call. Whole once it has stopped running.
   OutputText take_output();
 
-  /// Marks the scope as running on this thread while it lives.
-  class Running {
-   public:
-    explicit Running(Ledger& ledger);
-    Running(const Running&) = delete;
-    Running& operator=(const Running&) = delete;
-    ~Running();
-
-   private:
-    Ledger* ledger_;
-  };
+  /// Between these, the scope counts as running on this thread.
+  void start_running();
+  void stop_running();
 
   /// Makes this the ledger for failures that belong to no scope, until it is closed.
   void serve_the_run();
@@ -75,7 +68,7 @@ class Ledger {
  private:
   friend struct Books;
 
-  Findings take_locked();
+  void stop_running_locked();
 
   const Subject* subject_;
   KeptOutput output_;
@@ -87,6 +80,7 @@ class Ledger {
   std::vector<Failure> settled_;
   std::size_t omitted_ = 0;
   Owner* owner_ = nullptr;
+  bool is_running_ = false;
   bool closed_ = false;
 };
 

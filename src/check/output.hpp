@@ -17,6 +17,8 @@ class OutputToLedgers {
   OutputToLedgers& operator=(const OutputToLedgers&) = delete;
   ~OutputToLedgers();
 
+  [[nodiscard]] Capture& capture() const { return *capture_; }
+
  private:
   std::unique_ptr<Capture> capture_;
 };

@@ -25,7 +25,7 @@ constexpr const char* test_filter = "TESTBRIDGE_TEST_ONLY";
 constexpr const char* fail_fast = "TESTBRIDGE_TEST_RUNNER_FAIL_FAST";
 
 constexpr std::array own_variables{total_shards,   shard_index, shard_status, xml_file,
-                                   premature_exit, test_filter,      fail_fast};
+                                   premature_exit, test_filter, fail_fast};
 
 }  // namespace
 

@@ -80,6 +80,13 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   const auto first = words.begin() + (words.empty() ? 0 : 1);
   const auto separator = std::find(first, words.end(), "--");
 
+  // Setting up the parser is a good part of a short run.
+  if (std::none_of(first, separator, [](const std::string& word) { return word.starts_with('-') || word == "++"; })) {
+    line.patterns.assign(first, separator);
+    if (separator != words.end()) line.patterns.insert(line.patterns.end(), std::next(separator), words.end());
+    return line;
+  }
+
   CLI::App app;
   app.set_help_flag();
   // Patterns are taken from what is left over, because CLI11 would split a positional such as "[a,b]".
@@ -89,6 +96,7 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   const CLI::Option* definitions = add_value_option(app, "-D");
   for (const SettingSpec& spec : setting_specs()) {
     const std::string flag = "--" + std::string(spec.name);
+    if (std::none_of(first, separator, [&](const std::string& word) { return word.starts_with(flag); })) continue;
     spec.kind == SettingSpec::Kind::flag ? app.add_flag(flag) : add_value_option(app, flag);
   }
   // CLI11 would read "--tag=" as "--tag", and take the next word for its value.

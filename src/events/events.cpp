@@ -15,7 +15,6 @@ constexpr std::array<std::string_view, detail::step_count> step_names{
     "engine_start", "construct",  "prepare",   "argument_supplier", "lock_provider", "before_all", "before_each",
     "test",         "after_each", "after_all", "conclude",          "destroy",       "engine_end"};
 constexpr std::array<std::string_view, 4> status_names{"passed", "failed", "skipped", "flaky"};
-constexpr std::string_view run_id = "(run)";
 
 }  // namespace
 
@@ -31,7 +30,7 @@ std::string id_of(const Subject& subject) {
 }
 
 std::string hook_id(const Subject& subject, Step step) {
-  if (subject.class_name.empty()) return std::string(run_id);
+  if (subject.class_name.empty()) return std::string(detail::run_id);
   return id_of({subject.class_name, "(" + std::string(name_of(step)) + ")", subject.argument});
 }
 

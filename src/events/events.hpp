@@ -11,6 +11,9 @@ namespace argosy::detail {
 
 inline constexpr std::size_t step_count = static_cast<std::size_t>(Step::engine_end) + 1;
 
+/// The id of the run's own failures.
+inline constexpr std::string_view run_id = "(run)";
+
 /// "file:line", or nothing.
 std::string place_text(const Location& where);
 

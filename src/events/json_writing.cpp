@@ -13,8 +13,7 @@ namespace {
 
 using OrderedJson = nlohmann::ordered_json;
 
-// GitHub's runner obeys "##[command]" anywhere in a line.
-std::string dump(const OrderedJson& json) { return replace_all(json.dump(), "##[", "#\\u0023["); }
+std::string dump(const OrderedJson& json) { return without_legacy_commands(json.dump(), "\\u0023"); }
 
 class JsonWriter {
  public:

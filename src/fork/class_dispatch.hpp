@@ -41,9 +41,10 @@ class ClassDispatch {
   void take_names(const Visit& visit, Supplied supplied);
   Errands next_errands(Visit& visit, bool stopped);
   void take_result(const TestFinished& result);
+  /// What the visit has left undone is handed out again.
+  void take_back(Visit& visit);
   /// Skips all that no worker has been given.
   void block(const Blockage& cause);
-  /// What it leaves undone is handed out again.
   void end(Visit& visit);
 
   /// A step of the visit has been blamed.
@@ -58,7 +59,6 @@ class ClassDispatch {
  private:
   [[nodiscard]] bool has_work_left() const { return account.knows_arguments() ? !pending_.empty() : !blocked_; }
   [[nodiscard]] std::size_t most_visits() const;
-  void take_back(Visit& visit);
   [[nodiscard]] Errand errand_for(std::size_t argument);
   [[nodiscard]] std::string difference_from(std::vector<std::string> names) const;
 

@@ -36,6 +36,7 @@ class DeathTest {
     }
     run_->set_stop_listener(stop_wakeup, true);
     worker_->send(assignment_for(*run_, *plan_, true));
+    if (!plan_->definition->has_supplier()) on(Supplied{{""}, false});
     Ending ending = await_ending(stop_wakeup);
     run_->set_stop_listener(stop_wakeup, false);
     judge(ending);

@@ -63,7 +63,7 @@ struct Errand {
   static void describe(auto& form, auto& self) { form(self.argument, self.tests, self.taken_as_passed, self.earlier); }
 };
 
-/// The answer to Supplied and to MoreWanted.
+/// The answer to Supplied and to MoreWanted. For a class with no supplier, the first follows the Assignment unasked.
 struct Errands {
   std::vector<Errand> list;
   bool serial = false;

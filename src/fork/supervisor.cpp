@@ -91,6 +91,8 @@ bool Supervisor::try_to_start(ClassDispatch& waiting, std::vector<std::size_t>& 
   seat->is_leaving = !run_->options.reuse_forks || plan.definition->options.own_process;
   waiting.begin(seat->visit);
   seat->worker->send(assignment_for(*run_, plan, seat->is_leaving));
+  // Its one argument is known, so the worker need not ask.
+  if (Supplied only{{""}, false}; !plan.definition->has_supplier()) on(*seat, only);
   return true;
 }
 

@@ -82,7 +82,10 @@ void Supervisor::on(Seat& seat, const MoreWanted& /*message*/) {
   has_news_ = true;
 }
 
-void Supervisor::on(Seat& seat, const ClassBlocked& message) { seat.dispatch->block(message.cause); }
+void Supervisor::on(Seat& seat, const ClassBlocked& message) {
+  seat.dispatch->take_back(seat.visit);
+  seat.dispatch->block(message.cause);
+}
 
 void Supervisor::on(Seat& seat, const ClassClosed& /*message*/) { end_visit(seat); }
 

@@ -85,12 +85,9 @@ void serve_runner(const platform::RunnerLine& line) {
                 {workers, &link, briefing.number, Clock::time_point(briefing.start)});
   link.attach(engine.state());
   set_witness(&link);
-  {
-    const Watchdog watchdog(engine.state(), link, definitions.has_time_limits);
-    if (!watchdog.is_running()) abandon_run("a worker could not start a thread");
-    engine.execute(
-        [&](const std::optional<Blockage>& blockage) { run_assignments(link, engine.state(), definitions, blockage); });
-  }
+  engine.execute(link, [&](const std::optional<Blockage>& blockage) {
+    run_assignments(link, engine.state(), definitions, blockage);
+  });
   set_witness(nullptr);
   link.send(Leaving{});
 }

@@ -1,14 +1,17 @@
 #include "fork/worker_link.hpp"
 
+#include "check/exit_guard.hpp"
 #include "fork/wire.hpp"
 #include "platform/symbols.hpp"
 
 namespace argosy::detail {
 namespace {
 
-// Another message follows each of these at once.
+// Another message follows each of these before any more of the user's code runs.
 bool may_wait(const ToRunner& message) {
   const auto* event = std::get_if<EventKinds>(&message);
+  if (const auto* scope = event != nullptr ? std::get_if<ScopeFinished>(event) : nullptr)
+    return !scope->subject.argument;
   return event != nullptr &&
          (std::holds_alternative<StepStarted>(*event) || std::holds_alternative<StepFinished>(*event));
 }
@@ -46,6 +49,10 @@ void WorkerLink::attach(RunState& run) {
   for (ToWorker& early : std::exchange(orders_, {})) sort_mail(early);
 }
 
+void WorkerLink::on_start(bool has_thread) {
+  if (!has_thread) abandon_run("a worker could not start a thread");
+}
+
 void WorkerLink::on_wakeup() {
   line_->receive(received_, false);
   take_orders(received_, [&](ToWorker& message) { sort_mail(message); });
@@ -77,11 +84,13 @@ ToWorker WorkerLink::await_order() {
 
 std::optional<Assignment> WorkerLink::await_assignment() {
   ToWorker order = await_order();
+  // The last class may not have come to its errands.
+  if (std::holds_alternative<Errands>(order)) order = await_order();
   if (auto* assignment = std::get_if<Assignment>(&order)) return std::move(*assignment);
   return std::nullopt;
 }
 
-void WorkerLink::supplied(const SuppliedArguments& arguments) {
+void WorkerLink::supplied(const SuppliedArguments& arguments, bool by_supplier) {
   Supplied message{{}, arguments.named_by_position};
   arguments_by_name_.clear();
   for (const SuppliedArgument& argument : arguments.list) {
@@ -90,7 +99,7 @@ void WorkerLink::supplied(const SuppliedArguments& arguments) {
   }
   has_asked_ = true;
   had_last_errands_ = false;
-  send(std::move(message));
+  if (by_supplier) send(std::move(message));
 }
 
 Batch WorkerLink::next_batch(ClassAccount& account) {

@@ -27,7 +27,7 @@ class WorkerLink final : public RunnerLink, public Reporter, public Witness, pub
 
   [[nodiscard]] bool is_meant_to_die() const override { return briefing_.meant_to_die; }
   void note_body(bool is_inside) override { send(InsideBody{is_inside}); }
-  void supplied(const SuppliedArguments& arguments) override;
+  void supplied(const SuppliedArguments& arguments, bool by_supplier) override;
   Batch next_batch(ClassAccount& account) override;
   void blocked(const Blockage& blockage) override { send(ClassBlocked{blockage}); }
   void began(ScopeKey scope, const Subject& subject, const Activity& activity) override;
@@ -45,6 +45,7 @@ class WorkerLink final : public RunnerLink, public Reporter, public Witness, pub
     send(Printed{scope, stream, bytes, from_pipe});
   }
 
+  void on_start(bool has_thread) override;
   void on_wakeup() override;
   [[nodiscard]] platform::Watch watch() const override { return line_->watch(); }
   void on_interrupt() override { send(Stop{platform::interrupt_signal()}); }

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
+#include <stdio_ext.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -80,6 +81,8 @@ bool write(Stream stream, std::string_view text) {
 }
 
 void write_in_handler(Stream stream, std::string_view text) { write_all(real_descriptor(stream), text); }
+
+bool has_unflushed_output() { return __fpending(stdout) > 0; }
 
 bool try_to_flush_output() {
   if (ftrylockfile(stdout) != 0) return false;

@@ -28,6 +28,9 @@ bool write(Stream stream, std::string_view text);
 /// The same, for a signal handler: it does not flush the C streams first.
 void write_in_handler(Stream stream, std::string_view text);
 
+/// Whether the C stream stdout holds anything back. It takes no lock.
+bool has_unflushed_output();
+
 /// Flushes the C stream stdout, unless another thread has it locked.
 bool try_to_flush_output();
 

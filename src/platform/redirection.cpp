@@ -93,8 +93,8 @@ void Redirection::drain(FunctionRef<void(Stream, std::string_view)> take) {
   if (alarm_ && alarm_->is_quiet()) return;
   std::array watched{pollfd{leads_[0].pipe, POLLIN, 0}, pollfd{leads_[1].pipe, POLLIN, 0}};
   if (poll(watched.data(), watched.size(), 0) == 0) {
-    // By then the polls have cost about as much as the alarm will.
-    constexpr std::size_t drains_before_alarm = 10'000;
+    // Only where very many steps follow each other does the alarm save more than it costs.
+    constexpr std::size_t drains_before_alarm = 2000;
     if (alarm_) alarm_->reset();
     if (++idle_drains_ == drains_before_alarm) alarm_.emplace(std::array{leads_[0].pipe, leads_[1].pipe});
     return;

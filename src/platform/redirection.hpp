@@ -27,6 +27,9 @@ class Redirection {
   /// Leads the streams back. What is in the pipes can still be drained.
   void restore();
 
+  [[nodiscard]] std::array<Watch, 2> watches() const {
+    return {{{active_ ? leads_[0].pipe : -1}, {active_ ? leads_[1].pipe : -1}}};
+  }
   /// Returns true once there is something to drain, and false after interrupt().
   bool wait();
   void interrupt() { interruption_.ring(); }

@@ -34,8 +34,10 @@ Runtime runtime_in(void* library) {
 
 // GCC's UndefinedBehaviorSanitizer is a library of its own, with its own copy of each function.
 const std::array<Runtime, 2>& runtimes() {
-  static const std::array<Runtime, 2> found{runtime_in(RTLD_DEFAULT),
-                                            runtime_in(dlopen("libubsan.so.1", RTLD_LAZY | RTLD_NOLOAD))};
+  static const std::array<Runtime, 2> found = [] {
+    if (dlsym(RTLD_DEFAULT, "__sanitizer_set_report_path") == nullptr) return std::array<Runtime, 2>{};
+    return std::array{runtime_in(RTLD_DEFAULT), runtime_in(dlopen("libubsan.so.1", RTLD_LAZY | RTLD_NOLOAD))};
+  }();
   return found;
 }
 

@@ -3,17 +3,23 @@
 #include <poll.h>
 #include <sys/eventfd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <vector>
 
 namespace argosy::detail::platform {
 
-void wait_for(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> longest) {
-  std::vector<pollfd> polled;
-  polled.reserve(watches.size());
-  for (const Watch& watch : watches)
-    polled.push_back({watch.descriptor, watch.for_writing ? short{POLLOUT} : short{POLLIN}, 0});
+std::size_t wait_for(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> longest,
+                     std::size_t first) {
+  std::array<pollfd, 8> few{};
+  std::vector<pollfd> many(watches.size() > few.size() ? watches.size() : 0);
+  const std::span<pollfd> polled(many.empty() ? few.data() : many.data(), watches.size());
+  for (std::size_t at = 0; at < watches.size(); ++at)
+    polled[at] = {watches[at].descriptor, watches[at].for_writing ? short{POLLOUT} : short{POLLIN}, 0};
   poll(polled.data(), polled.size(), longest ? static_cast<int>(longest->count()) : -1);
+  const std::span<pollfd> asked = polled.subspan(first);
+  return static_cast<std::size_t>(
+      std::count_if(asked.begin(), asked.end(), [](const pollfd& one) { return one.revents != 0; }));
 }
 
 Wakeup::Wakeup() : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {}

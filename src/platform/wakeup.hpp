@@ -15,8 +15,10 @@ struct Watch {
   bool for_writing = false;
 };
 
-/// Returns once one of them is ready, the time is up, or a signal was handled.
-void wait_for(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> longest);
+/// Returns once one of them is ready, the time is up, or a signal was handled. Tells how many are ready, from `first`
+/// on.
+std::size_t wait_for(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> longest,
+                     std::size_t first = 0);
 
 /// Ends a wait_for() that watches it.
 class Wakeup {

@@ -1,15 +1,18 @@
 // Tells without a system call that nothing has been written to some pipes.
 #pragma once
 
-#include <linux/aio_abi.h>
+#include <linux/io_uring.h>
+#include <pthread.h>
 
 #include <array>
-#include <cstdint>
+#include <atomic>
+
+#include "platform/descriptors.hpp"
 
 namespace argosy::detail::platform {
 
-/// The kernel watches the pipes, and notes a write in memory that it shares with this process before that write returns.
-/// Ending the watch takes it some 30 ms, so this only pays where very many steps follow each other. Not thread-safe.
+/// An io_uring watches the pipes. Before a write returns, the kernel has raised a flag in memory that it shares with
+/// this process. It needs Linux 6.1, and containers may forbid it. Calls must not overlap.
 class WriteAlarm {
  public:
   explicit WriteAlarm(std::array<int, 2> pipes);
@@ -19,17 +22,19 @@ class WriteAlarm {
 
   /// Never true where the kernel has refused.
   [[nodiscard]] bool is_quiet() const;
-  /// After the pipes have been drained.
+  /// After the pipes have been drained. Only the thread that made it can.
   void reset();
 
  private:
-  struct Ring;
+  [[nodiscard]] std::atomic_ref<unsigned> word(unsigned offset) const;
+  void watch(int pipe);
 
-  void watch(std::uint64_t pipe);
-
-  aio_context_t context_ = 0;
-  // Null once anything has failed.
-  const Ring* ring_ = nullptr;
+  pthread_t owner_ = pthread_self();
+  io_uring_params layout_{};
+  Descriptor ring_;
+  void* queues_ = nullptr;
+  void* requests_ = nullptr;
+  bool works_ = false;
 };
 
 }  // namespace argosy::detail::platform

@@ -28,6 +28,9 @@ class Console final : public Reporter {
         live_(options.live && !is(Verbosity::quiet) && out.terminal_width() > 0) {}
 
   void on_event(const Event& event) override {
+    if (const auto* test = event.as<TestFinished>();
+        test != nullptr && test->status == Status::passed && is(Verbosity::quiet))
+      return matrix_.on(*test);
     if (!is(Verbosity::quiet)) dispatch(event, progress_);
     dispatch(event, matrix_);
     rerun_.note(event);

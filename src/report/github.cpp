@@ -14,7 +14,7 @@ constexpr std::size_t most_annotations = 10;
 constexpr std::size_t longest_message = 4000;
 
 std::string message_text(std::string_view text) {
-  const std::string safe = replace_all(shorten(visible(text), longest_message), "##[", "#\\x23[");
+  const std::string safe = without_legacy_commands(shorten(visible(text), longest_message));
   return replace_all(replace_all(safe, "%", "%25"), "\n", "%0A");
 }
 

@@ -21,27 +21,36 @@ constexpr std::size_t longest_name = 40;
 constexpr std::size_t number_columns = 36;
 constexpr std::size_t shortest_name = 8;
 
+// Results come in runs and cycles, so a guess spares most searches. It is set to the answer.
 template <class Map>
-auto& entry(Map& map, std::string_view key) {
-  const auto found = map.find(key);
-  return found != map.end() ? found->second : map[std::string(key)];
+auto* entry(Map& map, std::string_view key, typename Map::value_type*& guess) {
+  if (guess == nullptr || guess->first != key) guess = &*map.try_emplace(std::string(key)).first;
+  return guess;
 }
 
 }  // namespace
 
 void MatrixSummary::on(const TestFinished& event) {
   if (!event.subject.test || !event.subject.argument) return;
-  Matrix& matrix = entry(classes_, event.subject.class_name);
-  for (Tally* tally :
-       {&matrix.whole, &entry(matrix.tests, *event.subject.test), &entry(matrix.arguments, *event.subject.argument)}) {
+  Matrix& matrix = matrix_of(event.subject.class_name);
+  Tallies::value_type*& expected = matrix.last_test != nullptr ? matrix.last_test->second.next : matrix.last_test;
+  matrix.last_test = entry(matrix.tests, *event.subject.test, expected);
+  for (Tally* tally : {&matrix.whole, &matrix.last_test->second, &matrix.of_argument(*event.subject.argument)})
     count(tally->counts, event.status);
-  }
+}
+
+MatrixSummary::Matrix& MatrixSummary::matrix_of(std::string_view class_name) {
+  return entry(classes_, class_name, last_class_)->second;
+}
+
+MatrixSummary::Tally& MatrixSummary::Matrix::of_argument(std::string_view name) {
+  return entry(arguments, name, last_argument)->second;
 }
 
 void MatrixSummary::on(const HookFailed& event) {
   if (!event.subject.argument) return;
-  Matrix& matrix = entry(classes_, event.subject.class_name);
-  for (Tally* tally : {&matrix.whole, &entry(matrix.arguments, *event.subject.argument)}) {
+  Matrix& matrix = matrix_of(event.subject.class_name);
+  for (Tally* tally : {&matrix.whole, &matrix.of_argument(*event.subject.argument)}) {
     ++tally->counts.failed;
     ++tally->failed_hooks;
   }
@@ -49,12 +58,13 @@ void MatrixSummary::on(const HookFailed& event) {
 
 void MatrixSummary::on(const ScopeFinished& event) {
   if (!event.subject.argument) return;
-  Matrix& matrix = entry(classes_, event.subject.class_name);
-  Tally& argument = entry(matrix.arguments, *event.subject.argument);
+  Matrix& matrix = matrix_of(event.subject.class_name);
+  Tally& argument = matrix.of_argument(*event.subject.argument);
   argument.time += event.timing.duration;
   matrix.whole.time += event.timing.duration;
   if (argument.counts.failed > 0 || matrix.arguments.size() <= most_rows) return;
   matrix.arguments.erase(matrix.arguments.find(*event.subject.argument));
+  matrix.last_argument = nullptr;
   matrix.has_all_arguments = false;
 }
 

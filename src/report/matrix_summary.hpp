@@ -27,6 +27,8 @@ class MatrixSummary {
     /// Of counts.failed.
     std::size_t failed_hooks = 0;
     std::chrono::nanoseconds time{};
+    /// For a test: the one that followed it last.
+    std::pair<const std::string, Tally>* next = nullptr;
   };
 
   using Tallies = std::map<std::string, Tally, std::less<>>;
@@ -37,11 +39,18 @@ class MatrixSummary {
     Tallies arguments;
     /// Past a table's worth, arguments that had no failure are forgotten, so that they cost no memory.
     bool has_all_arguments = true;
+    Tallies::value_type* last_test = nullptr;
+    Tallies::value_type* last_argument = nullptr;
+
+    Tally& of_argument(std::string_view name);
   };
+
+  Matrix& matrix_of(std::string_view class_name);
 
   static std::string table(const std::string& name, const Matrix& matrix, std::size_t width, const Palette& palette);
 
   std::map<std::string, Matrix, std::less<>> classes_;
+  std::pair<const std::string, Matrix>* last_class_ = nullptr;
 };
 
 }  // namespace argosy::detail

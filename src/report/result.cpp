@@ -49,7 +49,7 @@ std::string output_text(const Output& output) {
 std::string without_commands(std::string_view text, std::string_view hash, std::string_view colon) {
   std::vector<std::string> lines;
   for (const std::string_view line : split(text, '\n')) {
-    std::string& safe = lines.emplace_back(replace_all(line, "##[", fmt::format("#{}[", hash)));
+    std::string& safe = lines.emplace_back(without_legacy_commands(line, hash));
     if (trim(safe).starts_with("::")) safe.replace(safe.find(':'), 1, colon);
   }
   return join(lines, "\n");

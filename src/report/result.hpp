@@ -35,8 +35,7 @@ struct Result {
 /// Each stream that has anything, indented below its name. No last line feed.
 std::string output_text(const Output& output);
 
-/// GitHub's runner obeys "##[" anywhere, and "::" after a line's leading blanks. This puts a format's own spelling of
-/// `#` or `:` into each.
+/// As without_legacy_commands, and the same for the "::" that GitHub's runner obeys after a line's leading blanks.
 std::string without_commands(std::string_view text, std::string_view hash = "\\x23", std::string_view colon = "\\x3a");
 
 /// Makes the command that reruns a result.

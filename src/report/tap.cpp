@@ -13,16 +13,15 @@ namespace {
 std::string without_hashes(std::string_view text) { return replace_all(text, "#", "\\x23"); }
 
 std::string comment(std::string_view text) {
-  return text.empty() ? "" : indent(replace_all(visible(text), "##[", "#\\x23["), "# ") + '\n';
+  return text.empty() ? "" : indent(without_legacy_commands(visible(text)), "# ") + '\n';
 }
 
 // On one line, since Meson ends a block at an empty one.
 std::string yaml_string(std::string_view text) {
   std::string value = visible(text);
-  for (const auto& [from, to] :
-       {std::pair("\\", "\\\\"), {"\"", "\\\""}, {"\n", "\\n"}, {"\t", "\\t"}, {"##[", "#\\x23["}})
+  for (const auto& [from, to] : {std::pair("\\", "\\\\"), {"\"", "\\\""}, {"\n", "\\n"}, {"\t", "\\t"}})
     value = replace_all(value, from, to);
-  return '"' + value + '"';
+  return '"' + without_legacy_commands(value) + '"';
 }
 
 class Tap final : public Reporter {

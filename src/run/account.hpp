@@ -40,7 +40,7 @@ class ArgumentAccount {
   [[nodiscard]] Subject subject_of(std::size_t test) const;
   [[nodiscard]] bool is_settled() const;
 
-  [[nodiscard]] bool has_tried(std::size_t test) const { return attempts_at(test).count > 0; }
+  [[nodiscard]] bool has_tried(std::size_t test) const { return has_earlier_ && attempts_at(test).count > 0; }
   [[nodiscard]] Attempts attempts_at(std::size_t test) const;
   void note_attempts(std::size_t test, const Attempts& attempts);
 

@@ -130,7 +130,7 @@ Blockage Aftermath::fail_a_repeated_prerequisite(const Subject& test, std::vecto
 Blockage Aftermath::blame_the_run(Failure::Kind kind, std::string message, const OutputText& output) {
   const Failure failure{kind, {}, std::move(message)};
   run_->report(HookFailed{{}, Step::engine_end, {&failure, 1}, {run_->now()}, {output.out, output.err}});
-  return {std::string(first_line(failure.message)), hook_id({}, Step::engine_end)};
+  return {std::string(first_line(failure.message)), std::string(run_id)};
 }
 
 void Aftermath::warn_of(const std::vector<std::string>& lost_teardowns) {

@@ -1,5 +1,7 @@
 #include "run/argument_run.hpp"
 
+#include <algorithm>
+
 #include "run/shared_locks.hpp"
 #include "run/test_run.hpp"
 
@@ -42,7 +44,7 @@ void ArgumentRun::execute(const Outcome* refusal, bool serial) {
                                                     context_.map()));
   }
   Outcome outcome = steps_.destroy({&own_object_, &account_->argument.payload}, context_.map());
-  outcome.add_later(steps_.close());
+  steps_.close(outcome);
   steps_.settle(Step::destroy, outcome);
 }
 
@@ -64,8 +66,11 @@ void ArgumentRun::skip_rest(const Blockage& blockage) {
 
 void ArgumentRun::run_tests(bool serial) {
   if (!definition_->hooks(MemberKind::lock_provider).empty()) provide_locks();
-  run_->pool.run_children(thread_, {layout_->tests.size(), children_, serial ? 1 : plan_->test_width}, *this);
-  // What kept these from starting is an obstacle, so none of them runs.
+  // Tests in a row that take no locks leave the scheduler nothing to decide, and the loop below runs them. Otherwise it
+  // finds only those that an obstacle has kept from starting.
+  if (std::any_of(children_.begin(), children_.end(),
+                  [](const Child& child) { return !child.pinned || child.locks != nullptr; }))
+    run_->pool.run_children(thread_, {layout_->tests.size(), children_, serial ? 1 : plan_->test_width}, *this);
   for (std::size_t index = 0; index < layout_->tests.size(); ++index) account_for(thread_, index, {});
 }
 

@@ -66,7 +66,7 @@ void ClassRun::destroy() {
   Outcome outcome = steps_.destroy({&object_}, context_.map());
   if (!own_interceptors_.empty())
     outcome.add_later(steps_.run_unintercepted(Step::destroy, [this] { own_interceptors_.clear(); }));
-  outcome.add_later(steps_.close());
+  steps_.close(outcome);
   steps_.settle(Step::destroy, outcome);
 }
 
@@ -110,7 +110,7 @@ std::optional<Blockage> ClassRun::supply() {
   if (run_->link == nullptr) {
     account_->take_and_choose(std::move(supplied), thread_);
   } else {
-    run_->link->supplied(supplied);
+    run_->link->supplied(supplied, definition_->has_supplier());
     account_->take(std::move(supplied));
   }
   return std::nullopt;
@@ -138,7 +138,7 @@ void ClassRun::destroy_payload(std::size_t argument) {
   reach.argument = &context;
   ScopeSteps steps(*run_, thread_, subject, reach, definition_->where);
   Outcome outcome = steps.destroy({&supplied.payload}, context.map());
-  outcome.add_later(steps.close());
+  steps.close(outcome);
   steps.settle(Step::destroy, outcome);
 }
 

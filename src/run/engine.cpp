@@ -21,12 +21,15 @@ Engine::Engine(const Definitions& definitions, const RunOptions& options, const 
       reach_{.engine = &context_, .limit = options.timeout},
       steps_(run_, main_thread, subject_, reach_, nowhere_) {}
 
-void Engine::execute(Work work) {
+void Engine::execute(Watchdog::Duties& duties, Work work) {
   steps_.ledger().serve_the_run();
   Outcome end;
   {
     std::optional<OutputToLedgers> capture;
     if (run_.options.capture) capture.emplace(steps_.ledger());
+    const Watchdog watchdog(run_, duties, definitions_->has_time_limits, capture ? &capture->capture() : nullptr);
+    // Nobody would empty the pipes.
+    if (capture && !watchdog.is_running()) capture->capture().leave_the_descriptors();
     work(start());
     run_.pool.join();
     end = shut_down();
@@ -34,7 +37,8 @@ void Engine::execute(Work work) {
   close(std::move(end));
 }
 
-void Engine::supervise(Work work) {
+void Engine::supervise(Watchdog::Duties& duties, Work work) {
+  const Watchdog watchdog(run_, duties, false, nullptr);
   steps_.ledger().serve_the_run();
   steps_.settle(Step::engine_start, steps_.run_unintercepted(Step::engine_start, [] {}));
   work(std::nullopt);
@@ -68,7 +72,7 @@ Outcome Engine::shut_down() {
 }
 
 void Engine::close(Outcome end) {
-  end.add_later(steps_.close());
+  steps_.close(end);
   for (Failure& failure : end.findings.failures) failure.step = Step::engine_end;
   steps_.settle(Step::engine_end, end);
 }

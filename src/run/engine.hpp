@@ -9,6 +9,7 @@
 #include "fixtures/contexts.hpp"
 #include "run/interception.hpp"
 #include "run/scope_steps.hpp"
+#include "run/watchdog.hpp"
 
 namespace argosy::detail {
 
@@ -24,9 +25,9 @@ class Engine {
   [[nodiscard]] RunState& state() { return run_; }
 
   /// Calls `work` between the engine's start and its end.
-  void execute(Work work);
+  void execute(Watchdog::Duties& duties, Work work);
   /// The same for a process whose workers do all the testing: it runs none of the user's code.
-  void supervise(Work work);
+  void supervise(Watchdog::Duties& duties, Work work);
 
  private:
   std::optional<Blockage> start();

@@ -44,7 +44,7 @@ class RunnerLink {
   /// For such a test: only a death inside its body counts.
   virtual void note_body(bool is_inside) = 0;
 
-  virtual void supplied(const SuppliedArguments& arguments) = 0;
+  virtual void supplied(const SuppliedArguments& arguments, bool by_supplier) = 0;
   /// Opens the accounts of the batch's arguments. Empty where this worker is done with the class.
   virtual Batch next_batch(ClassAccount& account) = 0;
   /// The class cannot come to its arguments.

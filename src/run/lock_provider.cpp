@@ -29,7 +29,7 @@ void ProvidedChildren::add(RunState& run, ThreadId thread, const ClassDefinition
   reach.request = &request;
   ScopeSteps steps(run, thread, question.subject, reach, definition.where);
   Outcome outcome = steps.set_up(Step::lock_provider, definition.hooks(MemberKind::lock_provider), question.object);
-  outcome.add_later(steps.close());
+  steps.close(outcome);
   if (outcome.passed()) steps.settle(Step::lock_provider, outcome);
   child.locks = outcome.passed() ? sets_.intern(with_children(std::move(own), below)) : nullptr;
   if (!outcome.passed()) refusals_.emplace(children_.size(), std::move(outcome));

@@ -55,8 +55,10 @@ std::array<const Context*, 4> nearest_first(const Reach& reach) {
 }
 
 void* fill(const std::type_info& wanted, const Reach& reach) {
-  const std::array<Offer, 6> offers = direct_offers(reach);
   // Types of one address are the usual case, and need no look at their names.
+  if (reach.payload != nullptr && reach.payload->get() != nullptr && &reach.payload->type() == &wanted)
+    return reach.payload->get();
+  const std::array<Offer, 6> offers = direct_offers(reach);
   for (const Offer& offer : offers) {
     if (offer.value != nullptr && offer.type == &wanted) return offer.value;
   }

@@ -26,15 +26,13 @@ std::string advice(const RunState& run) {
 
 }  // namespace
 
-Rescue::Rescue(RunState& run, bool has_time_limits, FunctionRef<void()> save_reports)
-    : run_(&run),
-      save_reports_(save_reports),
-      aftermath_(run, false),
-      death_watch_(&on_death, false),
-      watchdog_(run, *this, has_time_limits && !run.options.forks) {
-  has_rescuer = watchdog_.is_running();
-  if (!has_rescuer)
-    run.bus.publish(Warning{"no thread could be started, so a crash or a stuck step would leave no report"});
+Rescue::Rescue(RunState& run, FunctionRef<void()> save_reports)
+    : run_(&run), save_reports_(save_reports), aftermath_(run, false), death_watch_(&on_death, false) {}
+
+void Rescue::on_start(bool has_thread) {
+  has_rescuer = has_thread;
+  if (!has_thread)
+    run_->bus.publish(Warning{"no thread could be started, so a crash or a stuck step would leave no report"});
 }
 
 void Rescue::on_wakeup() {
@@ -44,7 +42,7 @@ void Rescue::on_wakeup() {
   }
   const int signal = platform::insisting_signal();
   if (signal == 0) return;
-  if (take_over()) end_without(survey_running_scopes(), {interrupt_text() + ", twice", hook_id({}, Step::engine_end)});
+  if (take_over()) end_without(survey_running_scopes(), {interrupt_text() + ", twice", std::string(run_id)});
   platform::exit_now(platform::exit_code_after(signal));
 }
 

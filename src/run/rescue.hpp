@@ -14,11 +14,12 @@ namespace argosy::detail {
 
 /// A signal handler only wakes the watchdog and waits for it. That thread does the rest, with all others kept from
 /// publishing.
-class Rescue final : private Watchdog::Duties {
+class Rescue final : public Watchdog::Duties {
  public:
-  Rescue(RunState& run, bool has_time_limits, FunctionRef<void()> save_reports);
+  Rescue(RunState& run, FunctionRef<void()> save_reports);
 
  private:
+  void on_start(bool has_thread) override;
   void on_wakeup() override;
   void on_interrupt() override;
   void on_stuck(Casualty casualty, const std::string& message, const platform::Frames& frames) override;
@@ -37,7 +38,6 @@ class Rescue final : private Watchdog::Duties {
   Aftermath aftermath_;
   std::vector<std::string> lost_teardowns_;
   platform::DeathWatch death_watch_;
-  Watchdog watchdog_;
 };
 
 /// The last event.

@@ -81,7 +81,7 @@ void RunState::stop(Blockage cause) {
 
 Blockage RunState::stop_cause() {
   const std::lock_guard lock(mutex_);
-  return stopped_ ? stop_cause_ : Blockage{interrupt_text(), hook_id({}, Step::engine_end)};
+  return stopped_ ? stop_cause_ : Blockage{interrupt_text(), std::string(run_id)};
 }
 
 void RunState::set_stop_listener(const platform::Wakeup& wakeup, bool listens) {

@@ -48,7 +48,8 @@ ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, c
   activity.test = reach.test;
   activity.attempt = reach.test->attempt();
   activity.step.store(Step::before_each, std::memory_order_relaxed);
-  running_.emplace(ledger_);
+  is_test_ = true;
+  ledger_.start_running();
 }
 
 Outcome ScopeSteps::perform(Step step, Work work) {
@@ -66,7 +67,7 @@ Outcome ScopeSteps::perform(Step step, Work work) {
 
 Outcome ScopeSteps::measure(Step step, bool announced, Work work) {
   announced = announced && run_->bus.wants_steps();
-  const bool is_hook = !running_;
+  const bool is_hook = !is_test_;
   Outcome outcome;
   if (is_hook || announced) outcome.timing = {run_->now(), {}, thread_ + 1};
   if (announced) run_->bus.publish(StepStarted{*subject_, step, outcome.timing});
@@ -75,12 +76,12 @@ Outcome ScopeSteps::measure(Step step, bool announced, Work work) {
     has_added_notes_ = false;
   }
   begin(step);
-  if (is_hook) running_.emplace(ledger_);
+  if (is_hook) ledger_.start_running();
   work(outcome.findings);
   end(step, outcome.findings);
   if (is_hook) {
-    running_.reset();
-    outcome.output = ledger_.take_output();
+    ledger_.stop_running();
+    if (ledger_.has_output()) outcome.output = ledger_.take_output();
   }
   if (is_hook || announced) outcome.timing.duration = run_->now() - outcome.timing.start;
   for (Failure& failure : outcome.findings.failures) {
@@ -198,7 +199,7 @@ void ScopeSteps::owe(Step teardown) {
 }
 
 Outcome ScopeSteps::set_up(Step step, const std::vector<Member>& hooks, void* object) {
-  if (hooks.empty() && reach_->interceptors.empty()) return {};
+  if (!has_work(hooks)) return {};
   return perform(step, [&](Findings& findings) {
     for (std::size_t position = 0; position < hooks.size() && findings.status() == Status::passed; ++position) {
       set_ups_begun_ = position + 1;
@@ -208,7 +209,7 @@ Outcome ScopeSteps::set_up(Step step, const std::vector<Member>& hooks, void* ob
 }
 
 Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void* object, const Map& map) {
-  const bool is_idle = hooks.empty() && reach_->interceptors.empty() && !is_used(map) && !ledger_.has_findings();
+  const bool is_idle = !has_work(hooks, map);
   Outcome outcome = is_idle ? Outcome{} : perform(step, [&](Findings& findings) {
     for (const Member& hook : hooks) {
       if (hook.set_up_position.value_or(0) < set_ups_begun_)
@@ -236,13 +237,19 @@ Outcome ScopeSteps::destroy(std::initializer_list<Box*> owned, const Map& map) {
   return outcome;
 }
 
-Outcome ScopeSteps::close() {
-  running_.reset();
-  Outcome outcome;
-  add(outcome.findings, ledger_.close(), *where_);
-  for (Failure& failure : outcome.findings.failures) failure.step = Step::destroy;
-  outcome.output = ledger_.take_output();
-  return outcome;
+void ScopeSteps::close(Outcome& outcome) {
+  ledger_.close();
+  if (ledger_.has_findings()) {
+    Findings late = ledger_.take();
+    for (Failure& failure : late.failures) failure.step = Step::destroy;
+    late.skip.reset();
+    add(outcome.findings, std::move(late), *where_);
+  }
+  if (ledger_.has_output()) outcome.output.append(ledger_.take_output());
+}
+
+bool ScopeSteps::has_work(const std::vector<Member>& hooks, const Map& map) const {
+  return has_work(hooks) || is_used(map) || ledger_.has_findings();
 }
 
 std::optional<Blockage> ScopeSteps::settle(Step step, const Outcome& outcome) {

@@ -56,8 +56,14 @@ class ScopeSteps {
 
   /// Destroys what the scope owned, in this order, and only then ends the leases that those may rely on.
   Outcome destroy(std::initializer_list<Box*> owned, const Map& map);
-  /// The scope's last call: what other threads have reported and printed since its last step.
-  Outcome close();
+  /// The scope's last call: adds what other threads have reported and printed since its last step.
+  void close(Outcome& outcome);
+
+  /// Whether set_up(), and whether tear_down(), would do anything.
+  [[nodiscard]] bool has_work(const std::vector<Member>& hooks) const {
+    return !hooks.empty() || !reach_->interceptors.empty();
+  }
+  [[nodiscard]] bool has_work(const std::vector<Member>& hooks, const Map& map) const;
 
   /// For a step outside any test: reports its failure or its output, and tells what keeps the tests below from running.
   std::optional<Blockage> settle(Step step, const Outcome& outcome);
@@ -83,11 +89,11 @@ class ScopeSteps {
   const Location* where_;
   // The first counts as begun with its step, also where an interceptor stops that.
   std::size_t set_ups_begun_ = 1;
+  bool is_test_ = false;
   bool is_late_ = false;
   bool has_added_notes_ = false;
   std::string debt_;
   Ledger ledger_;
-  std::optional<Ledger::Running> running_;
 };
 
 }  // namespace argosy::detail

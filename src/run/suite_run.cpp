@@ -99,9 +99,9 @@ Leftovers run_suite(const Suite& suite, Plan plan, EventBus& bus) {
   {
     // The first pass owes its results from before the engine starts.
     std::optional<Pass> pass(std::in_place, run, plan);
-    const Rescue rescue(run, suite.definitions.has_time_limits, suite.save_reports);
+    Rescue rescue(run, suite.save_reports);
     const auto work = [&](const std::optional<Blockage>& blockage) { run_passes(suite, run, plan, pass, blockage); };
-    suite.options.forks ? engine.supervise(work) : engine.execute(work);
+    suite.options.forks ? engine.supervise(rescue, work) : engine.execute(rescue, work);
   }
   std::vector<std::string> idle = run.patterns.describe_idle();
   for (const std::string& line : idle) bus.publish(Warning{line});

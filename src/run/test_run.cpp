@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fixtures/contexts.hpp"
+#include "fixtures/map_state.hpp"
 #include "run/interception.hpp"
 
 namespace argosy::detail {
@@ -23,34 +24,52 @@ void invert(Findings& findings) {
 }  // namespace
 
 void TestRun::execute() const {
-  const std::size_t retries = test.options.should_die && dies_here() ? 0 : retries_of(definition, test, run.options);
   const std::chrono::nanoseconds start = run.now();
+  const std::size_t number = account.has_tried(position) ? account.attempts_at(position).count + 1 : 1;
+  Outcome first = attempt(number, start);
+  if (number > 1 || first.failed()) return retry(std::move(first), start);
+  record(first.findings.status(), {}, first, 1, start);
+}
+
+void TestRun::retry(Outcome last, std::chrono::nanoseconds start) const {
+  const std::size_t retries = test.options.should_die && dies_here() ? 0 : retries_of(definition, test, run.options);
   Attempts all = account.attempts_at(position);
-  Outcome last;
-  for (bool again = true; again;) {
-    last = attempt(++all.count, start);
+  while (true) {
+    ++all.count;
     for (Failure& failure : last.findings.failures) {
       failure.attempt = all.count;
       all.failures.push_back(failure);
     }
     all.output.append(last.output);
-    again = last.failed() && all.count <= retries && !run.stopped() &&
-            std::none_of(all.failures.begin(), all.failures.end(), is_unowned);
-    if (again) account.note_attempts(position, all);
+    if (!last.failed() || all.count > retries || run.stopped() ||
+        std::any_of(all.failures.begin(), all.failures.end(), is_unowned))
+      break;
+    account.note_attempts(position, all);
+    last = attempt(all.count + 1, start);
   }
+  last.output = std::move(all.output);
   // A retry that skips does not make up for the failure before it.
-  const Status status = all.failures.empty() ? last.findings.status() : last.passed() ? Status::flaky : Status::failed;
-  const std::string_view reason =
-      status == Status::skipped && last.findings.skip ? *last.findings.skip : std::string_view();
-  const bool interrupted = status == Status::skipped && platform::interrupt_signal() != 0 && reason == interrupt_text();
-  account.record(position, {subject,
-                            status,
-                            all.failures,
-                            reason,
-                            interrupted ? hook_id({}, Step::engine_end) : std::string(),
-                            all.count,
-                            {start, run.now() - start, thread + 1},
-                            {all.output.out, all.output.err}});
+  record(all.failures.empty() ? last.findings.status()
+         : last.passed()      ? Status::flaky
+                              : Status::failed,
+         all.failures, last, all.count, start);
+}
+
+void TestRun::record(Status status, std::span<const Failure> failures, const Outcome& last, std::size_t attempts,
+                     std::chrono::nanoseconds start) const {
+  TestFinished result{subject,
+                      status,
+                      failures,
+                      {},
+                      {},
+                      attempts,
+                      {start, run.now() - start, thread + 1},
+                      {last.output.out, last.output.err}};
+  if (status == Status::skipped && last.findings.skip) {
+    result.skip_reason = *last.findings.skip;
+    if (platform::interrupt_signal() != 0 && result.skip_reason == interrupt_text()) result.blocked_by = run_id;
+  }
+  account.record(position, result);
 }
 
 Outcome TestRun::attempt(std::size_t number, std::chrono::nanoseconds start) const {
@@ -67,26 +86,36 @@ Outcome TestRun::attempt(std::size_t number, std::chrono::nanoseconds start) con
       dies_elsewhere
           ? steps.run_elsewhere([&] { return run.processes.run_to_death(run, plan, account, position, number); })
           : run_steps(steps, own, context.map());
-  outcome.add_later(steps.close());
+  steps.close(outcome);
   return outcome;
 }
 
+// Most tests have none of the other steps, and each outcome that is not made counts.
 Outcome TestRun::run_steps(ScopeSteps& steps, Reach& own, const Map& map) const {
-  Outcome outcome;
   Box own_object;
-  if (definition.options.instance == per_test)
-    outcome = steps.run(Step::construct, definition.where, [&] { own_object = definition.construct(); });
-  void* self = own_object.get() != nullptr ? own_object.get() : object;
-
-  if (outcome.passed()) {
-    outcome = steps.set_up(Step::before_each, definition.hooks(MemberKind::before_each), self);
-    if (outcome.passed() && platform::interrupt_signal() != 0) outcome.findings.skip = interrupt_text();
-    own.set_up_incomplete = !outcome.passed();
-    if (outcome.passed()) outcome = run_body(steps, self, own);
-    outcome.add_later(steps.tear_down(Step::after_each, definition.hooks(MemberKind::after_each), self, map));
-  }
-  outcome.add_later(steps.destroy({&own_object}, map));
+  bool is_constructed = true;
+  Outcome outcome = definition.options.instance == per_test || steps.has_work(definition.hooks(MemberKind::before_each))
+                        ? set_up_and_run(steps, own, own_object, is_constructed)
+                        : run_body(steps, object, own);
+  const std::vector<Member>& teardown = definition.hooks(MemberKind::after_each);
+  if (is_constructed && steps.has_work(teardown, map))
+    outcome.add_later(
+        steps.tear_down(Step::after_each, teardown, own_object.get() != nullptr ? own_object.get() : object, map));
+  if (own_object.get() != nullptr || is_used(map)) outcome.add_later(steps.destroy({&own_object}, map));
   return outcome;
+}
+
+Outcome TestRun::set_up_and_run(ScopeSteps& steps, Reach& own, Box& own_object, bool& is_constructed) const {
+  if (definition.options.instance == per_test) {
+    Outcome outcome = steps.run(Step::construct, definition.where, [&] { own_object = definition.construct(); });
+    is_constructed = outcome.passed();
+    if (!is_constructed) return outcome;
+  }
+  void* self = own_object.get() != nullptr ? own_object.get() : object;
+  Outcome outcome = steps.set_up(Step::before_each, definition.hooks(MemberKind::before_each), self);
+  if (outcome.passed() && platform::interrupt_signal() != 0) outcome.findings.skip = interrupt_text();
+  own.set_up_incomplete = !outcome.passed();
+  return outcome.passed() ? run_body(steps, self, own) : std::move(outcome);
 }
 
 Outcome TestRun::run_body(ScopeSteps& steps, void* self, const Reach& own) const {

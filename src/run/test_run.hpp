@@ -27,6 +27,11 @@ struct TestRun {
 
  private:
   [[nodiscard]] bool dies_here() const { return run.link != nullptr && run.link->is_meant_to_die(); }
+  /// Goes on from an attempt that has failed, or is not the first.
+  void retry(Outcome last, std::chrono::nanoseconds start) const;
+  void record(Status status, std::span<const Failure> failures, const Outcome& last, std::size_t attempts,
+              std::chrono::nanoseconds start) const;
+  [[nodiscard]] Outcome set_up_and_run(ScopeSteps& steps, Reach& own, Box& own_object, bool& is_constructed) const;
   [[nodiscard]] Outcome attempt(std::size_t number, std::chrono::nanoseconds start) const;
   [[nodiscard]] Outcome run_steps(ScopeSteps& steps, Reach& own, const Map& map) const;
   [[nodiscard]] Outcome run_body(ScopeSteps& steps, void* self, const Reach& own) const;

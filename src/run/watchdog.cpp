@@ -16,11 +16,14 @@ constexpr std::chrono::seconds wind_down_time{60};
 
 }  // namespace
 
-Watchdog::Watchdog(RunState& run, Duties& duties, bool has_time_limits)
+Watchdog::Watchdog(RunState& run, Duties& duties, bool has_time_limits, Capture* capture)
     : run_(&run),
       duties_(&duties),
+      capture_(capture),
       has_time_limits_(has_time_limits || run.options.timeout.count() > 0),
-      thread_(platform::start_service_thread([this] { watch(); })) {}
+      thread_(platform::start_service_thread([this] { watch(); })) {
+  duties.on_start(is_running());
+}
 
 Watchdog::~Watchdog() {
   done_ = true;
@@ -35,8 +38,13 @@ void Watchdog::watch() {
   if (has_time_limits_) pause = limit_time;
   Clock::time_point next_tick = Clock::now() + tick_time;
   for (bool interrupted = false; !done_;) {
-    platform::wait_for(std::array{wakeup.watch(), duties_->watch()}, pause);
+    const std::array<platform::Watch, 2> pipes =
+        capture_ != nullptr ? capture_->watches() : std::array<platform::Watch, 2>{};
+    const bool has_output =
+        platform::wait_for(std::array{wakeup.watch(), duties_->watch(), pipes[0], pipes[1]}, pause, 2) > 0;
     wakeup.clear();
+    if (has_output || platform::interrupt_signal() != 0 || platform::death_to_rescue() != nullptr)
+      hand_over_the_pipes();
     duties_->on_wakeup();
     if (platform::interrupt_signal() != 0 && !std::exchange(interrupted, true)) {
       run_->stop(run_->stop_cause());
@@ -50,8 +58,13 @@ void Watchdog::watch() {
   }
 }
 
+void Watchdog::hand_over_the_pipes() {
+  if (capture_ != nullptr) capture_->start_reader();
+}
+
 void Watchdog::look_for_stuck_steps() {
   while (std::optional<StuckStep> stuck = write_off_a_stuck_step(run_->options.timeout_grace)) {
+    hand_over_the_pipes();
     Casualty& casualty = stuck->casualty;
     const std::string id = casualty.id();
     run_->stop({"the run ended, as " + id + " would not stop", id});

@@ -5,6 +5,7 @@
 #include <optional>
 #include <thread>
 
+#include "capture/capture.hpp"
 #include "check/casualties.hpp"
 #include "platform/wakeup.hpp"
 #include "run/run_state.hpp"
@@ -18,6 +19,8 @@ class Watchdog {
   class Duties {
    public:
     virtual ~Duties() = default;
+    /// The one call on another thread, before any step runs.
+    virtual void on_start(bool has_thread) = 0;
     /// First, each time that the watchdog wakes.
     virtual void on_wakeup() = 0;
     /// What should wake it too.
@@ -28,7 +31,8 @@ class Watchdog {
     virtual void on_spent() = 0;
   };
 
-  Watchdog(RunState& run, Duties& duties, bool has_time_limits);
+  /// `capture` may be null.
+  Watchdog(RunState& run, Duties& duties, bool has_time_limits, Capture* capture);
   Watchdog(const Watchdog&) = delete;
   Watchdog& operator=(const Watchdog&) = delete;
   ~Watchdog();
@@ -39,9 +43,11 @@ class Watchdog {
  private:
   void watch();
   void look_for_stuck_steps();
+  void hand_over_the_pipes();
 
   RunState* run_;
   Duties* duties_;
+  Capture* capture_;
   bool has_time_limits_;
   std::optional<Clock::time_point> first_stuck_;
   std::atomic<bool> done_ = false;

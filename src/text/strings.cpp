@@ -72,6 +72,10 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
   return result.append(text);
 }
 
+std::string without_legacy_commands(std::string_view text, std::string_view hash) {
+  return replace_all(text, "##[", "#" + std::string(hash) + "[");
+}
+
 std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
 
 std::string indent(std::string_view text, std::string_view prefix) {

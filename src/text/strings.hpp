@@ -16,6 +16,9 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 std::string_view first_line(std::string_view text);
 
+/// GitHub's runner obeys "##[command]" anywhere in a line. This puts a format's own spelling of `#` into each.
+std::string without_legacy_commands(std::string_view text, std::string_view hash = "\\x23");
+
 /// Puts `prefix` before each line.
 std::string indent(std::string_view text, std::string_view prefix);
 
