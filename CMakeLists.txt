@@ -24,9 +24,9 @@ include(cmake/argosy-discover-tests.cmake)
 include(cmake/argosy-link-tests.cmake)
 
 find_package(Threads REQUIRED)
-argosy_require(fmt fmt::fmt libfmt-dev 9 GIT https://github.com/fmtlib/fmt.git 9.1.0)
-argosy_require(CLI11 CLI11::CLI11 libcli11-dev 2.1 GIT https://github.com/CLIUtils/CLI11.git v2.1.2)
-argosy_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev 3.10
+_argosy_require(fmt fmt::fmt libfmt-dev 9 GIT https://github.com/fmtlib/fmt.git 9.1.0)
+_argosy_require(CLI11 CLI11::CLI11 libcli11-dev 2.1 GIT https://github.com/CLIUtils/CLI11.git v2.1.2)
+_argosy_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev 3.10
   GIT https://github.com/nlohmann/json.git v3.11.2)
 get_target_property(argosy_fetched_fmt fmt::fmt ARGOSY_FETCHED)
 if(argosy_fetched_fmt)

@@ -1,24 +1,24 @@
-# argosy_require(<package> <target> <Debian package> [HINT <text>] [GIT <repository> <tag>] [<find_package arguments>...])
+# _argosy_require(<package> <target> <Debian package> [HINT <text>] [GIT <repository> <tag>] [<find_package arguments>...])
 #
 # Provides <target>: a parent project's, else the system's, else with GIT the headers of that tag. Failing all, it says
 # what to install.
-macro(argosy_require package target debian)
-  cmake_parse_arguments(argosy_require "" "HINT" "GIT" ${ARGN})
+macro(_argosy_require package target debian)
+  cmake_parse_arguments(_argosy_require "" "HINT" "GIT" ${ARGN})
   if(NOT TARGET ${target})
-    find_package(${package} ${argosy_require_UNPARSED_ARGUMENTS} QUIET)
+    find_package(${package} ${_argosy_require_UNPARSED_ARGUMENTS} QUIET)
   endif()
-  if(NOT TARGET ${target} AND argosy_require_GIT AND ARGOSY_FETCH_DEPENDENCIES)
-    argosy_fetch_headers(${package} ${target} ${debian} ${argosy_require_GIT})
+  if(NOT TARGET ${target} AND _argosy_require_GIT AND ARGOSY_FETCH_DEPENDENCIES)
+    _argosy_fetch_headers(${package} ${target} ${debian} ${_argosy_require_GIT})
   endif()
   if(NOT TARGET ${target})
     message(FATAL_ERROR "Argosy needs ${package}, which was not found. Install it (on Debian and Ubuntu: "
-      "apt-get install ${debian}), or add its prefix to CMAKE_PREFIX_PATH. ${argosy_require_HINT}")
+      "apt-get install ${debian}), or add its prefix to CMAKE_PREFIX_PATH. ${_argosy_require_HINT}")
   endif()
 endmacro()
 
 # Only the headers are used, under a name and a target that the parent project never sees. So the package's own options,
 # tests and install rules stay out of the build, and an installed Argosy does not need it.
-function(argosy_fetch_headers package target debian repository tag)
+function(_argosy_fetch_headers package target debian repository tag)
   string(TOUPPER "${package}" upper)
   set(source "${FETCHCONTENT_SOURCE_DIR_${upper}}")
   if(source STREQUAL "")

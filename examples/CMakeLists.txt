@@ -1,9 +1,9 @@
-argosy_require(SQLite3 SQLite::SQLite3 libsqlite3-dev HINT "Only the examples need it: see ARGOSY_BUILD_EXAMPLES.")
+_argosy_require(SQLite3 SQLite::SQLite3 libsqlite3-dev HINT "Only the examples need it: see ARGOSY_BUILD_EXAMPLES.")
 
 function(argosy_add_example name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE argosy::main)
-  argosy_add_warnings(${name})
+  _argosy_add_warnings(${name})
   argosy_discover_tests(${name})
 endfunction()
 
@@ -27,12 +27,8 @@ if(ARGOSY_INITDB AND ARGOSY_HIREDIS AND PostgreSQL_FOUND)
   cmake_path(GET ARGOSY_INITDB PARENT_PATH postgres_programs)
   target_compile_definitions(key_value PRIVATE "POSTGRES_PROGRAMS=\"${postgres_programs}\"")
 else()
-  set(level STATUS)
-  if(ARGOSY_BUILD_TESTS)
-    set(level FATAL_ERROR)
-  endif()
-  message(${level} "The key_value example needs PostgreSQL and Redis (on Debian and Ubuntu: apt-get install postgresql "
-    "libpq-dev redis-server libhiredis-dev).")
+  message(WARNING "The key_value example is left out, and its test will fail. It needs PostgreSQL and Redis (on Debian "
+    "and Ubuntu: apt-get install postgresql libpq-dev redis-server libhiredis-dev).")
 endif()
 
 # Never built from here: it only tells clang-tidy how to read the file.

@@ -134,6 +134,7 @@ add_library(argosy
   run/watchdog.cpp
   text/decoding.cpp
   text/glob.cpp
+  text/nearest.cpp
   text/strings.cpp
   text/types.cpp
   text/utf8.cpp
@@ -171,5 +172,5 @@ set_target_properties(argosy_main PROPERTIES EXPORT_NAME main OUTPUT_NAME argosy
 # Where a program and its shared libraries each link the static library, visible symbols make them use one copy.
 set_target_properties(argosy argosy_main PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET default)
 set_target_properties(argosy PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION})
-argosy_add_warnings(argosy)
-argosy_add_warnings(argosy_main)
+_argosy_add_warnings(argosy)
+_argosy_add_warnings(argosy_main)

@@ -1,10 +1,10 @@
 option(ARGOSY_TEST_PACKAGING "Run the tests that build Argosy anew inside other projects" OFF)
 
 set(hint HINT "Only Argosy's own tests need it: see ARGOSY_BUILD_TESTS.")
-argosy_require(Catch2 Catch2::Catch2 catch2 ${hint} 2.13)
-argosy_require(GTest GTest::gmock libgmock-dev ${hint} CONFIG)
-argosy_require(Python3 Python3::Interpreter python3 ${hint} COMPONENTS Interpreter)
-argosy_require(fmt fmt::fmt libfmt-dev)
+_argosy_require(Catch2 Catch2::Catch2 catch2 ${hint} 2.13)
+_argosy_require(GTest GTest::gmock libgmock-dev ${hint} CONFIG)
+_argosy_require(Python3 Python3::Interpreter python3 ${hint} COMPONENTS Interpreter)
+_argosy_require(fmt fmt::fmt libfmt-dev)
 
 add_library(test_support OBJECT support/catch_main.cpp support/harness.cpp)
 target_link_libraries(test_support PUBLIC argosy Catch2::Catch2 fmt::fmt)
@@ -12,12 +12,12 @@ target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}/src" "${CM
 target_compile_definitions(test_support PUBLIC ARGOSY_NO_SHORT_MACROS)
 # Optimising Catch2's macros takes several times as long as all the tests run.
 target_compile_options(test_support PUBLIC -O0)
-argosy_add_warnings(test_support)
+_argosy_add_warnings(test_support)
 
 function(argosy_add_catch_test name)
   add_executable(${name}_tests ${ARGN})
   target_link_libraries(${name}_tests PRIVATE test_support)
-  argosy_add_warnings(${name}_tests)
+  _argosy_add_warnings(${name}_tests)
   add_test(NAME ${name} COMMAND ${name}_tests --warn NoAssertions)
   set_tests_properties(${name} PROPERTIES TIMEOUT 900)
 endfunction()
@@ -49,7 +49,7 @@ argosy_add_catch_test(checks
   checks/threads_test.cpp)
 argosy_add_catch_test(gmock checks/gmock_test.cpp)
 target_link_libraries(gmock_tests PRIVATE GTest::gmock)
-argosy_add_catch_test(units units/cores_test.cpp units/scheduler_test.cpp units/text_test.cpp)
+argosy_add_catch_test(units units/cores_test.cpp units/lock_broker_test.cpp units/scheduler_test.cpp units/text_test.cpp)
 argosy_add_catch_test(property property/oracle.cpp property/stepwise_test.cpp property/suite.cpp property/threaded_test.cpp)
 
 # Never built from here: it only tells clang-tidy how to read these files.
@@ -57,7 +57,7 @@ add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/ctest_subject.cpp ou
   outside/fixtures_subject.cpp
   outside/process_subject.cpp outside/survival_subject.cpp outside/workers_subject.cpp outside/report_subject.cpp)
 target_link_libraries(outside_sources PRIVATE argosy)
-argosy_add_warnings(outside_sources)
+_argosy_add_warnings(outside_sources)
 
 # These build their own programs, as a user would, against an installed copy of this build.
 if(ARGOSY_INSTALL)

@@ -1,5 +1,5 @@
-// All that most test files need. What is slow to compile has a header of its own: files.hpp, matchers.hpp,
-// keyed.hpp, fmt.hpp and gmock.hpp.
+// All that most test files need. Matchers, files, fixtures, keyed objects, extensions and adapters are slow to compile,
+// and have headers of their own.
 #pragma once
 
 #include <argosy/arguments.hpp>

@@ -9,9 +9,6 @@
 
 namespace argosy {
 
-/// The most arguments that a class can have. One more is an Error, which also stops an endless range.
-inline constexpr std::size_t max_arguments = 1'000'000;
-
 /// A value with the name that it has in ids. The payload of such an argument is the value alone.
 template <class T>
 struct Named {
@@ -26,11 +23,15 @@ template <class T>
 }
 
 class Arguments;
+class Files;
 
 namespace detail {
 
 struct Access;
 struct ArgumentList;
+
+/// The most that a class can have. One more is an Error, which also stops an endless range.
+inline constexpr std::size_t max_arguments = 1'000'000;
 
 template <class T>
 inline constexpr bool is_named = false;
@@ -59,10 +60,10 @@ Label label_of(const T& value) {
   }
 }
 
-/// A range can name its elements itself, as Files does.
+/// Files names its elements itself.
 template <class R, class T>
 Label label_in(const R& range, const T& element) {
-  if constexpr (requires { range.argument_name(element); }) {
+  if constexpr (std::is_same_v<R, Files>) {
     return {range.argument_name(element), true};
   } else {
     return label_of(element);

@@ -61,15 +61,17 @@ struct Subject {
 
 /// One thing that went wrong.
 struct Failure {
-  /// `setup` is a request that Argosy could not meet. `unowned` came from a thread that was bound to no scope. `crash`
-  /// is any end of the process.
-  enum class Kind : unsigned char { check, exception, setup, unowned, timeout, crash };
+  /// `framework` is a request that Argosy could not meet. `unowned` came from a thread that was bound to no scope.
+  /// `crash` is any end of the process.
+  enum class Kind : unsigned char { check, exception, framework, unowned, timeout, crash };
 
   Kind kind = Kind::check;
   Location where;
   /// A headline, and below it the details.
   std::string message;
+  /// `engine_end` for one that belongs to no step.
   Step step = Step::engine_end;
+  /// From 1.
   std::size_t attempt = 1;
 };
 
@@ -198,6 +200,8 @@ struct RunFinished {
   int signal = 0;
   /// For a shard that ran to its end: equal in all that have split the same tests in the same way.
   std::optional<std::uint64_t> split{};
+  /// How many patterns turned out to match no argument.
+  std::size_t idle_patterns = 0;
 };
 
 namespace detail {
@@ -225,7 +229,9 @@ struct EventAccess;
 /// One event of any kind.
 class Event {
  public:
+  /// From one of the kinds above, as a test of a reporter needs.
   template <class Kind>
+    requires std::is_constructible_v<detail::EventKinds, const Kind&>
   Event(const Kind& kind) : kind_(kind) {}
 
   /// Null where it is of another kind.

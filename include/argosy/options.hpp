@@ -7,12 +7,16 @@
 
 namespace argosy {
 
-/// The part of a class that gets an object, or a lock, of its own.
+namespace detail {
 enum class Per : unsigned char { whole_class, argument, test };
+}
 
-inline constexpr Per per_class = Per::whole_class;
-inline constexpr Per per_argument = Per::argument;
-inline constexpr Per per_test = Per::test;
+/// For `.instance` and a class's locks: one for the whole class, which is the default.
+inline constexpr detail::Per per_class = detail::Per::whole_class;
+/// One for each argument.
+inline constexpr detail::Per per_argument = detail::Per::argument;
+/// One for each test of each argument.
+inline constexpr detail::Per per_test = detail::Per::test;
 
 class Interceptor;
 

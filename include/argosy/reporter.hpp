@@ -23,6 +23,7 @@ class ARGOSY_DETAIL_API Sink {
 class ARGOSY_DETAIL_API Reporter {
  public:
   virtual ~Reporter() = default;
+  /// Called for each event, from RunStarted to RunFinished. Ignore the kinds that you do not know.
   virtual void on_event(const Event& event) = 0;
   /// Say no to be spared StepStarted and StepFinished, which cost more than an empty test.
   [[nodiscard]] virtual bool wants_steps() const { return true; }

@@ -110,7 +110,7 @@ void record_current_exception(const Location& where) {
     forget_unwound_info();
     return;
   } catch (const Error& error) {
-    failure.kind = Failure::Kind::setup;
+    failure.kind = Failure::Kind::framework;
     failure.message = error.what();
   } catch (...) {
     failure.message = "threw " + describe_current_exception();

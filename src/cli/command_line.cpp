@@ -10,6 +10,7 @@
 
 #include <algorithm>
 
+#include "text/nearest.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 
@@ -23,7 +24,7 @@ std::string help_text(const std::string& program) {
       "within a segment, and missing segments match all. After --, every word is a pattern.\n",
       program);
   const auto add = [&](std::string_view flag, std::string_view help) {
-    text += fmt::format("  {:<26}{}\n", flag, help);
+    text += fmt::format("  {:<26} {}\n", flag, help);
   };
   std::string_view group;
   for (const SettingSpec& spec : setting_specs()) {

@@ -101,7 +101,7 @@ std::string CTestEntries::script() const {
     const std::size_t processors = processors_of(entry);
     const CTestLocks::Needs needs = locks.needs_of(definition, running, processors);
 
-    text += fmt::format("argosy_name_entry({})\nadd_test(\"${{entry}}\" --", bracketed(entry.id));
+    text += fmt::format("_argosy_name_entry({})\nadd_test(\"${{entry}}\" --", bracketed(entry.id));
     for (const std::string& pattern : entry.patterns.empty() ? std::set{entry.id} : entry.patterns)
       text += " " + bracketed(pattern);
     text += fmt::format(")\nset_tests_properties(\"${{entry}}\" PROPERTIES PROCESSORS {} DEF_SOURCE_LINE {}",
@@ -110,7 +110,7 @@ std::string CTestEntries::script() const {
     if (!needs.locks.empty()) text += " RESOURCE_LOCK " + list_of(needs.locks);
     if (needs.runs_alone) text += " RUN_SERIAL TRUE";
     if (std::find(running.begin(), running.end(), true) == running.end()) text += " DISABLED TRUE";
-    text += ")\nargosy_finish_entry()\n";
+    text += ")\n_argosy_finish_entry()\n";
   }
   return text;
 }

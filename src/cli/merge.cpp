@@ -43,6 +43,7 @@ class Merger final : public Reporter {
   void on(const RunFinished& event) {
     duration_ = std::max(duration_, event.duration);
     if (shards_ != nullptr && event.split) shards_->digests.insert(*event.split);
+    if (event.idle_patterns > 0) fail(in_quotes(*file_) + " is of a run in which a pattern matched no test");
     if (event.signal != 0) fail(in_quotes(*file_) + " is of a run that was interrupted");
   }
 
@@ -88,7 +89,7 @@ class Merger final : public Reporter {
   }
 
   void fail(std::string message) {
-    const Failure failure{Failure::Kind::setup, {}, std::move(message)};
+    const Failure failure{Failure::Kind::framework, {}, std::move(message)};
     bus_->publish(HookFailed{{}, Step::engine_end, {&failure, 1}, {}, {}});
   }
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 #include <set>
 
 #include "capture/routers.hpp"
@@ -178,6 +179,21 @@ std::vector<std::string> ReportSet::finish() {
     if (!report->error.empty()) errors.push_back(report->error);
   }
   return errors;
+}
+
+void remove_old_reports(const Session& session, const Settings& settings) {
+  if (settings.list || settings.list_for_ctest || settings.run.list_arguments || !settings.merge.empty()) return;
+  for (const auto& [kind, path] : settings.reports) {
+    const BuiltIn* built_in = find_named(built_ins, kind);
+    const std::string file =
+        path.ends_with('/') ? file_in(path, session, built_in != nullptr ? built_in->extension : kind) : path;
+    std::error_code error;
+    const auto is_it = [&](const std::string& input) { return std::filesystem::equivalent(input, file, error); };
+    if (!std::filesystem::is_regular_file(file, error) || std::ranges::any_of(settings.failed_from, is_it) ||
+        std::ranges::any_of(settings.durations_from, is_it))
+      continue;
+    platform::WholeFile(file).remove_old();
+  }
 }
 
 void check_reporter_names(Definitions& definitions) {

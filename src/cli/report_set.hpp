@@ -34,6 +34,9 @@ class ReportSet {
   std::vector<std::unique_ptr<Report>> reports_;
 };
 
+/// For a run that is refused: no older result must pass for its own. A file that the run reads stays.
+void remove_old_reports(const Session& session, const Settings& settings);
+
 /// Adds an error for each of the user's reporters whose name is taken.
 void check_reporter_names(Definitions& definitions);
 

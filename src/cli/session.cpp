@@ -75,6 +75,12 @@ class Program {
     warnings_ = settings_.warnings;
     if (settings_.print_config) return answer(describe_settings(settings_));
 
+    const ExitCode code = run_as_set();
+    if (!has_begun_) remove_old_reports(*session_, settings_);
+    return code;
+  }
+
+  ExitCode run_as_set() {
     definitions_ = define(session_->declarations);
     check_reporter_names(definitions_);
     if (!definitions_.errors.empty()) return refuse_definitions();
@@ -155,24 +161,24 @@ class Program {
     ListingReporter listing(receiver != nullptr ? nullptr : &session_->out, session_->err);
     EventBus bus(receiver != nullptr ? std::vector{receiver, static_cast<Reporter*>(&listing)}
                                      : std::vector<Reporter*>{&listing});
-    const Leftovers idle = execute(std::move(plan), bus, {}, [] {});
-    return verdict(bus.totals(), listing.listed(), idle, {});
+    const SuiteOutcome outcome = execute(std::move(plan), bus, {}, [] {});
+    return verdict(bus.totals(), listing.listed(), outcome, {});
   }
 
   ExitCode run_tests(Plan plan) {
     ReportSet reports(*session_, settings_, definitions_);
     reports.remove_old_files();
+    has_begun_ = true;
     const BazelFiles bazel_files(*session_);
     ChosenPasses passes(settings_.filter);
     std::vector<Reporter*> reporters = reports.reporters();
     if (settings_.skip_exit_code) reporters.push_back(&passes);
     EventBus bus(reporters);
     settings_.run.ticks = !settings_.quiet;
-    const Leftovers idle = execute(std::move(plan), bus, std::exchange(warnings_, {}),
-                                   [&] { refuse(exit_failed, reports.finish_in_haste()); });
-    const ExitCode code = verdict(bus.totals(), 0, idle, reports.finish());
-    return code == exit_passed && !passes.any && bus.totals().skipped > 0 ? settings_.skip_exit_code.value_or(code)
-                                                                          : code;
+    const SuiteOutcome outcome = execute(std::move(plan), bus, std::exchange(warnings_, {}),
+                                         [&] { refuse(exit_failed, reports.finish_in_haste()); });
+    const ExitCode code = verdict(bus.totals(), 0, outcome, reports.finish());
+    return code == exit_passed && !passes.any ? settings_.skip_exit_code.value_or(code) : code;
   }
 
   // The old files stay until the end, since one of them may be an input.
@@ -183,18 +189,18 @@ class Program {
     return verdict(bus.totals(), 0, {}, reports.finish());
   }
 
-  Leftovers execute(Plan plan, EventBus& bus, Lines warnings, FunctionRef<void()> save_reports) const {
+  SuiteOutcome execute(Plan plan, EventBus& bus, Lines warnings, FunctionRef<void()> save_reports) const {
     Workers workers(definitions_, settings_.run, settings_.user, session_->ordinal);
     return run_suite({definitions_, settings_.filter, settings_.run, settings_.user, workers,
                       valid_utf8(session_->program_name()), rerun_command(line_), std::move(warnings), save_reports},
                      std::move(plan), bus);
   }
 
-  ExitCode verdict(const Totals& totals, std::size_t listed, const Leftovers& leftovers, Lines errors) {
-    const Lines& idle_patterns = leftovers.idle_patterns;
+  ExitCode verdict(const Totals& totals, std::size_t listed, const SuiteOutcome& outcome, Lines errors) {
+    const Lines& idle_patterns = outcome.idle_patterns;
     const bool failed = totals.failed > 0 || !errors.empty();
     errors.insert(errors.end(), idle_patterns.begin(), idle_patterns.end());
-    if (!failed && errors.empty() && totals.passed + totals.skipped + listed == 0 && !leftovers.for_other_shards) {
+    if (!failed && errors.empty() && totals.passed + totals.skipped + listed == 0 && !outcome.for_other_shards) {
       errors.emplace_back(settings_.merge.empty() ? describe_empty_selection(settings_.filter, definitions_)
                                                   : "the reports hold no result");
     }
@@ -205,6 +211,7 @@ class Program {
   CommandLine line_;
   Settings settings_;
   Definitions definitions_;
+  bool has_begun_ = false;
   // Those that no report has shown yet.
   Lines warnings_;
 };

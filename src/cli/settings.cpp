@@ -7,6 +7,7 @@
 #include <map>
 #include <random>
 
+#include "text/nearest.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {

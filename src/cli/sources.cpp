@@ -9,6 +9,7 @@
 #include "cli/bazel.hpp"
 #include "cli/properties.hpp"
 #include "platform/files.hpp"
+#include "text/nearest.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 

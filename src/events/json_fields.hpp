@@ -8,7 +8,7 @@
 
 namespace argosy::detail {
 
-inline constexpr std::array<std::string_view, 6> failure_kind_names{"check",   "exception", "setup",
+inline constexpr std::array<std::string_view, 6> failure_kind_names{"check",   "exception", "framework",
                                                                     "unowned", "timeout",   "crash"};
 
 // `form` is a writer or a reader: form.field(name, member) is required, and form.optional(name, member) is left out
@@ -159,6 +159,7 @@ struct JsonForm<RunFinished> {
     form.field("duration_ns", event.duration);
     form.optional("signal", event.signal);
     form.optional("split", event.split);
+    form.optional("idle_patterns", event.idle_patterns);
   }
 };
 

@@ -34,7 +34,7 @@ void ClassDispatch::take_names(const Visit& visit, Supplied supplied) {
     const std::string difference = pending_.empty() ? "" : difference_from(std::move(supplied.names));
     if (difference.empty()) return;
     const Subject subject{definition.name, {}, {}};
-    const Failure failure{Failure::Kind::setup, definition.hooks(MemberKind::argument_supplier).front().where,
+    const Failure failure{Failure::Kind::framework, definition.hooks(MemberKind::argument_supplier).front().where,
                           "the supplier gave other arguments in another process: " + difference,
                           Step::argument_supplier};
     run_->report(HookFailed{subject, failure.step, {&failure, 1}, {run_->now(), {}, visit.thread + 1}, {}});

@@ -31,7 +31,7 @@ class DeathTest {
     try {
       worker_ = launcher.start(*run_, Launcher::Purpose::death);
     } catch (const Error& error) {
-      fail(Failure::Kind::setup, error.what());
+      fail(Failure::Kind::framework, error.what());
       return std::move(outcome_);
     }
     run_->set_stop_listener(stop_wakeup, true);
@@ -48,7 +48,8 @@ class DeathTest {
     if (std::find(supplied.names.begin(), supplied.names.end(), errand_.argument) != supplied.names.end()) {
       errands.list.push_back(errand_);
     } else {
-      fail(Failure::Kind::setup, "in the test's own process, the supplier did not give " + in_quotes(errand_.argument));
+      fail(Failure::Kind::framework,
+           "in the test's own process, the supplier did not give " + in_quotes(errand_.argument));
     }
     worker_->send(errands);
   }
@@ -141,7 +142,7 @@ class DeathTest {
     if (platform::interrupt_signal() != 0) {
       outcome_.findings.skip = interrupt_text();
     } else {
-      fail(Failure::Kind::setup, "its process ended without running it");
+      fail(Failure::Kind::framework, "its process ended without running it");
     }
   }
 
@@ -151,7 +152,7 @@ class DeathTest {
     if (ending.status.is_success())
       return fail(Failure::Kind::check, "its process exited with code 0, which is no death");
     if (ending.status.kind == platform::ExitStatus::Kind::unknown)
-      return fail(Failure::Kind::setup, "other code has waited for its process, so it is not known how that ended");
+      return fail(Failure::Kind::framework, "other code has waited for its process, so it is not known how that ended");
     if (ending.was_late) return fail(Failure::Kind::timeout, "timed out before it died");
     if (ending.last_words && ending.last_words->death.child_has_failed)
       return fail(Failure::Kind::check, "a check failed in a forked child");
@@ -160,7 +161,7 @@ class DeathTest {
       fail(Failure::Kind::check,
            "it died, but its standard error has no match of " + in_quotes(regex) + "\n" + indent(ending.text(), "  "));
     } catch (const Error& error) {
-      fail(Failure::Kind::setup, error.what());
+      fail(Failure::Kind::framework, error.what());
     }
   }
 
@@ -181,7 +182,7 @@ Outcome run_death_test(RunState& run, Launcher& launcher, const ClassPlan& plan,
                        std::size_t test, std::size_t attempt) {
   if (argument.argument.named_by_position) {
     Outcome refusal;
-    refusal.findings.failures.push_back({Failure::Kind::setup,
+    refusal.findings.failures.push_back({Failure::Kind::framework,
                                          {},
                                          "its own process could not tell which argument this is, since some are named "
                                          "by their positions: give each a name of its own"});

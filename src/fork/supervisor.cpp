@@ -109,7 +109,7 @@ Supervisor::Seat* Supervisor::seat_for(ClassDispatch& waiting) {
     return &seats_.emplace_back(Seat{launcher_->start(*run_, purpose_)});
   } catch (const Error& error) {
     if (seats_.empty()) {
-      halt_ = aftermath_.blame_the_run(Failure::Kind::setup, error.what(), {});
+      halt_ = aftermath_.blame_the_run(Failure::Kind::framework, error.what(), {});
       return nullptr;
     }
     most_workers_ = seats_.size();

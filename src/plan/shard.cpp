@@ -39,8 +39,12 @@ std::vector<Piece> timed_pieces(const std::map<std::string_view, ClassPlan*>& cl
 
 }  // namespace
 
-bool SplitTally::add(std::string_view id, std::size_t place, const Shard& own) {
-  digest += random_for(place, id);
+bool SplitTally::add(std::string_view id, const ClassDefinition& definition, const TestMask& tests, std::size_t place,
+                     const Shard& own) {
+  const std::uint64_t piece = random_for(place, id);
+  for (std::size_t test = 0; test < tests.size(); ++test) {
+    if (tests[test]) digest += random_for(piece, definition.tests[test].name);
+  }
   if (place != own.index) ++left_to_others;
   return place == own.index;
 }
@@ -80,7 +84,8 @@ void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations) 
   std::vector<Child> children = std::exchange(plan.children, {});
   for (std::size_t index = 0; index < all.size(); ++index) {
     ClassPlan& planned = all[index];
-    if (!is_split_by_argument(planned) && !plan.split.add(planned.definition->name, planned.split.home, shard))
+    if (!is_split_by_argument(planned) && !plan.split.add(planned.definition->name, *planned.definition,
+                                                          planned.selection.candidates(), planned.split.home, shard))
       continue;
     plan.classes.push_back(std::move(planned));
     plan.children.push_back(std::move(children[index]));

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "plan/run_options.hpp"
+#include "plan/selection.hpp"
 
 namespace argosy::detail {
 
@@ -21,8 +22,9 @@ struct SplitTally {
   /// The classes and arguments that it has left to others.
   std::size_t left_to_others = 0;
 
-  /// Tells whether `place` is the shard's own.
-  bool add(std::string_view id, std::size_t place, const Shard& own);
+  /// For a class or an argument with these of the class's tests. Tells whether `place` is the shard's own.
+  bool add(std::string_view id, const ClassDefinition& definition, const TestMask& tests, std::size_t place,
+           const Shard& own);
 };
 
 /// Where one class goes. Shards count from 0.

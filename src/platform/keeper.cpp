@@ -1,5 +1,7 @@
 #include "platform/keeper.hpp"
 
+#include <argosy/detail/function_ref.hpp>
+
 #include <dirent.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -40,13 +42,13 @@ void close_all_but(std::array<int, 5> kept) {
   close_up_to(~0U);
 }
 
-[[noreturn]] void become_program(const KeeperTask& task, pid_t keeper, int errors) {
+[[noreturn]] void become_program(const KeeperTask& task, pid_t keeper, int output, int errors) {
   const Launch& launch = task.launch;
-  bool ready = open("/dev/null", O_RDONLY) == STDIN_FILENO && dup2(task.log, STDOUT_FILENO) >= 0 &&
-               dup2(task.log, STDERR_FILENO) >= 0;
+  bool ready = open("/dev/null", O_RDONLY) == STDIN_FILENO && dup2(output, STDOUT_FILENO) >= 0 &&
+               dup2(output, STDERR_FILENO) >= 0;
   if (const std::optional<Account>& account = task.keeping.account) {
-    ready =
-        ready && syscall(SYS_setgroups, 0, nullptr) == 0 && setgid(account->group) == 0 && setuid(account->user) == 0;
+    ready = ready && fchown(output, account->user, account->group) == 0 && syscall(SYS_setgroups, 0, nullptr) == 0 &&
+            setgid(account->group) == 0 && setuid(account->user) == 0;
   }
   // After the change of user, which clears it.
   ready = ready && prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == keeper;
@@ -79,7 +81,7 @@ pid_t parent_of(int processes, const char* id) {
 }
 
 // They have not been waited for, so their ids are still theirs.
-void signal_children(int number) {
+void for_each_child(FunctionRef<void(pid_t)> visit) {
   const Descriptor processes(open("/proc", O_RDONLY | O_DIRECTORY));
   alignas(dirent64) std::array<char, 4096> entries{};
   for (ssize_t size = 0; (size = getdents64(processes.get(), entries.data(), entries.size())) > 0;) {
@@ -87,7 +89,7 @@ void signal_children(int number) {
       unsigned short length = 0;
       std::memcpy(&length, &entries[at + offsetof(dirent64, d_reclen)], sizeof length);
       const char* name = &entries[at + offsetof(dirent64, d_name)];
-      if (const pid_t id = number_at(name); id > 0 && parent_of(processes.get(), name) == getpid()) kill(id, number);
+      if (const pid_t id = number_at(name); id > 0 && parent_of(processes.get(), name) == getpid()) visit(id);
       at += length;
     }
   }
@@ -104,10 +106,13 @@ class Keeper {
     const sigset_t child_ended = signal_set(std::array{SIGCHLD});
     endings_ = signalfd(-1, &child_ended, SFD_CLOEXEC | SFD_NONBLOCK);
     Pipe errors;
+    Pipe output(false);
+    output_ = std::move(output.from);
     for (const int number : placeholders) close(number);
     const pid_t keeper = getpid();
-    program_ = endings_ >= 0 && errors.from ? fork() : -1;
-    if (program_ == 0) become_program(*task_, keeper, errors.into.get());
+    program_ = endings_ >= 0 && errors.from && output_ ? fork() : -1;
+    if (program_ == 0) become_program(*task_, keeper, output.into.get(), errors.into.get());
+    output_inlet_ = std::move(output.into);
     int error = program_ < 0 ? errno : 0;
     errors.into = Descriptor();
     if (program_ > 0 && read(errors.from.get(), &error, sizeof error) > 0) waitpid(program_, nullptr, 0);
@@ -117,7 +122,7 @@ class Keeper {
 
   void await_request() {
     std::array watched{pollfd{endings_, POLLIN, 0}, pollfd{task_->socket, POLLIN, 0},
-                       pollfd{task_->lines.owner.from.get(), POLLIN, 0}};
+                       pollfd{task_->lines.owner.from.get(), POLLIN, 0}, pollfd{output_.get(), POLLIN, 0}};
     while (watched[1].revents == 0 && watched[2].revents == 0) {
       poll(watched.data(), watched.size(), -1);
       reap();
@@ -126,19 +131,21 @@ class Keeper {
 
   // What the program leaves behind is asked too, since the program may only have been a script around the server.
   void stop() {
+    constexpr std::chrono::milliseconds pause{20};
     const Clock::time_point deadline = Clock::now() + task_->keeping.stop_grace;
     if (program_ > 0) kill(program_, task_->keeping.stop_signal);
-    for (bool orphans_asked = false; reap();) {
+    for (Clock::time_point next_search{}; reap();) {
       if (Clock::now() >= deadline) {
         if (program_ > 0) kill(program_, SIGKILL);
-        signal_children(SIGKILL);
-      } else if (program_ == 0 && !std::exchange(orphans_asked, true)) {
-        signal_children(task_->keeping.stop_signal);
+        for_each_child([](pid_t id) { kill(id, SIGKILL); });
+      } else if (program_ == 0 && Clock::now() >= next_search) {
+        next_search = Clock::now() + pause;
+        for_each_child([&](pid_t id) { ask_once(id); });
       }
       // One that has become another user's, or hangs in the kernel, is beyond reach.
       if (Clock::now() >= deadline + helpers_patience) return;
-      pollfd ending{endings_, POLLIN, 0};
-      poll(&ending, 1, 20);
+      std::array watched{pollfd{endings_, POLLIN, 0}, pollfd{output_.get(), POLLIN, 0}};
+      poll(watched.data(), watched.size(), pause.count());
     }
   }
 
@@ -148,6 +155,24 @@ class Keeper {
     send(task_->socket, &news, sizeof news, MSG_NOSIGNAL);
   }
 
+  // A second signal makes many a server give up its own clean-up.
+  void ask_once(pid_t orphan) {
+    if (std::find(asked_.begin(), asked_.end(), orphan) != asked_.end()) return;
+    asked_[times_asked_++ % asked_.size()] = orphan;
+    kill(orphan, task_->keeping.stop_signal);
+  }
+
+  // The program has a pipe, since `echo >/dev/stderr` would empty a file.
+  void copy_output() const {
+    std::array<char, 16384> piece;
+    for (std::size_t left = bytes_in_pipe(output_.get()); left > 0;) {
+      const ssize_t size = read(output_.get(), piece.data(), std::min(left, piece.size()));
+      if (size <= 0) return;
+      write_all(task_->log, {piece.data(), static_cast<std::size_t>(size)});
+      left -= static_cast<std::size_t>(size);
+    }
+  }
+
   // Whether any child is left.
   bool reap() {
     for (signalfd_siginfo info{}; read(endings_, &info, sizeof info) > 0;) {
@@ -155,6 +180,7 @@ class Keeper {
     while (true) {
       int status = 0;
       const pid_t ended = waitpid(-1, &status, WNOHANG);
+      copy_output();
       if (ended <= 0) return ended == 0;
       if (ended != program_) continue;
       program_ = 0;
@@ -164,6 +190,11 @@ class Keeper {
 
   const KeeperTask* task_;
   int endings_ = -1;
+  Descriptor output_;
+  // Held open, or the pipe would always look ready once the program has closed it.
+  Descriptor output_inlet_;
+  std::array<pid_t, 256> asked_{};
+  std::size_t times_asked_ = 0;
   // 0 once it has ended.
   pid_t program_ = 0;
 };

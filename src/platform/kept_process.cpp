@@ -20,11 +20,10 @@
 namespace argosy::detail::platform {
 namespace {
 
-// On disk where that can be, since a server may log without end. A program may reopen it as /dev/stdout.
+// On disk where that can be, since a server may log without end.
 Descriptor make_log() {
   Descriptor log(open(temporary_root().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR));
   if (!log) log = memory_file();
-  fcntl(log.get(), F_SETFL, O_APPEND);
   return log;
 }
 
@@ -45,7 +44,6 @@ KeptProcess::KeptProcess(const Launch& launch, const Keeping& keeping) : log_(ma
   const bool has_socket = socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) == 0;
   socket_ = Descriptor(ends[0]);
   Descriptor keepers_end(ends[1]);
-  if (keeping.account) static_cast<void>(fchown(log_.get(), keeping.account->user, keeping.account->group) == 0);
   const KeeperTask task{launch, keeping, lifelines(), keepers_end.get(), log_.get(), may_leave_process_group()};
   if (has_socket && log_) {
     const BlockedSignals blocked(all_signals());

@@ -40,6 +40,21 @@ DeclaredClasses group_by_class(const std::vector<Declaration>& declarations, std
   return classes;
 }
 
+void warn_of_idle_bases(const DeclaredClasses& classes, const std::set<const Declaration*>& inherited,
+                        std::vector<Problem>& warnings) {
+  const auto is_test = [](const Declaration* member) { return member->member_kind == MemberKind::test; };
+  for (const auto& [key, declared] : classes) {
+    const Declaration& self = *declared.self;
+    if (inherited.contains(&self)) continue;
+    const char* const lack = " no test class derives from it, so its tests never run";
+    if (self.class_kind == ClassKind::abstract)
+      warnings.push_back({self.where, type_name(*self.owner) + " is abstract and" + lack});
+    if (self.class_kind == ClassKind::base && std::any_of(declared.members.begin(), declared.members.end(), is_test))
+      warnings.push_back({self.where, type_name(*self.owner) + " is a TEST_BASE and" + lack +
+                                          "; a derived class needs a TEST_CLASS of its own"});
+  }
+}
+
 // The class takes what places the test among its siblings, and the test keeps the rest.
 ClassDefinition define_case(const Declaration& declaration) {
   ClassDefinition definition;
@@ -130,12 +145,7 @@ Definitions define(const std::vector<Declaration>& declarations) {
           {self.where, definitions.classes.back().name + " has no public default constructor"});
     }
   }
-  for (const auto& [key, declared] : classes) {
-    if (declared.self->class_kind != ClassKind::abstract || inherited.contains(declared.self)) continue;
-    definitions.warnings.push_back(
-        {declared.self->where,
-         type_name(*declared.self->owner) + " is abstract and no test class derives from it, so its tests never run"});
-  }
+  warn_of_idle_bases(classes, inherited, definitions.warnings);
 
   std::vector<ClassDefinition>& all = definitions.classes;
   std::sort(all.begin(), all.end(), [](const ClassDefinition& a, const ClassDefinition& b) {
@@ -143,6 +153,12 @@ Definitions define(const std::vector<Declaration>& declarations) {
   });
   all.erase(std::unique(all.begin(), all.end(), is_same_case), all.end());
   add_extensions(declarations, definitions);
+  for (ClassDefinition& definition : all) {
+    definition.is_intercepted = !definition.options.interceptors.empty() || !definitions.interceptors.empty();
+    const auto has_limit = [](const TestDefinition& test) { return test.options.timeout.has_value(); };
+    if (definition.options.timeout || std::any_of(definition.tests.begin(), definition.tests.end(), has_limit))
+      definitions.has_time_limits = true;
+  }
   validate(definitions);
   sort_by_place(definitions.errors);
   sort_by_place(definitions.warnings);

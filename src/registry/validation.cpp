@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "text/glob.hpp"
+#include "text/nearest.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -34,13 +35,10 @@ void check_names(const ClassDefinition& definition, Errors& errors) {
   }
 }
 
-void check_options(ClassDefinition& definition, Definitions& definitions) {
-  definition.is_intercepted = !definition.options.interceptors.empty() || !definitions.interceptors.empty();
-  if (definition.options.timeout) definitions.has_time_limits = true;
+void check_options(const ClassDefinition& definition, Errors& errors) {
   for (const TestDefinition& test : definition.tests) {
-    if (test.options.timeout) definitions.has_time_limits = true;
     if (test.options.should_die && test.options.should_fail)
-      definitions.errors.push_back({test.body.where, ".should_die() and .should_fail() contradict each other"});
+      errors.push_back({test.body.where, ".should_die() and .should_fail() contradict each other"});
   }
 }
 
@@ -129,7 +127,7 @@ void validate(Definitions& definitions) {
     }
     previous = &definition;
     check_names(definition, definitions.errors);
-    check_options(definition, definitions);
+    check_options(definition, definitions.errors);
     resolve_prerequisites(definition, definitions.errors);
     CycleSearch search(definition, definitions.errors);
     for (std::size_t test = 0; test < definition.tests.size(); ++test) search.visit(test);

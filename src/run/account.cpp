@@ -171,7 +171,9 @@ void ClassAccount::keep_own_shard(std::vector<std::size_t>& selected) {
   SplitTally& tally = run_->pass > 1 ? of_a_later_pass : run_->split;
   std::vector<std::size_t> own;
   for (std::size_t at = 0; at < selected.size(); ++at) {
-    if (tally.add(id_of(subject_of(selected[at])), places[at], shard)) own.push_back(selected[at]);
+    const TestMask tests = plan.selection.tests_for(arguments[selected[at]].name);
+    if (tally.add(id_of(subject_of(selected[at])), *plan.definition, tests, places[at], shard))
+      own.push_back(selected[at]);
   }
   selected = std::move(own);
 }

@@ -44,7 +44,7 @@ const Outcome* ProvidedChildren::refusal(std::size_t index) const {
 Outcome cycle_outcome(const ClassDefinition& definition, const std::string& cycle) {
   const std::vector<Member>& providers = definition.hooks(MemberKind::lock_provider);
   Outcome outcome;
-  outcome.findings.failures.push_back({Failure::Kind::setup,
+  outcome.findings.failures.push_back({Failure::Kind::framework,
                                        providers.empty() ? definition.where : providers.back().where, cycle,
                                        Step::lock_provider});
   return outcome;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "text/strings.hpp"
 #include "text/utf8.hpp"
 
 namespace argosy::detail {

@@ -10,7 +10,7 @@
 
 #include "fixtures/arguments.hpp"
 #include "plan/plan.hpp"
-#include "text/strings.hpp"
+#include "text/nearest.hpp"
 
 namespace argosy::detail {
 

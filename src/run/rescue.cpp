@@ -130,15 +130,16 @@ void Rescue::finish(std::vector<Casualty> bystanders, const Blockage& cause) {
   }
   for (ClassAccount* account : run_->accounts) account->skip_rest(cause, main_thread);
   aftermath_.warn_of(lost_teardowns_);
-  publish_end(*run_);
+  publish_end(*run_, 0);
   save_reports_();
   // They clean up anyway. After a second interrupt nobody waits for that.
   if (platform::insisting_signal() == 0) platform::release_helpers();
 }
 
-void publish_end(RunState& run) {
+void publish_end(RunState& run, std::size_t idle_patterns) {
   if (limits_were_lifted()) run.bus.publish(Warning{"time limits were off, as a debugger is attached"});
-  run.bus.publish(RunFinished{run.bus.totals(), run.now(), platform::interrupt_signal(), run.split_digest()});
+  run.bus.publish(
+      RunFinished{run.bus.totals(), run.now(), platform::interrupt_signal(), run.split_digest(), idle_patterns});
 }
 
 }  // namespace argosy::detail

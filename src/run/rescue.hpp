@@ -41,6 +41,6 @@ class Rescue final : public Watchdog::Duties {
 };
 
 /// The last event.
-void publish_end(RunState& run);
+void publish_end(RunState& run, std::size_t idle_patterns);
 
 }  // namespace argosy::detail

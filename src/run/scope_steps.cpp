@@ -138,7 +138,7 @@ void ScopeSteps::guard(const Location& where, Findings& findings, FunctionRef<vo
     record_current_exception(where);
   }
   if (platform::in_forked_child()) {
-    record_failure({Failure::Kind::setup, where, "it came to the end of the step: end it with _exit"});
+    record_failure({Failure::Kind::framework, where, "it came to the end of the step: end it with _exit"});
     exit_with_failure();
   }
   ledger_.hear_forked_children();

@@ -91,7 +91,7 @@ void run_passes(const Suite& suite, RunState& run, Plan& plan, std::optional<Pas
 
 }  // namespace
 
-Leftovers run_suite(const Suite& suite, Plan plan, EventBus& bus) {
+SuiteOutcome run_suite(const Suite& suite, Plan plan, EventBus& bus) {
   Engine engine(suite.definitions, suite.options, suite.config, bus, {suite.processes});
   RunState& run = engine.state();
   run.split = plan.split;
@@ -105,7 +105,7 @@ Leftovers run_suite(const Suite& suite, Plan plan, EventBus& bus) {
   }
   std::vector<std::string> idle = run.patterns.describe_idle();
   for (const std::string& line : idle) bus.publish(Warning{line});
-  publish_end(run);
+  publish_end(run, idle.size());
   return {std::move(idle), run.split.left_to_others > 0};
 }
 

@@ -27,7 +27,7 @@ struct Suite {
   FunctionRef<void()> save_reports;
 };
 
-struct Leftovers {
+struct SuiteOutcome {
   /// A line for each pattern that suited no argument.
   std::vector<std::string> idle_patterns;
   /// Whether other shards have something to run.
@@ -35,6 +35,6 @@ struct Leftovers {
 };
 
 /// `plan` is that of the first pass. One run at a time.
-Leftovers run_suite(const Suite& suite, Plan plan, EventBus& bus);
+SuiteOutcome run_suite(const Suite& suite, Plan plan, EventBus& bus);
 
 }  // namespace argosy::detail

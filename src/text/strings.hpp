@@ -34,23 +34,4 @@ std::string count_of(std::size_t count, std::string_view noun);
 /// One word for a POSIX shell.
 std::string shell_word(std::string_view text);
 
-/// Finds the candidate that is the fewest edits away from a word.
-class Nearest {
- public:
-  explicit Nearest(std::string_view word);
-
-  void consider(std::string_view candidate) { consider(candidate, candidate); }
-  /// Compares one text, and answers with another.
-  void consider(std::string_view candidate, std::string_view answer);
-  /// Empty where nothing was considered.
-  [[nodiscard]] const std::string& best() const { return best_; }
-  /// Whether the best one could be what was meant.
-  [[nodiscard]] bool is_close() const;
-
- private:
-  std::string word_;
-  std::string best_;
-  std::size_t distance_ = std::string::npos;
-};
-
 }  // namespace argosy::detail

@@ -183,6 +183,41 @@ ARGOSY_TEST_CASE("Zulu") {}
 
 }  // namespace
 
+namespace {
+
+struct Unclaimed {
+  ARGOSY_TEST_BASE(Unclaimed);
+  ARGOSY_TEST(t)() {}
+};
+
+struct Suffixes {
+  ARGOSY_TEST_CLASS(Suffixes);
+  ARGOSY_TEST(insert)() {}
+  ARGOSY_TEST(insert_node)() {}
+  ARGOSY_TEST(insert_describe)() {}
+};
+
+struct BadLimits {
+  ARGOSY_TEST_CLASS(BadLimits, .timeout(std::chrono::seconds(0)));
+  ARGOSY_TEST(broken, .should_die("(unclosed"))() {}
+  ARGOSY_TEST(both, .should_die("").should_fail())() {}
+};
+
+}  // namespace
+
+TEST_CASE("a test's name may extend another's, and a base whose tests nothing inherits draws a warning") {
+  const Run result = run<Suffixes, Unclaimed>();
+  CHECK(result.results.size() == 3);
+  CHECK_THAT(result.out, Contains("Unclaimed is a TEST_BASE and no test class derives from it"));
+}
+
+TEST_CASE("a bad time limit or death test is a definition error") {
+  const Run result = run<BadLimits>();
+  CHECK(result.exit_code == 2);
+  CHECK_THAT(result.err,
+             Contains("above zero") && Contains("is no regular expression") && Contains("contradict each other"));
+}
+
 TEST_CASE("definition errors are all listed with their places, and nothing runs") {
   const Run result = run<NoTest, NoConstructor, Faulty, Clash, Zulu>({}, {"Zulu"});
   CHECK(result.exit_code == 2);

@@ -180,7 +180,7 @@ struct BadEnd {
   ARGOSY_TEST(t)() {}
 };
 
-template <argosy::Per Owner>
+template <argosy::detail::Per Owner>
 struct Instances {
   ARGOSY_TEST_CLASS(Instances, .name("I").instance(Owner));
   Instances() { step("new"); }

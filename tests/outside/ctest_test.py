@@ -98,7 +98,7 @@ class CTest(Project):
     def test_bad_arguments_are_refused(self):
         for arguments, text in [("GRANULARITI test", 'unknown keyword "GRANULARITI"'), ("GRANULARITY suite", "expected class, argument or test"),
                                 ("EXTRA_ARGS --jobs 2 PREFIX x", 'unknown keyword "PREFIX"'), ("TEST_PREFIX", "TEST_PREFIX needs a value"),
-                                ("PROPERTIES TIMEOUT", "TIMEOUT needs a value"), ("DISCOVERY_TIMEOUT soon", "expected seconds")]:
+                                ("PROPERTIES TIMEOUT 5 GRANULARTY test", 'unknown keyword "GRANULARTY"'), ("PROPERTIES TIMEOUT", "TIMEOUT needs a value"), ("DISCOVERY_TIMEOUT soon", "expected seconds")]:
             result = self.discover(arguments)
             self.assertNotEqual(result.returncode, 0)
             self.assertIn(text, " ".join(result.stdout.split()))
@@ -110,6 +110,16 @@ class CTest(Project):
         os.utime(self.built / "t")
         self.entries()
         self.assertEqual(self.notes().count("supplier"), 2)
+
+    def test_a_list_that_a_variable_or_a_file_has_narrowed_is_not_kept_beyond_it(self):
+        for words, name in [("", "argosy.properties"), ("EXTRA_ARGS --config own", "own")]:
+            self.discover(words)
+            (self.built / name).write_text("exclude = Matrix")
+            self.assertNotIn("Matrix", self.entries())
+            (self.built / name).write_text("")
+            self.assertIn("Matrix", self.entries())
+        self.assertNotIn("Matrix", self.entries(ARGOSY_EXCLUDE="Matrix"))
+        self.assertIn("Matrix", self.entries())
 
     def test_a_failure_while_listing_is_a_failing_entry_and_is_not_kept(self):
         self.discover("GRANULARITY argument TEST_FILTER Matrix Skips")

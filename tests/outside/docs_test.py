@@ -63,6 +63,13 @@ class Layout(unittest.TestCase):
             for folder in re.findall(r'#include "(\w+)/', file.read_text()):
                 self.assertLessEqual(order.index(folder), order.index(file.parent.name), f"{file} includes {folder}/")
 
+    def test_no_two_headers_define_one_type(self):
+        """The linker would merge their members without a word."""
+        headers = [*(CHECKOUT / "include").glob("**/*.hpp"), *(CHECKOUT / "src").glob("*/*.hpp")]
+        names = [name for file in headers for name in set(re.findall(r"^(?:struct|class) (?:ARGOSY_DETAIL_API )?(\w+)(?: [^;\n]*)? \{", file.read_text(), re.M))]
+        self.assertGreater(len(names), 200)
+        self.assertEqual({name for name in names if names.count(name) > 1}, set())
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -101,6 +101,7 @@ TEST_CASE("a port takes a server", .tag("passes")) {
       "import socket, sys, time; s = socket.create_server(('127.0.0.1', int(sys.argv[1]))); time.sleep(1000)";
   argosy::ChildProcess& process = argosy::start_process(
       this_test(), Command("python3", {"-c", script, std::to_string(port)}).ready_when_listening(port));
+  CHECK_THROWS_WITH(contains("already"), argosy::start_process(this_test(), shell("true").ready_when_listening(port)));
   process.stop();
   CHECK(process.exit_code() == 128 + SIGTERM);
 }
@@ -111,11 +112,19 @@ TEST_CASE("a stop escalates", .tag("passes")) {
   process.stop();
   CHECK(process.exit_code() == 128 + SIGKILL);
   CHECK(process.log() == "deaf\n");
+  // Each level is asked, or this would take for ever.
+  argosy::start_process(this_test(), shell("sh -c 'sleep 1000 & echo on; wait'; true")
+                                         .ready_when_logged("on")
+                                         .stop_with(SIGTERM, std::chrono::milliseconds::max()))
+      .stop();
 }
 
 TEST_CASE("a program that fails or hangs is an error", .tag("passes")) {
   CHECK_THROWS_WITH(contains("exited with code 2\n  the end of the log of sh:\n    why"),
                     argosy::run_process(this_test(), shell("echo why; exit 2")));
+  CHECK(argosy::run_process(this_test(), shell("echo a; echo b >/dev/stderr; echo c")
+                                             .user_if_root("nobody")
+                                             .patience(std::chrono::milliseconds::max())) == "a\nb\nc\n");
   CHECK_THROWS_WITH(contains("had not ended"),
                     argosy::run_process(this_test(), shell("exec sleep 1000").patience(10ms)));
 }

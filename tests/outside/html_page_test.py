@@ -118,7 +118,7 @@ SHAPES = {
 
 class Sources(unittest.TestCase):
     def test_each_marker_occurs_once(self):
-        everything = "".join(path.read_text("utf-8") for path in SOURCES.iterdir())
+        everything = "".join(path.read_text("utf-8") for path in SOURCES.iterdir() if path.suffix != ".sh")
         for marker in ["/*STYLE*/", "/*SCRIPT*/", "/*DATA*/"]:
             self.assertEqual(everything.count(marker), 1, marker)
 

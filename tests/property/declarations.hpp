@@ -34,7 +34,7 @@ inline void declare_options(argosy::detail::Declaration& declaration, const std:
   using namespace argosy::detail;
   for (const Use& use : uses) {
     add_lock(declaration, kind_of(use), use.name, use.access == Access::limit ? static_cast<long long>(use.limit()) : 0,
-             static_cast<argosy::Per>(use.depth - 1));
+             static_cast<argosy::detail::Per>(use.depth - 1));
   }
   if (mode != Mode::by_default)
     set_option(declaration, mode == Mode::concurrent ? SwitchOption::concurrent : SwitchOption::same_thread);

@@ -45,6 +45,18 @@ TEST_CASE("a stored format 1 report loses nothing on its way through") {
         events(stored("format-1.jsonl")));
 }
 
+TEST_CASE("stored shards open whole, with a crash, a time limit and an interrupt") {
+  const std::string first = STORED "/format-1-shard-1.jsonl";
+  const Run result = run<>({"--merge", first, STORED "/format-1-shard-2.jsonl"});
+  CHECK(result.results == Strings{"failed Store/crashes/a", "failed Store/is_late/a", "passed Store/passes/a",
+                                  "passed Store/crashes/b", "passed Store/is_late/b", "skipped Store/passes/b",
+                                  "failed (run)"});
+  CHECK_THAT(result.failure("(run)"), Contains("was interrupted"));
+  CHECK_THAT(run<>({"--merge", first, "--report=json"}).out, Contains(R"("kind":"crash")") &&
+                                                                 Contains(R"("kind":"timeout")") &&
+                                                                 Contains("shard 2/2 of tests is missing"));
+}
+
 TEST_CASE("GitHub gets no more annotations than it shows") {
   const std::string out = run<Many>({"--report", "github"}).out;
   std::size_t annotations = 0;

@@ -123,6 +123,25 @@ TEST_CASE("a merge says when a shard is missing, or has split in another way") {
              Contains("did not split"));
 }
 
+TEST_CASE("a merge fails for shards that chose other tests, had an idle pattern, or were refused") {
+  const Folder folder;
+  const auto merge_after = [&](Strings first, Strings second) {
+    first.insert(first.end(), {shard(1, 2), "--report=json=" + folder / "1"});
+    second.insert(second.end(), {shard(2, 2), "--report=json=" + folder / "2"});
+    run_all(first);
+    run_all(second);
+    return run_all({"--merge", folder / "1", folder / "2"});
+  };
+  CHECK_THAT(merge_after({"--exclude=Sharded/two"}, {}).failure("(run)"), Contains("did not split"));
+  CHECK_THAT(merge_after({"--exclude=Whole/two"}, {}).failure("(run)"), Contains("did not split"));
+  CHECK_THAT(merge_after({"Sharded/*/a", "Sharded/*/z"}, {"Sharded/*/a"}).failure("(run)"),
+             Contains("matched no test"));
+  CHECK(merge_after({}, {}).exit_code == 0);
+  CHECK(merge_after({"Mistyped"}, {}).exit_code == 2);
+  CHECK(run_all({"Mistyped", "--durations-from", folder / "2", "--report=json=" + folder / "2"}).exit_code == 3);
+  CHECK(folder.names() == Strings{"2"});
+}
+
 TEST_CASE("a bad shard is refused") {
   const Run refused =
       run_all({"--shard", GENERATE("0/2", "3/2", "1/0", "1", "a/b", "1/2/3", "/", "1/-2", "1/99999999999")});
@@ -137,7 +156,8 @@ TEST_CASE("Bazel's variables choose the shard, the tests and the report") {
                  {"TEST_SHARD_STATUS_FILE", folder / "status"},
                  {"XML_OUTPUT_FILE", folder / "test.xml"},
                  {"TESTBRIDGE_TEST_ONLY", "Sharded/one"}};
-  CHECK(run_all({"--report=tap"}).results == run_all({"Sharded/one", shard(2, 2)}).results);
+  const Run under_bazel = run_all({"--report=tap"});
+  CHECK(under_bazel.results == run_all({"Sharded/one", shard(2, 2)}).results);
   CHECK(folder.names() == Strings{"status", "test.xml"});
   CHECK_THAT(folder.read("test.xml"), Contains("tests=\"3\""));
 }

@@ -5,7 +5,7 @@
 #include <argosy/options.hpp>
 
 // TEST_CLASS hides this name within its class. A macro that finds this one is in no test class.
-struct argosy_self {};
+struct argosy_detail_self {};
 
 namespace argosy::detail {
 
@@ -125,7 +125,7 @@ struct CaseNode {
 
 // Options are chained inside a function, because only a function's body sees the complete class.
 #define ARGOSY_DETAIL_CLASS(Name, name_text, is_base, ...)                                                           \
-  using argosy_self = Name;                                                                                          \
+  using argosy_detail_self = Name;                                                                                   \
   [[maybe_unused]] void argosy_class_is_named_rightly() {                                                            \
     static_assert(::std::is_same_v<decltype(this), Name*>,                                                           \
                   "TEST_CLASS and TEST_BASE take the name of the class that they are in");                           \
@@ -142,23 +142,23 @@ struct CaseNode {
   static inline const ::argosy::detail::Node argosy_class_node{&argosy_describe_class};                              \
   static_assert(::argosy::detail::keep(&argosy_class_node))
 
-#define ARGOSY_DETAIL_MEMBER(member, kind, name_text, ...)                                                        \
-  [[maybe_unused]] void member##_is_placed_rightly() {                                                            \
-    static_assert(!::std::is_same_v<argosy_self, ::argosy_self>,                                                  \
-                  "TEST and the hooks belong in a class that has TEST_CLASS(Name); elsewhere use TEST_CASE");     \
-    [[maybe_unused]] auto* argosy_this = this;                                                                    \
-    static_assert(                                                                                                \
-        ::std::is_same_v<argosy_self, ::argosy_self> || ::std::is_same_v<decltype(argosy_this), argosy_self*>,    \
-        "a class with tests or hooks needs a TEST_CLASS or TEST_BASE of its own");                                \
-  }                                                                                                               \
-  static void member##_describe(::argosy::detail::Declaration& argosy_declaration) {                              \
-    ::argosy::detail::declare_member(argosy_declaration, typeid(argosy_self), ::argosy::detail::MemberKind::kind, \
-                                     name_text, __FILE__, __LINE__,                                               \
-                                     ::argosy::detail::erase_method(&argosy_self::member));                       \
-    __VA_OPT__(::argosy::detail::TestOptions{argosy_declaration} __VA_ARGS__;)                                    \
-  }                                                                                                               \
-  static inline const ::argosy::detail::Node member##_node{&member##_describe};                                   \
-  static_assert(::argosy::detail::keep(&member##_node));
+#define ARGOSY_DETAIL_MEMBER(member, kind, name_text, ...)                                                    \
+  [[maybe_unused]] void argosy_placed_##member() {                                                            \
+    static_assert(!::std::is_same_v<argosy_detail_self, ::argosy_detail_self>,                                \
+                  "TEST and the hooks belong in a class that has TEST_CLASS(Name); elsewhere use TEST_CASE"); \
+    [[maybe_unused]] auto* argosy_this = this;                                                                \
+    static_assert(::std::is_same_v<argosy_detail_self, ::argosy_detail_self> ||                               \
+                      ::std::is_same_v<decltype(argosy_this), argosy_detail_self*>,                           \
+                  "a class with tests or hooks needs a TEST_CLASS or TEST_BASE of its own");                  \
+  }                                                                                                           \
+  static void argosy_describe_##member(::argosy::detail::Declaration& argosy_declaration) {                   \
+    ::argosy::detail::declare_member(argosy_declaration, typeid(argosy_detail_self),                          \
+                                     ::argosy::detail::MemberKind::kind, name_text, __FILE__, __LINE__,       \
+                                     ::argosy::detail::erase_method(&argosy_detail_self::member));            \
+    __VA_OPT__(::argosy::detail::TestOptions{argosy_declaration} __VA_ARGS__;)                                \
+  }                                                                                                           \
+  static inline const ::argosy::detail::Node argosy_node_##member{&argosy_describe_##member};                 \
+  static_assert(::argosy::detail::keep(&argosy_node_##member));
 
 #define ARGOSY_DETAIL_HOOK(kind, Result, ...) \
   ARGOSY_DETAIL_MEMBER(argosy_##kind, kind, #kind) Result argosy_##kind(__VA_ARGS__)
