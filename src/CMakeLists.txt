@@ -73,7 +73,6 @@ add_library(argosy
   plan/selection.cpp
   plan/shard.cpp
   plan/tag_expression.cpp
-  platform/child.cpp
   platform/cores.cpp
   platform/death.cpp
   platform/descriptors.cpp
@@ -91,6 +90,7 @@ add_library(argosy
   platform/runtime.cpp
   platform/sanitizers.cpp
   platform/signals.cpp
+  platform/subprocess.cpp
   platform/symbols.cpp
   platform/wakeup.cpp
   platform/worker_line.cpp

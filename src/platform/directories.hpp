@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "platform/child.hpp"
+#include "platform/subprocess.hpp"
 
 namespace argosy::detail::platform {
 
@@ -29,7 +29,7 @@ class TemporaryDirectory {
 
  private:
   std::string path_;
-  std::optional<Child> janitor_;
+  std::optional<Subprocess> janitor_;
 };
 
 /// Does nothing for a directory that is not a TemporaryDirectory or inside one: others are not ours to give away.

@@ -9,7 +9,7 @@
 #include <optional>
 #include <string>
 
-#include "platform/child.hpp"
+#include "platform/subprocess.hpp"
 
 namespace argosy::detail::platform {
 

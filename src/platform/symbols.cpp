@@ -10,9 +10,9 @@
 #include <fstream>
 #include <sstream>
 
-#include "platform/child.hpp"
 #include "platform/death.hpp"
 #include "platform/runtime.hpp"
+#include "platform/subprocess.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -58,7 +58,7 @@ std::string ask_addr2line(const std::string& module, const std::vector<std::stri
     Launch launch{find_program("addr2line"), {"addr2line", "-a", "-f", "-i", "-C", "-e", module}, {"LC_ALL=C"}};
     launch.words.insert(launch.words.end(), offsets.begin(), offsets.end());
     launch.streams = {-1, answer.get(), nothing.get()};
-    Child tool(launch);
+    Subprocess tool(launch);
     for (auto waited = std::chrono::seconds(0); waited < patience && !tool.wait(std::chrono::seconds(1)); ++waited)
       note_rescue_progress();
     return read_from(answer.get(), 0);

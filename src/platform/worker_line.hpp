@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "platform/child.hpp"
 #include "platform/death.hpp"
+#include "platform/subprocess.hpp"
 
 namespace argosy::detail::platform {
 
@@ -67,7 +67,7 @@ class WorkerProcess {
   std::optional<ExitStatus> status();
   [[nodiscard]] std::optional<std::chrono::milliseconds> poll_time();
 
-  [[nodiscard]] Child& child() { return *child_; }
+  [[nodiscard]] Subprocess& child() { return *child_; }
 
  private:
   Line line_;
@@ -76,7 +76,7 @@ class WorkerProcess {
   Descriptor lifeline_;
   std::optional<std::chrono::steady_clock::time_point> ended_at_;
   std::string unsent_;
-  std::optional<Child> child_;
+  std::optional<Subprocess> child_;
 };
 
 /// The worker's side.

@@ -1,7 +1,7 @@
 #include "run/rescue.hpp"
 
-#include "platform/child.hpp"
 #include "platform/lifelines.hpp"
+#include "platform/subprocess.hpp"
 #include "platform/symbols.hpp"
 #include "run/death_text.hpp"
 #include "text/strings.hpp"

@@ -55,14 +55,14 @@ std::string find_program(const std::string& name);
 
 /// Unless it outlives its parent, the kernel kills it when the thread that started it ends. So it must be destroyed on
 /// that thread.
-class Child {
+class Subprocess {
  public:
   /// Throws an Error where it cannot be started.
-  explicit Child(const Launch& launch);
-  Child(const Child&) = delete;
-  Child& operator=(const Child&) = delete;
+  explicit Subprocess(const Launch& launch);
+  Subprocess(const Subprocess&) = delete;
+  Subprocess& operator=(const Subprocess&) = delete;
   /// Kills it, and waits for it.
-  ~Child();
+  ~Subprocess();
 
   /// Empty where it still runs after that time.
   std::optional<ExitStatus> wait(std::chrono::milliseconds longest = {});
@@ -80,8 +80,8 @@ class Child {
   std::optional<ExitStatus> status_;
 };
 
-/// For a process that is about to end: kills each Child that must not outlive it, and waits for those. Whoever uses one
-/// afterwards is parked.
+/// For a process that is about to end: kills each Subprocess that must not outlive it, and waits for those. Whoever
+/// uses one afterwards is parked.
 void kill_all_children();
 
 }  // namespace argosy::detail::platform

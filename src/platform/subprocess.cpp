@@ -1,4 +1,4 @@
-#include "platform/child.hpp"
+#include "platform/subprocess.hpp"
 
 #include <argosy/error.hpp>
 
@@ -111,7 +111,7 @@ std::string find_program(const std::string& name) {
   throw Error(fmt::format("there is no program \"{}\" on the PATH", name));
 }
 
-Child::Child(const Launch& launch) {
+Subprocess::Subprocess(const Launch& launch) {
   // While it is ignored, the kernel keeps no exit status.
   if (struct sigaction present{}; sigaction(SIGCHLD, nullptr, &present) == 0 && present.sa_handler == SIG_IGN)
     signal(SIGCHLD, SIG_DFL);
@@ -131,12 +131,12 @@ Child::Child(const Launch& launch) {
   handle_ = Descriptor(static_cast<int>(syscall(SYS_pidfd_open, id_, 0)));
 }
 
-Child::~Child() {
+Subprocess::~Subprocess() {
   kill();
   while (!status_) reap(0);
 }
 
-void Child::reap(int options) {
+void Subprocess::reap(int options) {
   const std::lock_guard lock(living().mutex);
   int status = 0;
   const pid_t ended = waitpid(id_, &status, options);
@@ -145,7 +145,7 @@ void Child::reap(int options) {
   status_ = ended < 0 ? ExitStatus{} : ExitStatus::of(status);
 }
 
-std::optional<ExitStatus> Child::wait(std::chrono::milliseconds longest) {
+std::optional<ExitStatus> Subprocess::wait(std::chrono::milliseconds longest) {
   const auto deadline = std::chrono::steady_clock::now() + longest;
   while (!status_) {
     reap(WNOHANG);
@@ -156,11 +156,11 @@ std::optional<ExitStatus> Child::wait(std::chrono::milliseconds longest) {
   return status_;
 }
 
-void Child::kill() {
+void Subprocess::kill() {
   if (!wait()) ::kill(id_, SIGKILL);
 }
 
-std::optional<std::chrono::milliseconds> Child::poll_time() const {
+std::optional<std::chrono::milliseconds> Subprocess::poll_time() const {
   if (handle_) return std::nullopt;
   return std::chrono::milliseconds(5);
 }
