@@ -16,7 +16,7 @@ class SharedLocks {
       : link_(locks != nullptr && cycle.empty() && !run.stopped() ? run.link : nullptr),
         holder_(holder),
         cycle_(&cycle) {
-    if (link_ == nullptr) return;
+    if (link_ == nullptr || locks == nullptr) return;
     answer_ = link_->take_locks(thread, holder, parent, subject, *locks);
     cycle_ = &answer_.cycle;
     if (const auto since = answer_.waited_since)
