@@ -41,7 +41,10 @@ class Members {
   void optional(const char* /*name*/, auto& value) { (*this)(value); }
   void subject(auto& value, Step /*hook*/ = {}) { (*this)(value); }
 
- protected:
+ private:
+  friend Form;
+  Members() = default;
+
   template <class Value>
   void transfer_members(Value& value) {
     using T = std::remove_const_t<Value>;
@@ -109,8 +112,7 @@ class WireReader : public Members<WireReader> {
   template <class T>
   void transfer(T& value) {
     if constexpr (Scalar<T>) {
-      std::memcpy(&value, take(sizeof value).data(),
-                  sizeof value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
+      take(sizeof value).copy(reinterpret_cast<char*>(&value), sizeof value);
     } else if constexpr (StringClass<T>) {
       value = take(next<std::size_t>());
     } else if constexpr (Optional<T>) {

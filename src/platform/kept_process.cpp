@@ -64,6 +64,7 @@ KeptProcess::KeptProcess(const Launch& launch, const Keeping& keeping) : log_(ma
 
 void KeptProcess::hear_keeper() {
   KeeperNews news{};
+  // NOLINTNEXTLINE(clang-analyzer-unix.BlockInCriticalSection): it does not wait
   const ssize_t size = status_ ? -1 : recv(socket_.get(), &news, sizeof news, MSG_DONTWAIT);
   if (size >= 0) status_ = size == 0 ? ExitStatus{} : ExitStatus::of(news.value);
 }
@@ -84,8 +85,8 @@ void KeptProcess::stop() {
   if (keeper_ <= 0) return;
   shutdown(socket_.get(), SHUT_WR);
   // The socket ends with the keeper, also where a test has taken its exit status.
-  for (char byte = 0; !status_;) {
-    recv(socket_.get(), &byte, 1, MSG_PEEK);
+  while (!status_) {
+    wait_for(std::array{Watch{socket_.get()}}, std::nullopt);
     hear_keeper();
   }
   while (waitpid(keeper_, nullptr, 0) < 0 && errno == EINTR) {

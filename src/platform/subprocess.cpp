@@ -68,8 +68,10 @@ struct Start {
 // posix_spawn cannot set the parent-death signal, and fork would copy the page tables of a large process.
 [[gnu::noinline]] pid_t spawn(const Start& start) {
   const BlockedSignals blocked(all_signals());
-  const pid_t id = vfork();  // NOLINT(clang-analyzer-security.insecureAPI.vfork)
+  // NOLINTBEGIN(bugprone-unsafe-functions, clang-analyzer-security.insecureAPI.vfork, clang-analyzer-unix.Vfork)
+  const pid_t id = vfork();
   if (id == 0) become(start);
+  // NOLINTEND(bugprone-unsafe-functions, clang-analyzer-security.insecureAPI.vfork, clang-analyzer-unix.Vfork)
   return id;
 }
 
@@ -121,6 +123,7 @@ Subprocess::Subprocess(const Launch& launch) {
   int error = id_ < 0 ? errno : 0;
   // A sanitizer turns vfork into fork, and then the child may not have come to its exec yet.
   start.errors.into = Descriptor();
+  // NOLINTNEXTLINE(clang-analyzer-unix.BlockInCriticalSection): only until the exec
   while (id_ > 0 && read(start.errors.from.get(), &error, sizeof error) < 0 && errno == EINTR) {
   }
   if (error != 0) {

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <map>
 #include <sstream>
 
 #include "platform/death.hpp"
@@ -99,42 +100,48 @@ std::vector<std::vector<Symbol>> parse_answer(const std::string& answer) {
   return frames;
 }
 
+std::map<std::uintptr_t, std::vector<Symbol>> symbols_in(const Mapping& mapping,
+                                                         const std::vector<std::uintptr_t>& addresses) {
+  const std::string file_name = mapping.module.substr(mapping.module.rfind('/') + 1);
+  const std::uintptr_t base = has_fixed_address(mapping.module) ? 0 : mapping.begin;
+  std::vector<std::string> offsets;
+  std::vector<std::vector<Symbol>> answers;
+  for (const std::uintptr_t address : addresses) {
+    offsets.push_back(fmt::format("{:#x}", address - base));
+    if (is_runtime(file_name)) answers.push_back({exported_symbol(mapping.module, address - base)});
+  }
+  if (answers.empty()) answers = parse_answer(ask_addr2line(mapping.module, offsets));
+  answers.resize(addresses.size());
+  std::map<std::uintptr_t, std::vector<Symbol>> found;
+  for (std::size_t index = 0; index < addresses.size(); ++index) {
+    if (answers[index].empty()) answers[index].emplace_back();
+    for (Symbol& symbol : answers[index]) {
+      if (symbol.place.empty()) symbol.place = file_name + "+" + offsets[index];
+    }
+    found.emplace(addresses[index], std::move(answers[index]));
+  }
+  return found;
+}
+
 }  // namespace
 
 std::string own_memory_map() { return (std::ostringstream() << std::ifstream("/proc/self/maps").rdbuf()).str(); }
 
 std::vector<Symbol> symbols_of(const Frames& frames, const std::string& memory_map) {
-  std::vector<std::vector<Symbol>> found(std::min(frames.count, frames.addresses.size()));
-  for (std::size_t at = 0; at < found.size(); ++at) found[at] = {{"", fmt::format("{:#x}", frames.addresses[at])}};
+  const auto addresses = std::span(frames.addresses).first(std::min(frames.count, frames.addresses.size()));
+  std::map<std::uintptr_t, std::vector<Symbol>> found;
   for (const Mapping& mapping : parse_map(memory_map)) {
-    std::vector<std::size_t> inside;
-    for (std::size_t at = 0; at < found.size(); ++at) {
-      if (frames.addresses[at] >= mapping.begin && frames.addresses[at] < mapping.end) inside.push_back(at);
-    }
-    if (inside.empty()) continue;
-    const std::uintptr_t base = has_fixed_address(mapping.module) ? 0 : mapping.begin;
-    std::vector<std::string> offsets;
-    offsets.reserve(inside.size());
-    for (const std::size_t at : inside) offsets.push_back(fmt::format("{:#x}", frames.addresses[at] - base));
-    const std::string file_name = mapping.module.substr(mapping.module.rfind('/') + 1);
-    std::vector<std::vector<Symbol>> answers;
-    if (is_runtime(file_name)) {
-      for (const std::size_t at : inside)
-        answers.push_back({exported_symbol(mapping.module, frames.addresses[at] - base)});
-    } else {
-      answers = parse_answer(ask_addr2line(mapping.module, offsets));
-    }
-    answers.resize(inside.size());
-    for (std::size_t index = 0; index < inside.size(); ++index) {
-      if (answers[index].empty()) answers[index].emplace_back();
-      for (Symbol& symbol : answers[index]) {
-        if (symbol.place.empty()) symbol.place = file_name + "+" + offsets[index];
-      }
-      found[inside[index]] = std::move(answers[index]);
-    }
+    std::vector<std::uintptr_t> inside;
+    std::copy_if(addresses.begin(), addresses.end(), std::back_inserter(inside),
+                 [&](std::uintptr_t address) { return address >= mapping.begin && address < mapping.end; });
+    if (!inside.empty()) found.merge(symbols_in(mapping, inside));
   }
   std::vector<Symbol> symbols;
-  for (const std::vector<Symbol>& levels : found) symbols.insert(symbols.end(), levels.begin(), levels.end());
+  for (const std::uintptr_t address : addresses) {
+    const std::vector<Symbol>& levels =
+        found.try_emplace(address, 1, Symbol{"", fmt::format("{:#x}", address)}).first->second;
+    symbols.insert(symbols.end(), levels.begin(), levels.end());
+  }
   return symbols;
 }
 

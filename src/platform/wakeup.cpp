@@ -17,9 +17,9 @@ std::size_t wait_for(std::span<const Watch> watches, std::optional<std::chrono::
   for (std::size_t at = 0; at < watches.size(); ++at)
     polled[at] = {watches[at].descriptor, watches[at].for_writing ? short{POLLOUT} : short{POLLIN}, 0};
   poll(polled.data(), polled.size(), longest ? static_cast<int>(longest->count()) : -1);
-  const std::span<pollfd> asked = polled.subspan(first);
+  const std::span<pollfd> counted = polled.subspan(first);
   return static_cast<std::size_t>(
-      std::count_if(asked.begin(), asked.end(), [](const pollfd& one) { return one.revents != 0; }));
+      std::count_if(counted.begin(), counted.end(), [](const pollfd& one) { return one.revents != 0; }));
 }
 
 Wakeup::Wakeup() : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {}

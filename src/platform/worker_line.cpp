@@ -95,7 +95,7 @@ WorkerProcess::WorkerProcess(const Origin& origin, std::size_t run, bool capture
     variable += fmt::format(" {}", descriptor->get());
     if (*descriptor) launch.passed.push_back(descriptor->get());
   }
-  child_.emplace(launch);
+  child_ = std::make_unique<Subprocess>(launch);
   line_.socket = std::move(own_end);
   line_.lifeline = Descriptor();
 }
@@ -133,7 +133,7 @@ bool WorkerProcess::exchange(std::string& received) {
 
 void WorkerProcess::add_watches(std::vector<Watch>& watches, bool with_output) const {
   watches.push_back({line_.socket.get()});
-  if (child_ && !ended_at_) watches.push_back(child_->watch());
+  if (!ended_at_) watches.push_back(child_->watch());
   if (!unsent_.empty()) watches.push_back({line_.socket.get(), true});
   if (!with_output) return;
   for (const Descriptor& pipe : line_.pipes) watches.push_back({pipe.get()});

@@ -6,6 +6,7 @@
 
 #include <argosy/detail/function_ref.hpp>
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -76,7 +77,7 @@ class WorkerProcess {
   Descriptor lifeline_;
   std::optional<std::chrono::steady_clock::time_point> ended_at_;
   std::string unsent_;
-  std::optional<Subprocess> child_;
+  std::unique_ptr<Subprocess> child_;
 };
 
 /// The worker's side.

@@ -98,7 +98,7 @@ void set_option(Declaration& declaration, TextOption option, std::string_view te
     case TextOption::should_die:
       options.should_die = text;
       // An Error for a bad expression becomes a definition error.
-      TextMatcher(TextMatcher::Kind::partial_regex, text);
+      static_cast<void>(TextMatcher(TextMatcher::Kind::partial_regex, text));
       break;
     case TextOption::tag:
       if (text.empty() || text.find_first_of(" \t\r\n&|!()") != std::string_view::npos) {
