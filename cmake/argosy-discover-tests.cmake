@@ -58,8 +58,9 @@ function(argosy_discover_tests target)
       _argosy_append_argument(${keyword} "${word}")
       if(keyword STREQUAL "PROPERTIES" AND property STREQUAL "")
         # CTest would take a mistyped keyword for a property, and say nothing.
-        execute_process(COMMAND "${CMAKE_COMMAND}" --help-property "${word}" RESULT_VARIABLE unknown OUTPUT_QUIET ERROR_QUIET)
-        if(unknown AND NOT word STREQUAL "DEF_SOURCE_LINE")
+        execute_process(COMMAND "${CMAKE_COMMAND}" --help-property-list OUTPUT_VARIABLE properties ERROR_QUIET)
+        string(FIND "\n${properties}DEF_SOURCE_LINE\n" "\n${word}\n" position)
+        if(position EQUAL -1 AND NOT properties STREQUAL "")
           message(FATAL_ERROR "argosy_discover_tests: unknown keyword \"${word}\", which is no property either; the "
             "keywords are ${known}")
         endif()

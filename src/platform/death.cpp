@@ -56,9 +56,10 @@ void announce(Death::Kind kind, int number, std::string_view note) {
   if (const OnDeath on_death = watcher) on_death(the_death);
 }
 
+// Sanitizers turn them off with a limit of 1.
 bool wants_core_file() {
   rlimit limit{};
-  return getrlimit(RLIMIT_CORE, &limit) == 0 && limit.rlim_cur > 0;
+  return getrlimit(RLIMIT_CORE, &limit) == 0 && limit.rlim_cur > 1;
 }
 
 void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {

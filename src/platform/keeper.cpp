@@ -110,7 +110,9 @@ class Keeper {
     output_ = std::move(output.from);
     for (const int number : placeholders) close(number);
     const pid_t keeper = getpid();
-    program_ = endings_ >= 0 && errors.from && output_ ? fork() : -1;
+    // Not fork(): its handlers would close descriptors by numbers that mean something else by now.
+    program_ =
+        endings_ >= 0 && errors.from && output_ ? static_cast<pid_t>(syscall(SYS_clone, SIGCHLD, 0, 0, 0, 0)) : -1;
     if (program_ == 0) become_program(*task_, keeper, output.into.get(), errors.into.get());
     output_inlet_ = std::move(output.into);
     int error = program_ < 0 ? errno : 0;

@@ -74,6 +74,8 @@ void lead_sanitizer_reports() {
 }
 
 void call_when_a_sanitizer_kills(void (*function)()) {
+  // ThreadSanitizer would call it under the locks that any instrumented code needs.
+  if (runtimes().front().set_death_callback == nullptr || dlsym(RTLD_DEFAULT, "__tsan_init") != nullptr) return;
   for (const Runtime& runtime : runtimes()) {
     if (runtime.set_death_callback != nullptr) runtime.set_death_callback(function);
   }

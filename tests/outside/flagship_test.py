@@ -51,7 +51,8 @@ class Flagship(unittest.TestCase):
             for server in ["initdb", "postgres", "redis-server"]:
                 with self.subTest(words=words, server=server):
                     run = self.start("--repeat=1000", *words)
-                    wait_until(lambda: server in (names := processes_in(self.temporary)) and (server != "postgres" or "initdb" not in names))
+                    wait_until(lambda: "FAIL" in (run.folder / "console").read_text()
+                               or server in (names := processes_in(self.temporary)) and (server != "postgres" or "initdb" not in names))
                     os.killpg(run.process.pid, signal.SIGINT)
                     self.assertEqual(self.finish(run, 130).failed, [], run.console)
 
