@@ -27,9 +27,17 @@ std::string headline(const platform::Death& death) {
                      note.empty() ? "" : ": " + note);
 }
 
+// A function that was inlined has no namespace in its name.
+bool is_in_the_library(std::string_view place) {
+  constexpr std::string_view own_file = __FILE__;
+  const std::string_view sources = own_file.substr(0, own_file.rfind("run/"));
+  return sources.starts_with('/') && place.starts_with(sources);
+}
+
 // Without its parameters, and without the prefixes that the macros give to tests and hooks.
 std::string short_name(std::string_view function) {
   if (function.ends_with(" const")) function.remove_suffix(std::string_view(" const").size());
+  if (function == "operator()") return std::string(function);
   for (int depth = 0; function.ends_with(')') || (depth > 0 && !function.empty());) {
     depth += function.back() == ')' ? 1 : function.back() == '(' ? -1 : 0;
     function.remove_suffix(1);
@@ -53,7 +61,7 @@ std::string stack_text(const platform::Frames& frames, const std::string& memory
     if (symbol.function.starts_with("argosy::detail::ScopeSteps::")) break;
     std::string name = short_name(symbol.function);
     const bool is_argosys = name.substr(0, name.find('(')).find("argosy::detail::") != std::string::npos ||
-                            symbol.place.find("argosy/detail/") != std::string::npos;
+                            symbol.place.find("argosy/detail/") != std::string::npos || is_in_the_library(symbol.place);
     if (is_argosys) continue;
     name = name.starts_with("argosy_case_") ? "TEST_CASE" : shorten(name, longest_name);
     std::string line = name.empty() ? "\n    " + symbol.place : fmt::format("\n    {} at {}", name, symbol.place);
