@@ -68,8 +68,8 @@ void run_assignments(WorkerLink& link, RunState& run, const Definitions& definit
 }  // namespace
 
 void serve_runner(const platform::RunnerLine& line) {
-  // For good: a Ctrl-C must not kill a worker that is on its way out.
-  [[maybe_unused]] static const auto* const interrupts = new platform::InterruptWatch(false);
+  // For good: a Ctrl-C must not kill a worker that is on its way out. A leak checker must find the pointer.
+  [[gnu::used]] static const auto* const interrupts = new platform::InterruptWatch(false);
   platform::unblock_interrupts();
   platform::lead_sanitizer_reports();
   const platform::DeathWatch deaths(&on_death, true);

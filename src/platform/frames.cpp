@@ -53,7 +53,7 @@ void collect_frames(Frames& frames) {
 Frames frames_of(ThreadHandle thread) {
   // Programs count real-time signals from the other end. The handler stays, since the signal may arrive late.
   static const int number = SIGRTMAX - 3;
-  [[maybe_unused]] static const auto* const handler = new SignalHandlers({&number, 1}, &answer_with_frames, SA_RESTART);
+  [[gnu::used]] static const auto* const handler = new SignalHandlers({&number, 1}, &answer_with_frames, SA_RESTART);
   struct sigaction present{};
   if (sigaction(number, nullptr, &present) != 0 || present.sa_sigaction != &answer_with_frames) return {};
   answered = false;

@@ -145,6 +145,8 @@ class Workers(Subject):
             self.assertIn("heap-use-after-free", run.text("second") if forks else run.console)
             if forks or name == "address":
                 self.assertEqual(list(run.statuses.values()), ["passed", "failed", "passed" if forks else "skipped"])
+            # What the library keeps for good is no leak.
+            self.assertEqual(Run(program, "first", *forks).finish().code, 0)
 
     def test_gcov_counts_what_ran_in_workers(self):
         program = self.tool_subject("covered", "volatile int counted = 1; static_cast<void>(counted);", "--coverage")
