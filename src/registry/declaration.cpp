@@ -44,9 +44,18 @@ void declare(Declaration& declaration, Declaration::Kind kind, const std::type_i
   declaration.where = {file, line};
 }
 
+void declare_case(Declaration& declaration, const Case& test) {
+  declare(declaration, Declaration::Kind::test_case, nullptr, test.name, test.file, test.line);
+  declaration.method = {&invoke_case, parameter_types<>};
+  std::memcpy(declaration.method.function, static_cast<const void*>(&test.body), sizeof test.body);
+  if (test.add_options != nullptr) test.add_options(declaration);
+}
+
 }  // namespace
 
 Node::Node(void (*function)(Declaration&)) noexcept : describe(function), next(newest_node) { newest_node = this; }
+
+Node::Node(const Case& constant) noexcept : test_case(&constant), next(newest_node) { newest_node = this; }
 
 std::vector<Declaration> collect_declarations() {
   std::size_t count = 0;
@@ -55,7 +64,7 @@ std::vector<Declaration> collect_declarations() {
   for (const Node* node = newest_node; node != nullptr; node = node->next) {
     Declaration& declaration = declarations[--count];
     try {
-      node->describe(declaration);
+      node->test_case != nullptr ? declare_case(declaration, *node->test_case) : node->describe(declaration);
     } catch (...) {
       declaration.errors.push_back("an option threw " + describe_current_exception());
     }
@@ -81,12 +90,6 @@ void declare_member(Declaration& declaration, const std::type_info& owner, Membe
   declare(declaration, Declaration::Kind::member, &owner, name, file, line);
   declaration.member_kind = kind;
   declaration.method = method;
-}
-
-void declare_case(Declaration& declaration, const char* name, const char* file, int line, void (*body)()) {
-  declare(declaration, Declaration::Kind::test_case, nullptr, name, file, line);
-  declaration.method = {&invoke_case, parameter_types<>};
-  std::memcpy(declaration.method.function, static_cast<const void*>(&body), sizeof body);
 }
 
 void set_option(Declaration& declaration, TextOption option, std::string_view text) {

@@ -72,3 +72,8 @@ template class Typed<float>;
 TEST_CASE("fails", .should_fail()) { FAIL("on purpose"); }
 
 TEST_CASE("skips") { SKIP(); }
+
+// As in a unity build, where the cases of several files share line numbers and namespaces.
+// clang-format off
+namespace { TEST_CASE("hidden") { CHECK(true); } } TEST_CASE("beside it") { CHECK(true); } TEST_CASE("a third", .tag("t")) { CHECK(true); }
+// clang-format on

@@ -22,28 +22,32 @@ ARGOSY_DETAIL_API void fail_operation(const char* site, Printable left, const ch
 ARGOSY_DETAIL_API void fail_near(const char* site, Printable left, Printable right, Printable distance,
                                  Printable tolerance, bool nan);
 
-inline void go_on(bool /*passed*/) {}
+/// Stands where `require` does. It is a cast, which compiles faster than a call.
+using go_on = void;
 
 inline void require(bool passed) {
   if (!passed) end_step();
 }
 
+/// A failure gets copies of numbers, so that a check that passes can keep them in registers.
 template <class T>
-void report(const char* site, const Operand<T>& operand) {
+using Reported = std::conditional_t<Number<T>, const T, const std::remove_reference_t<T>&>;
+
+template <class T>
+ARGOSY_DETAIL_INLINE void report(const char* site, const Operand<T>& operand) {
   if constexpr (std::is_same_v<T, bool>) {
     fail_condition(site);
   } else {
-    fail_value(site, printable(operand.value));
+    Reported<T> value = operand.value;
+    fail_value(site, printable(value));
   }
 }
 
 template <class Operation, class L, class R, class Result>
-ARGOSY_DETAIL_COLD void report(const char* site, const Binary<Operation, L, R, Result>& binary) {
-  const auto& left = binary.left;
-  const auto& right = binary.right;
+ARGOSY_DETAIL_COLD void report_operation(const char* site, Reported<L> left, Reported<R> right, bool is_true) {
   const auto explain = [&](Explanation& out) {
     if constexpr (std::is_same_v<Operation, Equal> && std::is_same_v<Result, bool>) {
-      if (binary.value) return;
+      if (is_true) return;
       out.note_unequal();
       explain_inequality(out, left, right);
     } else {
@@ -59,9 +63,16 @@ ARGOSY_DETAIL_COLD void report(const char* site, const Binary<Operation, L, R, R
   }
 }
 
+template <class Operation, class L, class R, class Result>
+ARGOSY_DETAIL_INLINE void report(const char* site, const Binary<Operation, L, R, Result>& binary) {
+  bool is_true = false;
+  if constexpr (std::is_same_v<Result, bool>) is_true = binary.value;
+  report_operation<Operation, L, R, Result>(site, binary.left, binary.right, is_true);
+}
+
 /// Reports what `&&`, `||` or `?:` left of a condition, too.
 template <class T>
-void report_condition(const char* site, const T& condition) {
+ARGOSY_DETAIL_INLINE void report_condition(const char* site, const T& condition) {
   if constexpr (requires { detail::report(site, condition); }) {
     detail::report(site, condition);
   } else {
@@ -92,24 +103,36 @@ auto distance_between(const L& left, const R& right) {
   }
 }
 
-/// One evaluation of a check. Its members tell whether it passed.
-class Check {
+/// One evaluation of a condition, as `expect<true>(site)->*(condition)`, which tells whether it passed. Unlike a call,
+/// the operator evaluates its left side first. Unlike a member, it needs no temporary, which would be slow to compile.
+template <bool Expected>
+struct Expectation {
+  const char* site;
+};
+
+template <bool Expected>
+Expectation<Expected> expect(const char* site) {
+  last_site = site;
+  return {site};
+}
+
+template <bool Expected, NoNumber T>
+bool operator->*(Expectation<Expected> expectation, T&& condition) {
+  if (static_cast<bool>(condition) == Expected) return true;
+  report_condition(expectation.site, condition);
+  return false;
+}
+
+template <bool Expected, Number T>
+bool operator->*(Expectation<Expected> expectation, T condition) {
+  if (static_cast<bool>(condition) == Expected) return true;
+  fail_condition(expectation.site);
+  return false;
+}
+
+class NearCheck {
  public:
-  explicit Check(const char* site) : site_(site) { last_site = site; }
-
-  template <NoNumber T>
-  [[nodiscard]] bool is(bool expected, T&& condition) const {
-    if (static_cast<bool>(condition) == expected) return true;
-    report_condition(site_, condition);
-    return false;
-  }
-
-  template <Number T>
-  [[nodiscard]] bool is(bool expected, T condition) const {
-    if (static_cast<bool>(condition) == expected) return true;
-    fail_condition(site_);
-    return false;
-  }
+  explicit NearCheck(const char* site) : site_(site) { last_site = site; }
 
   template <class L, class R, class Tolerance>
   [[nodiscard]] bool is_near(const L& left, const R& right, const Tolerance& tolerance) const {

@@ -1,4 +1,5 @@
 // What the check macros expand to. `verdict` is go_on or require, and `text` is the check as it was written.
+// Parentheses around a verdict keep it from being read as a declaration.
 #pragma once
 
 #include <argosy/detail/check.hpp>
@@ -8,15 +9,18 @@
 #include <argosy/detail/poll.hpp>
 
 // NOLINTBEGIN(bugprone-chained-comparison): for users' clang-tidy too, which would see a chain in every comparison
-#define ARGOSY_DETAIL_CONDITION(verdict, text, expected, ...)                 \
-  ::argosy::detail::verdict(::argosy::detail::Check(ARGOSY_DETAIL_SITE(text)) \
-                                .is(expected, (::argosy::detail::Decomposer() <=> __VA_ARGS__)))
+#define ARGOSY_DETAIL_DECOMPOSE(...) \
+  (static_cast<::argosy::detail::Decomposer&&>(::argosy::detail::decomposer) <=> __VA_ARGS__)
+
+#define ARGOSY_DETAIL_CONDITION(verdict, text, expected, ...) \
+  (::argosy::detail::verdict(                                 \
+      ::argosy::detail::expect<expected>(ARGOSY_DETAIL_SITE(text))->*ARGOSY_DETAIL_DECOMPOSE(__VA_ARGS__)))
 
 #define ARGOSY_DETAIL_NEAR(verdict, text, ...) \
-  ::argosy::detail::verdict(::argosy::detail::Check(ARGOSY_DETAIL_SITE(text)).is_near(__VA_ARGS__))
+  (::argosy::detail::verdict(::argosy::detail::NearCheck(ARGOSY_DETAIL_SITE(text)).is_near(__VA_ARGS__)))
 
 #define ARGOSY_DETAIL_THAT(verdict, text, ...) \
-  ::argosy::detail::verdict(::argosy::detail::MatchCheck(ARGOSY_DETAIL_SITE(text)).that(__VA_ARGS__))
+  (::argosy::detail::verdict(::argosy::detail::MatchCheck(ARGOSY_DETAIL_SITE(text)).that(__VA_ARGS__)))
 
 #define ARGOSY_DETAIL_TRY(verdict, text, if_thrown, if_not_thrown, ...) \
   do {                                                                  \
@@ -24,10 +28,10 @@
       ::argosy::detail::last_site = ARGOSY_DETAIL_SITE(text);           \
       static_cast<void>(__VA_ARGS__);                                   \
     } catch (...) {                                                     \
-      ::argosy::detail::verdict(if_thrown);                             \
+      (::argosy::detail::verdict(if_thrown));                           \
       break;                                                            \
     }                                                                   \
-    ::argosy::detail::verdict(if_not_thrown);                           \
+    (::argosy::detail::verdict(if_not_thrown));                         \
   } while (false)
 
 #define ARGOSY_DETAIL_MUST_THROW(verdict, text, if_thrown, ...) \
@@ -45,11 +49,11 @@
 #define ARGOSY_DETAIL_NOTHROW(verdict, text, ...) \
   ARGOSY_DETAIL_TRY(verdict, text, ::argosy::detail::thrown_unexpectedly(ARGOSY_DETAIL_SITE(text)), true, __VA_ARGS__)
 
-#define ARGOSY_DETAIL_EVENTUALLY_AS(poll, verdict, text, duration, ...)                \
-  do {                                                                                 \
-    ::argosy::detail::Poll poll(ARGOSY_DETAIL_SITE(text), duration);                   \
-    while (poll.again((::argosy::detail::Decomposer() <=> __VA_ARGS__))) poll.pause(); \
-    ::argosy::detail::verdict(poll.passed());                                          \
+#define ARGOSY_DETAIL_EVENTUALLY_AS(poll, verdict, text, duration, ...)    \
+  do {                                                                     \
+    ::argosy::detail::Poll poll(ARGOSY_DETAIL_SITE(text), duration);       \
+    while (poll.again(ARGOSY_DETAIL_DECOMPOSE(__VA_ARGS__))) poll.pause(); \
+    (::argosy::detail::verdict(poll.passed()));                            \
   } while (false)
 
 #define ARGOSY_DETAIL_EVENTUALLY(...) \

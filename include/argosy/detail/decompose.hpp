@@ -210,6 +210,9 @@ struct Decomposer {
   }
 };
 
+/// A temporary in each check would be slow to compile.
+inline Decomposer decomposer;
+
 }  // namespace argosy::detail
 
 ARGOSY_DETAIL_FORWARDING_END

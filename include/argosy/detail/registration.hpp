@@ -1,4 +1,4 @@
-// How the declaring macros reach the registry. Each macro leaves a node, whose function describes it when a run starts.
+// How the declaring macros reach the registry. Each macro leaves a node, which describes it when a run starts.
 #pragma once
 
 #include <argosy/detail/method.hpp>
@@ -9,10 +9,22 @@ struct argosy_detail_self {};
 
 namespace argosy::detail {
 
+/// A TEST_CASE is described by a constant, since a function for each would be slow to compile.
+struct Case {
+  const char* name;
+  const char* file;
+  int line;
+  void (*body)();
+  void (*add_options)(Declaration&) = nullptr;
+};
+
 struct ARGOSY_DETAIL_API Node {
   explicit Node(void (*function)(Declaration&)) noexcept;
+  explicit Node(const Case& constant) noexcept;
 
-  void (*describe)(Declaration&);
+  /// One of these two is null.
+  void (*describe)(Declaration&) = nullptr;
+  const Case* test_case = nullptr;
   const Node* next;
 };
 
@@ -37,8 +49,6 @@ ARGOSY_DETAIL_API void declare_base(Declaration& declaration, const std::type_in
                                     bool is_virtual);
 ARGOSY_DETAIL_API void declare_member(Declaration& declaration, const std::type_info& owner, MemberKind kind,
                                       const char* name, const char* file, int line, const Method& method);
-ARGOSY_DETAIL_API void declare_case(Declaration& declaration, const char* name, const char* file, int line,
-                                    void (*body)());
 
 /// Asks the hidden friends of a class and its bases for the nearest test base that `Known` does not account for.
 template <class Derived, class... Known>
@@ -114,11 +124,10 @@ constexpr unsigned long long hash_name(const char* name) {
   return hash;
 }
 
-template <class Key, void (*Describe)(Key, Declaration&, void (*)()), void (*Body)(Key)>
+template <class Key, Case (*Describe)(Key)>
 struct CaseNode {
-  static void body() { Body(Key{}); }
-  static void describe(Declaration& declaration) { Describe(Key{}, declaration, &body); }
-  static inline const Node node{&describe};
+  static constexpr Case constant = Describe(Key{});
+  static inline const Node node{constant};
 };
 
 }  // namespace argosy::detail
@@ -167,11 +176,18 @@ struct CaseNode {
   ARGOSY_DETAIL_MEMBER(member, test, name_text, __VA_ARGS__) \
   ::argosy::detail::TEST_needs_a_parameter_list member
 
-#define ARGOSY_DETAIL_CASE(function, Key, name, ...)                                                    \
-  static void function(Key);                                                                            \
-  static void function(Key, ::argosy::detail::Declaration& argosy_declaration, void (*argosy_body)()) { \
-    ::argosy::detail::declare_case(argosy_declaration, name, __FILE__, __LINE__, argosy_body);          \
-    __VA_OPT__(::argosy::detail::TestOptions{argosy_declaration} __VA_ARGS__;)                          \
-  }                                                                                                     \
-  static_assert(::argosy::detail::keep(&::argosy::detail::CaseNode<Key, function, function>::node));    \
-  static void function(Key)
+// The body is a specialisation, so that it has a name of its own and yet no parameter.
+#define ARGOSY_DETAIL_CASE(function, Key, name, ...)                                       \
+  template <Key>                                                                           \
+  static void function();                                                                  \
+  template <>                                                                              \
+  void function<Key{}>();                                                                  \
+  static constexpr ::argosy::detail::Case function(Key) {                                  \
+    return {name, __FILE__, __LINE__, &function<Key{}>,                                    \
+            __VA_OPT__([](::argosy::detail::Declaration& argosy_declaration) {             \
+              ::argosy::detail::TestOptions{argosy_declaration} __VA_ARGS__;               \
+            })};                                                                           \
+  }                                                                                        \
+  static_assert(::argosy::detail::keep(&::argosy::detail::CaseNode<Key, function>::node)); \
+  template <>                                                                              \
+  void function<Key{}>()
