@@ -89,6 +89,7 @@ add_library(argosy
   platform/redirection.cpp
   platform/runtime.cpp
   platform/sanitizers.cpp
+  platform/service_thread.cpp
   platform/signals.cpp
   platform/subprocess.cpp
   platform/symbols.cpp

@@ -1,6 +1,7 @@
 #include "capture/capture.hpp"
 
 #include <chrono>
+#include <thread>
 #include <utility>
 
 namespace argosy::detail {
@@ -25,18 +26,18 @@ Capture::Capture(KeptOutput& of_the_run, Route route, Echo echo) : of_the_run_(&
 }
 
 std::array<platform::Watch, 2> Capture::watches() const {
-  return reader_.joinable() ? std::array<platform::Watch, 2>{} : redirection_.watches();
+  return reader_.is_running() ? std::array<platform::Watch, 2>{} : redirection_.watches();
 }
 
 void Capture::start_reader() {
-  if (reader_.joinable() || !redirection_.active()) return;
-  reader_ = platform::start_service_thread([this] {
+  if (reader_.is_running() || !redirection_.active()) return;
+  reader_.start([this] {
     while (redirection_.wait()) {
       const std::lock_guard lock(mutex_);
       drain();
     }
   });
-  if (reader_.joinable() || !try_for_a_moment([&] { return mutex_.try_lock(); })) return;
+  if (reader_.is_running() || !try_for_a_moment([&] { return mutex_.try_lock(); })) return;
   const std::lock_guard lock(mutex_, std::adopt_lock);
   drain();
 }
@@ -47,7 +48,7 @@ Capture::~Capture() {
   // With the watchdog gone, nobody would make room for what is still buffered.
   if (was_active && platform::has_unflushed_output()) start_reader();
   redirection_.restore();
-  if (reader_.joinable()) {
+  if (reader_.is_running()) {
     redirection_.interrupt();
     reader_.join();
   }

@@ -4,11 +4,11 @@
 #include <cstddef>
 #include <mutex>
 #include <string_view>
-#include <thread>
 
 #include "capture/kept_output.hpp"
 #include "capture/routers.hpp"
 #include "platform/redirection.hpp"
+#include "platform/service_thread.hpp"
 
 namespace argosy::detail {
 
@@ -56,7 +56,7 @@ class Capture {
   std::atomic<KeptOutput*> sole_ = nullptr;
   std::size_t running_ = 0;
   platform::Redirection redirection_;
-  std::thread reader_;
+  platform::ServiceThread reader_;
 };
 
 }  // namespace argosy::detail

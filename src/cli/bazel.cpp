@@ -93,6 +93,7 @@ BazelFiles::BazelFiles(const Session& session) {
 }
 
 BazelFiles::~BazelFiles() {
+  if (premature_exit_.empty()) return;
   std::error_code error;
   if (std::filesystem::is_regular_file(premature_exit_, error)) std::filesystem::remove(premature_exit_, error);
 }

@@ -48,7 +48,10 @@ class WorkerLink final : public RunnerLink, public Reporter, public Witness, pub
   void on_start(bool has_thread) override;
   void on_wakeup() override;
   [[nodiscard]] platform::Watch watch() const override { return line_->watch(); }
-  void on_interrupt() override { send(Stop{platform::interrupt_signal()}); }
+  bool on_interrupt() override {
+    send(Stop{platform::interrupt_signal()});
+    return true;
+  }
   void on_stuck(Casualty casualty, const std::string& message, const platform::Frames& frames) override;
   void on_spent() override;
 

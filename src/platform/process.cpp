@@ -12,7 +12,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
-#include <system_error>
 
 #include "platform/descriptors.hpp"
 #include "platform/signals.hpp"
@@ -107,15 +106,6 @@ bool is_debugged(long process) {
     if (line.starts_with("TracerPid:")) return !line.ends_with("\t0");
   }
   return false;
-}
-
-std::thread start_service_thread(std::function<void()> work) {
-  const BlockedSignals blocked(all_signals());
-  try {
-    return std::thread(std::move(work));
-  } catch (const std::system_error&) {
-    return {};
-  }
 }
 
 }  // namespace argosy::detail::platform

@@ -1,12 +1,10 @@
-// The process's environment, standard streams, threads and end.
+// The process's environment, standard streams and end.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <thread>
 
 namespace argosy::detail::platform {
 
@@ -45,8 +43,5 @@ long process_id();
 
 /// Whether a debugger, or another tracer, is attached.
 bool is_debugged(long process = process_id());
-
-/// A thread that takes no signal meant for the tests. Not joinable where the system has no more threads.
-std::thread start_service_thread(std::function<void()> work);
 
 }  // namespace argosy::detail::platform

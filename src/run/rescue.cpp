@@ -46,11 +46,13 @@ void Rescue::on_wakeup() {
   platform::exit_now(platform::exit_code_after(signal));
 }
 
-void Rescue::on_interrupt() {
+bool Rescue::on_interrupt() {
   const std::string notice =
       interrupt_text() + ": waiting for the running steps and the teardowns; again to end at once";
   // A reader that takes no more output must not keep the second interrupt from being seen.
-  if (const auto hold = run_->bus.try_to_hold()) run_->bus.publish(Warning{notice});
+  const auto hold = run_->bus.try_to_hold();
+  if (hold) run_->bus.publish(Warning{notice});
+  return hold.owns_lock();
 }
 
 void Rescue::on_stuck(Casualty casualty, const std::string& message, const platform::Frames& frames) {

@@ -21,7 +21,7 @@ class Rescue final : public Watchdog::Duties {
  private:
   void on_start(bool has_thread) override;
   void on_wakeup() override;
-  void on_interrupt() override;
+  bool on_interrupt() override;
   void on_stuck(Casualty casualty, const std::string& message, const platform::Frames& frames) override;
   void on_spent() override;
 

@@ -20,15 +20,15 @@ Watchdog::Watchdog(RunState& run, Duties& duties, bool has_time_limits, Capture*
     : run_(&run),
       duties_(&duties),
       capture_(capture),
-      has_time_limits_(has_time_limits || run.options.timeout.count() > 0),
-      thread_(platform::start_service_thread([this] { watch(); })) {
+      has_time_limits_(has_time_limits || run.options.timeout.count() > 0) {
+  thread_.start([this] { watch(); });
   duties.on_start(is_running());
 }
 
 Watchdog::~Watchdog() {
   done_ = true;
   platform::signal_wakeup().ring();
-  if (thread_.joinable()) thread_.join();
+  thread_.join();
 }
 
 void Watchdog::watch() {
@@ -46,9 +46,10 @@ void Watchdog::watch() {
     if (has_output || platform::interrupt_signal() != 0 || platform::death_to_rescue() != nullptr)
       hand_over_the_pipes();
     duties_->on_wakeup();
-    if (platform::interrupt_signal() != 0 && !std::exchange(interrupted, true)) {
+    if (platform::interrupt_signal() != 0 && !interrupted) {
       run_->stop(run_->stop_cause());
-      duties_->on_interrupt();
+      interrupted = duties_->on_interrupt();
+      if (!interrupted) pause = limit_time;
     }
     if (has_time_limits_) look_for_stuck_steps();
     if (run_->options.ticks && Clock::now() >= next_tick) {

@@ -3,10 +3,10 @@
 
 #include <atomic>
 #include <optional>
-#include <thread>
 
 #include "capture/capture.hpp"
 #include "check/casualties.hpp"
+#include "platform/service_thread.hpp"
 #include "platform/wakeup.hpp"
 #include "run/run_state.hpp"
 
@@ -25,7 +25,8 @@ class Watchdog {
     virtual void on_wakeup() = 0;
     /// What should wake it too.
     [[nodiscard]] virtual platform::Watch watch() const { return {}; }
-    virtual void on_interrupt() = 0;
+    /// Where it returns false, it is called again soon.
+    virtual bool on_interrupt() = 0;
     virtual void on_stuck(Casualty casualty, const std::string& message, const platform::Frames& frames) = 0;
     /// After a stuck step, once everything else that can end has ended. It ends the process.
     virtual void on_spent() = 0;
@@ -38,7 +39,7 @@ class Watchdog {
   ~Watchdog();
 
   /// False where the system had no thread for it.
-  [[nodiscard]] bool is_running() const { return thread_.joinable(); }
+  [[nodiscard]] bool is_running() const { return thread_.is_running(); }
 
  private:
   void watch();
@@ -51,7 +52,7 @@ class Watchdog {
   bool has_time_limits_;
   std::optional<Clock::time_point> first_stuck_;
   std::atomic<bool> done_ = false;
-  std::thread thread_;
+  platform::ServiceThread thread_;
 };
 
 }  // namespace argosy::detail

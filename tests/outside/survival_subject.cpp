@@ -1,6 +1,7 @@
 // The program of survival_test.py: crashes, time limits, interrupts and death tests.
 #include <argosy/bind.hpp>
 #include <argosy/interceptor.hpp>
+#include <argosy/reporter.hpp>
 
 #include <array>
 #include <csignal>
@@ -56,6 +57,11 @@ struct Three {
   TEST(third)() {}
   AFTER_ALL() { note("torn down"); }
 };
+
+TEST_CASE("a faulty case") {
+  write_to_nowhere();
+  note("went on");
+}
 
 struct Neighbours {
   TEST_CLASS(Neighbours, .parallel_arguments(3));
@@ -127,6 +133,20 @@ struct Stuck {
   TEST(second)() {}
   AFTER_ALL(const std::string& name) { note("torn down " + name); }
 };
+
+struct Hesitant final : argosy::Reporter {
+  void on_event(const argosy::Event& event) override {
+    if (event.as<argosy::TestFinished>() == nullptr) return;
+    note("reporting");
+    await_note("go on");
+  }
+};
+REGISTER_REPORTER("hesitant", Hesitant);
+
+TEST_CASE("is deaf") {
+  note("deaf");
+  hang();
+}
 
 struct Waits {
   TEST_CLASS(Waits, .parallel_arguments(2));

@@ -3,6 +3,7 @@
 import os
 import resource
 import signal
+import time
 import unittest
 from pathlib import Path
 
@@ -38,6 +39,8 @@ class Survival(Subject):
         for forks in BOTH:
             text = self.finish(1, "Three", *forks, WAY="fault").text("Three/second")
             self.assertRegex(text, r"stack:\n +write_to_nowhere.*journal.hpp:\d+\n.*go_wrong.*\n.*Three::second.*survival_subject.cpp:\d+\n  teardown")
+            text = self.finish(1, "a faulty case", *forks).text("a faulty case")
+            self.assertRegex(text, r"journal.hpp:\d+\n +TEST_CASE at .*survival_subject.cpp:\d+\n  teardown")
 
     def test_without_addr2line_a_stack_has_offsets(self):
         self.assertRegex(self.finish(1, "Three", WAY="fault", PATH="/nowhere").text("Three/second"), r"stack:\n +survival_subject\+0x")
@@ -150,6 +153,16 @@ class Survival(Subject):
             run_command("kill", "-INT", run.process.pid)
             self.assertEqual((run.finish().code, len(run.tests), run.statuses["Waits/first/a"]), (130, 9, "passed"))
             self.assertIn("Waits/(after_all)/a, Waits/(after_all)/b", run.warnings)
+
+    def test_an_interrupt_is_announced_though_a_reporter_is_busy(self):
+        run = self.start("is deaf", "Stuck/second/waiting", "--jobs=2", "--quiet", "--report=hesitant=out")
+        run.await_note("deaf")
+        run.await_note("reporting")
+        run.process.terminate()
+        # A pause that is too short cannot fail the test.
+        time.sleep(0.2)
+        run.note("go on")
+        wait_until(lambda: "again to end at once" in (run.folder / "console").read_text())
 
     def test_sigkill_leaves_no_report_and_no_worker(self):
         old = self.write("old", {"r.xml": "an old pass"}) / "r.xml"
