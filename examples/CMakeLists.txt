@@ -26,7 +26,7 @@ if(ARGOSY_INITDB AND ARGOSY_HIREDIS AND PostgreSQL_FOUND)
   target_link_libraries(key_value PRIVATE SQLite::SQLite3 PostgreSQL::PostgreSQL "${ARGOSY_HIREDIS}")
   cmake_path(GET ARGOSY_INITDB PARENT_PATH postgres_programs)
   target_compile_definitions(key_value PRIVATE "POSTGRES_PROGRAMS=\"${postgres_programs}\"")
-else()
+elseif(ARGOSY_BUILD_TESTS)
   message(WARNING "The key_value example is left out, and its test will fail. It needs PostgreSQL and Redis (on Debian "
     "and Ubuntu: apt-get install postgresql libpq-dev redis-server libhiredis-dev).")
 endif()

@@ -70,7 +70,7 @@ class Packaging(Project):
         self.assertNotRegex(command, r" -W|/src\b| -D")
         cache = (build / "CMakeCache.txt").read_text()
         self.assertIn("CMAKE_BUILD_TYPE:STRING=\n", cache)
-        self.assertNotRegex(cache, "BUILD_TESTING|BUILD_SHARED_LIBS|CPACK_|CMAKE_INSTALL_LIBDIR")
+        self.assertNotRegex(cache, r"BUILD_TESTING|BUILD_SHARED_LIBS|\bCPACK_|CMAKE_INSTALL_LIBDIR")
         succeed(CMAKE, "--install", build, "--prefix", self.root / "parents prefix")
         self.assertFalse((self.root / "parents prefix").exists())
 
