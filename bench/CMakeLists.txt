@@ -18,6 +18,9 @@ set(libraries_doctest bench_doctest_main)
 set(libraries_catch2 Catch2::Catch2WithMain)
 set(libraries_criterion "${ARGOSY_CRITERION}")
 
+# A tight loop takes half as long again where it happens to straddle two cache lines, whatever is in it.
+add_compile_options(-falign-loops=64)
+
 add_custom_target(benchmarks)
 foreach(framework argosy googletest doctest catch2 criterion)
   foreach(name one work)
@@ -27,6 +30,12 @@ foreach(framework argosy googletest doctest catch2 criterion)
   endforeach()
 endforeach()
 _argosy_add_warnings(bench_argosy_work)
+
+add_executable(bench_bare_threads bare_threads.cpp)
+target_link_libraries(bench_bare_threads PRIVATE Threads::Threads)
+target_compile_features(bench_bare_threads PRIVATE cxx_std_20)
+_argosy_add_warnings(bench_bare_threads)
+add_dependencies(benchmarks bench_bare_threads)
 
 add_executable(bench_growth argosy/growth.cpp)
 target_link_libraries(bench_growth PRIVATE argosy)

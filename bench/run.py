@@ -41,15 +41,20 @@ class Benchmarks:
 
     def set_ups(self) -> None:
         size = self.size(10, 0)
+        (self.scratch / "CTestTestfile.cmake").write_text("".join(
+            f'add_test(T{test}/{value} [[{self.program("googletest")}]] --gtest_filter=All/SetUps.T{test}/{value})\n'
+            for test in range(10) for value in range(8)))
         words: dict[str, list[str | Path]] = {
             "argosy": [self.program("argosy"), "SetUps"],
+            "eight bare threads": [self.build / "bench/bench_bare_threads"],
             "googletest, a fixture for each test": [self.program("googletest"), "--gtest_filter=All/SetUps.*"],
+            "googletest, the same under ctest -j8": ["ctest", "--test-dir", self.scratch, "-j8"],
             "googletest, cached by hand": [self.program("googletest"), "--gtest_filter=All/CachedSetUps.*"],
             "doctest, cached by hand": [self.program("doctest"), "-tc=set-ups"],
             "catch2, cached by hand": [self.program("catch2"), "set-ups"],
             "criterion, 8 jobs": [self.program("criterion"), "--filter=set_ups/*", "--jobs=8"],
         }
-        commands = {name: Command(line, "set-ups", size, None if name == "argosy" else 1) for name, line in words.items()}
+        commands = {name: Command(line, "set-ups", size, None if name in ("argosy", "eight bare threads") else 1) for name, line in words.items()}
         times = self.measure("8 arguments, each a 200 ms set-up and ten 10 ms tests", commands, 9)
         self.goal("against the ideal 0.30 s", Ratio([time / 0.3 for time in times["argosy"]]), at_most=1.05)
 

@@ -1,0 +1,15 @@
+// The set-ups and tests with no framework at all: the best that this machine can do.
+#include <array>
+#include <thread>
+
+#include "work.hpp"
+
+int main() {
+  const auto one_argument = [size = size_of("set-ups")] {
+    set_up(size);
+    for (int test = 0; test < 10; ++test) exercise(size);
+  };
+  std::array<std::jthread, 7> others;
+  for (std::jthread& other : others) other = std::jthread(one_argument);
+  one_argument();
+}
