@@ -1,6 +1,7 @@
 """Times commands in turns, so that a change in the machine's speed falls on all of them."""
 
 import os
+import random
 import statistics
 import subprocess
 import tempfile
@@ -41,8 +42,10 @@ class Command:
 
 def in_turns(commands: Mapping[str, Command], rounds: int) -> dict[str, list[float]]:
     times: dict[str, list[float]] = {name: [] for name in commands}
+    # In a fixed order, one command would always pay for what its predecessor leaves the machine to clean up.
+    order = random.Random(0)
     for number in range(rounds):
-        for name, command in commands.items():
+        for name, command in order.sample(list(commands.items()), len(commands)):
             if number < (command.most_rounds or rounds):
                 times[name].append(command.seconds())
     return times

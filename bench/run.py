@@ -69,7 +69,7 @@ class Benchmarks:
         commands = {"argosy": Command([self.program("argosy"), "Many", "--quiet"], "many", size),
                     "googletest": Command([self.program("googletest"), "--gtest_filter=All/Many.*", "--gtest_brief=1"], "many", size),
                     "catch2": Command([self.program("catch2"), "many"], "many", size, 1)}
-        times = self.measure("100,000 arguments x 10 trivial tests", commands, 3)
+        times = self.measure("100,000 arguments x 10 trivial tests", commands, 7)
         self.goal("time against googletest", Ratio.of(times["argosy"], times["googletest"]), at_most=0.1)
         ours, theirs = commands["argosy"].megabytes(), commands["googletest"].megabytes()
         self.goal(f"peak memory, {ours:.0f} MB against {theirs:.0f} MB", Ratio([ours / theirs]), at_most=0.1)
@@ -92,7 +92,7 @@ class Benchmarks:
         sources = {name: many_tests(name, self.size(200, 1), self.scratch) for name in IDIOMS}
         for level in ["-O0"] if self.tiny else ["-O0", "-O2"]:
             commands = {name: compile_command(self.compiler, source, level, most_rounds=None if name in ("argosy", "doctest") else 1) for name, source in sources.items()}
-            times = self.measure(f"compile 200 tests with 1,000 checks, {level}", commands, 3)
+            times = self.measure(f"compile 200 tests with 1,000 checks, {level}", commands, 9 if level == "-O0" else 3)
             self.goal("against doctest", Ratio.of(times["argosy"], times["doctest"]), at_most=0.5)
 
     def compile_one(self) -> None:
