@@ -3,7 +3,6 @@
 
 #include <argosy/detail/traits.hpp>
 
-#include <limits>
 #include <string>
 #include <string_view>
 
@@ -34,9 +33,9 @@ class ARGOSY_DETAIL_API Config {
     } else if constexpr (std::is_floating_point_v<T>) {
       return static_cast<T>(floating(key));
     } else if constexpr (std::is_signed_v<T>) {
-      return static_cast<T>(signed_integer(key, std::numeric_limits<T>::min(), std::numeric_limits<T>::max()));
+      return static_cast<T>(signed_integer(key, sizeof(T)));
     } else if constexpr (std::is_unsigned_v<T>) {
-      return static_cast<T>(unsigned_integer(key, std::numeric_limits<T>::max()));
+      return static_cast<T>(unsigned_integer(key, sizeof(T)));
     } else {
       using Ticks = typename T::rep;
       return T(static_cast<Ticks>(ticks(key, T::period::num, T::period::den, std::is_integral_v<Ticks>)));
@@ -56,8 +55,8 @@ class ARGOSY_DETAIL_API Config {
   [[nodiscard]] std::string text(std::string_view key) const;
   [[nodiscard]] bool boolean(std::string_view key) const;
   [[nodiscard]] double floating(std::string_view key) const;
-  [[nodiscard]] long long signed_integer(std::string_view key, long long least, long long most) const;
-  [[nodiscard]] unsigned long long unsigned_integer(std::string_view key, unsigned long long most) const;
+  [[nodiscard]] long long signed_integer(std::string_view key, std::size_t bytes) const;
+  [[nodiscard]] unsigned long long unsigned_integer(std::string_view key, std::size_t bytes) const;
   [[nodiscard]] long double ticks(std::string_view key, long long numerator, long long denominator, bool whole) const;
 
   const detail::ConfigValues* values_;

@@ -155,6 +155,10 @@ TEST_CASE("config reads -D with types and fallbacks") {
   };
   CHECK(refusal([](const auto& config) { static_cast<void>(config.template get<unsigned char>("db.max_rows")); }) ==
         R"(the setting "db.max_rows" is "300", but was read as a whole number from 0 to 255)");
+  CHECK_THAT(refusal([](const auto& config) { static_cast<void>(config.template get<signed char>("db.max_rows")); }),
+             Contains("from -128 to 127"));
+  CHECK_THAT(refusal([](const auto& config) { static_cast<void>(config.template get<long long>("db.url")); }),
+             Contains("from -9223372036854775808 to 9223372036854775807"));
   CHECK_THAT(refusal([](const auto& config) { static_cast<void>(config.get("db.wait", 1s)); }), Contains("too coarse"));
   CHECK(refusal([](const auto& config) { static_cast<void>(config.get("db.uri")); }) ==
         R"(the setting "db.uri" has no value: give it with -D db.uri=... (there is "db.url"))");

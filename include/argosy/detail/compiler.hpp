@@ -11,6 +11,7 @@
 // Keeps one copy of the library's state in a program whose shared libraries hide their symbols.
 #define ARGOSY_DETAIL_API __attribute__((visibility("default")))
 #define ARGOSY_DETAIL_COLD __attribute__((cold, noinline))
+// Also without optimisation, where each function that is emitted costs compile time.
 #define ARGOSY_DETAIL_INLINE __attribute__((always_inline)) inline
 
 #define ARGOSY_DETAIL_JOIN_NOW(a, b) a##b

@@ -193,7 +193,7 @@ struct Operands {
 /// An operation that was carried out. Its result is the left operand of whatever follows.
 template <class Operation, class L, class R, class Result>
 struct Binary : Operands<L, R>, ResultOperand<Result> {
-  Binary(L& first, R&& second)
+  ARGOSY_DETAIL_INLINE Binary(L& first, R&& second)
       : Operands<L, R>{first, static_cast<R&&>(second)},
         ResultOperand<Result>{
             Operand<Result>{Operation::apply(static_cast<L&&>(this->left), static_cast<R&&>(this->right))}} {}

@@ -142,14 +142,14 @@ void explain_elements(Explanation& out, const L& left, const R& right) {
 }
 
 template <class T>
-bool is_nan(const T& value) {
+ARGOSY_DETAIL_INLINE bool is_nan(const T& value) {
   if constexpr (std::is_floating_point_v<T>) return __builtin_isnan(value);
   return false;
 }
 
 /// Where the way that it prints hides what is compared.
 template <class T, class Other>
-void explain_conversion(Explanation& out, const T& value) {
+ARGOSY_DETAIL_INLINE void explain_conversion(Explanation& out, const T& value) {
   if constexpr (Character<T> && std::is_integral_v<Other> && !Character<Other>) {
     out.compared_as(printable(value), printable(static_cast<long long>(value)));
   } else if constexpr (std::is_same_v<T, float> && std::is_same_v<Other, double>) {

@@ -14,7 +14,7 @@ class FunctionRef<Result(Parameters...)> {
  public:
   template <class F>
     requires(!std::is_same_v<F, FunctionRef>)
-  FunctionRef(const F& function) : function_(address_of(function)), call_(&call<F>) {}
+  ARGOSY_DETAIL_INLINE FunctionRef(const F& function) : function_(address_of(function)), call_(&call<F>) {}
 
   Result operator()(Parameters... parameters) const {
     return call_(function_, static_cast<Parameters&&>(parameters)...);

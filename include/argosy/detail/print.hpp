@@ -10,7 +10,7 @@ template <class T>
 void print(Writer& out, const T& value);
 
 template <class T>
-void print_integer(Writer& out, T value) {
+ARGOSY_DETAIL_INLINE void print_integer(Writer& out, T value) {
   if constexpr (WideInteger<T>) {
     constexpr int half = 64;
     const T high = value >> half;
@@ -24,7 +24,7 @@ void print_integer(Writer& out, T value) {
 }
 
 template <class T>
-void print_scalar(Writer& out, T value) {
+ARGOSY_DETAIL_INLINE void print_scalar(Writer& out, T value) {
   if constexpr (std::is_same_v<T, bool>) {
     out.text(value ? "true" : "false");
   } else if constexpr (Character<T>) {
@@ -185,7 +185,7 @@ inline void print_address(Writer& out, const void* value) { out.address(value); 
 
 /// Borrows the value.
 template <class T>
-Printable printable(const T& value) {
+ARGOSY_DETAIL_INLINE Printable printable(const T& value) {
   if constexpr (std::is_function_v<T>) {
     return {reinterpret_cast<const void*>(&value), &print_address};
   } else {
@@ -200,7 +200,7 @@ inline void print_c_string(Writer& out, const void* value) {
 
 /// For where a C string is known to be text.
 template <class T>
-Printable printable_as_text(const T& value) {
+ARGOSY_DETAIL_INLINE Printable printable_as_text(const T& value) {
   if constexpr (CString<T>) {
     return {value, &print_c_string};
   } else {

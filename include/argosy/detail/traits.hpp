@@ -140,7 +140,7 @@ constexpr bool keep(const void* /*node*/) { return true; }
 
 /// std::addressof, without <memory>.
 template <class T>
-constexpr T* address_of(T& value) {
+ARGOSY_DETAIL_INLINE constexpr T* address_of(T& value) {
   return __builtin_addressof(value);
 }
 
