@@ -114,7 +114,7 @@ class Benchmarks:
             "a class in a new worker": Command([one, "--forks=1", "--no-reuse-forks", f"--repeat={count}"]),
             "a bare start that runs the class": Command(loop),
             "a bare start with --list": Command([*loop, "--list"]),
-            "criterion, a process for each test": Command([self.program("criterion"), "--filter=processes/*", "--jobs=1"], "processes", count)}, 7)
+            "criterion, a process for each test": Command([self.program("criterion"), "--filter=processes/*", "--jobs=1"], "processes", count, 3)}, 21)
         self.goal("against a bare start with --list", Ratio.of(times["a class in a new worker"], times["a bare start with --list"]), at_most=1.5)
 
     def growth(self) -> None:
