@@ -25,20 +25,15 @@ std::atomic<bool> is_watching = false;
 std::atomic<bool> is_child = false;
 std::atomic<Mailbox*> shared_mailbox = nullptr;
 
-// Before the first fork, since most runs have none.
-void open_mailbox() {
-  if (shared_mailbox != nullptr) return;
-  void* page = mmap(nullptr, sizeof(Mailbox), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  if (page == MAP_FAILED) return;
-  if (Mailbox* none = nullptr; !shared_mailbox.compare_exchange_strong(none, new (page) Mailbox))
-    munmap(page, sizeof(Mailbox));
-}
-
 }  // namespace
 
+// Not left to the first fork, where a test of running out of memory could keep the mailbox from being made.
 void watch_forks(bool watching) {
-  [[maybe_unused]] static const int registered =
-      pthread_atfork(&open_mailbox, nullptr, [] { is_child = is_watching.load(); });
+  [[maybe_unused]] static const int registered = [] {
+    void* page = mmap(nullptr, sizeof(Mailbox), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (page != MAP_FAILED) shared_mailbox = new (page) Mailbox;
+    return pthread_atfork(nullptr, nullptr, [] { is_child = is_watching.load(); });
+  }();
   is_watching = watching;
 }
 

@@ -2,9 +2,11 @@
 #include <argosy/argosy.hpp>
 
 #include <pthread.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <array>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
@@ -95,6 +97,25 @@ struct Forks {
   }
   AFTER_ALL() { std::fputs("torn down\n", stderr); }
 };
+
+// So that the stack need not grow under the limit.
+[[gnu::noinline]] void use_some_stack() {
+  std::array<volatile char, 65536> ballast;
+  for (volatile char& byte : ballast) byte = 0;
+}
+
+TEST_CASE("forks with no memory left") {
+  use_some_stack();
+  rlimit before{};
+  getrlimit(RLIMIT_AS, &before);
+  const rlimit none{0, before.rlim_max};
+  setrlimit(RLIMIT_AS, &none);
+  const pid_t child = fork();
+  setrlimit(RLIMIT_AS, &before);
+  if (child != 0) return static_cast<void>(wait(nullptr));
+  CHECK(child != 0);
+  _exit(0);
+}
 
 TEST_CASE("waits") {
   const std::string path = argosy::this_test().config().get("wait.for");

@@ -39,6 +39,9 @@ class Process(Project):
             self.assertIn("1 passed, 3 failed", output)
             self.assertEqual(output.count("torn down"), 4)
             self.assertRegex(output, r"Forks/t/checks\n.*in a forked child: .*CHECK\(child")
+        # A sanitizer needs memory meanwhile. So would the watchdog, to show progress or to read output.
+        if "-fsanitize" not in os.environ["CXXFLAGS"]:
+            self.assert_fails(["forks with no memory left", "--quiet", "--no-capture"], "in a forked child")
 
     def test_a_closed_standard_output_does_not_end_up_in_a_report(self):
         result = run("sh", "-c", f"{self.program} passes --report tap={self.root}/closed.tap >&-")
