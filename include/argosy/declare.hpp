@@ -13,7 +13,8 @@
 /// A test, which runs once for each argument: `TEST(name, .tag("slow"))(Store& store) { ... }`.
 #define ARGOSY_TEST(name, ...) ARGOSY_DETAIL_TEST(argosy_test_##name, #name, __VA_ARGS__)
 
-/// A test outside any class: `TEST_CASE("adds numbers", .tag("unit")) { ... }`. The name is a constant.
+/// A test outside any class: `TEST_CASE("adds numbers", .tag("unit")) { ... }`.
+/// The name is a string literal, or comes from a constexpr variable.
 #define ARGOSY_TEST_CASE(name, ...)                              \
   ARGOSY_DETAIL_CASE(ARGOSY_DETAIL_JOIN(argosy_case_, __LINE__), \
                      ::argosy::detail::CaseKey<::argosy::detail::hash_name(name)>, name, __VA_ARGS__)

@@ -4,6 +4,7 @@
 
 #include "platform/symbols.hpp"
 #include "text/strings.hpp"
+#include "text/types.hpp"
 #include "text/utf8.hpp"
 
 namespace argosy::detail {
@@ -47,11 +48,6 @@ std::string short_name(std::string_view function) {
   return replace_all(replace_all(name, "::argosy_test_", "::"), "::argosy_", "::");
 }
 
-// Or a lambda in one. A function that only has one in its template arguments is not.
-bool is_a_test_case(std::string_view function) {
-  return function.substr(0, function.find('<')).find("argosy_case_") != std::string_view::npos;
-}
-
 }  // namespace
 
 std::string death_text(const platform::Death& death, const std::string& memory_map) {
@@ -64,11 +60,11 @@ std::string stack_text(const platform::Frames& frames, const std::string& memory
   std::string previous;
   for (const platform::Symbol& symbol : platform::symbols_of(frames, memory_map)) {
     if (symbol.function.starts_with("argosy::detail::ScopeSteps::")) break;
-    std::string name = is_a_test_case(symbol.function) ? "TEST_CASE" : short_name(symbol.function);
+    std::string name = short_name(with_plain_test_cases(symbol.function));
     const bool is_argosys = name.substr(0, name.find('(')).find("argosy::detail::") != std::string::npos ||
                             symbol.place.find("argosy/detail/") != std::string::npos || is_in_the_library(symbol.place);
     if (is_argosys) continue;
-    name = shorten(name, longest_name);
+    name = name.ends_with("TEST_CASE") ? "TEST_CASE" : shorten(name, longest_name);
     std::string line = name.empty() ? "\n    " + symbol.place : fmt::format("\n    {} at {}", name, symbol.place);
     if (line != previous) {
       text += previous = std::move(line);

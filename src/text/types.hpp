@@ -9,6 +9,9 @@
 
 namespace argosy::detail {
 
+/// A demangled name, with "TEST_CASE" for each function that this macro has declared.
+std::string with_plain_test_cases(std::string name);
+
 /// Demangled, as a user would write it: no inline or anonymous namespaces, and no default template arguments.
 std::string type_name(const std::type_info& type);
 

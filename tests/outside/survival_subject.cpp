@@ -58,9 +58,14 @@ struct Three {
   AFTER_ALL() { note("torn down"); }
 };
 
-TEST_CASE("a faulty case") {
+template <class Function>
+Function pass_through(Function function) {
   write_to_nowhere();
-  note("went on");
+  return function;
+}
+
+TEST_CASE("a faulty case") {
+  pass_through([] { note("went on"); })();
 }
 
 struct Neighbours {

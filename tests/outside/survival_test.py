@@ -40,7 +40,7 @@ class Survival(Subject):
             text = self.finish(1, "Three", *forks, WAY="fault").text("Three/second")
             self.assertRegex(text, r"stack:\n +write_to_nowhere.*journal.hpp:\d+\n.*go_wrong.*\n.*Three::second.*survival_subject.cpp:\d+\n  teardown")
             text = self.finish(1, "a faulty case", *forks).text("a faulty case")
-            self.assertRegex(text, r"journal.hpp:\d+\n +TEST_CASE at .*survival_subject.cpp:\d+\n  teardown")
+            self.assertRegex(text, r"journal.hpp:\d+\n.*pass_through.*\n +TEST_CASE at .*survival_subject.cpp:\d+\n  teardown")
 
     def test_without_addr2line_a_stack_has_offsets(self):
         self.assertRegex(self.finish(1, "Three", WAY="fault", PATH="/nowhere").text("Three/second"), r"stack:\n +survival_subject\+0x")
