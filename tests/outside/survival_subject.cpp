@@ -153,6 +153,9 @@ TEST_CASE("is deaf") {
   hang();
 }
 
+// Once the reporter has its result, no other test can start.
+TEST_CASE("ends beside the deaf one") { await_note("deaf"); }
+
 struct Waits {
   TEST_CLASS(Waits, .parallel_arguments(2));
   ARGUMENT_SUPPLIER() { return {"a", "b", "c"}; }

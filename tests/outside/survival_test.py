@@ -155,7 +155,7 @@ class Survival(Subject):
             self.assertIn("Waits/(after_all)/a, Waits/(after_all)/b", run.warnings)
 
     def test_an_interrupt_is_announced_though_a_reporter_is_busy(self):
-        run = self.start("is deaf", "Stuck/second/waiting", "--jobs=2", "--quiet", "--report=hesitant=out")
+        run = self.start("is deaf", "ends beside the deaf one", "--jobs=2", "--quiet", "--report=hesitant=out")
         run.await_note("deaf")
         run.await_note("reporting")
         run.process.terminate()
