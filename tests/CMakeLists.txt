@@ -49,6 +49,20 @@ argosy_add_catch_test(checks
   checks/threads_test.cpp)
 argosy_add_catch_test(gmock checks/gmock_test.cpp)
 target_link_libraries(gmock_tests PRIVATE GTest::gmock)
+argosy_add_catch_test(gmock_first_use checks/gmock_first_use_test.cpp)
+target_link_libraries(gmock_first_use_tests PRIVATE GTest::gmock)
+if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  # ThreadSanitizer finds other races in a GoogleTest that it has instrumented than in an installed one.
+  find_path(GOOGLETEST_SOURCES googlemock/src/gmock-all.cc PATHS /usr/src/googletest REQUIRED)
+  add_library(instrumented_gmock OBJECT
+    "${GOOGLETEST_SOURCES}/googletest/src/gtest-all.cc" "${GOOGLETEST_SOURCES}/googlemock/src/gmock-all.cc")
+  foreach(part googletest googlemock)
+    target_include_directories(instrumented_gmock SYSTEM
+      PUBLIC "${GOOGLETEST_SOURCES}/${part}/include" PRIVATE "${GOOGLETEST_SOURCES}/${part}")
+  endforeach()
+  argosy_add_catch_test(gmock_instrumented checks/gmock_first_use_test.cpp)
+  target_link_libraries(gmock_instrumented_tests PRIVATE instrumented_gmock)
+endif()
 argosy_add_catch_test(units units/cores_test.cpp units/lock_broker_test.cpp units/scheduler_test.cpp units/text_test.cpp)
 argosy_add_catch_test(property property/oracle.cpp property/stepwise_test.cpp property/suite.cpp property/threaded_test.cpp)
 

@@ -31,7 +31,13 @@ class GoogleMockReporter final : public testing::ScopedFakeTestPartResultReporte
       report_failure(result.file_name() ? result.file_name() : "", result.line_number(), result.message());
   }
 
-  static void install(EngineContext& engine) { engine.map().emplace<GoogleMockReporter>(); }
+  static void install(EngineContext& engine) {
+    engine.map().emplace<GoogleMockReporter>();
+    // Two objects are made at the first result, so make them before tests run side by side. GoogleTest makes one with
+    // no lock. The other's guard is hidden from ThreadSanitizer where GoogleMock is not instrumented.
+    GTEST_SUCCEED();
+    testing::internal::GetFailureReporter();
+  }
 };
 
 inline const RunHook google_mock_hook{&GoogleMockReporter::install};
