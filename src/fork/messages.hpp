@@ -122,10 +122,12 @@ struct StepBegan {
   std::size_t attempt = 1;
   Timing timing;
   std::chrono::nanoseconds limit{};
+  /// Since the clock's epoch, which all processes share.
+  Clock::duration sent{};
 
   static void describe(auto& form, auto& self) {
     form(self.scope, self.subject, self.is_test, self.step, self.attempt, self.timing.start, self.timing.thread,
-         self.limit);
+         self.limit, self.sent);
   }
 };
 

@@ -13,7 +13,10 @@ void RunningSteps::on(const StepBegan& message) {
   lane.casualty.step = message.step;
   lane.casualty.attempt = message.attempt;
   lane.casualty.timing = message.timing;
-  if (message.limit.count() > 0) lane.deadline = Clock::now() + message.limit;
+  if (message.limit.count() == 0) return;
+  const Clock::time_point now = Clock::now();
+  lane.deadline = now + message.limit;
+  lane.lag = now.time_since_epoch() - message.sent;
 }
 
 // A test keeps its lane until its result has come, through all steps and attempts.
@@ -46,6 +49,13 @@ void RunningSteps::end(Lanes::iterator lane) {
   if (lane != lanes_.end()) lanes_.erase(lane);
   // It cannot be about any step to come.
   if (lanes_.empty() && !loose_output.empty()) loose_output.take();
+}
+
+bool RunningSteps::was_late(Clock::time_point moment) const {
+  return std::any_of(lanes_.begin(), lanes_.end(), [&](const auto& entry) {
+    const Lane& lane = entry.second;
+    return lane.deadline && moment > *lane.deadline - lane.lag;
+  });
 }
 
 std::optional<Clock::time_point> RunningSteps::deadline() const {

@@ -20,7 +20,10 @@ class RunningSteps {
   /// What belongs to no one step.
   KeptOutput loose_output;
 
-  /// The earliest moment at which a step passes its limit.
+  /// Whether a step was past its limit at that moment.
+  [[nodiscard]] bool was_late(Clock::time_point moment) const;
+  /// The earliest moment at which a step passes its limit, counted from when the runner learnt of the step: a worker
+  /// that had to wait for the runner to read is not frozen.
   [[nodiscard]] std::optional<Clock::time_point> deadline() const;
   /// That step's, or 0.
   [[nodiscard]] ScopeKey latest_scope() const;
@@ -32,6 +35,8 @@ class RunningSteps {
     Casualty casualty;
     KeptOutput output;
     std::optional<Clock::time_point> deadline;
+    /// By how much that is later than the worker's own.
+    Clock::duration lag{};
   };
 
   /// By thread.

@@ -145,8 +145,9 @@ Ending WorkerHandle::ending(const platform::ExitStatus& status) {
                 {},
                 steps.loose_output.take(),
                 valid_utf8(process_.sanitizer_reports())};
-  const std::optional<Clock::time_point> due = steps.deadline();
-  ending.was_late = due && ended_at_ > due && !briefing_.limits_lifted;
+  // The runner may have been slow to notice.
+  const Clock::time_point end = ending.last_words ? ending.last_words->death.time : ended_at_.value_or(Clock::now());
+  ending.was_late = steps.was_late(end) && !briefing_.limits_lifted;
   if (verdict_ && verdict_->kind == Failure::Kind::timeout) ending.culprit = steps.take(steps.latest_scope());
   ending.bystanders = steps.take_all();
   if (!ending.culprit && !leaving_)

@@ -122,7 +122,7 @@ Batch WorkerLink::next_batch(ClassAccount& account) {
 
 void WorkerLink::began(ScopeKey scope, const Subject& subject, const Activity& activity) {
   send(StepBegan{scope, subject, activity.test != nullptr || subject.test, activity.step, activity.attempt,
-                 activity.timing, activity.limit});
+                 activity.timing, activity.limit, Clock::now().time_since_epoch()});
 }
 
 LockAnswer WorkerLink::take_locks(ThreadId thread, const void* holder, const void* parent, const Subject& subject,

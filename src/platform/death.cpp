@@ -45,6 +45,7 @@ bool claim_death() {
 void announce(Death::Kind kind, int number, std::string_view note) {
   the_death.kind = kind;
   the_death.number = number;
+  the_death.time = std::chrono::steady_clock::now();
   the_death.child_has_failed = has_news_from_children();
   note.copy(the_death.note.data(), the_death.note.size() - 1);
   // A sanitizer has printed the stack, and would take a second fault for a bug of its own.

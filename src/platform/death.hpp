@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <chrono>
 #include <cstdint>
 #include <string_view>
 
@@ -18,6 +19,7 @@ struct Death {
   Kind kind = Kind::signal;
   /// The signal or the exit code.
   int number = 0;
+  std::chrono::steady_clock::time_point time;
   /// Whether another process sent the signal, so that the thread which took it means nothing.
   bool from_outside = false;
   bool has_address = false;
