@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "platform/symbols.hpp"
 #include "text/strings.hpp"
 #include "text/types.hpp"
@@ -11,6 +13,9 @@ namespace argosy::detail {
 namespace {
 
 using Kind = platform::Death::Kind;
+
+constexpr std::string_view stack_heading = "\n  stack:";
+constexpr std::string_view frame_start = "\n    ";
 
 std::string headline(const platform::Death& death) {
   std::string note = death.note.data();
@@ -65,14 +70,22 @@ std::string stack_text(const platform::Frames& frames, const std::string& memory
                             symbol.place.find("argosy/detail/") != std::string::npos || is_in_the_library(symbol.place);
     if (is_argosys) continue;
     name = name.ends_with("TEST_CASE") ? "TEST_CASE" : shorten(name, longest_name);
-    std::string line = name.empty() ? "\n    " + symbol.place : fmt::format("\n    {} at {}", name, symbol.place);
+    std::string line = fmt::format("{}{}{}{}", frame_start, name, name.empty() ? "" : " at ", symbol.place);
     if (line != previous) {
       text += previous = std::move(line);
     } else if (!text.ends_with(" (repeated)")) {
       text += " (repeated)";
     }
   }
-  return text.empty() ? "" : "\n  stack:" + valid_utf8(text);
+  return text.empty() ? "" : std::string(stack_heading) + valid_utf8(text);
+}
+
+std::string without_stack(std::string_view message) {
+  const std::size_t start = message.find(stack_heading);
+  if (start == std::string_view::npos) return std::string(message);
+  std::string_view rest = message.substr(start + stack_heading.size());
+  while (rest.starts_with(frame_start)) rest.remove_prefix(std::min(rest.find('\n', 1), rest.size()));
+  return std::string(message.substr(0, start)).append(rest);
 }
 
 std::string lost_teardowns_text(const std::vector<std::string>& hooks) {

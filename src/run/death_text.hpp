@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "platform/death.hpp"
@@ -13,6 +14,9 @@ std::string death_text(const platform::Death& death, const std::string& memory_m
 
 /// Lines to append to a message, without Argosy's own frames. Empty where none is left.
 std::string stack_text(const platform::Frames& frames, const std::string& memory_map);
+
+/// The message with no lines of stack_text().
+std::string without_stack(std::string_view message);
 
 /// A line to append to a message.
 std::string lost_teardowns_text(const std::vector<std::string>& hooks);

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "fixtures/keyed.hpp"
+#include "run/death_text.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -45,7 +46,11 @@ void RunState::report(const HookFailed& failure) {
   const std::string id = hook_id(failure.subject, failure.step);
   if (options.fail_fast) stop(after_failure_of(id));
   std::string whole = id;
-  for (const Failure& part : failure.failures) whole += '\n' + place_text(part.where) + part.message;
+  for (const Failure& part : failure.failures) {
+    // Where a stuck hook is caught is chance.
+    const bool is_timeout = part.kind == Failure::Kind::timeout;
+    whole += '\n' + place_text(part.where) + (is_timeout ? without_stack(part.message) : part.message);
+  }
   const auto is_new = [&] {
     const std::lock_guard lock(mutex_);
     return hook_failures_.insert(std::move(whole)).second;
