@@ -1,6 +1,8 @@
 #include "platform/interrupts.hpp"
 
 #include <poll.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <chrono>
@@ -15,13 +17,25 @@ using Clock = std::chrono::steady_clock;
 
 // `timeout` signals its child, and then the child's group.
 constexpr std::chrono::milliseconds echo_time{50};
-constexpr int patience_ms = 2000;
+constexpr std::chrono::seconds time_for_reports{2};
 
 std::atomic<bool> second_counts = false;
 std::atomic<bool> own_ones_kill = false;
 std::atomic<int> second_interrupt = 0;
 std::atomic<Clock::time_point> first_arrival{};
 std::atomic<pid_t> first_sender = 0;
+
+// As system calls, since glibc's functions are not safe in a handler, and were in a library of their own until 2.34.
+bool raise_again_later(int number) {
+  sigevent event{};
+  event.sigev_notify = SIGEV_SIGNAL;
+  event.sigev_signo = number;
+  itimerspec once{};
+  once.it_value.tv_sec = time_for_reports.count();
+  int timer = 0;
+  return syscall(SYS_timer_create, CLOCK_MONOTONIC, &event, &timer) == 0 &&
+         syscall(SYS_timer_settime, timer, 0, &once, nullptr) == 0;
+}
 
 void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
   if (in_forked_child() || (own_ones_kill && info->si_pid == getpid())) return raise_unhandled(number);
@@ -36,7 +50,9 @@ void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
   // A third has no patience at all.
   if (second_interrupt.exchange(number) == 0) {
     signal_wakeup().ring();
-    poll(nullptr, 0, patience_ms);
+    // This thread goes on where it can: it may hold a lock that the reports need.
+    if (raise_again_later(number)) return;
+    poll(nullptr, 0, static_cast<int>(std::chrono::milliseconds(time_for_reports).count()));
   }
   _exit(exit_code_after(number));
 }
