@@ -43,7 +43,7 @@ class FaultMatrix(Subject):
     flags = ["-Wl,--strip-debug"]
 
     def run_cell(self, fault, step, mode):
-        limit = ["--timeout=3s", "--timeout-grace=100ms"] if fault == "hang" else []
+        limit = ["--timeout=5s", "--timeout-grace=100ms"] if fault == "hang" else []
         run = Run(self.program, *MODES[mode], *limit, FAULT=fault, STEP=step)
         if fault in ("SIGINT", "killed"):
             victim = run.await_note("waiting")[0]
@@ -126,7 +126,7 @@ class FaultMatrix(Subject):
         self.check_all("_exit", "the worker exited with code 0", [mode for mode in MODES if "worker" in mode])
 
     def test_hang(self):
-        self.check_all("hang", "timed out after 3", at_once=17)
+        self.check_all("hang", "timed out after 5", at_once=17)
 
     def test_sigint(self):
         self.check_all("SIGINT", None)

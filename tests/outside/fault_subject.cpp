@@ -4,11 +4,15 @@
 
 #include <csignal>
 #include <cstdio>
+#include <filesystem>
 #include <stdexcept>
 
 #include "journal.hpp"
 
 namespace {
+
+// One hook that hangs in several workers is one failure, though their stacks differ.
+[[gnu::noinline]] void hang_elsewhere() { hang(); }
 
 void step(const std::string& name, const std::string& scope, bool is_chosen) {
   note(name + " " + scope);
@@ -21,7 +25,7 @@ void step(const std::string& name, const std::string& scope, bool is_chosen) {
   if (fault == "abort") std::abort();
   if (fault == "exit") std::exit(0);
   if (fault == "_exit") _exit(0);
-  if (fault == "hang") hang();
+  if (fault == "hang") std::filesystem::create_directory("first to hang") ? hang() : hang_elsewhere();
   if (fault != "SIGINT" && fault != "killed") return;
   note("waiting");
   await_note("signalled");

@@ -75,6 +75,7 @@ class Fixtures(Subject):
             run = self.finish(0, "*Bazel*", *forks, **bazel)
             self.assertEqual((run.notes(), (run.folder / "test.xml").exists(), (run.folder / "exit").exists()), ([str(self.root)], True, False))
         self.assertTrue((self.start("*Bazel*", WAY="_exit", **bazel).wait().folder / "exit").exists())
+        wait_until(lambda: not list(self.root.glob("argosy-*")))
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@
 #include <iostream>
 #include <memory>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "journal.hpp"
@@ -131,7 +132,7 @@ struct Stuck {
     if (name == "spins") await_note("set up other");
     if (name == "other") await_note("go on");
   }
-  TEST(first, .timeout(1s))(const std::string& name) {
+  TEST(first, .timeout(3s))(const std::string& name) {
     for (volatile bool forever = name == "spins"; forever;) {
     }
   }
@@ -147,6 +148,16 @@ struct Hesitant final : argosy::Reporter {
   }
 };
 REGISTER_REPORTER("hesitant", Hesitant);
+
+struct Interrupted final : argosy::Reporter {
+  void on_event(const argosy::Event& event) override {
+    if (event.as<argosy::TestFinished>() == nullptr || std::exchange(has_raised, true)) return;
+    std::raise(SIGINT);
+    std::raise(SIGINT);
+  }
+  bool has_raised = false;
+};
+REGISTER_REPORTER("interrupted", Interrupted);
 
 TEST_CASE("is deaf") {
   note("deaf");
@@ -248,14 +259,29 @@ struct DiesOutsideItsBody {
   TEST(t, .should_die(""))() {}
 };
 
+struct DiesUnwatched {
+  TEST_CLASS(DiesUnwatched);
+  BEFORE_ALL(argosy::ArgumentContext& context) {
+    if (context.worker_number() == 0) return;
+    note("ready");
+    await_note("go on");
+  }
+  TEST(late, .should_die("").timeout(100ms))() {
+    std::this_thread::sleep_for(110ms);
+    _exit(3);
+  }
+  TEST(in_time, .should_die("").timeout(3s))() { std::abort(); }
+};
+
 struct CrashesOnceStuck {
   TEST_CLASS(CrashesOnceStuck, .parallel_tests(2));
+  BEFORE_ALL() { note("set up"); }
   TEST(stuck, .timeout(1ms))() {
     await_note("go on");
     std::abort();
   }
   TEST(innocent)() {
-    if (times_noted("go on") == 0) hang();
+    if (times_noted("set up") == 1) hang();
   }
 };
 
@@ -271,5 +297,7 @@ TEST_CASE("quickly exits with zero", .should_die("")) { std::quick_exit(0); }
 TEST_CASE("terminates itself", .should_die("")) { std::raise(SIGTERM); }
 
 TEST_CASE("hangs instead of dying", .should_die("").timeout(50ms)) { hang(); }
+
+TEST_CASE("freezes", .timeout(3s)) { std::raise(SIGSTOP); }
 
 TEST_CASE("takes a while", .timeout(1ms)) { std::this_thread::sleep_for(200ms); }

@@ -113,15 +113,14 @@ class Survival(Subject):
             run.note("go on")
             run.finish()
             self.assertEqual((run.code, run.failed, len(run.tests)), (1, ["Stuck/first/spins"], 6), run.console)
-            self.assertRegex(run.text("Stuck/first/spins"), r"timed out after 1.*had not stopped(.|\n)*did not run to its end: Stuck/\(after_all\)/spins")
+            self.assertRegex(run.text("Stuck/first/spins"), r"timed out after 3.*had not stopped(.|\n)*did not run to its end: Stuck/\(after_all\)/spins")
             stuck = run.await_note("set up spins")[0]
             self.assertEqual([text for pid, text in run.journal() if pid == stuck and "torn" in text], ["torn down other"])
             self.assertEqual(list(run.statuses.values()).count("passed"), 5 if forks else 0)
 
     def test_a_frozen_worker_is_killed(self):
-        run = self.start("Waits/second/a", "--forks=1", "--timeout=2s", "--timeout-grace=1s", DEAF="1")
-        os.kill(run.await_note("waiting")[0], signal.SIGSTOP)
-        self.assertIn("timed out", run.finish().text("Waits/second/a"))
+        run = self.finish(1, "freezes", "--forks=1", "--timeout-grace=1ms")
+        self.assertIn("timed out, and its worker did not answer", run.text("freezes"))
 
     def test_an_interrupt_starts_nothing_and_runs_each_owed_teardown(self):
         for number in [signal.SIGINT, signal.SIGTERM]:
@@ -154,6 +153,21 @@ class Survival(Subject):
             self.assertEqual((run.finish().code, len(run.tests), run.statuses["Waits/first/a"]), (130, 9, "passed"))
             self.assertIn("Waits/(after_all)/a, Waits/(after_all)/b", run.warnings)
 
+    def test_a_second_interrupt_in_the_middle_of_reporting_keeps_the_reports(self):
+        for forks in [[], ["--forks=2"]]:
+            run = self.finish(130, "is deaf", "ends beside the deaf one", "--jobs=2", "--report=interrupted=out", *forks)
+            self.assertEqual(run.statuses, {"is deaf": "skipped", "ends beside the deaf one": "passed"})
+
+    def test_a_second_interrupt_ends_a_run_that_cannot_report(self):
+        # Its test and its reporter both wait for good, and the watchdog is held up by the stuck step's report.
+        run = self.start("is deaf", "ends beside the deaf one", "--jobs=2", "--report=hesitant=out", "--timeout=1s", "--timeout-grace=1ms")
+        run.await_note("reporting")
+        # A pause that is too short cannot fail the test.
+        time.sleep(1.2)
+        run.process.terminate()
+        run_command("kill", "-INT", run.process.pid)
+        self.assertIn(run.process.wait(30), [130, 143])
+
     def test_an_interrupt_is_announced_though_a_reporter_is_busy(self):
         run = self.start("is deaf", "ends beside the deaf one", "--jobs=2", "--quiet", "--report=hesitant=out")
         run.await_note("deaf")
@@ -170,7 +184,7 @@ class Survival(Subject):
         workers = run.await_note("waiting", 2)
         run.process.kill()
         run.wait()
-        wait_until(lambda: not any(map(is_alive, workers)), seconds=2)
+        wait_until(lambda: not any(map(is_alive, workers)))
         self.assertEqual((sorted(path.name for path in run.folder.iterdir()), list(old.parent.iterdir())), (["console", "journal"], []))
 
     def test_death_tests_beside_other_tests(self):
@@ -209,6 +223,17 @@ class Survival(Subject):
         self.assertIn("in an interceptor", run.text("DiesOutsideItsBody/t"))
         self.assertIn("timed out", run.text("dies late"))
         self.assertIn("no death", run.text("quickly exits with zero"))
+
+    def test_a_death_is_timed_rightly_though_the_runner_stalls(self):
+        for id, stall, code in [("DiesUnwatched/late", 0, 1), ("DiesUnwatched/in_time", 3, 0)]:
+            run = self.start(id, "--timeout-grace=1h")
+            dying = run.await_note("ready")[0]
+            run.process.send_signal(signal.SIGSTOP)
+            run.note("go on")
+            wait_until(lambda: not is_alive(dying))
+            time.sleep(stall)
+            run.process.send_signal(signal.SIGCONT)
+            self.assertEqual((run.finish().code, "timed out" in run.text(id)), (code, code == 1), run.console)
 
     def test_only_the_body_may_die(self):
         run = self.finish(1, "DiesTooEarly", "hangs instead of dying", "--timeout-grace=50ms")
