@@ -18,7 +18,8 @@ class Bazel(unittest.TestCase):
         cls.addClassCleanup(folder.cleanup)
         cls.root = Path(folder.name)
         cls.workspace = shutil.copytree(CHECKOUT / "examples/bazel", cls.root / "user", ignore=shutil.ignore_patterns("bazel-*"))
-        (cls.workspace / "WORKSPACE").write_text((cls.workspace / "WORKSPACE").read_text().replace("../..", str(CHECKOUT)))
+        for file in (cls.workspace / "MODULE.bazel", cls.workspace / "WORKSPACE"):
+            file.write_text(file.read_text().replace("../..", str(CHECKOUT)))
         with open(cls.workspace / ".bazelrc", "a") as settings:
             settings.write(f"startup --output_user_root={cls.root}/output\n")
 
