@@ -57,19 +57,20 @@ void TestRun::retry(Outcome last, std::chrono::nanoseconds start) const {
 
 void TestRun::record(Status status, std::span<const Failure> failures, const Outcome& last, std::size_t attempts,
                      std::chrono::nanoseconds start) const {
-  TestFinished result{subject,
-                      status,
-                      failures,
-                      {},
-                      {},
-                      attempts,
-                      {start, run.now() - start, thread + 1},
-                      {last.output.out, last.output.err}};
+  std::string_view skip_reason;
+  std::string_view blocked_by;
   if (status == Status::skipped && last.findings.skip) {
-    result.skip_reason = *last.findings.skip;
-    if (platform::interrupt_signal() != 0 && result.skip_reason == interrupt_text()) result.blocked_by = run_id;
+    skip_reason = *last.findings.skip;
+    if (platform::interrupt_signal() != 0 && skip_reason == interrupt_text()) blocked_by = run_id;
   }
-  account.record(position, result);
+  account.record(position, {subject,
+                            status,
+                            failures,
+                            skip_reason,
+                            blocked_by,
+                            attempts,
+                            {start, run.now() - start, thread + 1},
+                            {last.output.out, last.output.err}});
 }
 
 Outcome TestRun::attempt(std::size_t number, std::chrono::nanoseconds start) const {
