@@ -172,7 +172,7 @@ set_target_properties(argosy_main PROPERTIES EXPORT_NAME main OUTPUT_NAME argosy
 
 # Where a program and its shared libraries each link the static library, visible symbols make them use one copy.
 set_target_properties(argosy argosy_main PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET default)
-# Or GCC inlines no visible function. One copy of a unit wins as a whole, so its own calls may stay within it.
+# Lets GCC inline visible functions. It is safe with two copies, since all of a unit's symbols come from the same one.
 target_compile_options(argosy PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 set_target_properties(argosy PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION})
 _argosy_add_warnings(argosy)

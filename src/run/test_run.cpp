@@ -57,6 +57,7 @@ void TestRun::retry(Outcome last, std::chrono::nanoseconds start) const {
 
 void TestRun::record(Status status, std::span<const Failure> failures, const Outcome& last, std::size_t attempts,
                      std::chrono::nanoseconds start) const {
+  // Worked out first: given empty members, GCC clears the whole result with an instruction that is slow to start.
   std::string_view skip_reason;
   std::string_view blocked_by;
   if (status == Status::skipped && last.findings.skip) {
