@@ -17,39 +17,24 @@ _argosy_add_warnings(test_support)
 function(argosy_add_catch_test name)
   add_executable(${name}_tests ${ARGN})
   target_link_libraries(${name}_tests PRIVATE test_support)
+  target_compile_definitions(${name}_tests PRIVATE "STORED=\"${CMAKE_CURRENT_SOURCE_DIR}/reports/stored\"")
   _argosy_add_warnings(${name}_tests)
   add_test(NAME ${name} COMMAND ${name}_tests --warn NoAssertions)
   set_tests_properties(${name} PROPERTIES TIMEOUT 900)
 endfunction()
 
-argosy_add_catch_test(engine
-  engine/arguments_test.cpp
-  engine/command_line_test.cpp
-  engine/contexts_test.cpp
-  engine/declaring_test.cpp
-  engine/fixtures_test.cpp
-  engine/flakiness_test.cpp
-  engine/lifecycle_test.cpp
-  engine/locks_test.cpp
-  engine/pool_test.cpp)
-argosy_add_catch_test(reports
-  reports/capture_test.cpp
-  reports/console_test.cpp
-  reports/extension_test.cpp
-  reports/formats_test.cpp
-  reports/saved_runs_test.cpp
-  reports/settings_test.cpp
-  reports/shards_test.cpp)
-target_compile_definitions(reports_tests PRIVATE "STORED=\"${CMAKE_CURRENT_SOURCE_DIR}/reports/stored\"")
-argosy_add_catch_test(checks
-  checks/conditions_test.cpp
-  checks/exceptions_test.cpp
-  checks/matchers_test.cpp
-  checks/printing_test.cpp
-  checks/threads_test.cpp)
-argosy_add_catch_test(gmock checks/gmock_test.cpp)
+# Each folder here tests the folder of the same name in src/, and becomes one program and one CTest entry.
+foreach(folder platform text results scope check context registry plan schedule lifecycle workers report settings cli)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/gmock[a-z_]*\\.cpp$")
+  if(sources)
+    argosy_add_catch_test(${folder} ${sources})
+  endif()
+endforeach()
+
+argosy_add_catch_test(gmock check/gmock_test.cpp)
 target_link_libraries(gmock_tests PRIVATE GTest::gmock)
-argosy_add_catch_test(gmock_first_use checks/gmock_first_use_test.cpp)
+argosy_add_catch_test(gmock_first_use check/gmock_first_use_test.cpp)
 target_link_libraries(gmock_first_use_tests PRIVATE GTest::gmock)
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   # ThreadSanitizer finds other races in a GoogleTest that it has instrumented than in an installed one.
@@ -60,31 +45,32 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
     target_include_directories(instrumented_gmock SYSTEM
       PUBLIC "${GOOGLETEST_SOURCES}/${part}/include" PRIVATE "${GOOGLETEST_SOURCES}/${part}")
   endforeach()
-  argosy_add_catch_test(gmock_instrumented checks/gmock_first_use_test.cpp)
+  argosy_add_catch_test(gmock_instrumented check/gmock_first_use_test.cpp)
   target_link_libraries(gmock_instrumented_tests PRIVATE instrumented_gmock)
 endif()
-argosy_add_catch_test(units units/cores_test.cpp units/lock_broker_test.cpp units/scheduler_test.cpp units/text_test.cpp)
-argosy_add_catch_test(property property/oracle.cpp property/stepwise_test.cpp property/suite.cpp property/threaded_test.cpp)
 
 # Never built from here: it only tells clang-tidy how to read these files.
-add_library(outside_sources OBJECT EXCLUDE_FROM_ALL outside/ctest_subject.cpp outside/every_macro.cpp outside/fault_subject.cpp
-  outside/fixtures_subject.cpp
-  outside/process_subject.cpp outside/survival_subject.cpp outside/workers_subject.cpp outside/report_subject.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS outside/*.cpp)
+add_library(outside_sources OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(outside_sources PRIVATE argosy)
 _argosy_add_warnings(outside_sources)
 
 # These build their own programs, as a user would, against an installed copy of this build.
 if(ARGOSY_INSTALL)
-  set(names docs linking ctest misuse process fault_matrix survival workers fixtures consumers html_page)
-  if(ARGOSY_BUILD_EXAMPLES)
-    list(APPEND names flagship)
+  file(GLOB scripts CONFIGURE_DEPENDS outside/*/*_test.py)
+  # Bazel builds Argosy itself, so `./dev bazel` runs that test.
+  list(FILTER scripts EXCLUDE REGEX "/bazel_test\\.py$")
+  if(NOT ARGOSY_BUILD_EXAMPLES)
+    list(FILTER scripts EXCLUDE REGEX "/flagship_test\\.py$")
   endif()
-  if(ARGOSY_TEST_PACKAGING)
-    list(PREPEND names packaging)
+  if(NOT ARGOSY_TEST_PACKAGING)
+    list(FILTER scripts EXCLUDE REGEX "/packaging_test\\.py$")
   endif()
-  foreach(name IN LISTS names)
-    add_test(NAME outside_${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/outside/${name}_test.py")
-    set_tests_properties(outside_${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT
-      "TEST_BUILD=${PROJECT_BINARY_DIR};TEST_CMAKE=${CMAKE_COMMAND};CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS} -O0")
+  set(environment "TEST_BUILD=${PROJECT_BINARY_DIR}" "TEST_CMAKE=${CMAKE_COMMAND}" "CXX=${CMAKE_CXX_COMPILER}"
+    "CXXFLAGS=${CMAKE_CXX_FLAGS} -O0" "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/outside")
+  foreach(script IN LISTS scripts)
+    string(REGEX REPLACE ".*/(.*)_test\\.py$" "outside_\\1" name "${script}")
+    add_test(NAME ${name} COMMAND Python3::Interpreter -B "${script}")
+    set_tests_properties(${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment}")
   endforeach()
 endif()

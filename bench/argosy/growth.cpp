@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "../work.hpp"
-#include "cli/session.hpp"
+#include "cli/program.hpp"
 
 namespace {
 

@@ -9,10 +9,10 @@
 #include <optional>
 
 #include "check/info.hpp"
-#include "check/ledger.hpp"
 #include "check/site.hpp"
 #include "check/step_end.hpp"
 #include "platform/runtime.hpp"
+#include "scope/scope_recorder.hpp"
 #include "text/strings.hpp"
 #include "text/types.hpp"
 

@@ -6,7 +6,7 @@
 #include <chrono>
 #include <thread>
 
-#include "check/activity.hpp"
+#include "scope/activity.hpp"
 #include "text/values.hpp"
 
 namespace argosy::detail {

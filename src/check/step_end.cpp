@@ -8,13 +8,13 @@
 #include <utility>
 
 #include "check/exceptions.hpp"
-#include "check/exit_guard.hpp"
 #include "check/info.hpp"
-#include "check/ledger.hpp"
 #include "check/site.hpp"
-#include "platform/death.hpp"
+#include "platform/crash.hpp"
 #include "platform/forks.hpp"
 #include "platform/runtime.hpp"
+#include "scope/exit_guard.hpp"
+#include "scope/scope_recorder.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -48,7 +48,7 @@ std::string describe_uncaught_exception() {
                   "outside a test: use CHECK there");
     }
   }
-  platform::note_cause_of_death(type == nullptr ? "std::terminate was called"
+  platform::note_cause_of_crash(type == nullptr ? "std::terminate was called"
                                                 : "std::terminate was called, for " + describe_uncaught_exception());
   if (const std::terminate_handler outer = outer_terminate) outer();
   std::abort();

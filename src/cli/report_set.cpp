@@ -9,11 +9,11 @@
 #include <filesystem>
 #include <set>
 
-#include "capture/routers.hpp"
 #include "check/exceptions.hpp"
 #include "plan/shuffle.hpp"
 #include "platform/files.hpp"
 #include "report/reporters.hpp"
+#include "scope/stream_buffers.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -51,17 +51,17 @@ const auto* find_named(const List& list, std::string_view name) {
   throw Error(fmt::format("--report {}: expected one of {}", in_quotes(kind), join(kinds, ", ")));
 }
 
-bool use_color(const Session& session, ColorChoice choice, bool terminal) {
+bool use_color(const Invocation& invocation, ColorChoice choice, bool terminal) {
   if (choice != ColorChoice::automatic) return choice == ColorChoice::always;
-  if (!session.variable("NO_COLOR").empty()) return false;
-  if (const std::string force = session.variable("CLICOLOR_FORCE"); !force.empty() && force != "0") return true;
-  return terminal && session.variable("TERM") != "dumb" && session.variable("CLICOLOR") != "0";
+  if (!invocation.variable("NO_COLOR").empty()) return false;
+  if (const std::string force = invocation.variable("CLICOLOR_FORCE"); !force.empty() && force != "0") return true;
+  return terminal && invocation.variable("TERM") != "dumb" && invocation.variable("CLICOLOR") != "0";
 }
 
 // Each command line gets a file of its own, which its next run replaces.
-std::string file_in(const std::string& folder, const Session& session, std::string_view extension) {
-  return fmt::format("{}{}-{:012x}.{}", folder, session.program_name(), random_for(0, join(session.words, "\n")) >> 16U,
-                     extension);
+std::string file_in(const std::string& folder, const Invocation& invocation, std::string_view extension) {
+  return fmt::format("{}{}-{:012x}.{}", folder, invocation.program_name(),
+                     random_for(0, join(invocation.words, "\n")) >> 16U, extension);
 }
 
 }  // namespace
@@ -104,8 +104,8 @@ class ReportSet::Report final : public Reporter, public Sink {
   std::string kind_;
 };
 
-ReportSet::ReportSet(const Session& session, const Settings& settings, const Definitions& definitions)
-    : session_(&session) {
+ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, const Definitions& definitions)
+    : invocation_(&invocation) {
   std::vector<ReportRequest> requests = settings.reports;
   if (std::none_of(requests.begin(), requests.end(),
                    [](const ReportRequest& request) { return request.path.empty(); })) {
@@ -120,23 +120,23 @@ ReportSet::ReportSet(const Session& session, const Settings& settings, const Def
     const ReporterDefinition* own = find_named(definitions.reporters, kind);
     if (built_in == nullptr && own == nullptr) refuse_kind(kind, definitions);
     const std::string file =
-        path.ends_with('/') ? file_in(path, session, own != nullptr ? own->name : built_in->extension) : path;
+        path.ends_with('/') ? file_in(path, invocation, own != nullptr ? own->name : built_in->extension) : path;
     Report& report = *reports_.emplace_back(std::make_unique<Report>(kind, file));
     if (!places.insert(report.file ? report.file->target() : "").second) {
       throw Error(fmt::format("two reports go to {}: give each a file of its own",
                               report.file ? in_quotes(file) : "the standard output"));
     }
-    Sink& sink = report.file ? report : session.out;
+    Sink& sink = report.file ? report : invocation.out;
     const bool color = report.file ? settings.color == ColorChoice::always
-                                   : use_color(session, settings.color, sink.terminal_width() > 0);
+                                   : use_color(invocation, settings.color, sink.terminal_width() > 0);
     // Uncaptured output would run into the progress lines.
-    const bool live = settings.run.capture && session.variable("TERM") != "dumb";
+    const bool live = settings.run.capture && invocation.variable("TERM") != "dumb";
     report.is_users = own != nullptr;
     try {
       report.reporter = own != nullptr
                             ? std::unique_ptr<Reporter>(own->make(sink))
                             : built_in->make(sink, {verbosity, color, live,
-                                                    !report.file && session.variable("GITHUB_ACTIONS") == "true"});
+                                                    !report.file && invocation.variable("GITHUB_ACTIONS") == "true"});
       report.steps_wanted = report.reporter->wants_steps();
     } catch (...) {
       report.note_exception();
@@ -148,7 +148,7 @@ ReportSet::ReportSet(const Session& session, const Settings& settings, const Def
 ReportSet::~ReportSet() = default;
 
 std::vector<Reporter*> ReportSet::reporters() const {
-  std::vector<Reporter*> all = session_->listeners;
+  std::vector<Reporter*> all = invocation_->listeners;
   for (const std::unique_ptr<Report>& report : reports_) all.push_back(report.get());
   return all;
 }
@@ -181,12 +181,12 @@ std::vector<std::string> ReportSet::finish() {
   return errors;
 }
 
-void remove_old_reports(const Session& session, const Settings& settings) {
+void remove_old_reports(const Invocation& invocation, const Settings& settings) {
   if (settings.list || settings.list_for_ctest || settings.run.list_arguments || !settings.merge.empty()) return;
   for (const auto& [kind, path] : settings.reports) {
     const BuiltIn* built_in = find_named(built_ins, kind);
     const std::string file =
-        path.ends_with('/') ? file_in(path, session, built_in != nullptr ? built_in->extension : kind) : path;
+        path.ends_with('/') ? file_in(path, invocation, built_in != nullptr ? built_in->extension : kind) : path;
     std::error_code error;
     const auto is_it = [&](const std::string& input) { return std::filesystem::equivalent(input, file, error); };
     if (!std::filesystem::is_regular_file(file, error) || std::ranges::any_of(settings.failed_from, is_it) ||

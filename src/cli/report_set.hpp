@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/session.hpp"
+#include "cli/program.hpp"
 #include "registry/definitions.hpp"
 
 namespace argosy::detail {
@@ -13,12 +13,12 @@ namespace argosy::detail {
 class ReportSet {
  public:
   /// Throws an Error for an unknown kind, two reports in one place, or a file that could not be written.
-  ReportSet(const Session& session, const Settings& settings, const Definitions& definitions);
+  ReportSet(const Invocation& invocation, const Settings& settings, const Definitions& definitions);
   ReportSet(const ReportSet&) = delete;
   ReportSet& operator=(const ReportSet&) = delete;
   ~ReportSet();
 
-  /// With the session's listeners. None of them throws.
+  /// With the invocation's listeners. None of them throws.
   [[nodiscard]] std::vector<Reporter*> reporters() const;
   /// So that a run which dies leaves no older result in their places.
   void remove_old_files();
@@ -30,12 +30,12 @@ class ReportSet {
  private:
   class Report;
 
-  const Session* session_;
+  const Invocation* invocation_;
   std::vector<std::unique_ptr<Report>> reports_;
 };
 
 /// For a run that is refused: no older result must pass for its own. A file that the run reads stays.
-void remove_old_reports(const Session& session, const Settings& settings);
+void remove_old_reports(const Invocation& invocation, const Settings& settings);
 
 /// Adds an error for each of the user's reporters whose name is taken.
 void check_reporter_names(Definitions& definitions);

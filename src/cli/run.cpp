@@ -3,13 +3,13 @@
 
 #include <atomic>
 
-#include "cli/bazel.hpp"
-#include "cli/session.hpp"
-#include "fixtures/access.hpp"
-#include "fork/worker.hpp"
+#include "cli/program.hpp"
+#include "context/access.hpp"
+#include "integrations/bazel.hpp"
 #include "platform/cores.hpp"
 #include "platform/process.hpp"
 #include "text/utf8.hpp"
+#include "workers/child/worker.hpp"
 
 namespace argosy {
 namespace {
@@ -69,13 +69,13 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
   static std::size_t runs = 0;
   ++runs;
   // The program goes on after it, to undo what its main has set up.
-  if (const detail::platform::RunnerLine* runner = detail::platform::RunnerLine::get()) {
-    if (runner->run() == runs) detail::serve_runner(*runner);
+  if (const detail::platform::ParentChannel* runner = detail::platform::ParentChannel::get()) {
+    if (runner->run() == runs) detail::run_as_worker(*runner);
     running = false;
     return detail::exit_passed;
   }
   detail::platform::occupy_closed_streams();
-  const int code = detail::run_session({{argv, argv + argc},
+  const int code = detail::run_program({{argv, argv + argc},
                                         detail::take_environment(),
                                         entries_of(defaults),
                                         detail::collect_declarations(),

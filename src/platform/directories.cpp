@@ -10,8 +10,8 @@
 #include <filesystem>
 #include <set>
 
-#include "platform/kept_process.hpp"
-#include "platform/lifelines.hpp"
+#include "platform/guarded_process.hpp"
+#include "platform/liveness_pipes.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -62,12 +62,12 @@ TemporaryDirectory::TemporaryDirectory() {
                 {"argosy-janitor", "-c", janitor_script, "argosy-janitor", path_},
                 {fmt::format("PATH=/usr/bin:/bin:{}", programs != nullptr ? programs : "/usr/local/bin")},
                 "/"};
-  launch.streams = {lifelines().users.from.get(), nowhere.get(), nowhere.get()};
-  launch.passed = {lifelines().everyone.into.get()};
+  launch.streams = {liveness_pipes().users.from.get(), nowhere.get(), nowhere.get()};
+  launch.passed = {liveness_pipes().everyone.into.get()};
   launch.holds_interrupts = launch.outlives_parent = true;
   launch.leaves_group = may_leave_process_group();
   try {
-    if (lifelines().users.from) janitor_.emplace(launch);
+    if (liveness_pipes().users.from) janitor_.emplace(launch);
   } catch (const Error&) {  // NOLINT(bugprone-empty-catch): with no shell, only a crash leaves the directory behind
   }
   const std::lock_guard lock(existing().mutex);

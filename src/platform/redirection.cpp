@@ -6,7 +6,7 @@
 #include <cstdio>
 
 #include "platform/sanitizers.hpp"
-#include "platform/worker_line.hpp"
+#include "platform/worker_channel.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -20,7 +20,7 @@ int number_of(std::size_t stream) { return stream == 0 ? STDOUT_FILENO : STDERR_
 Redirection::Redirection() {
   std::fflush(stdout);
   std::fflush(stderr);
-  const RunnerLine* runner = RunnerLine::get();
+  const ParentChannel* runner = ParentChannel::get();
   if (runner == nullptr) {
     active_ = interruption_.works() && redirect();
     return;

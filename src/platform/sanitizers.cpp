@@ -8,7 +8,7 @@
 #include <cstdint>
 
 #include "platform/descriptors.hpp"
-#include "platform/worker_line.hpp"
+#include "platform/worker_channel.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -54,7 +54,7 @@ void lead_to(int descriptor) {
 }
 
 int destination() {
-  const RunnerLine* runner = RunnerLine::get();
+  const ParentChannel* runner = ParentChannel::get();
   return runner != nullptr ? runner->line().sanitizer_reports.get() : real_descriptor(Stream::error);
 }
 

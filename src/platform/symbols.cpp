@@ -11,7 +11,7 @@
 #include <map>
 #include <sstream>
 
-#include "platform/death.hpp"
+#include "platform/crash.hpp"
 #include "platform/runtime.hpp"
 #include "platform/subprocess.hpp"
 
@@ -61,7 +61,7 @@ std::string ask_addr2line(const std::string& module, const std::vector<std::stri
     launch.streams = {-1, answer.get(), nothing.get()};
     Subprocess tool(launch);
     for (auto waited = std::chrono::seconds(0); waited < patience && !tool.wait(std::chrono::seconds(1)); ++waited)
-      note_rescue_progress();
+      note_report_progress();
     return read_from(answer.get(), 0);
   } catch (const Error&) {
     return {};

@@ -8,7 +8,7 @@
 #include <set>
 #include <sstream>
 
-#include "cli/session.hpp"
+#include "cli/program.hpp"
 #include "text/strings.hpp"
 #include "text/types.hpp"
 
@@ -101,7 +101,7 @@ Run run_classes(const std::vector<const std::type_info*>& classes, const Strings
   line.insert(line.end(), words.begin(), words.end());
   signals().clear();
   run.exit_code =
-      run_session({line, std::exchange(variables(), {}), {}, declarations_of(classes, cases), out, err, {&recorder}});
+      run_program({line, std::exchange(variables(), {}), {}, declarations_of(classes, cases), out, err, {&recorder}});
   const std::lock_guard lock(trace_mutex);
   run.trace = std::exchange(traced, {});
   return run;

@@ -1,0 +1,127 @@
+#include "context/arguments.hpp"
+
+#include <argosy/error.hpp>
+#include <argosy/product.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "context/access.hpp"
+#include "text/strings.hpp"
+
+namespace argosy {
+namespace detail {
+
+struct ArgumentList {
+  std::vector<SuppliedArgument> arguments;
+  /// So many at the start came from a braced list.
+  std::size_t listed = 0;
+  bool named_by_position = false;
+};
+
+namespace {
+
+constexpr std::size_t max_printed_name = 100;
+
+// Most suppliers repeat no name, and this finds that out without a node for each.
+bool may_repeat_a_name(const std::vector<SuppliedArgument>& arguments) {
+  std::vector<std::size_t> hashes;
+  hashes.reserve(arguments.size());
+  for (const SuppliedArgument& argument : arguments) hashes.push_back(std::hash<std::string>{}(argument.name));
+  std::sort(hashes.begin(), hashes.end());
+  return std::adjacent_find(hashes.begin(), hashes.end()) != hashes.end();
+}
+
+// A name that the user gave, such as "a (2)", is never taken by a numbered one.
+void number_repeats(ArgumentList& list) {
+  std::vector<SuppliedArgument>& arguments = list.arguments;
+  std::unordered_set<std::string> taken;
+  for (const SuppliedArgument& argument : arguments) taken.insert(argument.name);
+  std::unordered_map<std::string, std::size_t> last_number;
+  for (SuppliedArgument& argument : arguments) {
+    std::size_t& number = last_number[argument.name];
+    if (++number == 1) continue;
+    if (argument.index >= list.listed) list.named_by_position = true;
+    while (!taken.insert(fmt::format("{} ({})", argument.name, number)).second) ++number;
+    argument.name += fmt::format(" ({})", number);
+  }
+}
+
+}  // namespace
+
+ArgumentList*& Access::list(Arguments& arguments) { return arguments.list_; }
+
+SuppliedArguments take_arguments(Arguments& arguments) {
+  ArgumentList* list = Access::list(arguments);
+  if (list == nullptr) return {};
+  if (may_repeat_a_name(list->arguments)) number_repeats(*list);
+  return {std::move(list->arguments), list->named_by_position};
+}
+
+void note_names_by_position(Arguments& arguments) {
+  if (ArgumentList* list = Access::list(arguments)) list->named_by_position = true;
+}
+
+Label label_from_text(std::string_view text) { return {shorten(text, max_printed_name), true}; }
+
+Label label_from_printing(Printable value) {
+  Writer out(max_printed_name);
+  value.print(out, value.value);
+  return {out.take(), out.identifies()};
+}
+
+std::string name_from(Label& label, std::size_t index) {
+  return label.known ? std::move(label.text) : std::to_string(index);
+}
+
+std::string join_names(std::initializer_list<std::string_view> names) {
+  return join({names.begin(), names.end()}, ",");
+}
+
+void check_argument_count(std::size_t count) {
+  if (count > max_arguments)
+    throw Error(fmt::format("a class can have at most {} arguments, and this supplier gives more", max_arguments));
+}
+
+void check_product_size(std::initializer_list<std::size_t> sizes) {
+  std::size_t total = 1;
+  for (const std::size_t size : sizes) check_argument_count(total *= size);
+}
+
+}  // namespace detail
+
+Arguments::Arguments(std::initializer_list<detail::ListedArgument> values) : Arguments() {
+  for (const detail::ListedArgument& value : values) append(value.label, std::move(value.payload));
+  if (list_ == nullptr) return;
+  list_->listed = values.size();
+  list_->named_by_position = false;
+}
+
+Arguments& Arguments::operator=(Arguments&& other) noexcept {
+  const Arguments old(std::move(*this));
+  list_ = std::exchange(other.list_, nullptr);
+  return *this;
+}
+
+Arguments::~Arguments() { delete list_; }
+
+std::size_t Arguments::size() const { return list_ == nullptr ? 0 : list_->arguments.size(); }
+
+void Arguments::reserve(std::size_t count) {
+  detail::check_argument_count(count);
+  if (list_ == nullptr) list_ = new detail::ArgumentList;
+  list_->arguments.reserve(count);
+}
+
+void Arguments::append(detail::Label& label, detail::Box payload) {
+  const std::size_t index = size();
+  detail::check_argument_count(index + 1);
+  if (list_ == nullptr) list_ = new detail::ArgumentList;
+  if (!label.known) list_->named_by_position = true;
+  list_->arguments.push_back({detail::name_from(label, index), std::move(payload), index});
+}
+
+}  // namespace argosy

@@ -1,0 +1,81 @@
+#include "context/contexts.hpp"
+
+#include <argosy/error.hpp>
+
+#include <fmt/core.h>
+
+#include "context/access.hpp"
+#include "context/arguments.hpp"
+#include "context/map_state.hpp"
+#include "scope/scope_recorder.hpp"
+#include "text/strings.hpp"
+#include "text/types.hpp"
+
+namespace argosy {
+
+using detail::Access;
+
+const std::string& Argument::name() const { return supplied_->name; }
+
+std::size_t Argument::index() const { return supplied_->index; }
+
+void* Argument::payload(const std::type_info& type) const {
+  const detail::Box& box = supplied_->payload;
+  if (box.get() == nullptr) {
+    throw Error(
+        fmt::format("the argument was read as {}, but the class has no ARGUMENT_SUPPLIER", detail::type_name(type)));
+  }
+  if (detail::same_type(box.type(), type)) return box.get();
+  throw Error(fmt::format("the argument {} has the type {}, but was read as {}", detail::in_quotes(name()),
+                          detail::type_name(box.type()), detail::type_name(type)));
+}
+
+const Config& Context::config() const { return services_->config; }
+
+bool Context::should_stop() const { return detail::step_should_stop(this); }
+
+std::size_t Context::worker_number() const { return services_->worker_number; }
+
+void Context::defer_call(detail::Box function, void (*call)(void*)) const {
+  detail::defer_in(map_, std::move(function), call);
+}
+
+void* Context::lease(const std::type_info& type, std::string_view key, detail::FunctionRef<detail::Box()> make) const {
+  return services_->fixtures.lease(map_, type, key, make);
+}
+
+void Context::mark_dirty(const std::type_info& type, std::string_view key) const {
+  services_->fixtures.mark_dirty(type, key);
+}
+
+ClassContext::ClassContext(EngineContext& engine, const detail::ClassFacts& facts)
+    : Context(Access::services(engine)), parent_(&engine), facts_(&facts) {}
+
+const std::string& ClassContext::name() const { return *facts_->name; }
+
+const std::vector<std::string>& ClassContext::tags() const { return *facts_->tags; }
+
+std::size_t ClassContext::argument_parallelism() const { return facts_->argument_parallelism; }
+
+std::size_t ClassContext::test_parallelism() const { return facts_->test_parallelism; }
+
+ArgumentContext::ArgumentContext(ClassContext& owner, const detail::SuppliedArgument& supplied)
+    : Context(Access::services(owner)), parent_(&owner), argument_(supplied) {}
+
+TestContext::TestContext(ArgumentContext& owner, const detail::TestFacts& facts)
+    : Context(Access::services(owner)), parent_(&owner), facts_(&facts) {}
+
+const std::string& TestContext::name() const { return *facts_->name; }
+
+std::string TestContext::id() const { return id_of(*facts_->subject); }
+
+const std::vector<std::string>& TestContext::tags() const { return *facts_->tags; }
+
+std::size_t TestContext::attempt() const { return facts_->attempt; }
+
+TestContext& this_test() {
+  if (TestContext* test = detail::current_test()) return *test;
+  throw Error("argosy::this_test() was called on a thread that neither runs a test nor is bound to one");
+}
+
+}  // namespace argosy

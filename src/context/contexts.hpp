@@ -1,0 +1,36 @@
+// What the runner puts behind the contexts.
+#pragma once
+
+#include <argosy/context.hpp>
+
+#include <string>
+#include <vector>
+
+#include "context/failure_notes.hpp"
+#include "context/fixture_cache.hpp"
+#include "events/events.hpp"
+
+namespace argosy::detail {
+
+struct EngineServices {
+  Config config;
+  FixtureCache fixtures;
+  std::size_t worker_number;
+  FailureNotes failure_notes{};
+};
+
+struct ClassFacts {
+  const std::string* name;
+  const std::vector<std::string>* tags;
+  std::size_t argument_parallelism;
+  std::size_t test_parallelism;
+};
+
+struct TestFacts {
+  const std::string* name;
+  const std::vector<std::string>* tags;
+  const Subject* subject;
+  std::size_t attempt;
+};
+
+}  // namespace argosy::detail

@@ -1,0 +1,241 @@
+#include <argosy/error.hpp>
+#include <argosy/map.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <set>
+
+#include "context/access.hpp"
+#include "context/build.hpp"
+#include "context/map_state.hpp"
+#include "text/strings.hpp"
+#include "text/types.hpp"
+
+namespace argosy {
+namespace detail {
+
+class MapState {
+ public:
+  struct Slot {
+    void* value;
+    const std::type_info* type;
+  };
+
+  struct Owned {
+    Box box;
+    std::optional<std::string> key;
+    void (*call)(void*) = nullptr;
+  };
+
+  std::mutex mutex;
+  std::map<std::string, Slot, std::less<>> named;
+  std::vector<Slot> typed;
+  std::map<std::string, std::shared_ptr<Build>, std::less<>> building;
+  std::vector<Owned> owned;
+  std::vector<std::function<void()>> leases;
+  // So that filling a parameter costs the same however many names there are.
+  std::map<TypeKey, std::set<std::string>> names_by_type;
+
+  bool erase(const std::string& key) {
+    const auto found = named.find(key);
+    if (found == named.end()) return false;
+    names_by_type[TypeKey(*found->second.type)].erase(key);
+    named.erase(found);
+    return true;
+  }
+
+  void* put(std::string_view key, Box box) {
+    void* value = box.get();
+    erase(std::string(key));
+    named.emplace(key, Slot{value, &box.type()});
+    names_by_type[TypeKey(box.type())].emplace(key);
+    owned.push_back({std::move(box), std::string(key)});
+    return value;
+  }
+
+  [[nodiscard]] void* find(std::string_view key, const std::type_info& type) const {
+    const auto found = named.find(key);
+    if (found == named.end()) return nullptr;
+    if (same_type(*found->second.type, type)) return found->second.value;
+    throw Error(fmt::format("the map's value {} has the type {}, but was read as {}", in_quotes(key),
+                            type_name(*found->second.type), type_name(type)));
+  }
+
+  [[nodiscard]] void* find(const std::type_info& type) const {
+    for (const Slot& slot : typed) {
+      if (same_type(*slot.type, type)) return slot.value;
+    }
+    return nullptr;
+  }
+
+  bool erase(const std::type_info& type) {
+    return std::erase_if(typed, [&](const Slot& slot) { return same_type(*slot.type, type); }) > 0;
+  }
+
+  [[nodiscard]] std::string contents() const {
+    constexpr std::size_t most = 12;
+    std::vector<std::string> entries;
+    entries.reserve(most + 1);
+    for (const Slot& slot : typed) entries.push_back(type_name(*slot.type));
+    for (const auto& [key, slot] : named) {
+      entries.push_back(entries.size() < most ? fmt::format("{} ({})", in_quotes(key), type_name(*slot.type)) : "...");
+      if (entries.size() > most) break;
+    }
+    return entries.empty() ? "it is empty" : "it has " + join(entries, ", ");
+  }
+};
+
+namespace {
+
+MapState* state_if_used(const Map& map) { return std::atomic_ref(Access::state(map)).load(std::memory_order_acquire); }
+
+class Locked {
+ public:
+  explicit Locked(const Map& map) : state_(state_if_used(map)) {
+    if (state_ == nullptr) {
+      auto fresh = std::make_unique<MapState>();
+      if (std::atomic_ref(Access::state(map)).compare_exchange_strong(state_, fresh.get())) state_ = fresh.release();
+    }
+    lock_ = std::unique_lock(state_->mutex);
+  }
+
+  MapState* operator->() const { return state_; }
+
+ private:
+  MapState* state_;
+  std::unique_lock<std::mutex> lock_;
+};
+
+}  // namespace
+
+void defer_in(const Map& map, Box function, void (*call)(void*)) {
+  Locked(map)->owned.push_back({std::move(function), std::nullopt, call});
+}
+
+void add_lease(const Map& map, std::function<void()> end) { Locked(map)->leases.push_back(std::move(end)); }
+
+bool end_newest_lease(const Map& map) {
+  std::function<void()> end;
+  {
+    const Locked state(map);
+    if (state->leases.empty()) return false;
+    end = std::move(state->leases.back());
+    state->leases.pop_back();
+  }
+  end();
+  return true;
+}
+
+bool is_used(const Map& map) { return state_if_used(map) != nullptr; }
+
+bool release_newest(const Map& map) {
+  if (!is_used(map)) return false;
+  MapState::Owned newest;
+  {
+    const Locked state(map);
+    if (state->owned.empty()) return false;
+    newest = std::move(state->owned.back());
+    state->owned.pop_back();
+    // Whatever runs from here on must not find the dying value.
+    const auto entry = newest.key ? state->named.find(*newest.key) : state->named.end();
+    if (entry != state->named.end() && entry->second.value == newest.box.get()) state->erase(std::string(entry->first));
+    std::erase_if(state->typed, [&](const MapState::Slot& slot) { return slot.value == newest.box.get(); });
+  }
+  if (newest.call != nullptr) newest.call(newest.box.get());
+  newest.box.reset();
+  return true;
+}
+
+void* value_of_type(const Map& map, const std::type_info& type) {
+  if (!is_used(map)) return nullptr;
+  const Locked state(map);
+  if (void* value = state->find(type)) return value;
+  const auto found = state->names_by_type.find(TypeKey(type));
+  if (found == state->names_by_type.end() || found->second.empty()) return nullptr;
+  const std::set<std::string>& names = found->second;
+  if (names.size() == 1) return state->find(*names.begin(), type);
+  throw Error(fmt::format("cannot fill a parameter of type {}: both {} and {} in one map have that type",
+                          type_name(type), in_quotes(*names.begin()), in_quotes(*names.rbegin())));
+}
+
+std::vector<const std::type_info*> types_in(const Map& map) {
+  std::vector<const std::type_info*> types;
+  if (!is_used(map)) return types;
+  const Locked state(map);
+  for (const MapState::Slot& slot : state->typed) types.push_back(slot.type);
+  for (const auto& entry : state->named) types.push_back(entry.second.type);
+  return types;
+}
+
+}  // namespace detail
+
+using detail::Locked;
+
+Map::~Map() { delete state_; }
+
+bool Map::contains(std::string_view key) const { return Locked(*this)->named.contains(key); }
+
+bool Map::erase(std::string_view key) { return Locked(*this)->erase(std::string(key)); }
+
+void* Map::put_named(std::string_view key, detail::Box value) { return Locked(*this)->put(key, std::move(value)); }
+
+void* Map::find_named(std::string_view key, const std::type_info& type) const { return Locked(*this)->find(key, type); }
+
+void* Map::get_named(std::string_view key, const std::type_info& type) const {
+  const Locked state(*this);
+  if (void* value = state->find(key, type)) return value;
+  throw Error(fmt::format("the map has no value {}: {}", detail::in_quotes(key), state->contents()));
+}
+
+void* Map::create_named(std::string_view key, const std::type_info& type, detail::FunctionRef<detail::Box()> make) {
+  const std::string name(key);
+  std::shared_ptr<detail::Build> build;
+  for (bool mine = false; !mine;) {
+    {
+      const Locked state(*this);
+      if (void* value = state->find(key, type)) return value;
+      std::shared_ptr<detail::Build>& current = state->building[name];
+      mine = current == nullptr;
+      if (mine) current = std::make_shared<detail::Build>("the map's value " + detail::in_quotes(key));
+      build = current;
+    }
+    if (!mine) build->wait();
+  }
+  void* value = nullptr;
+  try {
+    value = put_named(key, make());
+  } catch (...) {
+    Locked(*this)->building.erase(name);
+    build->fail();
+    throw;
+  }
+  Locked(*this)->building.erase(name);
+  build->succeed();
+  return value;
+}
+
+void* Map::put_typed(detail::Box value) {
+  const Locked state(*this);
+  state->erase(value.type());
+  state->typed.push_back({value.get(), &value.type()});
+  state->owned.push_back({std::move(value), std::nullopt});
+  return state->typed.back().value;
+}
+
+void* Map::find_typed(const std::type_info& type) const { return Locked(*this)->find(type); }
+
+void* Map::get_typed(const std::type_info& type) const {
+  const Locked state(*this);
+  if (void* value = state->find(type)) return value;
+  throw Error(fmt::format("no {} was emplaced in the map: {}", detail::type_name(type), state->contents()));
+}
+
+bool Map::erase_typed(const std::type_info& type) { return Locked(*this)->erase(type); }
+
+}  // namespace argosy

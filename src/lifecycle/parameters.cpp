@@ -1,0 +1,90 @@
+#include "lifecycle/parameters.hpp"
+
+#include <argosy/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "context/map_state.hpp"
+#include "text/strings.hpp"
+#include "text/types.hpp"
+
+namespace argosy::detail {
+namespace {
+
+struct Offer {
+  const std::type_info* type;
+  void* value;
+};
+
+std::array<Offer, 6> direct_offers(const StepContexts& contexts) {
+  return {{{&typeid(TestContext), contexts.test},
+           {&typeid(ArgumentContext), contexts.argument},
+           {&typeid(ClassContext), contexts.test_class},
+           {&typeid(EngineContext), contexts.engine},
+           {&typeid(LockRequest), contexts.request},
+           contexts.payload != nullptr ? Offer{&contexts.payload->type(), contexts.payload->get()} : Offer{}}};
+}
+
+std::array<const Context*, 4> nearest_first(const StepContexts& contexts) {
+  return {contexts.test, contexts.argument, contexts.test_class, contexts.engine};
+}
+
+[[noreturn]] void refuse(const std::type_info& wanted, const StepContexts& contexts) {
+  std::vector<std::string> offers;
+  for (const Offer& offer : direct_offers(contexts)) {
+    if (offer.value == nullptr) continue;
+    const bool is_payload = contexts.payload != nullptr && offer.value == contexts.payload->get();
+    offers.push_back(type_name(*offer.type) + (is_payload ? " (the argument)" : ""));
+  }
+  constexpr std::array<const char*, 4> owners{"test", "argument", "class", "engine"};
+  for (std::size_t scope = 0; scope < owners.size(); ++scope) {
+    const Context* context = nearest_first(contexts).at(scope);
+    if (context == nullptr) continue;
+    for (const std::type_info* type : types_in(context->map())) {
+      std::string offer = fmt::format("{} (the {}'s map)", type_name(*type), owners.at(scope));
+      if (std::find(offers.begin(), offers.end(), offer) == offers.end()) offers.push_back(std::move(offer));
+    }
+  }
+  throw Error(fmt::format("cannot fill a parameter of type {}\n  on offer: {}{}", type_name(wanted), join(offers, ", "),
+                          contexts.set_up_incomplete
+                              ? "\n  the set-up did not finish: a teardown can take its context and use map().find<T>()"
+                              : ""));
+}
+
+void* fill(const std::type_info& wanted, const StepContexts& contexts) {
+  // Types of one address are the usual case, and need no look at their names.
+  if (contexts.payload != nullptr && contexts.payload->get() != nullptr && &contexts.payload->type() == &wanted)
+    return contexts.payload->get();
+  const std::array<Offer, 6> offers = direct_offers(contexts);
+  for (const Offer& offer : offers) {
+    if (offer.value != nullptr && offer.type == &wanted) return offer.value;
+  }
+  for (const Offer& offer : offers) {
+    if (offer.value != nullptr && same_type(*offer.type, wanted)) return offer.value;
+  }
+  for (const Context* context : nearest_first(contexts)) {
+    if (context != nullptr && same_type(wanted, typeid(Context))) return const_cast<Context*>(context);
+    if (void* value = context != nullptr ? value_of_type(context->map(), wanted) : nullptr) return value;
+  }
+  refuse(wanted, contexts);
+}
+
+}  // namespace
+
+Filled::Filled(const Member& member, const StepContexts& contexts) : member_(&member) {
+  std::size_t count = 0;
+  while (member.method.parameters[count] != nullptr) ++count;
+  if (count > few_.size()) many_.resize(count);
+  void** values = many_.empty() ? few_.data() : many_.data();
+  for (std::size_t at = 0; at < count; ++at) values[at] = fill(*member.method.parameters[at], contexts);
+}
+
+void Filled::call(void* object, Arguments* result) const {
+  for (const Upcast upcast : member_->path) object = upcast(object);
+  member_->method.invoke(member_->method, object, many_.empty() ? few_.data() : many_.data(), result);
+}
+
+}  // namespace argosy::detail

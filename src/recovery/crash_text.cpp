@@ -1,0 +1,96 @@
+#include "recovery/crash_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "platform/symbols.hpp"
+#include "text/strings.hpp"
+#include "text/types.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using Kind = platform::Crash::Kind;
+
+constexpr std::string_view stack_heading = "\n  stack:";
+constexpr std::string_view frame_start = "\n    ";
+
+std::string headline(const platform::Crash& death) {
+  std::string note = death.note.data();
+  switch (death.kind) {
+    case Kind::exit: return fmt::format("exit({}) was called before the run had ended", death.number);
+    case Kind::quick_exit: return "quick_exit was called before the run had ended";
+    case Kind::sanitizer: return "a sanitizer found an error, and ended the process";
+    case Kind::refusal: return note;
+    case Kind::signal: break;
+  }
+  const std::string name = platform::signal_name(death.number);
+  if (death.from_outside) return "another process sent " + name;
+  return fmt::format("crashed with {}{}{}", name,
+                     death.has_address ? fmt::format(" at address {:#x}", death.address) : "",
+                     note.empty() ? "" : ": " + note);
+}
+
+// A function that was inlined has no namespace in its name.
+bool is_in_the_library(std::string_view place) {
+  constexpr std::string_view own_file = __FILE__;
+  const std::string_view sources = own_file.substr(0, own_file.rfind("run/"));
+  return sources.starts_with('/') && place.starts_with(sources);
+}
+
+// Without its parameters, and without the prefixes that the macros give to tests and hooks.
+std::string short_name(std::string_view function) {
+  if (function.ends_with(" const")) function.remove_suffix(std::string_view(" const").size());
+  if (function == "operator()") return std::string(function);
+  for (int depth = 0; function.ends_with(')') || (depth > 0 && !function.empty());) {
+    depth += function.back() == ')' ? 1 : function.back() == '(' ? -1 : 0;
+    function.remove_suffix(1);
+    if (depth == 0) break;
+  }
+  const std::string name = replace_all(function, "(anonymous namespace)::", "");
+  return replace_all(replace_all(name, "::argosy_test_", "::"), "::argosy_", "::");
+}
+
+}  // namespace
+
+std::string crash_text(const platform::Crash& death, const std::string& memory_map) {
+  return valid_utf8(headline(death)) + stack_text(death.frames, memory_map);
+}
+
+std::string stack_text(const platform::Frames& frames, const std::string& memory_map) {
+  constexpr std::size_t longest_name = 160;
+  std::string text;
+  std::string previous;
+  for (const platform::Symbol& symbol : platform::symbols_of(frames, memory_map)) {
+    if (symbol.function.starts_with("argosy::detail::ScopeSteps::")) break;
+    std::string name = short_name(with_plain_test_cases(symbol.function));
+    const bool is_argosys = name.substr(0, name.find('(')).find("argosy::detail::") != std::string::npos ||
+                            symbol.place.find("argosy/detail/") != std::string::npos || is_in_the_library(symbol.place);
+    if (is_argosys) continue;
+    name = name.ends_with("TEST_CASE") ? "TEST_CASE" : shorten(name, longest_name);
+    std::string line = fmt::format("{}{}{}{}", frame_start, name, name.empty() ? "" : " at ", symbol.place);
+    if (line != previous) {
+      text += previous = std::move(line);
+    } else if (!text.ends_with(" (repeated)")) {
+      text += " (repeated)";
+    }
+  }
+  return text.empty() ? "" : std::string(stack_heading) + valid_utf8(text);
+}
+
+std::string without_stack(std::string_view message) {
+  const std::size_t start = message.find(stack_heading);
+  if (start == std::string_view::npos) return std::string(message);
+  std::string_view rest = message.substr(start + stack_heading.size());
+  while (rest.starts_with(frame_start)) rest.remove_prefix(std::min(rest.find('\n', 1), rest.size()));
+  return std::string(message.substr(0, start)).append(rest);
+}
+
+std::string lost_teardowns_text(const std::vector<std::string>& hooks) {
+  return "\n  teardown did not run to its end: " + join(hooks, ", ") + (hooks.empty() ? "" : ", and ") +
+         "any destructors and deferred calls of the open scopes";
+}
+
+}  // namespace argosy::detail

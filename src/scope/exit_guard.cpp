@@ -1,0 +1,82 @@
+#include "scope/exit_guard.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <cstdlib>
+#include <mutex>
+#include <utility>
+
+#include "check/step_end.hpp"
+#include "platform/crash.hpp"
+#include "platform/forks.hpp"
+#include "platform/process.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+struct Guard {
+  std::atomic<bool> running = false;
+  const long process = platform::process_id();
+  std::mutex mutex;
+  std::vector<Failure> unreported;
+  bool exiting = false;
+};
+
+void at_exit();
+
+// Never destroyed: static destructors may hold checks.
+Guard& guard() {
+  static Guard* const instance = [] {
+    std::atexit(&at_exit);
+    return new Guard;
+  }();
+  return *instance;
+}
+
+void at_exit() {
+  // A child that a test forked may exit as it likes. In the middle of a run, the CrashWatch has its own handler.
+  if (platform::process_id() != guard().process || guard().running) return;
+  const std::lock_guard lock(guard().mutex);
+  guard().exiting = true;
+  if (!guard().unreported.empty()) exit_with_failure();
+}
+
+}  // namespace
+
+std::vector<Failure> note_run_started() {
+  const std::lock_guard lock(guard().mutex);
+  guard().running = true;
+  platform::watch_forks(true);
+  watch_terminate();
+  return std::exchange(guard().unreported, {});
+}
+
+void note_run_ended() {
+  guard().running = false;
+  platform::watch_forks(false);
+}
+
+void exit_with_failure() {
+  platform::try_to_flush_output();
+  platform::exit_now(1);
+}
+
+void report_outside_a_run(Failure failure) {
+  failure.message += "\n  outside any run of the tests";
+  platform::write(platform::Stream::error,
+                  visible(fmt::format("{}: {}\n", place_text(failure.where), failure.message)));
+  const std::lock_guard lock(guard().mutex);
+  if (guard().exiting) exit_with_failure();
+  guard().unreported.push_back(std::move(failure));
+}
+
+void abandon_run(std::string_view cause) {
+  platform::crash_if_watched(cause);
+  platform::try_to_flush_output();
+  platform::write(platform::Stream::error, visible(fmt::format("error: {}\n", cause)));
+  platform::exit_now(1);
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,89 @@
+#include "scope/stream_buffers.hpp"
+
+#include <array>
+#include <atomic>
+#include <cstdio>
+#include <iostream>
+
+#include "platform/forks.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using platform::Stream;
+
+thread_local int uncaptured_here = 0;
+std::atomic<Route> current_route = nullptr;
+bool was_synced = true;
+
+// It has no buffer, so threads share nothing in it.
+class Router final : public std::streambuf {
+ public:
+  Router(std::ostream& standard, Stream stream) : standard_(&standard), stream_(stream) {}
+
+  void install() {
+    standard_->flush();
+    if (standard_->rdbuf() != this) original_ = standard_->rdbuf(this);
+  }
+
+  void remove() {
+    if (standard_->rdbuf() == this) standard_->rdbuf(original_);
+  }
+
+ private:
+  std::streamsize xsputn(const char* text, std::streamsize size) override {
+    const std::string_view bytes(text, static_cast<std::size_t>(size));
+    if (platform::in_forked_child()) {
+      std::fwrite(text, 1, static_cast<std::size_t>(size), stream_ == Stream::output ? stdout : stderr);
+    } else if (uncaptured_here > 0) {
+      platform::write(stream_, bytes);
+    } else {
+      current_route.load()(stream_, bytes);
+    }
+    return size;
+  }
+
+  int_type overflow(int_type letter) override {
+    const char byte = traits_type::to_char_type(letter);
+    if (letter != traits_type::eof()) xsputn(&byte, 1);
+    return traits_type::not_eof(letter);
+  }
+
+  int sync() override { return platform::in_forked_child() ? std::fflush(stdout) : 0; }
+
+  std::ostream* standard_;
+  Stream stream_;
+  std::streambuf* original_ = nullptr;
+};
+
+// Never destroyed: a logger or a stray thread may have kept one.
+std::array<Router, 3>& routers() {
+  static auto* const all =
+      new std::array<Router, 3>{{{std::cout, Stream::output}, {std::cerr, Stream::error}, {std::clog, Stream::error}}};
+  return *all;
+}
+
+// Asking for what is the default changes nothing.
+bool is_synced() { return std::ios::sync_with_stdio(true); }
+
+}  // namespace
+
+void install_stream_buffers(Route route) {
+  current_route = route;
+  was_synced = is_synced();
+  for (Router& router : routers()) router.install();
+}
+
+void remove_stream_buffers() {
+  for (Router& router : routers()) router.remove();
+}
+
+void reinstall_stream_buffers_if_unsynced() {
+  if (was_synced && !is_synced()) install_stream_buffers(current_route);
+}
+
+Uncaptured::Uncaptured() { ++uncaptured_here; }
+
+Uncaptured::~Uncaptured() { --uncaptured_here; }
+
+}  // namespace argosy::detail

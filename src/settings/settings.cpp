@@ -1,0 +1,104 @@
+#include "settings/settings.hpp"
+
+#include <argosy/error.hpp>
+
+#include <fmt/core.h>
+
+#include <map>
+#include <random>
+
+#include "text/nearest.hpp"
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+[[noreturn]] void refuse_key(const Entry& entry) {
+  Nearest nearest(normal_key(entry.key));
+  for (const SettingSpec& spec : setting_specs()) nearest.consider(spec.name);
+  throw Error(fmt::format("{}: unknown setting {}; the nearest is {}, and the tests' own keys have a dot", entry.origin,
+                          in_quotes(entry.key), in_quotes(nearest.best())));
+}
+
+void apply(Settings& settings, const Entry& entry) {
+  settings.in_force.emplace(normal_key(entry.key), entry);
+  if (const std::string key = normal_key(entry.key); key.starts_with("argosy.")) {
+    throw Error(fmt::format("{}: Argosy's own settings have no prefix: write {}", entry.origin,
+                            in_quotes(key.substr(key.find('.') + 1))));
+  }
+  if (is_users_key(entry.key)) {
+    settings.user.values[normal_key(entry.key)] = entry.value;
+    return;
+  }
+  const SettingSpec* spec = find_setting(entry.key);
+  if (spec == nullptr) refuse_key(entry);
+  try {
+    spec->apply(settings, entry.value);
+  } catch (const Error& error) {
+    throw Error(fmt::format("{} {}: {}", entry.origin, in_quotes(entry.value), error.what()));
+  }
+}
+
+void refuse_flags_beside_merge(const std::vector<Entry>& flags) {
+  for (const Entry& entry : flags) {
+    const SettingSpec* spec = find_setting(entry.key);
+    if (spec == nullptr || !spec->serves_a_merge())
+      throw Error(entry.origin + " has no effect with --merge, which runs no test");
+  }
+}
+
+// `--forks 0` turns off all that a settings file says of workers.
+void check_forks(Settings& settings) {
+  RunOptions& run = settings.run;
+  if (run.forks || (run.reuse_forks && !run.fork_per_argument)) return;
+  if (!settings.in_force.contains("forks"))
+    throw Error(std::string(run.reuse_forks ? "--fork-per" : "--no-reuse-forks") + " needs --forks");
+  run.reuse_forks = true;
+  run.fork_per_argument = false;
+}
+
+void choose_seed(Settings& settings) {
+  RunOptions& run = settings.run;
+  if (settings.seed) {
+    run.seed = *settings.seed;
+    run.shuffle = run.shuffle || run.jitter.count() == 0;
+  } else if (run.shuffle || run.jitter.count() > 0) {
+    run.seed = std::random_device()();
+  }
+}
+
+}  // namespace
+
+Pattern read_pattern(const std::string& text) {
+  try {
+    return Pattern(text);
+  } catch (const Error& error) {
+    throw Error(fmt::format("the pattern {}: {}", in_quotes(text), error.what()));
+  }
+}
+
+Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const std::vector<std::string>& patterns) {
+  std::map<std::string, const std::vector<Entry>*> strongest;
+  for (const std::vector<Entry>& layer : layers) {
+    for (const Entry& entry : layer) strongest[normal_key(entry.key)] = &layer;
+  }
+  Settings settings;
+  // A wrong value is refused also where a stronger source replaces it.
+  Settings replaced;
+  for (const std::vector<Entry>& layer : layers) {
+    for (const Entry& entry : layer) apply(strongest[normal_key(entry.key)] == &layer ? settings : replaced, entry);
+  }
+  // The files after `--merge FILE` arrive as patterns.
+  if (!settings.merge.empty()) {
+    settings.merge.insert(settings.merge.end(), patterns.begin(), patterns.end());
+    refuse_flags_beside_merge(layers.back());
+    return settings;
+  }
+  for (const std::string& pattern : patterns) settings.filter.patterns.push_back(read_pattern(pattern));
+  if (settings.list && settings.run.list_arguments) throw Error("--list and --list-arguments exclude each other");
+  check_forks(settings);
+  choose_seed(settings);
+  return settings;
+}
+
+}  // namespace argosy::detail

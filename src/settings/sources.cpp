@@ -1,0 +1,108 @@
+#include "settings/sources.hpp"
+
+#include <argosy/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "integrations/bazel.hpp"
+#include "platform/files.hpp"
+#include "settings/properties.hpp"
+#include "text/nearest.hpp"
+#include "text/strings.hpp"
+#include "text/utf8.hpp"
+
+namespace argosy::detail {
+namespace {
+
+constexpr std::size_t max_settings_file = std::size_t{1} << 20U;
+constexpr std::string_view prefix = "ARGOSY_";
+constexpr const char* usual_file = "argosy.properties";
+
+using Entries = std::vector<Entry>;
+
+// An empty variable counts as unset.
+void add_from_environment(const Invocation& invocation, std::string_view key, Entries& entries) {
+  const std::string name = variable_for(key);
+  if (const std::string value = invocation.variable(name); !value.empty())
+    entries.push_back({std::string(key), value, name});
+}
+
+Entries read_file(const std::vector<const Entries*>& weakest_first) {
+  std::string path = platform::has_entry(usual_file) ? usual_file : "";
+  for (const Entries* entries : weakest_first) {
+    for (const Entry& entry : *entries) {
+      if (normal_key(entry.key) == "config") path = entry.value;
+    }
+  }
+  if (path.empty()) return {};
+  std::string bytes;
+  platform::read_file(path, max_settings_file, [&](std::string_view piece) { bytes += piece; });
+  Entries entries = parse_properties(bytes, path);
+  for (const Entry& entry : entries) {
+    if (normal_key(entry.key) == "config") throw Error(entry.origin + ": a settings file cannot name another");
+  }
+  return entries;
+}
+
+}  // namespace
+
+Settings load_settings(const Invocation& invocation, const CommandLine& line) {
+  Entries environment;
+  const Entries bazel = bazel_entries(invocation);
+  for (const SettingSpec& spec : setting_specs()) add_from_environment(invocation, spec.name, environment);
+  const Entries file = read_file({&invocation.defaults, &environment, &line.entries});
+  // A variable's name does not tell where its key has dots, so it is matched with the keys that are known or asked for.
+  for (const Entries* weaker : {&invocation.defaults, &file}) {
+    for (const Entry& entry : *weaker) {
+      if (is_users_key(entry.key) && !is_variable_of_a_setting(variable_for(entry.key)))
+        add_from_environment(invocation, entry.key, environment);
+    }
+  }
+  Settings settings = resolve_settings({invocation.defaults, file, bazel, environment, line.entries}, line.patterns);
+  add_bazel_wishes(invocation, settings);
+  for (const auto& [name, value] : invocation.environment) {
+    if (!name.starts_with(prefix) || value.empty() || is_variable_of_a_setting(name)) continue;
+    settings.user.variables.emplace(name, value);
+    // It may be for a key of the user's, or for another tool, so it is no error.
+    Nearest nearest(name.substr(prefix.size()));
+    for (const SettingSpec& spec : setting_specs())
+      nearest.consider(variable_for(spec.name).substr(prefix.size()), variable_for(spec.name));
+    if (nearest.is_close())
+      settings.warnings.push_back(
+          fmt::format("{} is no setting of Argosy's; did you mean {}?", valid_utf8(name), nearest.best()));
+  }
+  return settings;
+}
+
+std::string describe_settings(const Settings& settings) {
+  std::string text;
+  const auto add = [&](const std::string& setting, std::string_view origin) {
+    text += fmt::format("{:<39} # {}\n", setting, visible_line(origin));
+  };
+  const auto add_entry = [&](const std::string& key, const Entry& entry) {
+    // As part of a file these two would not mean what they mean here.
+    const bool inert = key == "config" || key == "print-config";
+    add(fmt::format("{}{} = {}", inert ? "# " : "", visible_line(key), property_value(entry.value)),
+        entry.origin.substr(0, entry.origin.find(": ")));
+  };
+  for (const SettingSpec& spec : setting_specs()) {
+    const auto [first, last] = settings.in_force.equal_range(std::string(spec.name));
+    if (first == last)
+      add(fmt::format("# {} = {}", spec.name, spec.kind == SettingSpec::Kind::flag ? "false" : spec.by_default),
+          "default");
+    for (auto given = first; given != last; ++given) add_entry(given->first, given->second);
+  }
+  std::map<std::string, std::string> unmatched = settings.user.variables;
+  for (const auto& [key, entry] : settings.in_force) {
+    if (!is_users_key(key)) continue;
+    add_entry(key, entry);
+    unmatched.erase(variable_for(key));
+  }
+  for (const auto& [name, value] : unmatched)
+    add(fmt::format("# {} = {}", visible_line(name), property_value(value)), "for a key that a test asks for");
+  return text;
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,169 @@
+"""argosy_discover_tests, under the real CTest."""
+
+import json
+import os
+import re
+import tempfile
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+from support.project import CHECKOUT, CMAKE, CTEST, Project, run, succeed
+from support.runs import assert_locks_held
+
+START = "cmake_minimum_required(VERSION 3.21)\nproject(user CXX)\nenable_testing()\nfind_package(argosy REQUIRED)\n"
+PROGRAM = f'add_executable(t "{CHECKOUT}/tests/outside/build_systems/ctest_subject.cpp")\ntarget_link_libraries(t PRIVATE argosy::argosy)\n'
+ODD = r'-a, b; [c ("d") \\ $e ${f} $<g> # ]=] ]==]'
+
+
+class CTest(Project):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.source = cls.write("a project", {"CMakeLists.txt": START + PROGRAM})
+        cls.built = cls.build(cls.source)
+
+    def setUp(self):
+        self.journal = Path(tempfile.mkdtemp(dir=self.root)) / "journal"
+        self.journal.touch()
+
+    def notes(self):
+        return [line.partition(" ")[2] for line in self.journal.read_text().splitlines()]
+
+    def discover(self, arguments, *options, more=""):
+        self.write("a project", {"CMakeLists.txt": f"{START}{PROGRAM}{more}argosy_discover_tests(t {arguments})\n"})
+        for cache in self.built.glob("argosy-tests/*-entries.cmake"):
+            cache.unlink()
+        return self.configure(self.source, *options)
+
+    def ctest(self, *words, build=None, **variables):
+        return run(CTEST, "--test-dir", build or self.built, *words, env={**os.environ, "JOURNAL": str(self.journal), **variables})
+
+    def entries(self, *words, **options):
+        tests = json.loads(self.ctest("--show-only=json-v1", *words, **options).stdout)["tests"]
+        return {test["name"]: {item["name"]: item["value"] for item in test.get("properties", [])} for test in tests}
+
+    def verdicts(self, *words, **options):
+        output = self.ctest(*words, **options).stdout
+        return {name: verdict for name, verdict in re.findall(r"Test +#\d+: (.*?) \.* *\**(Passed|Failed|Skipped|Not Run)", output)}
+
+    def test_an_entry_for_each_class_runs_none_of_the_users_code(self):
+        self.discover("")
+        entries = self.entries()
+        self.assertEqual(list(entries), [ODD, "Locks", "Matrix", "Readers", "Skips", "SkipsAndFails", "only in Debug"])
+        self.assertEqual(self.notes(), ["start"])
+        self.assertEqual((entries["Matrix"]["LABELS"], entries["Matrix"]["PROCESSORS"]), (["db", "slow;%5Bodd"], 2))
+        self.assertTrue(entries["Locks"]["RUN_SERIAL"])
+        self.assertEqual(self.verdicts("-R", "^Skips"), {"Skips": "Skipped", "SkipsAndFails": "Failed"})
+
+    def test_an_entry_for_each_argument_and_for_each_test(self):
+        self.discover("GRANULARITY argument")
+        self.assertEqual(list(self.entries("-L", "db")), ["Matrix/*/a", "Matrix/*/b", "Matrix/*/c"])
+        self.discover("GRANULARITY test")
+        self.assertEqual(list(self.entries("-L", "slow")), ["Matrix/writes/a", "Matrix/writes/b", "Matrix/writes/c"])
+        self.assertEqual(self.verdicts("-R", "^SkipsAnd"), {
+            "SkipsAndFails/passes": "Passed", "SkipsAndFails/skips": "Skipped", "SkipsAndFails/fails": "Failed", "SkipsAndFails/off": "Not Run"})
+
+    def test_odd_names_each_run_their_own_test(self):
+        for granularity, count in [("class", 1), ("argument", 8), ("test", 8)]:
+            with self.subTest(granularity):
+                self.journal.write_text("")
+                self.discover(f"GRANULARITY {granularity}")
+                self.assertIn(f"0 tests failed out of {count}\n", self.ctest("-R", "^-a").stdout)
+                ran = [text for text in self.notes() if text.startswith("odd")]
+                self.assertEqual((len(ran), len(set(ran))), (8, 8))
+
+    def test_ctest_keeps_the_locks_and_32_entries_report_into_one_folder(self):
+        self.discover("GRANULARITY test XML_OUTPUT_DIR reports")
+        self.assertIn("0 tests failed out of 32", self.ctest("-j32", "-L", "locks").stdout)
+        assert_locks_held(self.notes())
+        cases = [ElementTree.parse(file).find(".//testcase").get("name") for file in (self.built / "reports").iterdir()]
+        self.assertEqual(len(set(cases)), 32)
+        self.assertIn("0 tests failed out of 2", self.ctest("-j2", "-R", "^Readers").stdout)
+
+    def test_the_keywords(self):
+        (self.built / "else where").mkdir(exist_ok=True)
+        self.discover("""TEST_PREFIX "p;[." TEST_FILTER */reads/b Skips EXTRA_ARGS -D "user.key=a;[ b$<1:!>" --exclude Locks
+                         WORKING_DIRECTORY "else where" PROPERTIES LABELS "x;y" TIMEOUT 99 ENVIRONMENT "WORD=?;SUPPLIER=" """)
+        entries = self.entries(SUPPLIER="would fail, but for the property")
+        self.assertEqual(list(entries), ["p;[.Matrix", "p;[.Skips"])
+        self.assertEqual((entries["p;[.Matrix"]["LABELS"], entries["p;[.Matrix"]["TIMEOUT"]), (["db", "x", "y"], 99))
+        self.assertEqual(self.ctest().returncode, 0)
+        self.assertEqual([text for text in self.notes() if text.startswith("Matrix")], ["Matrix/reads/b a;[ b!? in else where"])
+
+    def test_entries_of_one_name_keep_their_own_properties(self):
+        self.discover("TEST_FILTER SkipsAndFails/fails", more="argosy_discover_tests(t TEST_FILTER SkipsAndFails/off)\n")
+        self.assertEqual(self.verdicts(), {"SkipsAndFails": "Not Run", "SkipsAndFails (t)": "Failed"})
+
+    def test_bad_arguments_are_refused(self):
+        for arguments, text in [("GRANULARITI test", 'unknown keyword "GRANULARITI"'), ("GRANULARITY suite", "expected class, argument or test"),
+                                ("EXTRA_ARGS --jobs 2 PREFIX x", 'unknown keyword "PREFIX"'), ("TEST_PREFIX", "TEST_PREFIX needs a value"),
+                                ("PROPERTIES TIMEOUT 5 GRANULARTY test", 'unknown keyword "GRANULARTY"'), ("PROPERTIES TIMEOUT", "TIMEOUT needs a value"), ("DISCOVERY_TIMEOUT soon", "expected seconds")]:
+            result = self.discover(arguments)
+            self.assertNotEqual(result.returncode, 0)
+            self.assertIn(text, " ".join(result.stdout.split()))
+
+    def test_discovery_is_kept_until_the_program_changes(self):
+        self.discover("GRANULARITY argument")
+        self.assertEqual(self.entries(), self.entries())
+        self.assertEqual(self.notes(), ["start", "supplier"])
+        os.utime(self.built / "t")
+        self.entries()
+        self.assertEqual(self.notes().count("supplier"), 2)
+
+    def test_a_list_that_a_variable_or_a_file_has_narrowed_is_not_kept_beyond_it(self):
+        for words, name in [("", "argosy.properties"), ("EXTRA_ARGS --config own", "own")]:
+            self.discover(words)
+            (self.built / name).write_text("exclude = Matrix")
+            self.assertNotIn("Matrix", self.entries())
+            (self.built / name).write_text("")
+            self.assertIn("Matrix", self.entries())
+        self.assertNotIn("Matrix", self.entries(ARGOSY_EXCLUDE="Matrix"))
+        self.assertIn("Matrix", self.entries())
+
+    def test_a_failure_while_listing_is_a_failing_entry_and_is_not_kept(self):
+        self.discover("GRANULARITY argument TEST_FILTER Matrix Skips")
+        result = self.ctest("--output-on-failure", SUPPLIER="broken")
+        self.assertRegex(result.stdout, r"could not list its tests(.|\n)*REQUIRE\(variable")
+        self.assertEqual(self.verdicts(SUPPLIER="broken"), {"t (discovery)": "Failed", "Matrix": "Failed", "Skips": "Skipped"})
+        self.assertEqual(len(self.entries()), 4)
+        self.discover("TEST_FILTER Mistyped")
+        self.assertEqual(self.verdicts(), {"t (discovery)": "Failed"})
+
+    def test_a_program_that_needs_ten_seconds_to_start(self):
+        self.discover("")
+        self.assertIn("Matrix", self.entries(SLOW="1"))
+        self.journal.write_text("")
+        self.discover("DISCOVERY_TIMEOUT 1")
+        self.assertIn("timeout", self.ctest("--output-on-failure", SLOW="1").stdout)
+
+    def test_cross_compiling(self):
+        source = self.write("cross", {"CMakeLists.txt": START + PROGRAM + "argosy_discover_tests(t TEST_FILTER Matrix Skips)\n",
+                                      "emulator": '#!/bin/sh\necho "0 emulated" >>"$JOURNAL"\nshift\nexec "$@"\n'})
+        (source / "emulator").chmod(0o755)
+        self.assertEqual(self.configure(source, "-DCMAKE_SYSTEM_NAME=Linux").returncode, 0)
+        succeed(CMAKE, "--build", source / "build", env={**os.environ, "JOURNAL": str(self.journal)})
+        self.assertEqual((list(self.entries(build=source / "build")), self.notes()), (["t"], []))
+        self.assertEqual(self.verdicts(build=source / "build"), {"t": "Passed"})
+        self.journal.write_text("")
+        self.configure(source, f"-DCMAKE_CROSSCOMPILING_EMULATOR={source}/emulator;--its-flag")
+        self.assertEqual(self.verdicts(build=source / "build"), {"Matrix": "Passed", "Skips": "Skipped"})
+        self.assertEqual((self.notes().count("emulated"), self.notes().count("start")), (3, 3))
+
+    def test_each_configuration_of_a_build_has_its_own_list(self):
+        source = self.write("multi", {"CMakeLists.txt": START + PROGRAM + "argosy_discover_tests(t)\n"})
+        build = source / "build"
+        succeed(CMAKE, "-S", source, "-B", build, "-G", "Ninja Multi-Config", f"-DCMAKE_PREFIX_PATH={self.prefix}", "-DCMAKE_CXX_FLAGS_RELEASE=-DNDEBUG")
+        for configuration in ["Debug", "Release"]:
+            succeed(CMAKE, "--build", build, "--config", configuration)
+        self.assertEqual(self.verdicts("-C", "debug", "-R", "Debug", build=build), {"only in Debug": "Passed"})
+        self.assertNotIn("only in Debug", self.entries("-C", "Release", build=build))
+        self.assertIn("Release/t", self.ctest("-C", "Release", "-R", "Matrix", "-V", build=build).stdout)
+        for words, cause in [([], "ctest -C"), (["-C", "RelWithDebInfo"], "has not been built")]:
+            result = self.ctest("--output-on-failure", *words, build=build)
+            self.assertNotEqual(result.returncode, 0)
+            self.assertIn(cause, result.stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()

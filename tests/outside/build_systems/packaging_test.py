@@ -1,0 +1,114 @@
+"""Each way into a project. These build Argosy anew, so one configuration runs them."""
+
+import json
+import os
+import shutil
+import unittest
+from pathlib import Path
+from unittest import mock
+
+from support.project import CHECKOUT, CMAKE, CTEST, Project, run, succeed
+
+CPACK = str(Path(CMAKE).with_name("cpack"))
+START = "cmake_minimum_required(VERSION 3.21)\nproject(user CXX)\nenable_testing()\n"
+USE = "add_executable(t t.cpp)\ntarget_link_libraries(t PRIVATE argosy::main)\nargosy_discover_tests(t)\n"
+SOURCE = '#include <argosy/argosy.hpp>\nTEST_CASE("passes") { CHECK(1 + 1 == 2); }\nTEST_CASE("fails") { CHECK(1 + 1 == 3); }\n'
+# With their headers under /usr/include, and what CMakeLists.txt pins.
+DEPENDENCIES = {"fmt": ("fmt", "fmtlib/fmt", "9.1.0"), "CLI11": ("CLI", "CLIUtils/CLI11", "v2.1.2"), "nlohmann_json": ("nlohmann", "nlohmann/json", "v3.11.2")}
+
+
+def commit(folder, tag):
+    git = ["git", "-C", folder, "-c", "user.name=tests", "-c", "user.email=tests@localhost"]
+    for command in [["init"], ["add", "."], ["commit", "-m", "All"], ["tag", tag]]:
+        succeed(*git, *command)
+
+
+class Packaging(Project):
+    def assert_works(self, name, lists, *options):
+        build = self.build(self.write(name, {"CMakeLists.txt": START + lists + USE, "t.cpp": SOURCE}), *options, jobs=2)
+        output = run(CTEST, "--test-dir", build).stdout
+        self.assertRegex(output, r"fails \.*\*+Failed(.|\n)*passes \.* +Passed(.|\n)*1 tests failed out of 2")
+        return build
+
+    def assert_found_in(self, name, prefix):
+        build = self.assert_works(name, "find_package(argosy 0.1 REQUIRED)\n", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.assertIn(f"argosy_DIR:PATH={prefix}", (build / "CMakeCache.txt").read_text())
+        return build
+
+    def assert_works_with_meson(self, name, prefix):
+        source = self.write(name, {"t.cpp": SOURCE + 'TEST_CASE("skips") { SKIP(); }\n', "meson.build": """
+            project('user', 'cpp', default_options: ['cpp_std=c++20'])
+            t = executable('t', 't.cpp', dependencies: dependency('argosy-main'))
+            foreach name : ['passes', 'fails', 'skips']
+              test(name, t, args: [name, '--skip-exit-code=77'])
+            endforeach
+        """})
+        variables = {**os.environ, "PKG_CONFIG_PATH": str(next(prefix.glob("**/pkgconfig")))}
+        succeed("meson", "setup", "build", cwd=source, env=variables)
+        self.assertRegex(run("meson", "test", "-C", "build", cwd=source, env=variables).stdout, r"Ok: +1 (.|\n)*\nFail: +1 (.|\n)*Skipped: +1 ")
+
+    def test_an_installed_tree_can_be_moved(self):
+        succeed(CMAKE, "--install", os.environ["TEST_BUILD"], "--prefix", self.root / "before")
+        moved = (self.root / "before").rename(self.root / "moved")
+        self.assert_found_in("from moved", moved)
+        self.assert_works_with_meson("meson", moved)
+
+    def test_the_packages(self):
+        succeed(CPACK, "--config", Path(os.environ["TEST_BUILD"]) / "CPackConfig.cmake", "-B", self.root / "packages")
+        (deb,), (archive,) = (self.root / "packages").glob("*.deb"), (self.root / "packages").glob("*.tar.gz")
+        self.assertIn("libfmt-dev", succeed("dpkg-deb", "--field", deb, "Depends"))
+        succeed("dpkg-deb", "--extract", deb, self.root / "deb")
+        self.assert_found_in("from deb", self.root / "deb/usr")
+        shutil.unpack_archive(archive, self.root / "archive")
+        self.assert_found_in("from archive", next((self.root / "archive").iterdir()))
+
+    def test_a_subproject_leaves_its_parent_alone_and_uses_its_fmt(self):
+        own_fmt = "add_library(fmt INTERFACE)\nadd_library(fmt::fmt ALIAS fmt)\ntarget_link_libraries(fmt INTERFACE -lfmt -Wl,--defsym=parents_fmt=0)\n"
+        build = self.assert_works("parent", own_fmt + f'add_subdirectory("{CHECKOUT}" argosy)\n', "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+        self.assertIn("parents_fmt", succeed("nm", build / "t"))
+        command = next(entry["command"] for entry in json.loads((build / "compile_commands.json").read_text()) if entry["file"].endswith("/t.cpp"))
+        self.assertNotRegex(command, r" -W|/src\b| -D")
+        cache = (build / "CMakeCache.txt").read_text()
+        self.assertIn("CMAKE_BUILD_TYPE:STRING=\n", cache)
+        self.assertNotRegex(cache, r"BUILD_TESTING|BUILD_SHARED_LIBS|\bCPACK_|CMAKE_INSTALL_LIBDIR")
+        succeed(CMAKE, "--install", build, "--prefix", self.root / "parents prefix")
+        self.assertFalse((self.root / "parents prefix").exists())
+
+    def test_fetched_from_git_as_a_shared_library_with_fetched_dependencies(self):
+        clone = self.root / "argosy.git"
+        for name in ["cmake", "include", "src"]:
+            shutil.copytree(CHECKOUT / name, clone / name)
+        for name in ["CMakeLists.txt", "LICENSE"]:
+            shutil.copy(CHECKOUT / name, clone)
+        commit(clone, "v0.1.0")
+        # Git is sent to local repositories, which hold the system's headers under the pinned tags.
+        for headers, repository, tag in DEPENDENCIES.values():
+            shutil.copytree(f"/usr/include/{headers}", self.root / f"hub/{repository}.git/include/{headers}")
+            commit(self.root / f"hub/{repository}.git", tag)
+        redirect = {"GIT_ALLOW_PROTOCOL": "file", "GIT_CONFIG_COUNT": "1", "GIT_CONFIG_KEY_0": f"url.file://{self.root}/hub/.insteadOf",
+                    "GIT_CONFIG_VALUE_0": "https://github.com/"}
+        lists = f"include(FetchContent)\nFetchContent_Declare(argosy GIT_REPOSITORY file://{clone} GIT_TAG v0.1.0)\nFetchContent_MakeAvailable(argosy)\n"
+        with mock.patch.dict(os.environ, redirect):
+            build = self.assert_works("fetching", lists, "-DBUILD_SHARED_LIBS=ON", "-DARGOSY_INSTALL=ON",
+                                      *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in DEPENDENCIES))
+        self.assertIn("argosy_fmt-src/include", (build / "build.ninja").read_text())
+        libraries = succeed("ldd", build / "t")
+        self.assertIn("libargosy.so", libraries)
+        self.assertNotIn("libfmt", libraries)
+
+        succeed(CMAKE, "--install", build, "--prefix", self.root / "shared before")
+        moved = (self.root / "shared before").rename(self.root / "shared")
+        self.assertIn("1 passed", succeed(self.assert_found_in("from shared", moved) / "t", "passes", "--forks=1"))
+        self.assert_works_with_meson("shared meson", moved)
+
+    def test_a_missing_dependency_comes_from_local_sources_or_says_what_to_install(self):
+        for package, debian in [("fmt", "libfmt-dev"), ("CLI11", "libcli11-dev"), ("nlohmann_json", "nlohmann-json3-dev")]:
+            words = [CMAKE, "-S", CHECKOUT, "--preset", "release", "-B", self.root / package, f"-DCMAKE_DISABLE_FIND_PACKAGE_{package}=ON"]
+            result = run(*words, "-DARGOSY_FETCH_DEPENDENCIES=OFF")
+            self.assertNotEqual(result.returncode, 0)
+            self.assertIn(f"apt-get install {debian}", " ".join(result.stdout.split()))
+            succeed(*words, "-DARGOSY_FETCH_DEPENDENCIES=ON", f"-DFETCHCONTENT_SOURCE_DIR_{package.upper()}=/usr")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,63 @@
+"""A folder outside the checkout, with this build of Argosy installed in it."""
+
+import os
+import shlex
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parents[3]
+CMAKE = os.environ["TEST_CMAKE"]
+CTEST = str(Path(CMAKE).with_name("ctest"))
+COMPILER = [os.environ["CXX"], *shlex.split(os.environ["CXXFLAGS"]), "-std=c++20"]
+
+
+def run(*command, **options):
+    return subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          text=True, errors="replace", timeout=1200, **options)
+
+
+def succeed(*command, **options):
+    result = run(*command, **options)
+    if result.returncode != 0:
+        raise AssertionError(f"{command} ended with {result.returncode}:\n{result.stdout}")
+    return result.stdout
+
+
+class Project(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        folder = tempfile.TemporaryDirectory(prefix="argosy-")
+        cls.addClassCleanup(folder.cleanup)
+        cls.root = Path(folder.name)
+        cls.prefix = cls.root / "prefix"
+        succeed(CMAKE, "--install", os.environ["TEST_BUILD"], "--prefix", cls.prefix)
+
+    @classmethod
+    def write(cls, folder, files):
+        for name, text in files.items():
+            path = cls.root / folder / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(text)
+        return cls.root / folder
+
+    @classmethod
+    def configure(cls, source, *options):
+        return run(CMAKE, "-S", source, "-B", source / "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={cls.prefix}", *options)
+
+    @classmethod
+    def build(cls, source, *options, jobs=1):
+        configured = cls.configure(source, *options)
+        assert configured.returncode == 0, configured.stdout
+        succeed(CMAKE, "--build", source / "build", "--parallel", jobs)
+        return source / "build"
+
+    @classmethod
+    def compile(cls, source, *flags, package="argosy-main"):
+        """Builds one file through pkg-config, whose -I is a plain one."""
+        folder = next(cls.prefix.glob("**/pkgconfig"))
+        libraries = succeed("pkg-config", "--cflags", "--libs", package, env={**os.environ, "PKG_CONFIG_PATH": str(folder)})
+        program = cls.root / source.stem
+        succeed(*COMPILER, source, *flags, *shlex.split(libraries), f"-Wl,-rpath,{folder.parent}", "-o", program)
+        return program

@@ -1,0 +1,114 @@
+// Each format's text for one stored run. Real consumers read them in tests/outside/reports/consumers_test.py.
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "support/harness.hpp"
+
+namespace {
+
+struct One {
+  ARGOSY_TEST_CLASS(One);
+  ARGOSY_TEST(t)() { trace("ran"); }
+  ARGOSY_AFTER_ALL() { trace("torn down"); }
+};
+
+std::function<void()> during_the_run;
+
+struct Peeking {
+  ARGOSY_TEST_CLASS(Peeking);
+  ARGOSY_TEST(t)() { during_the_run(); }
+};
+
+struct Many {
+  ARGOSY_TEST_CLASS(Many);
+  ARGOSY_ARGUMENT_SUPPLIER() { return std::vector<int>(25); }
+  ARGOSY_TEST(t)() { ARGOSY_FAIL(); }
+};
+
+std::string stored(const std::string& name) {
+  return (std::ostringstream() << std::ifstream(STORED "/" + name).rdbuf()).str();
+}
+
+}  // namespace
+
+TEST_CASE("a stored format 1 report opens whole, and each format shows it as expected") {
+  const std::string kind = GENERATE("console", "junit", "tap", "github", "trace");
+  const Run result = run<>({"--merge", STORED "/format-1.jsonl", "--report", kind});
+  CHECK(result.out == stored("expected." + kind));
+  CHECK(result.exit_code == 1);
+}
+
+TEST_CASE("a stored format 1 report loses nothing on its way through") {
+  const auto events = [](const std::string& text) { return text.substr(text.find('\n')); };
+  CHECK(events(run<>({"--merge", STORED "/format-1.jsonl", "--report", "json"}).out) ==
+        events(stored("format-1.jsonl")));
+}
+
+TEST_CASE("stored shards open whole, with a crash, a time limit and an interrupt") {
+  const std::string first = STORED "/format-1-shard-1.jsonl";
+  const Run result = run<>({"--merge", first, STORED "/format-1-shard-2.jsonl"});
+  CHECK(result.results == Strings{"failed Store/crashes/a", "failed Store/is_late/a", "passed Store/passes/a",
+                                  "passed Store/crashes/b", "passed Store/is_late/b", "skipped Store/passes/b",
+                                  "failed (run)"});
+  CHECK_THAT(result.failure("(run)"), Contains("was interrupted"));
+  CHECK_THAT(run<>({"--merge", first, "--report=json"}).out, Contains(R"("kind":"crash")") &&
+                                                                 Contains(R"("kind":"timeout")") &&
+                                                                 Contains("shard 2/2 of tests is missing"));
+}
+
+TEST_CASE("GitHub gets no more annotations than it shows") {
+  const std::string out = run<Many>({"--report", "github"}).out;
+  std::size_t annotations = 0;
+  for (std::size_t at = out.find("::error "); at != std::string::npos; at = out.find("::error ", at + 1)) ++annotations;
+  CHECK(annotations == 10);
+  CHECK_THAT(out, Contains("\n::error title=Argosy::and 16 more: see the log\n"));
+}
+
+TEST_CASE("a report appears whole or not at all, an old one never outlasts the start, and folders are made") {
+  const Folder folder;
+  folder.write("old.xml", "an old pass");
+  const std::filesystem::path start = std::filesystem::current_path();
+  std::filesystem::current_path(folder.path);
+  during_the_run = [&] {
+    ARGOSY_CHECK_FALSE(std::filesystem::exists("old.xml") || std::filesystem::exists("new/deep/r.jsonl"));
+    std::filesystem::current_path(start);
+  };
+  CHECK(run<Peeking>({"--report", "junit=old.xml", "--report", "json=new/deep/r.jsonl"}).exit_code == 0);
+  CHECK(folder.names() == Strings{"new", "old.xml"});
+  CHECK_THAT(folder.read("old.xml"), Catch::EndsWith("</testsuites>\n"));
+  CHECK_THAT(folder.read("new/deep/r.jsonl"),
+             Catch::StartsWith("{\"format\":1,") && Contains(R"("event":"test_finished","id":"Peeking/t")"));
+}
+
+TEST_CASE("a report that could not be written is refused before any test runs") {
+  const Folder folder;
+  const auto [words, cause] = GENERATE_REF(table<Strings, std::string>({
+      {{"--report", "xml"}, "expected one of console, junit, json, tap, github, trace, html"},
+      {{"--report", "junit="}, "expected a file's name"},
+      {{"--report", "junit=/dev/null/r.xml"}, "cannot write \"/dev/null/r.xml\": Not a directory"},
+      {{"--report", "junit=/proc/r.xml"}, "cannot write \"/proc/r.xml\""},
+      {{"--report", "junit=."}, "Is a directory"},
+      {{"--report", "tap", "--report", "json=/dev/stdout"}, "two reports go to the standard output"},
+  }));
+  const Run result = run<One>(words);
+  CHECK(result.exit_code == 2);
+  CHECK_THAT(result.err, Contains(cause));
+  CHECK(result.trace.empty());
+}
+
+TEST_CASE("two reports cannot share a file, and the refusal leaves it alone") {
+  const Folder folder;
+  CHECK_THAT(run<One>({"--report", "tap=" + folder.write("r", "kept"), "--report", "json=" + folder / "./r"}).err,
+             Contains("two reports go to"));
+  CHECK(folder.read("r") == "kept");
+}
+
+TEST_CASE("a write that fails later fails the run, and costs no teardown and no other report") {
+  const Folder folder;
+  const Run result = run<One>({"--report", "json=/dev/full", "--report", "tap=" + folder / "r.tap"});
+  CHECK(result.exit_code == 1);
+  CHECK(result.err == "error: cannot write \"/dev/full\": No space left on device\n");
+  CHECK(result.trace == Strings{"ran", "torn down"});
+  CHECK(folder.read("r.tap") == "TAP version 13\nok 1 - One/t\n1..1\n");
+}

@@ -1,0 +1,74 @@
+// The table that holds the locks of all workers.
+#include "workers/parent/lock_broker.hpp"
+
+#include <catch2/catch.hpp>
+
+using namespace argosy::detail;
+
+namespace {
+
+using Sessions = std::vector<std::size_t>;
+
+LockSet lock(const std::string& name, LockKind kind = LockKind::exclusive) {
+  LockSet set;
+  set.add(kind, name, 0);
+  return set;
+}
+
+Sessions answered(LockBroker& broker) {
+  Sessions sessions;
+  for (const LockBroker::Answer& answer : broker.take_answers()) {
+    CHECK(answer.grant.cycle.empty());
+    sessions.push_back(answer.session);
+  }
+  return sessions;
+}
+
+}  // namespace
+
+TEST_CASE("a later reader in another worker does not pass a writer") {
+  LockBroker broker;
+  broker.ask(1, {0, 1, 0, "reader", lock("db", LockKind::read)});
+  broker.ask(2, {0, 1, 0, "writer", lock("db")});
+  broker.ask(3, {0, 1, 0, "late reader", lock("db", LockKind::read)});
+  CHECK(answered(broker) == Sessions{1});
+  broker.release(1, 1);
+  CHECK(answered(broker) == Sessions{2});
+  broker.end_session(2);
+  CHECK(answered(broker) == Sessions{3});
+}
+
+TEST_CASE("a class's lock admits its own tests, and keeps out other classes and their tests") {
+  LockBroker broker;
+  CHECK(broker.begin_session(1, "A", lock("db")));
+  CHECK_FALSE(broker.begin_session(2, "B", lock("db")));
+  broker.end_session(2);
+  broker.ask(3, {0, 1, 0, "C/t", lock("db")});
+  broker.ask(1, {0, 1, 0, "A/t", lock("db")});
+  CHECK(answered(broker) == Sessions{1});
+  broker.end_session(1);
+  CHECK(answered(broker) == Sessions{3});
+}
+
+TEST_CASE("a cancelled waiter is answered, and holds nothing") {
+  LockBroker broker;
+  for (const std::size_t session : Sessions{1, 2, 3}) broker.ask(session, {0, 1, 0, "t", lock("db")});
+  broker.cancel_waits(2);
+  CHECK(answered(broker) == Sessions{1, 2});
+  broker.release(1, 1);
+  CHECK(answered(broker) == Sessions{3});
+}
+
+TEST_CASE("a stall that only a place in a queue causes fails nobody") {
+  LockBroker broker;
+  LockSet both = lock("a");
+  both.add(lock("b"));
+  broker.ask(1, {0, 1, 0, "holder", lock("a")});
+  broker.ask(2, {0, 1, 0, "wants both", both});
+  broker.ask(1, {0, 2, 1, "the holder's test", lock("b")});
+  CHECK(answered(broker) == Sessions{1});
+  broker.break_stall();
+  CHECK(answered(broker) == Sessions{1});
+  broker.end_session(1);
+  CHECK(answered(broker) == Sessions{2});
+}
