@@ -76,9 +76,10 @@ void declare_class(Declaration& declaration, const std::type_info& type, const c
   declare(declaration, Declaration::Kind::test_class, &type, name, file, line);
 }
 
-void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)()) {
+void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)(), bool has_data_members) {
   declaration.class_kind = kind;
   declaration.construct = construct;
+  declaration.has_data_members = has_data_members;
 }
 
 void declare_base(Declaration& declaration, const std::type_info& base, void* (*upcast)(void*), bool is_virtual) {

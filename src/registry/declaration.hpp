@@ -66,6 +66,7 @@ struct Declaration {
 
   ClassKind class_kind = ClassKind::base;
   Box (*construct)() = nullptr;
+  bool has_data_members = false;
   std::vector<DeclaredBase> bases;
 
   MemberKind member_kind = MemberKind::test;

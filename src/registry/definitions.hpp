@@ -38,6 +38,8 @@ struct ClassDefinition {
   bool is_case = false;
   /// Whether it has interceptors, or the program has global ones.
   bool is_intercepted = false;
+  /// Whether the test object has non-static data members, its own or inherited ones.
+  bool has_data_members = false;
   Box (*construct)() = nullptr;
   Options options;
   /// In the order of declaration, with those of the bases first.

@@ -137,6 +137,7 @@ ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& al
   definition.name = self.options.name ? *self.options.name : default_name(self);
   definition.where = self.where;
   definition.construct = self.construct;
+  definition.has_data_members = self.has_data_members;
 
   std::vector<Level> levels;
   linearise({&declared, {}, {&declared}}, all, levels);

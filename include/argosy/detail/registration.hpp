@@ -44,7 +44,8 @@ enum class ClassKind : unsigned char { runnable, base, abstract, not_constructib
 
 ARGOSY_DETAIL_API void declare_class(Declaration& declaration, const std::type_info& type, const char* name,
                                      const char* file, int line);
-ARGOSY_DETAIL_API void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)());
+ARGOSY_DETAIL_API void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)(),
+                                      bool has_data_members = false);
 ARGOSY_DETAIL_API void declare_base(Declaration& declaration, const std::type_info& base, void* (*upcast)(void*),
                                     bool is_virtual);
 ARGOSY_DETAIL_API void declare_member(Declaration& declaration, const std::type_info& owner, MemberKind kind,
@@ -104,7 +105,9 @@ void finish_class(Declaration& declaration, const ClassOptions<Listed...>& /*opt
   } else if constexpr (std::is_abstract_v<Class>) {
     complete_class(declaration, ClassKind::abstract, nullptr);
   } else if constexpr (std::is_default_constructible_v<Class>) {
-    complete_class(declaration, ClassKind::runnable, &Box::make<Class>);
+    // A class with virtual functions is never empty, because it holds the pointer to their table.
+    complete_class(declaration, ClassKind::runnable, &Box::make<Class>,
+                   std::is_polymorphic_v<Class> ? sizeof(Class) > sizeof(void*) : !std::is_empty_v<Class>);
   } else {
     complete_class(declaration, ClassKind::not_constructible, nullptr);
   }
