@@ -105,6 +105,7 @@ class Program {
     if (plan.classes.empty() && plan.split.left_to_others == 0)
       return refuse(exit_nothing_selected, {describe_empty_selection(settings_.filter, definitions_)});
     if (settings_.list) return list(plan);
+    warnings_.insert(warnings_.end(), plan.warnings.begin(), plan.warnings.end());
     const platform::InterruptWatch interrupts(true);
     const ExitCode code = settings_.list_for_ctest       ? list_for_ctest(std::move(plan), *settings_.list_for_ctest)
                           : settings_.run.list_arguments ? list_arguments(std::move(plan), nullptr)

@@ -1,4 +1,4 @@
-// A node of the lifecycle tree, as the scheduler sees it.
+// A class, an argument or a test, reduced to what the scheduler needs to know to start it.
 #pragma once
 
 #include <cstddef>
@@ -9,14 +9,14 @@
 namespace argosy::detail {
 
 struct Child {
-  /// Null for none. Siblings with equal sets have the same pointer.
+  /// Is null if the child needs no lock. Siblings with equal sets have the same pointer.
   const LockSet* locks = nullptr;
-  /// Runs on its parent's thread, in order with the other pinned ones.
+  /// A pinned child runs on its parent's thread, after the pinned siblings before it.
   bool pinned = true;
-  /// How many earlier siblings must end first.
+  /// How many earlier siblings must end before this child starts.
   std::size_t prerequisites = 0;
-  /// The later siblings that count this one.
-  std::vector<std::size_t> dependents;
+  /// The indices of the later siblings that have this child as a prerequisite.
+  std::vector<std::size_t> dependents{};
 };
 
 }  // namespace argosy::detail

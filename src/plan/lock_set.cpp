@@ -13,6 +13,15 @@ void combine(Lock& lock, const Lock& other, std::size_t permits) {
 
 }  // namespace
 
+bool LockSet::is_exclusive() const {
+  return isolated || std::any_of(locks.begin(), locks.end(), [](const auto& entry) { return entry.second.exclusive; });
+}
+
+bool LockSet::locks_exclusively(const std::string& name) const {
+  const auto found = locks.find(name);
+  return found != locks.end() && found->second.exclusive;
+}
+
 void LockSet::add(LockKind kind, const std::string& name, std::size_t limit) {
   if (kind == LockKind::isolated) {
     isolated = excludes_holders = true;
@@ -33,9 +42,13 @@ void LockSet::add(const LockSet& other) {
   }
 }
 
+void LockSet::add_read_locks(const std::set<std::string>& names) {
+  for (const std::string& name : names) add(LockKind::read, name, 0);
+}
+
 void LockSet::add_child(const LockSet& child, std::size_t count, std::size_t width) {
   excludes_holders = excludes_holders || child.excludes_holders;
-  // The product cannot pass a capacity by much, and so cannot overflow.
+  // The factor is capped just above what fills the capacity, so that the product cannot overflow.
   const auto times = [](std::size_t factor, const Lock& use) {
     return use.permits == 0 ? 0 : std::min(factor, (use.capacity / use.permits) + 1) * use.permits;
   };
@@ -46,7 +59,11 @@ void LockSet::add_child(const LockSet& child, std::size_t count, std::size_t wid
 }
 
 LockSet with_children(LockSet own, const LockSet& children) {
-  if (!own.empty()) own.add(children);
+  if (own.empty()) return own;
+  own.add(children);
+  const std::set<std::string>& inherited = children.inherited_names;
+  if (std::any_of(inherited.begin(), inherited.end(), [&](const auto& name) { return own.locks_exclusively(name); }))
+    own.add_read_locks(inherited);
   return own;
 }
 

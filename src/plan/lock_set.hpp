@@ -1,4 +1,4 @@
-// The locks that one scope takes, all at once.
+// The set of locks that one scope acquires atomically before it starts.
 #pragma once
 
 #include <argosy/options.hpp>
@@ -11,11 +11,12 @@
 
 namespace argosy::detail {
 
-/// A use of one name. Without `exclusive` it is shared: a read lock, or with permits a limit.
+/// How a scope uses one lock name. A lock that is not exclusive is a read lock, or a limit if it has permits.
 struct Lock {
   bool exclusive = false;
+  /// How many of the limit's permits the scope needs. A scope needs several if its children use them concurrently.
   std::size_t permits = 0;
-  /// The name's limit, where there are permits.
+  /// How many permits the name has in all. It is 0 if `permits` is 0.
   std::size_t capacity = 0;
 
   std::strong_ordering operator<=>(const Lock&) const = default;
@@ -23,28 +24,41 @@ struct Lock {
 
 struct LockSet {
   std::map<std::string, Lock> locks;
-  /// No step outside the scope may run while it is open.
+  /// Whether the scope is isolated: no step outside the scope may run while the scope is open.
   bool isolated = false;
-  /// The scope, or one inside it, is isolated. So no other holder of any lock may be open.
+  /// Whether the scope, or a scope inside it, is isolated. No other holder of any lock may then be open.
   bool excludes_holders = false;
+  /// Is used only in a set that sums up a scope's children. It has the names that the children read only because an
+  /// enclosing scope holds them. See declared_locks.hpp.
+  std::set<std::string> inherited_names;
 
   [[nodiscard]] bool empty() const { return locks.empty() && !excludes_holders; }
+  /// Whether the set is isolated or has an exclusive lock.
+  [[nodiscard]] bool is_exclusive() const;
+  [[nodiscard]] bool locks_exclusively(const std::string& name) const;
+
   void add(LockKind kind, const std::string& name, std::size_t limit);
-  /// For two sets that one scope holds.
+  /// Merges a second set that the same scope holds. The stronger use of each name wins.
   void add(const LockSet& other);
-  /// Gathers what the children of a scope need: `count` children use `child`, and at most `width` run at once.
+  void add_read_locks(const std::set<std::string>& names);
+  /// Adds what `count` children need that each hold `child`, if at most `width` children run concurrently.
   void add_child(const LockSet& child, std::size_t count, std::size_t width);
 
   std::strong_ordering operator<=>(const LockSet&) const = default;
 };
 
-/// A scope that holds any lock takes its children's too, so that it never waits for one while it holds another.
+/// Returns all that a scope must acquire. A scope that holds any lock also acquires its children's locks in advance,
+/// so that it never waits for one lock while it holds another.
+///
+/// The children's inherited names are acquired in advance only by a scope that locks one of them exclusively. Two such
+/// scopes could otherwise each hold a name that the other's children wait for. Any other scope leaves them alone,
+/// because it would keep a provider's writers in its siblings waiting until its own end.
 LockSet with_children(LockSet own, const LockSet& children);
 
-/// Keeps one copy of each set, so that equal sets have one address.
+/// Stores one copy of each set, so that equal sets have the same address.
 class LockSets {
  public:
-  /// Null for an empty set.
+  /// Returns null for an empty set.
   const LockSet* intern(LockSet set) { return set.empty() ? nullptr : &*sets_.insert(std::move(set)).first; }
 
  private:

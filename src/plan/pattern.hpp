@@ -1,4 +1,4 @@
-// A pattern over ids.
+// A pattern that selects tests by id: `Class/test/argument`, with a glob in each segment.
 #pragma once
 
 #include <optional>
@@ -12,12 +12,13 @@ namespace argosy::detail {
 
 /// A segment that is missing, is `*`, or names a hook matches anything, also an id that has no such segment.
 struct Pattern {
-  /// Throws an Error where it is empty, has too many segments or has a broken escape.
+  /// Throws an Error if the source is empty, has too many segments or has a broken escape.
   explicit Pattern(std::string_view source);
 
-  /// Whether it agrees with each name that the subject has.
+  /// Whether each name that the subject has matches its segment. Segments for which it has no name are ignored.
   [[nodiscard]] bool admits(const Subject& subject) const;
-  /// For a subject that it admits: a pattern for what both select.
+  /// Returns a pattern that selects only what both this pattern and the subject select. The pattern must admit the
+  /// subject.
   [[nodiscard]] std::string narrowed_to(const Subject& subject) const;
 
   std::string text;

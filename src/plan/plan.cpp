@@ -5,6 +5,8 @@
 #include <tuple>
 #include <unordered_set>
 
+#include "plan/declared_locks.hpp"
+#include "plan/shared_object_warning.hpp"
 #include "plan/shuffle.hpp"
 #include "registry/sort_by.hpp"
 
@@ -12,9 +14,10 @@ namespace argosy::detail {
 namespace {
 
 constexpr std::size_t default_jobs = 256;
+// By default the pool may have this many threads more than jobs, for the scopes that wait for their children.
 constexpr std::size_t waiting_threads = 256;
 
-// Declared orders always hold: shuffling and durations break only their ties.
+// A declared .order() always wins. A shuffle or the durations only decide between equal or missing orders.
 auto rank_of(const Options& options, std::uint64_t tie_breaker) {
   return std::tuple(!options.order, options.order.value_or(0), tie_breaker);
 }
@@ -28,7 +31,7 @@ void append_after_prerequisites(const ClassDefinition& definition, std::size_t t
   order.push_back(test);
 }
 
-// Of all the tests, so that a subset keeps its relative order.
+// Orders all tests of the class and not only the selected ones, so that any selection keeps the same relative order.
 std::vector<std::size_t> order_of_tests(const ClassDefinition& definition, const StartOrder& start) {
   std::vector<std::size_t> ranked(definition.tests.size());
   std::iota(ranked.begin(), ranked.end(), std::size_t{0});
@@ -41,32 +44,24 @@ std::vector<std::size_t> order_of_tests(const ClassDefinition& definition, const
   return order;
 }
 
-LockSet locks_for(const Options& options, Per owner) {
-  LockSet set;
-  for (const DeclaredLock& lock : options.locks) {
-    if (lock.owner == owner) set.add(lock.kind, lock.name, static_cast<std::size_t>(lock.limit));
-  }
-  return set;
-}
-
-// Its process runs its prerequisites again.
-LockSet locks_of_death_test(const ClassDefinition& definition, std::size_t test) {
-  TestMask running(definition.tests.size());
-  add_with_prerequisites(definition, test, running);
-  LockSet set;
-  for (std::size_t other = 0; other < running.size(); ++other) {
-    if (running[other]) set.add(locks_for(definition.tests[other].options, per_class));
-  }
-  return set;
+// Whether --test-parallelism applies to the class. An exclusive lock says that the class's tests change something
+// that they share, and an .order() says that they build on each other.
+bool follows_test_parallelism(const ClassDefinition& definition) {
+  const Options& options = definition.options;
+  const auto is_ordered = [](const TestDefinition& test) { return test.options.order.has_value(); };
+  return !definition.is_case && !options.parallel_tests && options.mode != Mode::same_thread &&
+         std::none_of(definition.tests.begin(), definition.tests.end(), is_ordered) &&
+         !locks_around_tests(definition).is_exclusive();
 }
 
 void link_dependencies(TestLayout& layout, const ClassDefinition& definition) {
-  std::vector<std::size_t> place(definition.tests.size());
+  std::vector<std::size_t> child_of_test(definition.tests.size());
   for (std::size_t at = 0; at < layout.tests.size(); ++at) {
-    place[layout.tests[at]] = at;
+    child_of_test[layout.tests[at]] = at;
     const std::vector<std::size_t>& prerequisites = definition.tests[layout.tests[at]].prerequisites;
     layout.children[at].prerequisites = prerequisites.size();
-    for (const std::size_t prerequisite : prerequisites) layout.children[place[prerequisite]].dependents.push_back(at);
+    for (const std::size_t prerequisite : prerequisites)
+      layout.children[child_of_test[prerequisite]].dependents.push_back(at);
   }
 }
 
@@ -98,6 +93,8 @@ class Planner {
     const bool any_concurrent =
         std::any_of(plan_.children.begin(), plan_.children.end(), [](const Child& child) { return !child.pinned; });
     plan_.width = width(std::nullopt, class_default(), any_concurrent);
+    if (std::optional<std::string> warning = shared_object_warning(plan_.classes))
+      plan_.warnings.push_back(std::move(*warning));
     return std::move(plan_);
   }
 
@@ -122,6 +119,8 @@ class Planner {
     return options_->class_parallelism.value_or(options_->jobs.value_or(1));
   }
 
+  // Returns how many siblings may be open concurrently. If nothing gives a count above 1 but a sibling declares
+  // .concurrent(), the count is the number of cores.
   std::size_t width(std::optional<std::size_t> declared, std::size_t by_default, bool any_concurrent) {
     if (serial_) return 1;
     if (declared) return *declared;
@@ -139,32 +138,35 @@ class Planner {
     if (definition.has_supplier() && !options_->fork_per_argument)
       plan.argument_width = width(options.parallel_arguments, same_thread ? 1 : options_->argument_parallelism, false);
     add_tests(plan);
+    const LockSet* locks = plan_class_and_argument_locks(plan);
+    const bool concurrent = options.mode ? options.mode == Mode::concurrent : class_default() > 1;
+    plan_.children.push_back({locks, serial_ || !concurrent, 0, {}});
+    plan_.classes.push_back(std::move(plan));
+  }
 
-    plan.argument_locks = locks_for(options, per_argument);
+  // Returns the locks that the runner's scheduler acquires for the class.
+  const LockSet* plan_class_and_argument_locks(ClassPlan& plan) {
+    const ClassDefinition& definition = *plan.definition;
+    plan.argument_locks = locks_of_argument(definition, plan.locks_of_tests);
+    plan.argument.locks = plan_.lock_sets.intern(with_children(plan.argument_locks, plan.locks_of_tests));
+    plan.argument.pinned = plan.argument_width == 1;
+
     LockSet needed_by_argument = plan.argument_locks;
     needed_by_argument.add(plan.locks_of_tests);
     LockSet needed_by_arguments;
     needed_by_arguments.add_child(needed_by_argument, plan.argument_width, plan.argument_width);
-    plan.argument = {plan_.lock_sets.intern(with_children(plan.argument_locks, plan.locks_of_tests)),
-                     plan.argument_width == 1,
-                     0,
-                     {}};
-
-    LockSet held = plan.disabled ? LockSet{} : with_children(locks_for(options, per_class), needed_by_arguments);
+    LockSet held = plan.disabled ? LockSet{} : with_children(locks_of_class(definition), needed_by_arguments);
     plan.class_locks = plan_.lock_sets.intern(held);
     plan.has_isolation = held.excludes_holders || needed_by_arguments.excludes_holders;
-    if (options.own_process && !plan.disabled) {
-      // The runner's scheduler sees nothing inside the class, and cannot know what a provider will ask for.
-      held.add(needed_by_arguments);
-      if (plan.has_isolation || !definition.hooks(MemberKind::lock_provider).empty())
-        held.add(LockKind::isolated, {}, 0);
-    }
-    const bool concurrent = options.mode ? options.mode == Mode::concurrent : class_default() > 1;
-    plan_.children.push_back({plan_.lock_sets.intern(held), serial_ || !concurrent, 0, {}});
-    plan_.classes.push_back(std::move(plan));
+    if (!definition.options.own_process || plan.disabled) return plan.class_locks;
+
+    // The runner's scheduler sees nothing inside such a class, and cannot know what a provider will ask for.
+    held.add(needed_by_arguments);
+    if (plan.has_isolation || !definition.hooks(MemberKind::lock_provider).empty()) held.add(LockKind::isolated, {}, 0);
+    return plan_.lock_sets.intern(std::move(held));
   }
 
-  // The arguments share one order of tests, so each test counts with its slowest argument.
+  // All arguments of a class run their tests in the same order, so each test is ranked by its slowest argument.
   const Durations& durations_of_tests(const std::string& class_name) {
     if (test_durations_.empty()) {
       for (const auto& [id, duration] : options_->durations) {
@@ -181,21 +183,17 @@ class Planner {
   void add_tests(ClassPlan& plan) {
     const ClassDefinition& definition = *plan.definition;
     const Options& options = definition.options;
-    const auto any_test = [&](auto predicate) {
-      return std::any_of(definition.tests.begin(), definition.tests.end(), predicate);
-    };
-    const bool ordered = any_test([](const TestDefinition& test) { return test.options.order.has_value(); });
-    const bool follows_default = !ordered && options.mode != Mode::same_thread && !definition.is_case;
-    const bool side_by_side = options.parallel_tests || (follows_default && options_->test_parallelism > 1);
+    plan.has_parallel_tests_by_flag = options_->test_parallelism > 1 && follows_test_parallelism(definition);
+    const bool parallel = options.parallel_tests || plan.has_parallel_tests_by_flag;
     const bool any_concurrent =
-        any_test([](const TestDefinition& test) { return test.options.mode == Mode::concurrent; });
-    if (side_by_side || any_concurrent)
+        std::any_of(definition.tests.begin(), definition.tests.end(),
+                    [](const TestDefinition& test) { return test.options.mode == Mode::concurrent; });
+    if (parallel || any_concurrent)
       plan.test_width = width(options.parallel_tests, options_->test_parallelism, any_concurrent);
 
     for (const TestDefinition& test : definition.tests) {
       plan.test_disabled.push_back(plan.disabled || (test.options.disabled && !options_->run_disabled));
     }
-    const LockSet handed_down = locks_for(options, per_test);
     // Tests that run one after another gain nothing from the longest going first.
     const Durations by_test = plan.test_width > 1 ? durations_of_tests(definition.name) : Durations{};
     for (const std::size_t position :
@@ -206,20 +204,34 @@ class Planner {
       const Options& test = definition.tests[position].options;
       LockSet locks;
       if (!plan.test_disabled[position]) {
-        locks = test.should_die ? locks_of_death_test(definition, position) : locks_for(test, per_class);
-        locks.add(handed_down);
+        locks = locks_of_test(definition, position);
         plan.layout.runs_any = true;
       }
       plan.locks_of_tests.add_child(locks, 1, plan.test_width);
-      const bool concurrent = plan.test_width > 1 && (test.mode ? test.mode == Mode::concurrent : side_by_side);
+      const bool concurrent = plan.test_width > 1 && (test.mode ? test.mode == Mode::concurrent : parallel);
       plan.layout.tests.push_back(position);
       plan.layout.children.push_back({plan_.lock_sets.intern(std::move(locks)), !concurrent, 0, {}});
     }
     link_dependencies(plan.layout, definition);
+    add_inherited_read_locks(plan);
+  }
+
+  void add_inherited_read_locks(ClassPlan& plan) {
+    const std::set<std::string> inherited = inherited_names(*plan.definition, plan.locks_of_tests);
+    if (inherited.empty()) return;
+    plan.locks_of_tests.inherited_names = inherited;
+    for (std::size_t at = 0; at < plan.layout.tests.size(); ++at) {
+      if (plan.test_disabled[plan.layout.tests[at]]) continue;
+      Child& child = plan.layout.children[at];
+      LockSet locks = child.locks != nullptr ? *child.locks : LockSet{};
+      locks.add_read_locks(inherited);
+      child.locks = plan_.lock_sets.intern(std::move(locks));
+    }
   }
 
   const RunOptions* options_;
   std::size_t (*cores_)();
+  // In a worker: the tests that the parent has selected, in the parent's order.
   const std::vector<std::size_t>* given_tests_ = nullptr;
   std::size_t concurrent_width_ = 0;
   bool serial_ = false;
@@ -243,8 +255,12 @@ TestLayout ClassPlan::layout_of(const TestMask& mask) const {
   return part;
 }
 
+bool ClassPlan::is_concurrent_by_flag(std::size_t test) const {
+  return has_parallel_tests_by_flag && test_width > 1 && !definition->tests[test].options.mode;
+}
+
 Limits limits_of(const RunOptions& options) {
-  // Threads are started on demand, so the default is as large as the declarations ask.
+  // Threads are started on demand, so a large default costs nothing and lets the declarations decide.
   const std::size_t jobs = options.list_arguments ? 1 : options.jobs.value_or(default_jobs);
   return {jobs, options.max_threads.value_or(jobs > unlimited - waiting_threads ? unlimited : jobs + waiting_threads)};
 }

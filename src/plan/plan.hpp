@@ -1,8 +1,10 @@
-// The lifecycle tree of one pass over the tests: what runs, in which order, how wide, and under which locks.
+// The plan of one pass over the tests: which classes and tests run, in which order, how many concurrently, and under
+// which locks. Arguments are not in the plan, because they are known only once a supplier has run.
 #pragma once
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "plan/child.hpp"
@@ -15,56 +17,71 @@ namespace argosy::detail {
 
 /// The tests of one argument, in the order in which they start.
 struct TestLayout {
-  /// Positions in the class's tests.
+  /// Indices into the tests of the class's definition.
   std::vector<std::size_t> tests;
+  /// Has one element for each element of `tests`.
   std::vector<Child> children;
-  /// False where all are disabled, so that nothing needs to be set up.
+  /// Is false if all the tests are disabled, in which case nothing needs to be set up.
   bool runs_any = false;
 };
 
 struct ClassPlan {
   const ClassDefinition* definition;
   ClassSelection selection;
-  /// Reported as skipped without being constructed.
+  /// A disabled class is reported as skipped, and is never constructed.
   bool disabled = false;
+  /// How many arguments may be open concurrently.
   std::size_t argument_width = 1;
+  /// How many tests of one argument may run concurrently.
   std::size_t test_width = 1;
-  /// Of its arguments and tests.
+  /// Whether the tests are parallel because of --test-parallelism, and not because the class declares it.
+  bool has_parallel_tests_by_flag = false;
+  /// The order in which the class's arguments and tests start.
   StartOrder order{};
 
-  /// What each argument declares, and what it takes for its tests once it holds anything.
+  /// The locks that each argument holds for itself.
   LockSet argument_locks{};
+  /// The locks that an argument acquires in advance for its tests, if it holds any lock for itself.
   LockSet locks_of_tests{};
-  /// What the class holds from Prepare to Conclude. Null for nothing.
+  /// The locks that the class holds from its construction to Conclude. Is null if there are none.
   const LockSet* class_locks = nullptr;
-  /// Whether it, or anything in it, is isolated.
+  /// Whether the class, its arguments or any of its tests is isolated.
   bool has_isolation = false;
-  /// For an argument to which no provider adds a lock.
+  /// Describes each argument to which no provider adds a lock.
   Child argument{};
-  /// Those of selection.candidates().
+  /// The layout of all tests in selection.candidates().
   TestLayout layout{};
-  /// By position in the class's tests.
+  /// Has one element for each test of the class's definition.
   std::vector<bool> test_disabled{};
 
   ClassSplit split{};
 
-  /// The part of `layout` that a mask keeps.
+  /// Returns the part of `layout` that has the tests in `mask`.
   [[nodiscard]] TestLayout layout_of(const TestMask& mask) const;
+  /// Whether nothing but --test-parallelism lets this test run concurrently with its siblings.
+  [[nodiscard]] bool is_concurrent_by_flag(std::size_t test) const;
 };
 
+/// The most steps that may run concurrently, and the most threads that may exist.
 struct Limits {
   std::size_t jobs;
   std::size_t threads;
 };
 
 struct Plan {
+  /// The classes in the order in which they start.
   std::vector<ClassPlan> classes;
+  /// Has one element for each element of `classes`.
   std::vector<Child> children;
+  /// How many classes may be open concurrently.
   std::size_t width = 1;
   /// The patterns that match no test, whatever the arguments turn out to be.
   std::vector<const Pattern*> idle_patterns;
-  /// Of the classes that go to a shard whole.
+  /// Warnings about the plan, to be shown once in a run.
+  std::vector<std::string> warnings;
+  /// Covers the classes that go to a shard as a whole. The run adds the arguments of the other classes.
   SplitTally split;
+  /// Owns the lock sets that the plan points to.
   LockSets lock_sets;
 };
 
@@ -72,11 +89,12 @@ Limits limits_of(const RunOptions& options);
 
 std::size_t retries_of(const ClassDefinition& definition, const TestDefinition& test, const RunOptions& options);
 
-/// For a worker: one class, with these of its tests in this order.
+/// Makes the plan of a worker, which runs the given tests of one class in the given order.
 Plan make_plan(const ClassDefinition& definition, const std::vector<std::size_t>& tests, const RunOptions& options,
                std::size_t (*cores)());
 
-/// `cores` is asked only where `.concurrent()` has no count. The definitions and the filter must outlive the plan.
+/// Makes the plan of the runner. `cores` is called only if a `.concurrent()` gets no count from a declaration or a
+/// flag. The definitions and the filter must outlive the plan.
 Plan make_plan(const Definitions& definitions, const Filter& filter, const RunOptions& options, std::size_t (*cores)());
 
 }  // namespace argosy::detail

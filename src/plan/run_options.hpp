@@ -13,16 +13,16 @@ namespace argosy::detail {
 
 inline constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
 
-/// By id, of classes, arguments and tests.
+/// The durations that an earlier run recorded for classes, arguments and tests, by id.
 using Durations = std::unordered_map<std::string, std::chrono::nanoseconds>;
 
 struct Shard {
-  /// From 0.
+  /// Counts from 0.
   std::size_t index = 0;
   std::size_t count = 1;
 };
 
-/// All that is cheap to copy.
+/// The run options that are cheap to copy, which are all but the durations.
 struct RunFlags {
   std::optional<std::size_t> jobs;
   std::optional<std::size_t> max_threads;
@@ -33,7 +33,7 @@ struct RunFlags {
   std::optional<std::size_t> forks;
   bool reuse_forks = true;
   bool fork_per_argument = false;
-  /// 0 for none.
+  /// The default time limit of a step. Zero means no limit.
   std::chrono::nanoseconds timeout{};
   std::chrono::nanoseconds timeout_grace = std::chrono::seconds(2);
 
@@ -47,7 +47,7 @@ struct RunFlags {
   std::size_t fixture_cache = 32;
 
   bool capture = true;
-  /// Whether reporters are told of time passing.
+  /// Whether reporters get periodic tick events, for example to update a progress line.
   bool ticks = false;
 
   bool shuffle = false;

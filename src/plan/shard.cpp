@@ -10,7 +10,8 @@
 namespace argosy::detail {
 namespace {
 
-struct Piece {
+// A class, or one argument of a class, that goes to a shard as a whole.
+struct ShardUnit {
   std::chrono::nanoseconds duration;
   std::string_view id;
   ClassPlan* plan;
@@ -19,9 +20,9 @@ struct Piece {
 
 bool is_split_by_argument(const ClassPlan& plan) { return plan.definition->has_supplier() && !plan.disabled; }
 
-// Longest first.
-std::vector<Piece> timed_pieces(const std::map<std::string_view, ClassPlan*>& classes, const Durations& durations) {
-  std::vector<Piece> pieces;
+// Returns the selected classes and arguments that have a recorded duration, the longest first.
+std::vector<ShardUnit> timed_units(const std::map<std::string_view, ClassPlan*>& classes, const Durations& durations) {
+  std::vector<ShardUnit> units;
   for (const auto& [id, duration] : durations) {
     const OwnedSubject owned(id);
     const Subject subject = owned.view();
@@ -30,55 +31,57 @@ std::vector<Piece> timed_pieces(const std::map<std::string_view, ClassPlan*>& cl
       continue;
     std::optional<std::string> argument(subject.argument);
     if (!argument || found->second->selection.selects(*argument))
-      pieces.push_back({duration, id, found->second, std::move(argument)});
+      units.push_back({duration, id, found->second, std::move(argument)});
   }
-  std::sort(pieces.begin(), pieces.end(),
-            [](const Piece& a, const Piece& b) { return std::tie(b.duration, a.id) < std::tie(a.duration, b.id); });
-  return pieces;
+  std::sort(units.begin(), units.end(), [](const ShardUnit& a, const ShardUnit& b) {
+    return std::tie(b.duration, a.id) < std::tie(a.duration, b.id);
+  });
+  return units;
 }
 
 }  // namespace
 
-bool SplitTally::add(std::string_view id, const ClassDefinition& definition, const TestMask& tests, std::size_t place,
+bool SplitTally::add(std::string_view id, const ClassDefinition& definition, const TestMask& tests, std::size_t shard,
                      const Shard& own) {
-  const std::uint64_t piece = random_for(place, id);
+  const std::uint64_t unit = random_for(shard, id);
   for (std::size_t test = 0; test < tests.size(); ++test) {
-    if (tests[test]) digest += random_for(piece, definition.tests[test].name);
+    if (tests[test]) digest += random_for(unit, definition.tests[test].name);
   }
-  if (place != own.index) ++left_to_others;
-  return place == own.index;
+  if (shard != own.index) ++left_to_others;
+  return shard == own.index;
 }
 
 std::vector<std::size_t> ClassSplit::places_of(const std::vector<std::string_view>& names, std::size_t shards) const {
   std::vector<std::size_t> by_name(names.size());
   std::iota(by_name.begin(), by_name.end(), std::size_t{0});
   std::sort(by_name.begin(), by_name.end(), [&](std::size_t a, std::size_t b) { return names[a] < names[b]; });
-  std::vector<std::size_t> places(names.size());
-  std::size_t turn = home;
+  std::vector<std::size_t> assigned(names.size());
+  std::size_t next_shard = home;
   for (const std::size_t argument : by_name) {
-    const auto timed = placed.find(std::string(names[argument]));
-    places[argument] = timed != placed.end() ? timed->second : turn++ % shards;
+    const auto timed = shard_of_timed_argument.find(std::string(names[argument]));
+    assigned[argument] = timed != shard_of_timed_argument.end() ? timed->second : next_shard++ % shards;
   }
-  return places;
+  return assigned;
 }
 
 void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations) {
   std::map<std::string_view, ClassPlan*> classes;
   for (ClassPlan& planned : plan.classes) classes.emplace(planned.definition->name, &planned);
 
-  // Each goes to the shard with the least to do so far.
-  const std::vector<Piece> pieces = timed_pieces(classes, durations);
+  // Each unit goes to the shard that has the least work so far.
+  const std::vector<ShardUnit> units = timed_units(classes, durations);
   std::set<std::pair<std::chrono::nanoseconds, std::size_t>> loads;
-  for (std::size_t index = 0; index < std::min(shard.count, pieces.size()); ++index) loads.emplace(0, index);
-  for (const Piece& piece : pieces) {
+  for (std::size_t index = 0; index < std::min(shard.count, units.size()); ++index) loads.emplace(0, index);
+  for (const ShardUnit& unit : units) {
     auto lightest = loads.extract(loads.begin());
-    (piece.argument ? piece.plan->split.placed[*piece.argument] : piece.plan->split.home) = lightest.value().second;
-    lightest.value().first += piece.duration;
+    (unit.argument ? unit.plan->split.shard_of_timed_argument[*unit.argument] : unit.plan->split.home) =
+        lightest.value().second;
+    lightest.value().first += unit.duration;
     loads.insert(std::move(lightest));
-    if (!piece.argument) classes.erase(piece.plan->definition->name);
+    if (!unit.argument) classes.erase(unit.plan->definition->name);
   }
-  std::size_t turn = loads.size() < shard.count ? loads.size() : loads.begin()->second;
-  for (const auto& [name, planned] : classes) planned->split.home = turn++ % shard.count;
+  std::size_t next_shard = loads.size() < shard.count ? loads.size() : loads.begin()->second;
+  for (const auto& [name, planned] : classes) planned->split.home = next_shard++ % shard.count;
 
   std::vector<ClassPlan> all = std::exchange(plan.classes, {});
   std::vector<Child> children = std::exchange(plan.children, {});

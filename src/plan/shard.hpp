@@ -1,5 +1,5 @@
-// Splits a run by argument. Each shard works out the same split on its own: from names and durations, and never from a
-// seed or from the order in which a supplier gives its arguments.
+// Splits a run into shards by argument. Shards do not talk to each other: each one computes the same split from names
+// and recorded durations alone, and never from a seed or from the order in which a supplier returns its arguments.
 #pragma once
 
 #include <cstdint>
@@ -15,31 +15,34 @@ namespace argosy::detail {
 
 struct Plan;
 
-/// What a shard has seen of the split.
+/// Sums up how one shard has split the run, so that --merge can tell whether all shards split it in the same way.
 struct SplitTally {
-  /// Equal in shards that have split alike.
+  /// Is equal in shards that have assigned the same tests to the same shards.
   std::uint64_t digest = 0;
-  /// The classes and arguments that it has left to others.
+  /// How many classes and arguments were assigned to other shards.
   std::size_t left_to_others = 0;
 
-  /// For a class or an argument with these of the class's tests. Tells whether `place` is the shard's own.
-  bool add(std::string_view id, const ClassDefinition& definition, const TestMask& tests, std::size_t place,
+  /// Records that a class or an argument, with the selected `tests`, is assigned to the shard with the index `shard`.
+  /// Returns whether that shard is `own`.
+  bool add(std::string_view id, const ClassDefinition& definition, const TestMask& tests, std::size_t shard,
            const Shard& own);
 };
 
-/// Where one class goes. Shards count from 0.
+/// Says which shards run one class and its arguments. Shards count from 0.
 struct ClassSplit {
-  /// The shard of a class that cannot be split, and where its arguments start to take turns.
+  /// The shard that runs the class if it cannot be split. Otherwise, arguments with no recorded duration are assigned
+  /// round-robin from this shard on.
   std::size_t home = 0;
-  /// The arguments whose durations have placed them.
-  std::unordered_map<std::string, std::size_t> placed;
+  /// The shard of each argument that has a recorded duration, by the argument's name.
+  std::unordered_map<std::string, std::size_t> shard_of_timed_argument;
 
-  /// A shard for each name.
+  /// Returns the shard of each of the named arguments.
   [[nodiscard]] std::vector<std::size_t> places_of(const std::vector<std::string_view>& names,
                                                    std::size_t shards) const;
 };
 
-/// Takes out the classes that belong to other shards. One with a supplier stays: only that can name its arguments.
+/// Removes the classes that belong to other shards. A class with a supplier stays in every shard, because its arguments
+/// are known only once the supplier has run.
 void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations);
 
 }  // namespace argosy::detail

@@ -1,4 +1,5 @@
-// Randomness that depends on a seed and a name alone: the same on every platform, and for any subset of the tests.
+// Random numbers that depend only on a seed and a name, so that a shuffle gives the same order on every platform and
+// for any subset of the tests.
 #pragma once
 
 #include <cstdint>
@@ -6,7 +7,8 @@
 
 namespace argosy::detail {
 
-/// FNV-1a over the name, with SplitMix64's finaliser before and after. Printed seeds rely on it staying as it is.
+/// Computes FNV-1a over the name, with SplitMix64's finaliser before and after. Do not change the function: users
+/// reproduce an order from a seed that an earlier version printed.
 constexpr std::uint64_t random_for(std::uint64_t seed, std::string_view name) {
   const auto mix = [](std::uint64_t value) {
     value = (value ^ (value >> 30U)) * 0xBF58476D1CE4E5B9U;

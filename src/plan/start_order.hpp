@@ -1,4 +1,4 @@
-// What decides among siblings whose declarations do not.
+// Orders the siblings whose declarations give no order: by a shuffle, or with the longest first.
 #pragma once
 
 #include <cstdint>
@@ -12,13 +12,13 @@
 namespace argosy::detail {
 
 struct StartOrder {
-  /// Set for a shuffle, which goes before durations.
+  /// Is set if the run is shuffled. A shuffle ignores the durations.
   std::optional<std::uint64_t> seed;
   const Durations* durations = nullptr;
 
   [[nodiscard]] bool reorders() const { return seed || durations != nullptr; }
 
-  /// Lower starts first. What has no known duration might be the longest.
+  /// A lower rank starts earlier. A subject with no recorded duration starts first, because it might be the longest.
   [[nodiscard]] std::uint64_t rank(const Subject& subject) const {
     if (seed) return random_for(*seed, subject.argument.value_or(subject.test.value_or(subject.class_name)));
     if (durations == nullptr) return 0;

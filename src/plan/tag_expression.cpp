@@ -16,7 +16,7 @@ class TagParser {
 
   void parse() {
     alternatives(0);
-    if (at_ < text_.size()) refuse("& or |");
+    if (at_ < text_.size()) throw_expected("& or |");
   }
 
  private:
@@ -46,10 +46,10 @@ class TagParser {
       terms_->push_back({'!', {}});
     } else if (take('(')) {
       alternatives(depth + 1);
-      if (!take(')')) refuse("&, | or )");
+      if (!take(')')) throw_expected("&, | or )");
     } else {
       const std::size_t end = std::min(text_.find_first_of(" \t\r\n&|!()", at_), text_.size());
-      if (end == at_) refuse("a tag");
+      if (end == at_) throw_expected("a tag");
       terms_->push_back({'\0', std::string(text_.substr(at_, end - at_))});
       at_ = end;
     }
@@ -62,7 +62,7 @@ class TagParser {
     return true;
   }
 
-  [[noreturn]] void refuse(std::string_view wanted) const {
+  [[noreturn]] void throw_expected(std::string_view wanted) const {
     if (at_ == text_.size()) throw Error(fmt::format("expected {} at the end", wanted));
     constexpr std::size_t shown = 20;
     throw Error(fmt::format("expected {} at position {}, before {}", wanted, at_ + 1,

@@ -17,7 +17,7 @@ class TagExpression {
 
   [[nodiscard]] bool matches(const std::vector<std::string>& tags) const;
 
-  /// Those that it names.
+  /// Returns the tags that the expression mentions.
   [[nodiscard]] std::vector<std::string> tags() const;
 
  private:
@@ -29,7 +29,7 @@ class TagExpression {
     std::string tag;
   };
 
-  // In postfix order, so that a long chain is evaluated without recursion.
+  // The terms are in postfix order, so that a long chain is evaluated without recursion.
   std::vector<Term> terms_;
 };
 

@@ -69,12 +69,42 @@ std::vector<Use> Oracle::declared(const Path& path) const {
   std::vector<Use> uses = path.size() == 3 ? spec.tests[path[2]].uses : std::vector<Use>{};
   std::copy_if(spec.uses.begin(), spec.uses.end(), std::back_inserter(uses),
                [&](const Use& use) { return use.depth == path.size(); });
+  if (path.size() != 2) return uses;
+  // The class's lock covers BeforeAll and AfterAll too, so the arguments take turns if a test writes its name.
+  for (const Use& use : declared({path[0]})) {
+    if (a_test_writes(path[0], use.name)) uses.push_back({Access::write, use.name});
+  }
+  return uses;
+}
+
+std::vector<Use> Oracle::around_tests(std::size_t test_class) const {
+  std::vector<Use> uses = suite_->classes[test_class].uses;
+  std::erase_if(uses, [](const Use& use) { return use.depth == 3; });
+  return uses;
+}
+
+bool Oracle::a_test_writes(std::size_t test_class, const std::string& name) const {
+  for (std::size_t test = 0; test < suite_->classes[test_class].tests.size(); ++test) {
+    if (has(declared({test_class, 0, test}), Access::write, name)) return true;
+  }
+  return false;
+}
+
+// Each test reads the names that its class and its argument declare, if another test can write them.
+std::vector<Use> Oracle::inherited(std::size_t test_class) const {
+  std::vector<Use> uses;
+  for (const Use& use : around_tests(test_class)) {
+    const bool may_be_written = suite_->classes[test_class].has_provider || a_test_writes(test_class, use.name);
+    if (use.access != Access::isolate && may_be_written) uses.push_back({Access::read, use.name});
+  }
   return uses;
 }
 
 std::vector<Use> Oracle::own(const Path& path) const {
   std::vector<Use> uses = declared(path);
   for (const Use& use : suite_->provided(path)) uses.push_back(use);
+  if (path.size() < 3) return uses;
+  for (const Use& use : inherited(path[0])) uses.push_back(use);
   return uses;
 }
 
@@ -86,6 +116,9 @@ std::vector<Use> Oracle::held(const Path& path) const {
   };
   add({path[0], 0});
   for (std::size_t test = 0; test < suite_->classes[path[0]].tests.size(); ++test) add({path[0], 0, test});
+  const std::vector<Use> reads = inherited(path[0]);
+  if (std::any_of(reads.begin(), reads.end(), [&](const Use& use) { return has(uses, Access::write, use.name); }))
+    uses.insert(uses.end(), reads.begin(), reads.end());
   return uses;
 }
 
@@ -113,7 +146,11 @@ bool Oracle::is_pinned(const Path& path) const {
   const Mode mode = path.size() == 1 ? spec.mode : spec.tests[path[2]].mode;
   if (mode != Mode::by_default) return mode == Mode::same_thread;
   if (path.size() == 1) return suite_->class_parallelism.value_or(suite_->jobs.value_or(1)) == 1;
-  return !spec.parallel_tests && (spec.mode == Mode::same_thread || suite_->test_parallelism == 1);
+  const std::vector<Use> around = around_tests(path[0]);
+  const bool is_exclusive = std::any_of(around.begin(), around.end(), [](const Use& use) {
+    return use.access == Access::write || use.access == Access::isolate;
+  });
+  return !spec.parallel_tests && (spec.mode == Mode::same_thread || is_exclusive || suite_->test_parallelism == 1);
 }
 
 std::size_t Oracle::running() const {

@@ -48,6 +48,9 @@ class Oracle {
   };
 
   std::vector<Use> declared(const Path& path) const;
+  std::vector<Use> around_tests(std::size_t test_class) const;
+  bool a_test_writes(std::size_t test_class, const std::string& name) const;
+  std::vector<Use> inherited(std::size_t test_class) const;
   std::vector<Use> own(const Path& path) const;
   std::vector<Use> held(const Path& path) const;
   std::size_t width(const Path& parent) const;
