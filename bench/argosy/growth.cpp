@@ -54,5 +54,5 @@ int main(int argc, char** argv) {
   std::vector<std::string> words(argv, argv + argc);
   for (int number = 0; number < size_of("patterns"); ++number) words.push_back("Grows/t/" + std::to_string(number));
   StandardOutput out;
-  return argosy::detail::run_session({std::move(words), {}, {}, std::move(declarations), out, out});
+  return argosy::detail::run_program({std::move(words), {}, {}, std::move(declarations), out, out});
 }

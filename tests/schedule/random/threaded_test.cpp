@@ -26,7 +26,7 @@ class World final : public Reporter, public Sink {
     thread_number();
     std::vector<std::string> words = suite_->flags();
     words.insert(words.begin(), "tests");
-    const int code = run_session({words, {}, {}, property::declarations_of(*suite_, &invoke), *this, *this, {this}});
+    const int code = run_program({words, {}, {}, property::declarations_of(*suite_, &invoke), *this, *this, {this}});
     oracle_.expect(code == (any_failure_ ? 1 : 0), {}, "has the wrong exit code");
     oracle_.expect_end();
     for (std::size_t position = 0; position < suite_->classes.size(); ++position) account_for_class(position);
