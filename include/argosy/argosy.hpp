@@ -1,5 +1,8 @@
-// All that most test files need. Matchers, files, fixtures, keyed objects, extensions and adapters are slow to compile,
-// and have headers of their own.
+/// @file
+/// The main header, which has everything that most test files need.
+///
+/// Matchers, files as arguments, fixtures, keyed objects, interceptors, reporters and the adapters for other libraries
+/// have headers of their own, because they need standard headers that are slow to compile.
 #pragma once
 
 #include <argosy/arguments.hpp>

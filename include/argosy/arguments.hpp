@@ -1,164 +1,102 @@
-// What an ARGUMENT_SUPPLIER returns.
+/// @file
+/// The list of arguments that an `ARGUMENT_SUPPLIER` returns.
 #pragma once
 
-#include <argosy/detail/box.hpp>
-#include <argosy/printer.hpp>
+#include <argosy/detail/argument_sources.hpp>
 
 #include <initializer_list>
 #include <string>
 
 namespace argosy {
 
-/// A value with the name that it has in ids. The payload of such an argument is the value alone.
+/// @addtogroup arguments
+/// @{
+
+/// A value together with the name that it has as an argument. Make one with named().
+///
+/// The payload of the argument is the value alone, so a test takes a `T` and not a `Named<T>`.
 template <class T>
 struct Named {
+  /// The name of the argument in ids and reports.
   std::string name;
+  /// The payload of the argument.
   T value;
 };
 
-/// Gives an argument its name. A string literal becomes a std::string.
+/// Gives a name to an argument.
+/// @code
+/// ARGUMENT_SUPPLIER() { return {argosy::named("memory", Backend{":memory:"}), argosy::named("disk", Backend{"a.db"})};
+/// }
+/// @endcode
+/// @param name The name of the argument in ids and reports.
+/// @param value The payload, which is copied or moved. A C string is stored as a `std::string`.
 template <class T>
 [[nodiscard]] Named<detail::Stored<T>> named(std::string name, T&& value) {
-  return {static_cast<std::string&&>(name), static_cast<T&&>(value)};
+  return {std::move(name), std::forward<T>(value)};
 }
 
-class Arguments;
-class Files;
-
-namespace detail {
-
-struct Access;
-struct ArgumentList;
-
-/// The most that a class can have. One more is an Error, which also stops an endless range.
-inline constexpr std::size_t max_arguments = 1'000'000;
-
-template <class T>
-inline constexpr bool is_named = false;
-template <class T>
-inline constexpr bool is_named<Named<T>> = true;
-
-struct Label {
-  std::string text;
-  /// Where false, the argument goes by its index.
-  bool known = false;
-};
-
-ARGOSY_DETAIL_API Label label_from_text(std::string_view text);
-ARGOSY_DETAIL_API Label label_from_printing(Printable value);
-
-template <class T>
-Label label_of(const T& value) {
-  if constexpr (is_named<T>) {
-    return {value.name, true};
-  } else if constexpr (!HasPrinter<T> && (BoundedText<T> || CString<T>)) {
-    return label_from_text(text_of(value));
-  } else if constexpr (!HasPrinter<T> && PathLike<T>) {
-    return label_from_text(value.string());
-  } else {
-    return label_from_printing(printable(value));
-  }
-}
-
-/// Files names its elements itself.
-template <class R, class T>
-Label label_in(const R& range, const T& element) {
-  if constexpr (std::is_same_v<R, Files>) {
-    return {range.argument_name(element), true};
-  } else {
-    return label_of(element);
-  }
-}
-
-template <class T>
-decltype(auto) payload_of(T&& value) {
-  if constexpr (is_named<std::remove_cvref_t<T>>) {
-    return (static_cast<T&&>(value).value);
-  } else {
-    return static_cast<T&&>(value);
-  }
-}
-
-/// Constness reaches a container's elements but not a view's, whose elements are not ours to move from.
-template <class R>
-concept OwnsElements = std::is_const_v<std::remove_reference_t<decltype(*iteration::first(std::declval<const R&>()))>>;
-
-/// Calls `take(label, element)` for each element, as an rvalue where the range may be moved from.
-template <class R, class Take>
-void take_each(R&& range, const Take& take) {
-  using Range = std::remove_reference_t<R>;
-  for (auto at = iteration::first(range); at != iteration::last(range); ++at) {
-    using Reference = decltype(*at);
-    std::conditional_t<std::is_reference_v<Reference>, Reference, Element<Range>> element = *at;
-    Label label = label_in(range, element);
-    if constexpr (!std::is_lvalue_reference_v<Reference> || (!std::is_reference_v<R> && OwnsElements<Range>)) {
-      take(label, static_cast<std::remove_reference_t<decltype(element)>&&>(element));
-    } else {
-      take(label, element);
-    }
-  }
-}
-
-template <class T>
-concept ArgumentSource = !std::is_same_v<std::remove_cvref_t<T>, Arguments>;
-
-/// One element of a braced list. Its members are mutable because such a list only hands out const elements.
-struct ListedArgument {
-  template <ArgumentSource T>
-    requires(!std::is_same_v<std::remove_cvref_t<T>, ListedArgument>)
-  ListedArgument(T&& value) : label(label_of(value)), payload(store(payload_of(static_cast<T&&>(value)))) {}
-
-  mutable Label label;
-  mutable Box payload;
-};
-
-}  // namespace detail
-
-/// The arguments of a class, in order. They own their payloads, which may be move-only and of different types.
-/// An unnamed one is named by printing it, else by its index. Equal names get " (2)", " (3)" and so on.
+/// The arguments of a test class, in order. Every test of the class runs once for each of them.
+/// @code
+/// ARGUMENT_SUPPLIER() { return {1, 2, 3}; }                             // a braced list
+/// ARGUMENT_SUPPLIER() { return std::vector<std::string>{"a", "b"}; }    // any range
+/// @endcode
+/// The list owns the payloads, which may be move-only and may have different types. An argument that was not given a
+/// name with named() is named by printing its payload, cut at 100 bytes. If the payload has no printer, or would print
+/// as an address, the name is the index of the argument. Repeated names get the suffixes ` (2)`, ` (3)` and so on.
+///
+/// A class can have at most 1,000,000 arguments: adding more throws an Error. The list is not thread-safe.
 class ARGOSY_DETAIL_API Arguments {
  public:
+  /// Makes an empty list. Fill it with add().
   Arguments() = default;
 
-  /// One argument for each element: `{1, 2, 3}`, `{"a", "b"}`, `{named("wal", backend)}`.
+  /// Makes one argument from each element of a braced list, such as `{1, 2, 3}` or `{named("wal", backend)}`. A string
+  /// literal is stored as a `std::string`.
   Arguments(std::initializer_list<detail::ListedArgument> values);
 
-  /// One argument for each element of a range, or else one for the value. A string or a path is one value.
+  /// Makes one argument from each element of a range, or a single argument if `source` is not a range.
+  ///
+  /// A string or a path counts as a single value. The elements of a temporary container are moved. The elements of a
+  /// view, or of a container that is passed as an lvalue, are copied.
   template <detail::ArgumentSource T>
   Arguments(T&& source) : Arguments() {
     if constexpr (detail::Collection<std::remove_reference_t<T>>) {
       if constexpr (requires { reserve(source.size()); }) reserve(static_cast<std::size_t>(source.size()));
-      detail::take_each(static_cast<T&&>(source), [this]<class E>(detail::Label& label, E&& element) {
-        append(label, detail::store(detail::payload_of(static_cast<E&&>(element))));
+      detail::for_each_argument(std::forward<T>(source), [this]<class E>(detail::ArgumentName& name, E&& element) {
+        append(name, detail::store(detail::payload_of(std::forward<E>(element))));
       });
     } else {
-      add(static_cast<T&&>(source));
+      add(std::forward<T>(source));
     }
   }
 
+  /// Takes over the arguments of `other`, which becomes empty.
   Arguments(Arguments&& other) noexcept : list_(other.list_) { other.list_ = nullptr; }
+  /// Destroys the current arguments and takes over those of `other`, which becomes empty.
   Arguments& operator=(Arguments&& other) noexcept;
   Arguments(const Arguments&) = delete;
   Arguments& operator=(const Arguments&) = delete;
   ~Arguments();
 
-  /// Appends one argument, also where the value is a range.
+  /// Appends `value` as one argument, even if it is a range.
   template <class T>
   void add(T&& value) {
-    detail::Label label = detail::label_of(value);
-    append(label, detail::store(detail::payload_of(static_cast<T&&>(value))));
+    detail::ArgumentName name = detail::name_of_value(value);
+    append(name, detail::store(detail::payload_of(std::forward<T>(value))));
   }
 
-  /// How many arguments there are.
+  /// Returns the number of arguments.
   [[nodiscard]] std::size_t size() const;
 
  private:
   friend struct detail::Access;
 
   void reserve(std::size_t count);
-  void append(detail::Label& label, detail::Box payload);
+  void append(detail::ArgumentName& name, detail::Box payload);
 
   detail::ArgumentList* list_ = nullptr;
 };
+
+/// @}
 
 }  // namespace argosy

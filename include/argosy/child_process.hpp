@@ -1,4 +1,5 @@
-// Servers and other programs that last as long as a scope.
+/// @file
+/// Starts servers and other programs that are stopped when a scope ends.
 #pragma once
 
 #include <argosy/context.hpp>
@@ -20,6 +21,7 @@ class ChildProcess;
 
 namespace detail {
 
+/// What the member functions of Command have set.
 struct CommandSettings {
   std::string program;
   std::vector<std::string> arguments;
@@ -36,52 +38,72 @@ struct CommandSettings {
 
 }  // namespace detail
 
-/// What to start, and how. No shell reads it.
+/// @addtogroup fixtures
+/// @{
+
+/// Describes a program for start_process() or run_process(): how to start it, when it is ready, and how to stop it.
+/// @code
+/// argosy::start_process(context, argosy::Command("redis-server", {"--port", std::to_string(port)})
+///                                    .directory(argosy::temporary_directory(context))
+///                                    .ready_when_listening(port));
+/// @endcode
+/// No shell is involved, so the arguments need no quoting. The standard input of the program is empty, and its standard
+/// output and standard error together form its log.
+///
+/// The `ready_when` functions each add a condition. The program is ready when all conditions hold, or immediately if
+/// there are none.
 class Command {
  public:
-  /// A program without a slash is looked up on the PATH.
+  /// Describes a call of `program` with `arguments`. A program name without a slash is looked up on the `PATH`.
   explicit Command(const std::filesystem::path& program, std::vector<std::string> arguments = {})
       : settings_{program.string(), std::move(arguments)} {}
 
-  /// Adds a variable to those that it inherits.
+  /// Sets an environment variable for the program, in addition to the variables that it inherits.
   Command& environment(const std::string& name, std::string value) {
     settings_.environment[name] = std::move(value);
     return *this;
   }
-  /// Its working directory.
+  /// Sets the working directory of the program.
   Command& directory(std::filesystem::path path) {
     settings_.directory = std::move(path);
     return *this;
   }
-  /// For programs that refuse root: where the tests run as root, it runs as this user, who becomes the owner of its
-  /// directory() if that is a temporary_directory.
+
+  /// Runs the program as the user `name` if the tests run as root, and has no effect otherwise.
+  ///
+  /// This is for programs that refuse to run as root. If the directory() was made by temporary_directory(), the user
+  /// becomes its owner.
   Command& user_if_root(std::string name) {
     settings_.user = std::move(name);
     return *this;
   }
 
-  /// It is ready once 127.0.0.1 takes a TCP connection on the port. Several probes must all hold.
+  /// Adds the condition that 127.0.0.1 accepts a TCP connection on `port`. start_process() throws an Error if something
+  /// listens on that port before the program starts.
   Command& ready_when_listening(std::uint16_t port) {
     settings_.ports.push_back(port);
     return *this;
   }
-  /// It is ready once its log contains the text.
+  /// Adds the condition that the log of the program contains `text`.
   Command& ready_when_logged(std::string text) {
     settings_.log_texts.push_back(std::move(text));
     return *this;
   }
-  /// It is ready once the function returns true. An exception counts as not yet.
+
+  /// Adds the condition that `probe` returns true. The probe is called repeatedly on the thread that starts the
+  /// program. If it throws a `std::exception`, the program counts as not yet ready.
   Command& ready_when(std::function<bool()> probe) {
     settings_.probes.push_back(std::move(probe));
     return *this;
   }
-  /// How long it may take to get ready, or under run_process to end. A minute by default.
+  /// Sets how long the program may take to become ready or, with run_process(), to end. The default is one minute.
   Command& patience(std::chrono::milliseconds longest) {
     settings_.patience = longest;
     return *this;
   }
 
-  /// How to ask it to end, and how long to wait before SIGKILL. SIGTERM and ten seconds by default.
+  /// Sets the signal that asks the program to end, and how long to wait before sending `SIGKILL`. The defaults are
+  /// `SIGTERM` and ten seconds.
   Command& stop_with(int signal, std::chrono::milliseconds grace = std::chrono::seconds(10)) {
     settings_.stop_signal = signal;
     settings_.stop_grace = grace;
@@ -94,28 +116,39 @@ class Command {
   detail::CommandSettings settings_;
 };
 
-/// A program that start_process has started. Any thread may use it until its scope ends.
+/// A program that start_process() has started. Any thread may use it until its scope ends.
 class ARGOSY_DETAIL_API ChildProcess {
  public:
   virtual ~ChildProcess() = default;
 
-  /// Its process id.
+  /// Returns the process id of the program.
   [[nodiscard]] virtual int pid() const = 0;
-  /// Empty while it runs. After a signal it is 128 plus that, as in a shell.
+
+  /// Returns the exit code, or nothing while the program runs. If a signal ended the program, the code is 128 plus the
+  /// number of the signal, as in a shell.
   [[nodiscard]] virtual std::optional<int> exit_code() const = 0;
-  /// All that it has written to its standard output and error.
+  /// Returns everything that the program has written to its standard output and standard error so far.
   [[nodiscard]] virtual std::string log() const = 0;
-  /// Stops it now, with all that it has started, and returns once they have ended.
+  /// Stops the program and all processes that it has started, and returns when they have ended.
   virtual void stop() = 0;
 };
 
-/// Starts the program, and returns once it is ready. It is stopped when the context's scope ends, or when this process
-/// dies. Until then, a failure in that scope or below has the end of its log. Throws an Error, with the end of the log,
-/// where it is missing, ends too early or does not get ready.
+/// Starts a program and returns when it is ready.
+///
+/// The program is stopped when the scope of `context` ends, or if this process dies. Until then, each failure in that
+/// scope or in a scope inside it shows the end of the log. The program must stay in the foreground: a server that
+/// detaches looks as if it had ended. Any thread may call this function.
+/// @return The running program. The reference is valid until the scope of `context` ends.
+/// @throws Error if the program cannot be found, ends too early or does not become ready in time. The message includes
+///   the end of the log.
 ARGOSY_DETAIL_API ChildProcess& start_process(const Context& context, const Command& command);
 
-/// Runs the program to its end, stops what it has left running, and returns its log. Throws an Error, with the end of
-/// the log, where it is missing, takes too long or does not exit with 0.
+/// Runs a program to its end, and then stops any processes that it has left running. Any thread may call this function.
+/// @return Everything that the program wrote to its standard output and standard error.
+/// @throws Error if the program cannot be found, takes too long or exits with a code other than 0. The message includes
+///   the end of the log. A command with a `ready_when` condition is an error too.
 ARGOSY_DETAIL_API std::string run_process(const Context& context, const Command& command);
+
+/// @}
 
 }  // namespace argosy

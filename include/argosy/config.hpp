@@ -1,4 +1,5 @@
-// The user's own settings, such as -D db.url=...
+/// @file
+/// Gives tests access to the user's own settings, such as `-D db.url=localhost`.
 #pragma once
 
 #include <argosy/detail/traits.hpp>
@@ -14,16 +15,27 @@ template <class T>
 concept ConfigValue = std::is_same_v<T, std::string> || (std::is_arithmetic_v<T> && !Character<T>) || Duration<T>;
 }  // namespace detail
 
-/// Read-only, so any thread may use it. Keys ignore letter case and treat `_` as `-`.
+/// The user's own settings, as Context::config() returns them.
+/// @code
+/// const std::string url = context.config().get("db.url", "localhost");
+/// const auto timeout = context.config().get<std::chrono::milliseconds>("db.timeout");
+/// @endcode
+/// The key of such a setting contains a dot. The value of `db.url` comes from `-D db.url=...`, from the environment
+/// variable `ARGOSY_DB_URL`, from the settings file or from Defaults, in that order of precedence. Keys ignore letter
+/// case, and `_` is the same as `-`. The settings never change during a run, so any thread may read them.
+/// @ingroup contexts
 class ARGOSY_DETAIL_API Config {
  public:
+  /// Only Argosy constructs this class.
   explicit Config(const detail::ConfigValues& values) : values_(&values) {}
 
-  /// Whether the key has a value.
+  /// Returns whether `key` has a value.
   [[nodiscard]] bool contains(std::string_view key) const;
 
-  /// The value as a std::string, a bool, a number or a std::chrono duration. Throws an Error where it is missing or
-  /// is no T.
+  /// Returns the value of `key`, converted to `T`.
+  /// @tparam T `std::string`, `bool`, an integer or floating-point type, or a `std::chrono` duration. A duration is
+  ///   written like `250ms` or `30s`.
+  /// @throws Error if the key has no value, or if the value cannot be represented as a `T`.
   template <detail::ConfigValue T = std::string>
   [[nodiscard]] T get(std::string_view key) const {
     if constexpr (std::is_same_v<T, std::string>) {
@@ -42,13 +54,14 @@ class ARGOSY_DETAIL_API Config {
     }
   }
 
-  /// The same, with `fallback` for a missing key.
+  /// Returns the value of `key` converted to `T`, or `fallback` if the key has no value.
+  /// @throws Error if the key has a value that cannot be represented as a `T`.
   template <detail::ConfigValue T>
   [[nodiscard]] T get(std::string_view key, T fallback) const {
     return contains(key) ? get<T>(key) : fallback;
   }
 
-  /// The text, with `fallback` for a missing key.
+  /// Returns the value of `key` as text, or `fallback` if the key has no value.
   [[nodiscard]] std::string get(std::string_view key, std::string_view fallback) const;
 
  private:

@@ -1,4 +1,6 @@
-// Files as arguments. Apart from argosy.hpp because <filesystem> is slow to compile.
+/// @file
+/// Uses the files of a directory as arguments. `argosy.hpp` does not include this header, because `<filesystem>` is
+/// slow to compile.
 #pragma once
 
 #include <argosy/arguments.hpp>
@@ -10,18 +12,27 @@
 
 namespace argosy {
 
-/// A sorted range of paths. As arguments they are named relative to their directory, so ids are the same everywhere.
+/// A sorted range of paths, as files_in() returns it.
+///
+/// As arguments, the paths are named relative to the directory that was searched, so ids are the same on every machine.
+/// @ingroup arguments
 class ARGOSY_DETAIL_API Files {
  public:
+  /// The iterator over the paths.
   using const_iterator = std::vector<std::filesystem::path>::const_iterator;
 
+  /// Returns an iterator to the first path.
   [[nodiscard]] const_iterator begin() const { return paths_.begin(); }
+  /// Returns the iterator past the last path.
   [[nodiscard]] const_iterator end() const { return paths_.end(); }
+  /// Returns the number of paths.
   [[nodiscard]] std::size_t size() const { return paths_.size(); }
+  /// Returns whether there are no paths.
   [[nodiscard]] bool empty() const { return paths_.empty(); }
+  /// Returns the path at `index`, which must be less than size().
   [[nodiscard]] const std::filesystem::path& operator[](std::size_t index) const { return paths_[index]; }
 
-  /// The name that one of these paths has in ids.
+  /// Returns the name that `path`, an element of this range, has as an argument.
   [[nodiscard]] std::string argument_name(const std::filesystem::path& path) const;
 
  private:
@@ -31,8 +42,16 @@ class ARGOSY_DETAIL_API Files {
   std::vector<std::filesystem::path> paths_;
 };
 
-/// The files in `directory` that match `glob`. `*` and `?` match within a name, `/` steps into a folder, and `**/`
-/// into any number of them. Throws an Error where a directory cannot be read.
+/// Finds the files in a directory whose relative paths match a glob.
+/// @code
+/// ARGUMENT_SUPPLIER() { return argosy::files_in("data", "*.json"); }
+/// TEST(parses)(const std::filesystem::path& file) { CHECK_NOTHROW(parse(file)); }
+/// @endcode
+/// @param directory The directory to search.
+/// @param glob The pattern. `*` and `?` match within one name, and `/` enters a subdirectory. A segment that is just
+///   `**` stands for any number of subdirectories.
+/// @throws Error if a directory cannot be read, or if the glob is not valid.
+/// @ingroup arguments
 [[nodiscard]] ARGOSY_DETAIL_API Files files_in(const std::filesystem::path& directory, std::string_view glob = "*");
 
 }  // namespace argosy

@@ -1,8 +1,15 @@
-// The adapter for GoogleMock. Include it in place of <gmock/gmock.h>, and link GoogleMock. While Argosy runs, a failed
-// expectation fails the test that owns the thread, as a CHECK would, and GoogleMock's matchers work in CHECK_THAT.
+/// @file
+/// The adapter for GoogleMock.
+///
+/// Include this header in place of `<gmock/gmock.h>`, and link GoogleMock. While Argosy runs, a failed expectation is
+/// then reported like a failed `CHECK` on the same thread, and GoogleMock's matchers work in `CHECK_THAT`.
+///
+/// GoogleMock verifies expectations when a mock is destroyed, so keep a mock in the body of a test or in the map of the
+/// test. Use argosy::bind() for other threads that call a mock.
+/// @ingroup checks
 #pragma once
 
-// GoogleTest's own TEST and FAIL would collide with Argosy's. Its GTEST_TEST and GTEST_FAIL remain.
+// GoogleTest's TEST and FAIL would collide with Argosy's. They remain available as GTEST_TEST and GTEST_FAIL.
 #if !defined(ARGOSY_NO_SHORT_MACROS) && !defined(GTEST_DONT_DEFINE_TEST)
 #define GTEST_DONT_DEFINE_TEST 1
 #endif
@@ -21,7 +28,8 @@
 
 namespace argosy::detail {
 
-/// Takes the place of GoogleTest's reporter, which is called on the thread that failed.
+/// Replaces GoogleTest's reporter of results. GoogleTest calls it on the thread that failed, so report_failure finds
+/// the right scope.
 class GoogleMockReporter final : public testing::ScopedFakeTestPartResultReporter {
  public:
   GoogleMockReporter() : ScopedFakeTestPartResultReporter(INTERCEPT_ALL_THREADS, nullptr) {}
@@ -33,8 +41,9 @@ class GoogleMockReporter final : public testing::ScopedFakeTestPartResultReporte
 
   static void install(EngineContext& engine) {
     engine.map().emplace<GoogleMockReporter>();
-    // Two objects are made at the first result, so make them before tests run side by side. GoogleTest makes one with
-    // no lock. The other's guard is hidden from ThreadSanitizer where GoogleMock is not instrumented.
+    // GoogleTest and GoogleMock each create an object when the first result is reported. Create both now, before tests
+    // run concurrently: GoogleTest creates its object without a lock, and ThreadSanitizer cannot see the guard of
+    // GoogleMock's object unless GoogleMock is instrumented.
     GTEST_SUCCEED();
     testing::internal::GetFailureReporter();
   }
@@ -42,6 +51,7 @@ class GoogleMockReporter final : public testing::ScopedFakeTestPartResultReporte
 
 inline const RunHook google_mock_hook{&GoogleMockReporter::install};
 
+/// Gives a GoogleMock matcher the interface of an Argosy matcher.
 template <class T>
 struct GoogleMockMatcher {
   testing::Matcher<const T&> matcher;

@@ -1,4 +1,5 @@
-// The typed values that a context keeps for its scope.
+/// @file
+/// The values that a context keeps until its scope ends.
 #pragma once
 
 #include <argosy/detail/box.hpp>
@@ -12,9 +13,23 @@ struct Access;
 class MapState;
 }  // namespace detail
 
-/// Holds values by name, or by their type alone. The map is thread-safe; the values are as safe as their own types.
-/// A reference stays valid until the scope ends, even where its entry is replaced or erased. Then values and deferred
-/// calls go, newest first.
+/// Holds values of any type for one scope, either under a name or under their type alone.
+/// @code
+/// context.map().emplace<Store>("a.db");  // stored under its type
+/// context.map().put("user", "ada");      // stored under a name
+///
+/// Store& store = context.map().get<Store>();
+/// const std::string& user = context.map().get<std::string>("user");
+/// @endcode
+/// The values also fill the parameters of hooks and tests. A value must be read as exactly the type that was stored:
+/// there is no conversion, not even to a base class.
+///
+/// A reference to a value stays valid until the scope ends, even if the entry is replaced or erased. When the scope
+/// ends, the values are destroyed and the functions of Context::defer() are called, together in the reverse order of
+/// their addition.
+///
+/// All member functions are thread-safe. The map does not synchronise access to the values themselves.
+/// @ingroup contexts
 class ARGOSY_DETAIL_API Map {
  public:
   Map() = default;
@@ -24,61 +39,73 @@ class ARGOSY_DETAIL_API Map {
   Map& operator=(Map&&) = delete;
   ~Map();
 
-  /// Stores a value under a name, in place of any other. A string literal becomes a std::string.
+  /// Stores `value` under the name `key`, replacing any entry with that name. A C string is stored as a `std::string`.
+  /// @return The stored value.
+  /// @throws Error if `value` is a null C string.
   template <class T>
   detail::Stored<T>& put(std::string_view key, T&& value) {
-    return *static_cast<detail::Stored<T>*>(put_named(key, detail::store(static_cast<T&&>(value))));
+    return *static_cast<detail::Stored<T>*>(put_named(key, detail::store(std::forward<T>(value))));
   }
 
-  /// Throws an Error where the key is missing or holds another type.
+  /// Returns the value that has the name `key`.
+  /// @throws Error if there is no such value, or if its type is not `T`.
   template <class T>
   [[nodiscard]] T& get(std::string_view key) const {
     return *static_cast<T*>(get_named(key, typeid(T)));
   }
 
-  /// Null where the key is missing. Throws an Error where it holds another type.
+  /// Returns the value that has the name `key`, or null if there is no such value.
+  /// @throws Error if the type of the value is not `T`.
   template <class T>
   [[nodiscard]] T* find(std::string_view key) const {
     return static_cast<T*>(find_named(key, typeid(T)));
   }
 
-  /// Stores what `make()` returns where the key is missing. It runs once, however many threads ask, and may use the
-  /// map.
+  /// Returns the value that has the name `key`. If there is none, first stores the result of `make()` under that name.
+  ///
+  /// If several threads ask concurrently, one calls `make` and the others wait for it. `make` may use the map. If
+  /// `make` throws, nothing is stored and the exception is passed on.
+  /// @throws Error if the type of an existing value is not `T`.
   template <class T, class Make>
   T& get_or_create(std::string_view key, Make&& make) {
     return *static_cast<T*>(create_named(key, typeid(T), [&] { return detail::Box::make_from<T>(make); }));
   }
 
-  /// Whether a value of any type has this name.
+  /// Returns whether a value of any type has the name `key`.
   [[nodiscard]] bool contains(std::string_view key) const;
-  /// Forgets the name, and tells whether it was known. The value lives until the scope ends.
+
+  /// Removes the entry with the name `key`, and returns whether there was one. The value itself is not destroyed until
+  /// the scope ends.
   bool erase(std::string_view key);
 
-  /// Builds the map's T, in place of any other. It fills parameters of that type.
+  /// Constructs a `T` from `parameters` and stores it under its type, replacing any `T` that was emplaced before.
+  /// @return The stored value.
   template <class T, class... Parameters>
   T& emplace(Parameters&&... parameters) {
-    return *static_cast<T*>(put_typed(detail::Box::make<T>(static_cast<Parameters&&>(parameters)...)));
+    return *static_cast<T*>(put_typed(detail::Box::make<T>(std::forward<Parameters>(parameters)...)));
   }
 
-  /// The T that was emplaced. Throws an Error where there is none.
+  /// Returns the `T` that was stored with emplace().
+  /// @throws Error if there is none.
   template <class T>
   [[nodiscard]] T& get() const {
     return *static_cast<T*>(get_typed(typeid(T)));
   }
 
-  /// The T that was emplaced, or null.
+  /// Returns the `T` that was stored with emplace(), or null if there is none.
   template <class T>
   [[nodiscard]] T* find() const {
     return static_cast<T*>(find_typed(typeid(T)));
   }
 
-  /// Whether a T was emplaced.
+  /// Returns whether a `T` was stored with emplace().
   template <class T>
   [[nodiscard]] bool contains() const {
     return find_typed(typeid(T)) != nullptr;
   }
 
-  /// Forgets the T that was emplaced, and tells whether there was one. It lives until the scope ends.
+  /// Removes the entry of the `T` that was stored with emplace(), and returns whether there was one. The value itself
+  /// is not destroyed until the scope ends.
   template <class T>
   bool erase() {
     return erase_typed(typeid(T));
@@ -96,7 +123,7 @@ class ARGOSY_DETAIL_API Map {
   [[nodiscard]] void* find_typed(const std::type_info& type) const;
   bool erase_typed(const std::type_info& type);
 
-  // Made on first use, so that a test which leaves its map alone allocates nothing.
+  // The state is created on first use, so that a test that does not use its map allocates nothing.
   mutable detail::MapState* state_ = nullptr;
 };
 

@@ -1,5 +1,5 @@
-// Matchers for CHECK_THAT and CHECK_THROWS_WITH, in the namespace argosy::matchers. A matcher owns copies of what it
-// was built from, so it can be kept.
+/// @file
+/// Includes all matchers for `CHECK_THAT` and `CHECK_THROWS_WITH`.
 #pragma once
 
 #include <argosy/matchers/matcher.hpp>

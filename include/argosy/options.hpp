@@ -1,77 +1,65 @@
-// The options that are chained inside TEST_CLASS, TEST_BASE, TEST and TEST_CASE.
+/// @file
+/// The options that can be chained inside `TEST_CLASS`, `TEST_BASE`, `TEST` and `TEST_CASE`.
 #pragma once
 
-#include <argosy/detail/traits.hpp>
+#include <argosy/detail/option_setters.hpp>
 
 #include <string_view>
 
 namespace argosy {
 
-namespace detail {
-enum class Per : unsigned char { whole_class, argument, test };
-}
-
-/// For `.instance` and a class's locks: one for the whole class, which is the default.
+/// For `.instance()` and the locks of a class: there is one object or lock holder for the whole class. This is the
+/// default.
+/// @ingroup options
 inline constexpr detail::Per per_class = detail::Per::whole_class;
-/// One for each argument.
+
+/// For `.instance()` and the locks of a class: there is one object or lock holder for each argument.
+/// @ingroup options
 inline constexpr detail::Per per_argument = detail::Per::argument;
-/// One for each test of each argument.
+
+/// For `.instance()` and the locks of a class: there is one object or lock holder for each test of each argument.
+/// @ingroup options
 inline constexpr detail::Per per_test = detail::Per::test;
 
-class Interceptor;
-
+// The option classes are internal types, but their member functions are public API. Hiding the namespace from Doxygen
+// puts them into the reference.
+/// @cond
 namespace detail {
+/// @endcond
 
-struct Declaration;
-
-/// The caller owns what it returns.
-using MakeInterceptor = Interceptor* (*)();
-
-template <class T>
-Interceptor* make_interceptor() {
-  static_assert(std::is_convertible_v<T*, Interceptor*> && std::is_default_constructible_v<T>,
-                "an interceptor derives publicly from argosy::Interceptor, and has a default constructor");
-  if constexpr (std::is_convertible_v<T*, Interceptor*> && std::is_default_constructible_v<T>) return new T();
-  return nullptr;
-}
-
-enum class TextOption : unsigned char { name, tag, disabled, depends_on, should_die };
-enum class NumberOption : unsigned char { order, parallel_arguments, parallel_tests, retries };
-enum class SwitchOption : unsigned char {
-  concurrent,
-  same_thread,
-  allow_no_arguments,
-  stop_on_failure,
-  should_fail,
-  own_process
-};
-enum class LockKind : unsigned char { exclusive, read, limit, isolated };
-
-ARGOSY_DETAIL_API void set_option(Declaration& declaration, TextOption option, std::string_view text);
-ARGOSY_DETAIL_API void set_option(Declaration& declaration, NumberOption option, long long number);
-ARGOSY_DETAIL_API void set_option(Declaration& declaration, SwitchOption option);
-ARGOSY_DETAIL_API void set_timeout(Declaration& declaration, double seconds);
-ARGOSY_DETAIL_API void add_interceptor(Declaration& declaration, MakeInterceptor make);
-ARGOSY_DETAIL_API void set_instance(Declaration& declaration, Per owner);
-ARGOSY_DETAIL_API void add_lock(Declaration& declaration, LockKind kind, std::string_view name, long long limit,
-                                Per owner);
-
-/// The options of both classes and tests.
+/// The options that both classes and tests accept.
+///
+/// Each function returns the same object, so that options can be chained: `TEST(name, .tag("slow").retries(2))`. An
+/// option with a value that it cannot take, or that contradicts another option, is a definition error: the program
+/// lists it and exits with code 2 before any test runs.
+///
+/// The macros create this object. Its type is internal, so never name it in your code.
+/// @ingroup options
 template <class Self>
 class CommonOptions {
  public:
-  /// The name in ids and reports. A derived class does not inherit it.
+  /// Sets the name in ids and reports. A derived class does not inherit this option.
   Self& name(std::string_view text) { return set(TextOption::name, text); }
-  /// Adds a tag for --tag. Tests have their class's tags too.
+
+  /// Adds a tag, which `--tag` can select. A test also has the tags of its class. A tag cannot be empty, and cannot
+  /// contain white space or any of `& | ! ( )`.
   Self& tag(std::string_view text) { return set(TextOption::tag, text); }
-  /// Reports it as skipped, unless --run-disabled is given.
+  /// Reports the test, or every test of the class, as skipped with the reason `why`. `--run-disabled` runs it anyway.
   Self& disabled(std::string_view why = "") { return set(TextOption::disabled, why); }
-  /// Lower numbers start first, and those without one last.
+
+  /// Sets the starting order among classes, or among the tests of a class. Lower numbers start first, and those without
+  /// a number start last. Ties are broken by name for classes, and by order of declaration for tests.
   Self& order(Count position) { return set(NumberOption::order, position.value); }
-  /// Repeats a failed test, with BeforeEach and AfterEach, up to `count` more times. A late pass is flaky.
+
+  /// Repeats a failed test up to `count` more times, each time with `BEFORE_EACH` and `AFTER_EACH`. A test that passes
+  /// on a retry is reported as flaky.
   Self& retries(Count count) { return set(NumberOption::retries, count.value); }
 
-  /// A limit on each step, as a std::chrono duration. A step that passes it fails, and its context says should_stop().
+  /// Sets a time limit for each step of the test, or for each step of the class and its tests.
+  ///
+  /// A step that exceeds the limit fails, and Context::should_stop() becomes true for it. If the step has still not
+  /// returned after `--timeout-grace`, its process is ended.
+  /// @param limit A `std::chrono` duration above zero, such as `5s`.
   template <class D>
   Self& timeout(const D& limit) {
     static_assert(Duration<D>, ".timeout takes a std::chrono duration, such as 5s");
@@ -79,36 +67,51 @@ class CommonOptions {
     return static_cast<Self&>(*this);
   }
 
-  /// Runs beside its siblings, whatever the default.
+  /// Lets the class run concurrently with other classes, or the test with the other tests of its argument, even if no
+  /// flag asks for parallelism.
   Self& concurrent() { return set(SwitchOption::concurrent); }
-  /// Runs on its parent's thread, whatever the default. On a class it covers the arguments and tests too, unless they
-  /// declare otherwise.
+
+  /// Runs the class on the main thread, or the test on the thread of its argument, even if a flag asks for parallelism.
+  ///
+  /// On a class, the option also applies to its arguments and tests, unless they declare otherwise. Other classes or
+  /// tests may still run meanwhile: use isolated() to prevent that.
   Self& same_thread() { return set(SwitchOption::same_thread); }
 
-  /// Runs while nothing else holds `resource`.
-  Self& lock(std::string_view resource) { return hold(LockKind::exclusive, resource, 0, per_class); }
-  /// Shares `resource` with other readers, and never with a `lock`.
-  Self& read_lock(std::string_view resource) { return hold(LockKind::read, resource, 0, per_class); }
-  /// Is one of at most `count` that hold `resource`.
+  /// Takes an exclusive lock, so that nothing else that declares a lock on `resource` runs at the same time.
+  ///
+  /// Lock names are global to the run, including its workers. A test holds its locks from `BEFORE_EACH` to
+  /// `AFTER_EACH`, and a class holds them from its construction to `CONCLUDE`.
+  Self& lock(std::string_view resource) { return declare_lock(LockKind::exclusive, resource, 0, per_class); }
+
+  /// Takes a shared lock on `resource`. Holders of a read lock may run concurrently with each other, but not with a
+  /// holder of lock().
+  Self& read_lock(std::string_view resource) { return declare_lock(LockKind::read, resource, 0, per_class); }
+
+  /// Allows at most `count` holders of `resource` to run concurrently.
+  ///
+  /// `count` must be at least 1, and the same for every use of the name. A limit also counts as a read lock, so lock()
+  /// on the same name excludes all its holders.
   Self& limit(std::string_view resource, Count count) {
-    return hold(LockKind::limit, resource, count.value, per_class);
+    return declare_lock(LockKind::limit, resource, count.value, per_class);
   }
-  /// Lets no step of anything else run from its first hook to its last.
-  Self& isolated() { return hold(LockKind::isolated, {}, 0, per_class); }
+  /// Runs the class or test alone. From its first hook to its last, no step of anything else runs.
+  Self& isolated() { return declare_lock(LockKind::isolated, {}, 0, per_class); }
 
  protected:
+  /// @cond
   template <class... Values>
   Self& set(Values... values) {
     set_option(*declaration_, values...);
     return static_cast<Self&>(*this);
   }
 
-  Self& hold(LockKind kind, std::string_view resource, long long count, Per owner) {
+  Self& declare_lock(LockKind kind, std::string_view resource, long long count, Per owner) {
     add_lock(*declaration_, kind, resource, count, owner);
     return static_cast<Self&>(*this);
   }
 
   [[nodiscard]] Declaration& declaration() const { return *declaration_; }
+  /// @endcond
 
  private:
   friend Self;
@@ -117,28 +120,48 @@ class CommonOptions {
   Declaration* declaration_;
 };
 
-// Answers a known option in the wrong place with a sentence.
-#define ARGOSY_DETAIL_MISPLACED(option, place)                                \
-  template <class..., class... Values>                                        \
-  auto& option(const Values&...) {                                            \
-    static_assert(never<Values...>, "." #option "() is an option of " place); \
-    return *this;                                                             \
+// Declares an option that belongs elsewhere, so that using it here gives a helpful message instead of "no such member".
+#define ARGOSY_DETAIL_MISPLACED(option, place)                                       \
+  template <class..., class... Values>                                               \
+  auto& option(const Values&...) {                                                   \
+    static_assert(always_false<Values...>, "." #option "() is an option of " place); \
+    return *this;                                                                    \
   }
 
-/// The options of a TEST or a TEST_CASE.
+/// The options of a `TEST` or a `TEST_CASE`.
+/// @code
+/// TEST(migrates, .depends_on("connects").timeout(30s).lock("schema"))() { CHECK_NOTHROW(migrate()); }
+/// @endcode
+/// The macros create this object. Its type is internal, so never name it in your code.
+/// @ingroup options
 class TestOptions : public CommonOptions<TestOptions> {
  public:
+  /// @cond
   explicit TestOptions(Declaration& target) : CommonOptions(target) {}
+  /// @endcond
 
-  /// Runs after that test of the class, for the same argument, and is skipped unless it passed.
+  /// Makes the test named `test`, of the same class, a prerequisite of this test.
+  ///
+  /// This test starts after the prerequisite has passed for the same argument. If the prerequisite fails, this test is
+  /// blocked. If the prerequisite is skipped, disabled or a known failure, this test is skipped. Selecting this test
+  /// also selects the prerequisite.
   TestOptions& depends_on(std::string_view test) { return set(TextOption::depends_on, test); }
-  /// Passes where its body fails, and fails where it passes. A failed hook still fails it.
+
+  /// Marks a known failure: the test passes if its body fails, and fails if its body passes.
+  ///
+  /// A failed hook, an argosy::Error, a broken shared fixture or a failure on an unbound thread is not accepted as the
+  /// known failure.
   TestOptions& should_fail() { return set(SwitchOption::should_fail); }
 
-  /// Runs in a new process, with all of its set-up. Passes only where the body ends that process, by a signal or an
-  /// exit code other than 0, and its standard error contains a match of this ECMAScript expression.
+  /// Makes the test a death test, which passes only if its body ends the process.
+  ///
+  /// The process must end by a signal or with an exit code other than 0. Each attempt runs in a new process, which
+  /// repeats the whole set-up and the prerequisites of the test. A check that fails before the process ends still fails
+  /// the test.
+  /// @param regex An ECMAScript regular expression that some part of the standard error must match.
   TestOptions& should_die(std::string_view regex) { return set(TextOption::should_die, regex); }
 
+  /// @cond
   ARGOSY_DETAIL_MISPLACED(own_process, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(parallel_arguments, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(parallel_tests, "TEST_CLASS, not of a test")
@@ -146,42 +169,63 @@ class TestOptions : public CommonOptions<TestOptions> {
   ARGOSY_DETAIL_MISPLACED(instance, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(allow_no_arguments, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(stop_on_failure, "TEST_CLASS, not of a test")
+  /// @endcond
 };
 
-/// The options of a TEST_CLASS or a TEST_BASE. `Bases` are those listed with `extends`.
+/// The options of a `TEST_CLASS` or a `TEST_BASE`.
+/// @code
+/// TEST_CLASS(KeyValue, .parallel_arguments(4).instance(argosy::per_argument).tag("db"));
+/// @endcode
+/// The macros create this object. Its type is internal, so never name it in your code.
+/// @tparam Bases The classes that were listed with extends().
+/// @ingroup options
 template <class... Bases>
 class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
   using Common = CommonOptions<ClassOptions>;
 
  public:
+  /// @cond
   explicit ClassOptions(Declaration& target) : Common(target) {}
+  /// @endcond
 
-  /// At most `count` arguments are open at once.
+  /// Lets up to `count` arguments run concurrently. They share one object of the class, unless instance() says
+  /// otherwise.
   ClassOptions& parallel_arguments(Count count) { return this->set(NumberOption::parallel_arguments, count.value); }
-  /// At most `count` tests run at once for each argument.
+
+  /// Lets up to `count` tests of each argument run concurrently. They share one object of the class, unless instance()
+  /// says otherwise.
   ClassOptions& parallel_tests(Count count) { return this->set(NumberOption::parallel_tests, count.value); }
-  /// An empty supplier skips the class instead of failing it.
+  /// Skips the class if its supplier returns no arguments. Without this option, the supplier fails.
   ClassOptions& allow_no_arguments() { return this->set(SwitchOption::allow_no_arguments); }
-  /// An argument's first failed test skips those that have not started.
+
+  /// Starts no more tests of an argument after one of them has failed. Those tests are blocked, and other arguments are
+  /// not affected.
   ClassOptions& stop_on_failure() { return this->set(SwitchOption::stop_on_failure); }
 
-  /// Runs in a new worker process of its own, with or without --forks.
+  /// Runs the class in a new worker process of its own, with or without `--forks`.
   ClassOptions& own_process() { return this->set(SwitchOption::own_process); }
 
-  /// A new object for each argument or each test. Hooks of a wider scope run on an object of their own.
+  /// Chooses whether the class, each argument or each test gets a new object of the test class.
+  ///
+  /// Hooks of a wider scope than `owner` run on a separate object, so they must pass values on through the maps.
+  /// @param owner argosy::per_class, which is the default, argosy::per_argument or argosy::per_test.
   ClassOptions& instance(Per owner) {
     set_instance(this->declaration(), owner);
     return *this;
   }
 
-  /// Calls a T, made for this class alone, around each of its phases. See interceptor.hpp.
+  /// Adds an interceptor that is called around each step of this class and of the classes that derive from it. Each
+  /// such class gets its own `T`.
+  /// @tparam T A default-constructible class that derives publicly from argosy::Interceptor.
   template <class T>
   ClassOptions& intercept() {
     add_interceptor(this->declaration(), &make_interceptor<T>);
     return *this;
   }
 
-  /// Lists the test bases, in the order of their set-up. Needed where there are several.
+  /// Lists the test bases of the class, in the order in which their set-up hooks run.
+  ///
+  /// The option is required if the class has several direct test bases. Leaving one of them out does not compile.
   template <class... Listed>
   ClassOptions<Bases..., Listed...> extends() {
     return ClassOptions<Bases..., Listed...>(this->declaration());
@@ -192,27 +236,38 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
   using Common::lock;
   using Common::read_lock;
 
-  /// Hands the lock to each argument or each test instead of the class.
+  /// Like `.lock(resource)`, but with argosy::per_argument or argosy::per_test, each argument or each test takes the
+  /// lock instead of the class.
   ClassOptions& lock(std::string_view resource, Per owner) {
-    return this->hold(LockKind::exclusive, resource, 0, owner);
+    return this->declare_lock(LockKind::exclusive, resource, 0, owner);
   }
-  /// Hands the lock to each argument or each test instead of the class.
-  ClassOptions& read_lock(std::string_view resource, Per owner) {
-    return this->hold(LockKind::read, resource, 0, owner);
-  }
-  /// Counts each argument or each test instead of the class.
-  ClassOptions& limit(std::string_view resource, Count count, Per owner) {
-    return this->hold(LockKind::limit, resource, count.value, owner);
-  }
-  /// Isolates each argument or each test instead of the class.
-  ClassOptions& isolated(Per owner) { return this->hold(LockKind::isolated, {}, 0, owner); }
 
+  /// Like `.read_lock(resource)`, but with argosy::per_argument or argosy::per_test, each argument or each test takes
+  /// the lock instead of the class.
+  ClassOptions& read_lock(std::string_view resource, Per owner) {
+    return this->declare_lock(LockKind::read, resource, 0, owner);
+  }
+
+  /// Like `.limit(resource, count)`, but with argosy::per_argument or argosy::per_test, each argument or each test
+  /// counts as one holder instead of the class.
+  ClassOptions& limit(std::string_view resource, Count count, Per owner) {
+    return this->declare_lock(LockKind::limit, resource, count.value, owner);
+  }
+
+  /// Like `.isolated()`, but with argosy::per_argument or argosy::per_test, each argument or each test runs alone
+  /// instead of the class as a whole.
+  ClassOptions& isolated(Per owner) { return this->declare_lock(LockKind::isolated, {}, 0, owner); }
+
+  /// @cond
   ARGOSY_DETAIL_MISPLACED(depends_on, "TEST, not of a class")
   ARGOSY_DETAIL_MISPLACED(should_fail, "TEST, not of a class")
   ARGOSY_DETAIL_MISPLACED(should_die, "TEST, not of a class")
+  /// @endcond
 };
 
 #undef ARGOSY_DETAIL_MISPLACED
 
+/// @cond
 }  // namespace detail
+/// @endcond
 }  // namespace argosy

@@ -1,4 +1,5 @@
-// Every combination of several lists of arguments.
+/// @file
+/// Makes an argument from every combination of several lists of values.
 #pragma once
 
 #include <argosy/arguments.hpp>
@@ -9,64 +10,79 @@
 namespace argosy {
 namespace detail {
 
-/// Throws an Error where `count` is past max_arguments.
+/// Throws an Error if `count` is greater than max_arguments.
 ARGOSY_DETAIL_API void check_argument_count(std::size_t count);
+/// Throws an Error if the product of `sizes` is greater than max_arguments.
 ARGOSY_DETAIL_API void check_product_size(std::initializer_list<std::size_t> sizes);
-ARGOSY_DETAIL_API std::string name_from(Label& label, std::size_t index);
+/// Moves the text out of a usable name. For any other name, returns `index` as text.
+ARGOSY_DETAIL_API std::string name_or_index(ArgumentName& name, std::size_t index);
 ARGOSY_DETAIL_API std::string join_names(std::initializer_list<std::string_view> names);
 
+/// Records that some names are only positions, which may mean other values in another process.
 ARGOSY_DETAIL_API void note_names_by_position(Arguments& arguments);
 
+/// Copies one range into a vector of named values. Sets `has_unnamed` if a value had to be named by its index.
 template <class R>
-auto axis_of(R&& range, bool& has_unnamed) {
+auto named_values_of(R&& range, bool& has_unnamed) {
   static_assert(Collection<std::remove_reference_t<R>>, "each list that is given to argosy::product must be a range");
   using Value = Stored<decltype(payload_of(std::declval<Element<std::remove_reference_t<R>>>()))>;
   static_assert(std::is_copy_constructible_v<Value>, "argosy::product copies each value into several tuples");
-  std::vector<Named<Value>> axis;
-  take_each(static_cast<R&&>(range), [&]<class E>(Label& label, E&& element) {
-    check_argument_count(axis.size() + 1);
-    has_unnamed = has_unnamed || !label.known;
-    axis.push_back({name_from(label, axis.size()), payload_of(static_cast<E&&>(element))});
+  std::vector<Named<Value>> values;
+  for_each_argument(std::forward<R>(range), [&]<class E>(ArgumentName& name, E&& element) {
+    check_argument_count(values.size() + 1);
+    has_unnamed = has_unnamed || !name.is_usable;
+    values.push_back({name_or_index(name, values.size()), payload_of(std::forward<E>(element))});
   });
-  return axis;
+  return values;
 }
 
-template <std::size_t Depth, class Axes, class... Chosen>
-void combine(Arguments& arguments, const Axes& axes, const Named<Chosen>&... chosen) {
-  if constexpr (Depth == std::tuple_size_v<Axes>) {
+/// Adds every combination that starts with `chosen`, which holds one value from each of the first Depth lists.
+template <std::size_t Depth, class Lists, class... Chosen>
+void add_combinations(Arguments& arguments, const Lists& lists, const Named<Chosen>&... chosen) {
+  if constexpr (Depth == std::tuple_size_v<Lists>) {
     arguments.add(named(join_names({chosen.name...}), std::tuple<Chosen...>(chosen.value...)));
   } else {
-    for (const auto& next : std::get<Depth>(axes)) combine<Depth + 1>(arguments, axes, chosen..., next);
+    for (const auto& next : std::get<Depth>(lists)) add_combinations<Depth + 1>(arguments, lists, chosen..., next);
   }
 }
 
-template <class... Axis>
-Arguments product_of(const Axis&... axes) {
+template <class... List>
+Arguments product_of(const List&... lists) {
   Arguments arguments;
-  if ((axes.empty() || ...)) return arguments;
-  check_product_size({axes.size()...});
-  combine<0>(arguments, std::tie(axes...));
+  if ((lists.empty() || ...)) return arguments;
+  check_product_size({lists.size()...});
+  add_combinations<0>(arguments, std::tie(lists...));
   return arguments;
 }
 
 }  // namespace detail
 
-/// One argument for each combination, with the last range varying fastest. The payload is a std::tuple of the values,
-/// and the name is their names, joined by commas.
+/// Makes one argument for each combination of values from the given ranges. The last range varies fastest.
+/// @code
+/// ARGUMENT_SUPPLIER() { return argosy::product(versions, page_sizes); }
+/// TEST(opens)(const std::tuple<std::string, int>& combination) { CHECK(open(combination)); }
+/// @endcode
+/// Each payload is a `std::tuple` with a copy of one value from each range. The name of the argument is the names of
+/// those values, joined by commas. The values may be given names with named().
+/// @throws Error if there are more than 1,000,000 combinations.
+/// @ingroup arguments
 template <class First, class... Rest>
 [[nodiscard]] Arguments product(First&& first, Rest&&... rest) {
   bool has_unnamed = false;
-  Arguments arguments = detail::product_of(detail::axis_of(static_cast<First&&>(first), has_unnamed),
-                                           detail::axis_of(static_cast<Rest&&>(rest), has_unnamed)...);
+  Arguments arguments = detail::product_of(detail::named_values_of(std::forward<First>(first), has_unnamed),
+                                           detail::named_values_of(std::forward<Rest>(rest), has_unnamed)...);
   if (has_unnamed) detail::note_names_by_position(arguments);
   return arguments;
 }
 
-/// The same for braced lists: `product({1, 2}, {"a", "b"})`.
+/// Makes one argument for each combination of values from braced lists, as in `product({1, 2}, {"a", "b"})`.
+///
+/// This overload behaves like the one for ranges. One call cannot mix ranges and braced lists.
+/// @ingroup arguments
 template <class First, class... Rest>
 [[nodiscard]] Arguments product(std::initializer_list<First> first, std::initializer_list<Rest>... rest) {
   bool has_unnamed = false;
-  return detail::product_of(detail::axis_of(first, has_unnamed), detail::axis_of(rest, has_unnamed)...);
+  return detail::product_of(detail::named_values_of(first, has_unnamed), detail::named_values_of(rest, has_unnamed)...);
 }
 
 }  // namespace argosy

@@ -1,4 +1,5 @@
-// For programs with a main() of their own.
+/// @file
+/// Runs the tests from a `main()` of your own.
 #pragma once
 
 #include <argosy/detail/traits.hpp>
@@ -11,12 +12,26 @@ namespace detail {
 struct Access;
 }
 
-/// Settings that hold where the user gives none.
+/// @addtogroup running
+/// @{
+
+/// The default settings of a test program. Flags, environment variables and the settings file all override them.
+/// @code
+/// int main(int argc, char** argv) {
+///   return argosy::run(argc, argv, argosy::Defaults().jobs(argosy::usable_cores()).set("db.url", "localhost"));
+/// }
+/// @endcode
 class ARGOSY_DETAIL_API Defaults {
  public:
-  /// As --jobs.
+  /// Sets the default of `--jobs`, which is the largest number of steps that run concurrently.
   Defaults& jobs(detail::Count count);
-  /// As `-D key=value`: a long flag's name, or a key with a dot for the tests. run() refuses a bad one.
+
+  /// Sets the default of one setting, in the form that `-D key=value` takes.
+  ///
+  /// This function checks nothing. If the key is unknown or the value is not valid, run() prints an error and returns
+  /// 2.
+  /// @param key The name of a long flag without its dashes, or a key with a dot for Context::config().
+  /// @param value The value, as it would be written on the command line.
   Defaults& set(std::string_view key, std::string_view value);
 
  private:
@@ -26,13 +41,22 @@ class ARGOSY_DETAIL_API Defaults {
   std::string entries_;
 };
 
-/// Runs the tests as the command line says, and returns the exit code. One run at a time.
+/// Runs the tests as the command line says, and writes the reports.
+///
+/// A program may call this function several times, but not while another call is running. A worker is a new start of
+/// the same program, so `main()` runs in each worker too. There, this function returns 0 when the worker is done.
+/// @return The exit code for `main()`: 0 if nothing failed, 1 if something failed, 2 for an error in the command line
+///   or in the definition of a test, 3 if no test was selected or a pattern matched nothing, and 128 plus the number of
+///   the signal after an interrupt.
 [[nodiscard]] ARGOSY_DETAIL_API int run(int argc, const char* const* argv);
 
-/// The same, with defaults of the program's own.
+/// Runs the tests like the other overload, using `defaults` for the settings that the user does not give.
 [[nodiscard]] ARGOSY_DETAIL_API int run(int argc, const char* const* argv, const Defaults& defaults);
 
-/// The cores that this process may use, by its affinity and its cgroup's quota. At least 1.
+/// Returns the number of cores that this process may use, according to its CPU affinity and the quota of its cgroup.
+/// The result is at least 1.
 [[nodiscard]] ARGOSY_DETAIL_API std::size_t usable_cores();
+
+/// @}
 
 }  // namespace argosy

@@ -1,4 +1,5 @@
-// A directory that lasts as long as a scope.
+/// @file
+/// Creates a directory that is removed when a scope ends.
 #pragma once
 
 #include <argosy/context.hpp>
@@ -7,8 +8,12 @@
 
 namespace argosy {
 
-/// A new, empty directory that only this user can enter, under TEST_TMPDIR, TMPDIR or /tmp. It is removed with all that
-/// is in it when the context's scope ends, or when the process dies. Throws an Error where it cannot be made.
+/// Creates an empty directory that only the current user can enter, and returns its path.
+///
+/// The directory is created under `TEST_TMPDIR`, `TMPDIR` or `/tmp`. It is removed with all its contents when the scope
+/// of `context` ends, or if this process dies. Any thread may call this function.
+/// @throws Error if the directory cannot be created.
+/// @ingroup fixtures
 [[nodiscard]] ARGOSY_DETAIL_API std::filesystem::path temporary_directory(const Context& context);
 
 }  // namespace argosy

@@ -56,7 +56,7 @@ void fail_operation(const char* site, Printable left, const char* operation, Pri
   Explanation explanation;
   explain(explanation);
   std::string difference = explanation.take();
-  if (difference.empty() && left_text == right_text && explanation.is_of_unequal()) {
+  if (difference.empty() && left_text == right_text && explanation.operands_are_unequal()) {
     difference = left_text.starts_with('{') && left_text.ends_with('}')
                      ? "(to see inside a type, give it an operator<< or an argosy::Printer)"
                      : "(the two print alike, so they differ in something that is not shown)";

@@ -15,7 +15,7 @@ namespace {
 constexpr std::size_t max_info = 4000;
 
 struct InfoLine {
-  std::size_t ticket;
+  std::size_t id;
   std::string text;
 };
 
@@ -27,7 +27,7 @@ struct InfoLines {
   std::vector<std::string> unwound;
   // A check after the unwinding shows that the user caught that exception.
   const char* site_at_unwinding = nullptr;
-  std::size_t tickets = 0;
+  std::size_t last_id = 0;
 
   ~InfoLines() { lines_destroyed = true; }
 };
@@ -71,22 +71,22 @@ std::vector<std::string_view> split_expressions(std::string_view text, bool angl
 
 }  // namespace
 
-Info::Info(std::string text) : exceptions_(std::uncaught_exceptions()) {
+Info::Info(std::string text) : uncaught_at_start_(std::uncaught_exceptions()) {
   InfoLines* lines = lines_here();
   if (lines == nullptr) return;
-  if (exceptions_ == 0) lines->unwound.clear();
-  ticket_ = ++lines->tickets;
-  lines->open.push_back({ticket_, text.size() > max_info ? shorten(text, max_info) : std::move(text)});
+  if (uncaught_at_start_ == 0) lines->unwound.clear();
+  id_ = ++lines->last_id;
+  lines->open.push_back({id_, text.size() > max_info ? shorten(text, max_info) : std::move(text)});
 }
 
 Info::~Info() {
   InfoLines* lines = lines_here();
   if (lines == nullptr) return;
   // Coroutines can end their blocks in any order.
-  const auto own = std::find_if(lines->open.rbegin(), lines->open.rend(),
-                                [&](const InfoLine& line) { return line.ticket == ticket_; });
+  const auto own =
+      std::find_if(lines->open.rbegin(), lines->open.rend(), [&](const InfoLine& line) { return line.id == id_; });
   if (own == lines->open.rend()) return;
-  if (std::uncaught_exceptions() > exceptions_) {
+  if (std::uncaught_exceptions() > uncaught_at_start_) {
     if (lines->site_at_unwinding != last_site) lines->unwound.clear();
     lines->site_at_unwinding = last_site;
     lines->unwound.push_back(std::move(own->text));

@@ -25,23 +25,24 @@ bool steps_between(Float a, Float b, unsigned long long& steps) {
 
 }  // namespace
 
-Within::Within(Kind kind, double target, double tolerance) : kind_(kind), target_(target), tolerance_(tolerance) {
+ToleranceMatcher::ToleranceMatcher(Kind kind, double target, double tolerance)
+    : kind_(kind), target_(target), tolerance_(tolerance) {
   if (std::isnan(tolerance) || tolerance < 0) throw Error("a tolerance cannot be " + to_text(tolerance));
 }
 
-bool Within::accepts(long double value) const {
+bool ToleranceMatcher::accepts(long double value) const {
   const long double target = target_;
   if (!std::isfinite(value) || !std::isfinite(target)) return value == target;
   const long double scale = kind_ == Kind::absolute ? 1 : std::max(std::abs(value), std::abs(target));
   return std::abs(value - target) <= tolerance_ * scale;
 }
 
-std::string Within::describe() const {
+std::string ToleranceMatcher::describe() const {
   return fmt::format("is within {}{} of {}", kind_ == Kind::relative ? "a relative " : "", to_text(tolerance_),
                      to_text(target_));
 }
 
-std::string Within::distance_text(long double value) const {
+std::string ToleranceMatcher::distance_text(long double value) const {
   if (std::isnan(value) || std::isnan(target_)) return "NaN is near nothing";
   return fmt::format("it is {} away", to_text(static_cast<double>(std::abs(value - target_))));
 }

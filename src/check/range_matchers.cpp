@@ -40,23 +40,23 @@ class Pairing {
 
 }  // namespace
 
-Leftovers pair_up(const std::vector<bool>& fits, std::size_t elements, std::size_t matchers) {
+Unpaired pair_up(const std::vector<bool>& fits, std::size_t elements, std::size_t matchers) {
   Pairing pairing(fits, matchers);
-  Leftovers left;
+  Unpaired unpaired;
   for (std::size_t element = 0; element < elements; ++element) {
-    if (!pairing.place(element)) left.elements.push_back(element);
+    if (!pairing.place(element)) unpaired.elements.push_back(element);
   }
   for (std::size_t matcher = 0; matcher < matchers; ++matcher) {
-    if (!pairing.is_taken(matcher)) left.matchers.push_back(matcher);
+    if (!pairing.is_taken(matcher)) unpaired.matchers.push_back(matcher);
   }
-  return left;
+  return unpaired;
 }
 
 std::string join_explanations(const std::string& first, const std::string& second) {
   return first.empty() || second.empty() ? first + second : first + "; " + second;
 }
 
-std::string blame_element(std::size_t index, Printable value, const std::string& explanation) {
+std::string describe_element(std::size_t index, Printable value, const std::string& explanation) {
   return join_explanations(fmt::format("element {} is {}", index, text_for(value)), explanation);
 }
 

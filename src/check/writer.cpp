@@ -164,14 +164,14 @@ void Writer::utc_time(long double ticks, long long numerator, long long denomina
 
 void Writer::address(const volatile void* pointer) {
   if (pointer == nullptr) return text("nullptr");
-  identifies_ = false;
+  is_usable_as_name_ = false;
   text(fmt::format("{}", const_cast<const void*>(pointer)));
 }
 
 void Writer::type(const std::type_info& info) { text(type_name(info)); }
 
 void Writer::unprintable(const std::type_info& info) {
-  identifies_ = false;
+  is_usable_as_name_ = false;
   text("{" + type_name(info) + "}");
 }
 

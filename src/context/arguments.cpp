@@ -65,16 +65,16 @@ void note_names_by_position(Arguments& arguments) {
   if (ArgumentList* list = Access::list(arguments)) list->named_by_position = true;
 }
 
-Label label_from_text(std::string_view text) { return {shorten(text, max_printed_name), true}; }
+ArgumentName name_from_text(std::string_view text) { return {shorten(text, max_printed_name), true}; }
 
-Label label_from_printing(Printable value) {
+ArgumentName name_from_printing(Printable value) {
   Writer out(max_printed_name);
   value.print(out, value.value);
-  return {out.take(), out.identifies()};
+  return {out.take(), out.is_usable_as_name()};
 }
 
-std::string name_from(Label& label, std::size_t index) {
-  return label.known ? std::move(label.text) : std::to_string(index);
+std::string name_or_index(ArgumentName& name, std::size_t index) {
+  return name.is_usable ? std::move(name.text) : std::to_string(index);
 }
 
 std::string join_names(std::initializer_list<std::string_view> names) {
@@ -94,7 +94,7 @@ void check_product_size(std::initializer_list<std::size_t> sizes) {
 }  // namespace detail
 
 Arguments::Arguments(std::initializer_list<detail::ListedArgument> values) : Arguments() {
-  for (const detail::ListedArgument& value : values) append(value.label, std::move(value.payload));
+  for (const detail::ListedArgument& value : values) append(value.name, std::move(value.payload));
   if (list_ == nullptr) return;
   list_->listed = values.size();
   list_->named_by_position = false;
@@ -116,12 +116,12 @@ void Arguments::reserve(std::size_t count) {
   list_->arguments.reserve(count);
 }
 
-void Arguments::append(detail::Label& label, detail::Box payload) {
+void Arguments::append(detail::ArgumentName& name, detail::Box payload) {
   const std::size_t index = size();
   detail::check_argument_count(index + 1);
   if (list_ == nullptr) list_ = new detail::ArgumentList;
-  if (!label.known) list_->named_by_position = true;
-  list_->arguments.push_back({detail::name_from(label, index), std::move(payload), index});
+  if (!name.is_usable) list_->named_by_position = true;
+  list_->arguments.push_back({detail::name_or_index(name, index), std::move(payload), index});
 }
 
 }  // namespace argosy

@@ -13,7 +13,7 @@
 namespace argosy::detail {
 namespace {
 
-constinit const Node* newest_node = nullptr;
+constinit const Registration* newest_registration = nullptr;
 
 void invoke_case(const Method& method, void* /*object*/, void* const* /*values*/, Arguments* /*result*/) {
   void (*body)() = nullptr;
@@ -44,7 +44,7 @@ void declare(Declaration& declaration, Declaration::Kind kind, const std::type_i
   declaration.where = {file, line};
 }
 
-void declare_case(Declaration& declaration, const Case& test) {
+void declare_case(Declaration& declaration, const TestCaseInfo& test) {
   declare(declaration, Declaration::Kind::test_case, nullptr, test.name, test.file, test.line);
   declaration.method = {&invoke_case, parameter_types<>};
   std::memcpy(declaration.method.function, static_cast<const void*>(&test.body), sizeof test.body);
@@ -53,18 +53,26 @@ void declare_case(Declaration& declaration, const Case& test) {
 
 }  // namespace
 
-Node::Node(void (*function)(Declaration&)) noexcept : describe(function), next(newest_node) { newest_node = this; }
+Registration::Registration(void (*function)(Declaration&)) noexcept : describe(function), next(newest_registration) {
+  newest_registration = this;
+}
 
-Node::Node(const Case& constant) noexcept : test_case(&constant), next(newest_node) { newest_node = this; }
+Registration::Registration(const TestCaseInfo& constant) noexcept : test_case(&constant), next(newest_registration) {
+  newest_registration = this;
+}
 
 std::vector<Declaration> collect_declarations() {
   std::size_t count = 0;
-  for (const Node* node = newest_node; node != nullptr; node = node->next) ++count;
+  for (const Registration* registration = newest_registration; registration != nullptr;
+       registration = registration->next)
+    ++count;
   std::vector<Declaration> declarations(count);
-  for (const Node* node = newest_node; node != nullptr; node = node->next) {
+  for (const Registration* registration = newest_registration; registration != nullptr;
+       registration = registration->next) {
     Declaration& declaration = declarations[--count];
     try {
-      node->test_case != nullptr ? declare_case(declaration, *node->test_case) : node->describe(declaration);
+      registration->test_case != nullptr ? declare_case(declaration, *registration->test_case)
+                                         : registration->describe(declaration);
     } catch (...) {
       declaration.errors.push_back("an option threw " + describe_current_exception());
     }

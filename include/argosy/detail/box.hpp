@@ -1,4 +1,5 @@
-// Owns one value of any type, which need not be copyable or movable.
+// Box owns one value of any type, which need not be copyable or movable. Maps, arguments and test objects are stored in
+// boxes, so that the compiled library can hold them without knowing their types.
 #pragma once
 
 #include <argosy/detail/traits.hpp>
@@ -12,34 +13,34 @@ namespace argosy::detail {
 class ARGOSY_DETAIL_API Box {
  public:
   Box() = default;
-  Box(Box&& other) noexcept : value_(other.value_), kind_(other.kind_) { other.value_ = nullptr; }
+  Box(Box&& other) noexcept : value_(other.value_), operations_(other.operations_) { other.value_ = nullptr; }
   Box& operator=(Box&& other) noexcept;
   Box(const Box&) = delete;
   Box& operator=(const Box&) = delete;
-  /// An exception from the value's destructor is reported as a failure.
+  /// Destroys the value. If its destructor throws, the exception is recorded as a failure.
   ~Box();
 
   template <class T, class... Parameters>
   static Box make(Parameters&&... parameters) {
-    return {static_cast<void*>(new std::remove_cv_t<T>(static_cast<Parameters&&>(parameters)...)),
-            kind_of<std::remove_cv_t<T>>};
+    return {static_cast<void*>(new std::remove_cv_t<T>(std::forward<Parameters>(parameters)...)),
+            operations_for<std::remove_cv_t<T>>};
   }
 
-  /// Builds the value in place from what `factory()` returns.
+  /// Constructs the value in place from the result of `factory()`, so T needs no move constructor.
   template <class T, class Factory>
   static Box make_from(Factory& factory) {
-    return {static_cast<void*>(new std::remove_cv_t<T>(factory())), kind_of<std::remove_cv_t<T>>};
+    return {static_cast<void*>(new std::remove_cv_t<T>(factory())), operations_for<std::remove_cv_t<T>>};
   }
 
-  /// Null where the box is empty.
+  /// Returns the address of the value, or null if the box is empty.
   [[nodiscard]] void* get() const { return value_; }
-  /// The box must not be empty.
-  [[nodiscard]] const std::type_info& type() const { return *kind_->type; }
-  /// Destroys the value now, and lets an exception from its destructor through.
+  /// Returns the type of the value. The box must not be empty.
+  [[nodiscard]] const std::type_info& type() const { return *operations_->type; }
+  /// Destroys the value now. Unlike ~Box, this function passes on an exception from the value's destructor.
   void reset();
 
  private:
-  struct Kind {
+  struct TypeOperations {
     const std::type_info* type;
     void (*destroy)(void*);
   };
@@ -49,26 +50,26 @@ class ARGOSY_DETAIL_API Box {
     delete static_cast<T*>(value);
   }
   template <class T>
-  static constexpr Kind kind_of{&typeid(T), &destroy<T>};
+  static constexpr TypeOperations operations_for{&typeid(T), &destroy<T>};
 
-  Box(void* value, const Kind& kind) : value_(value), kind_(&kind) {}
+  Box(void* value, const TypeOperations& operations) : value_(value), operations_(&operations) {}
 
   void* value_ = nullptr;
-  const Kind* kind_ = nullptr;
+  const TypeOperations* operations_ = nullptr;
 };
 
-/// Throws an Error for a null pointer, which std::string cannot take.
+/// Returns `text`, or throws an Error if it is null, because constructing a std::string from null is undefined.
 ARGOSY_DETAIL_API const char* checked_text(const char* text);
 
-/// Boxes a value as its Stored type.
+/// Copies or moves a value into a box. A C string is stored as a std::string.
 template <class T>
 Box store(T&& value) {
   if constexpr (CString<std::decay_t<T>>) {
     return Box::make<std::string>(checked_text(value));
   } else if constexpr (std::is_constructible_v<Stored<T>, T>) {
-    return Box::make<Stored<T>>(static_cast<T&&>(value));
+    return Box::make<Stored<T>>(std::forward<T>(value));
   } else {
-    static_assert(never<T>, "this value cannot be copied: hand it over with std::move");
+    static_assert(always_false<T>, "this value cannot be copied: hand it over with std::move");
     return {};
   }
 }

@@ -1,50 +1,65 @@
-// What the check macros call. Passing is inline and formats nothing; failing is cold and compiled once.
+// What CHECK and REQUIRE call. `CHECK(a == b)` expands to roughly this:
+//
+//     continue_step(expect<true>(site) ->* (Decomposer{} <=> a == b))
+//
+// 1. `expect` remembers the site (the file, line and text of the check), in case evaluating the condition throws.
+// 2. The decomposer evaluates `a == b` and keeps both operands: see decompose.hpp.
+// 3. `->*` tests the result. If the check failed, it passes the operands to one of the fail_ functions.
+// 4. `continue_step` discards the result. REQUIRE has `end_step_unless` in its place.
+//
+// The code for a passing check is inline and formats nothing. The code for a failure is in the library, so that it is
+// compiled only once.
 #pragma once
 
 #include <argosy/detail/decompose.hpp>
 #include <argosy/detail/difference.hpp>
 
-// A site is one literal: "file:line", a separator, and the check as it was written.
+// A site is a single string literal: "file:line", the separator \037, and the check as it was written. One literal is
+// cheaper to compile and to pass than three values. parse_site takes it apart again.
 #define ARGOSY_DETAIL_SITE(text) __FILE__ ":" ARGOSY_DETAIL_QUOTE(__LINE__) "\037" text
 
 namespace argosy::detail {
 
-/// The site of this thread's latest check, for the report of an exception.
+/// The site of the latest check that this thread began. The report of an uncaught exception shows it.
 ARGOSY_DETAIL_API extern constinit thread_local const char* last_site;
 
-/// Unwinds to the end of the step, or of the bound function. The failure or skip is on record already.
+/// Throws the exception that unwinds to the end of the step or of the bound function. The caller must already have
+/// recorded the failure or the skip.
 [[noreturn]] ARGOSY_DETAIL_API void end_step();
 
+// Each of these functions records a failure for the scope of this thread, and returns.
 ARGOSY_DETAIL_API void fail_condition(const char* site);
 ARGOSY_DETAIL_API void fail_value(const char* site, Printable value);
 ARGOSY_DETAIL_API void fail_operation(const char* site, Printable left, const char* operation, Printable right,
                                       FunctionRef<void(Explanation&)> explain);
-ARGOSY_DETAIL_API void fail_near(const char* site, Printable left, Printable right, Printable distance,
-                                 Printable tolerance, bool nan);
 
-/// Stands where `require` does. It is a cast, which compiles faster than a call.
-using go_on = void;
+/// What CHECK does with its result: nothing. It is a cast to void and not an empty function, because a call in every
+/// check makes a file of many checks noticeably slower to compile.
+using continue_step = void;
 
-inline void require(bool passed) {
+/// What REQUIRE does with its result.
+inline void end_step_unless(bool passed) {
   if (!passed) end_step();
 }
 
-/// A failure gets copies of numbers, so that a check that passes can keep them in registers.
+/// How an operand is passed to the code that reports a failure. Numbers are copied, because taking their address would
+/// force them into memory even when the check passes.
 template <class T>
-using Reported = std::conditional_t<Number<T>, const T, const std::remove_reference_t<T>&>;
+using ReportedOperand = std::conditional_t<Number<T>, const T, const std::remove_reference_t<T>&>;
 
 template <class T>
-ARGOSY_DETAIL_INLINE void report(const char* site, const Operand<T>& operand) {
+ARGOSY_DETAIL_INLINE void report_operands(const char* site, const Operand<T>& operand) {
   if constexpr (std::is_same_v<T, bool>) {
     fail_condition(site);
   } else {
-    Reported<T> value = operand.value;
+    ReportedOperand<T> value = operand.value;
     fail_value(site, printable(value));
   }
 }
 
 template <class Operation, class L, class R, class Result>
-ARGOSY_DETAIL_COLD void report_operation(const char* site, Reported<L> left, Reported<R> right, bool is_true) {
+ARGOSY_DETAIL_COLD void report_operation(const char* site, ReportedOperand<L> left, ReportedOperand<R> right,
+                                         bool is_true) {
   const auto explain = [&](Explanation& out) {
     if constexpr (std::is_same_v<Operation, Equal> && std::is_same_v<Result, bool>) {
       if (is_true) return;
@@ -64,17 +79,18 @@ ARGOSY_DETAIL_COLD void report_operation(const char* site, Reported<L> left, Rep
 }
 
 template <class Operation, class L, class R, class Result>
-ARGOSY_DETAIL_INLINE void report(const char* site, const Binary<Operation, L, R, Result>& binary) {
+ARGOSY_DETAIL_INLINE void report_operands(const char* site, const Binary<Operation, L, R, Result>& binary) {
   bool is_true = false;
   if constexpr (std::is_same_v<Result, bool>) is_true = binary.value;
   report_operation<Operation, L, R, Result>(site, binary.left, binary.right, is_true);
 }
 
-/// Reports what `&&`, `||` or `?:` left of a condition, too.
+/// Reports a failed condition with its operands. After `&&`, `||` or `?:` only a plain value is left, and the failure
+/// has no operands to show.
 template <class T>
 ARGOSY_DETAIL_INLINE void report_condition(const char* site, const T& condition) {
-  if constexpr (requires { detail::report(site, condition); }) {
-    detail::report(site, condition);
+  if constexpr (requires { detail::report_operands(site, condition); }) {
+    detail::report_operands(site, condition);
   } else {
     fail_condition(site);
   }
@@ -82,29 +98,11 @@ ARGOSY_DETAIL_INLINE void report_condition(const char* site, const T& condition)
 
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
-template <class L, class R>
-auto distance_between(const L& left, const R& right) {
-  if constexpr (std::is_integral_v<L> && std::is_integral_v<R>) {
-    // Unsigned, so that the distance between any two values of one type fits.
-    using Distance = std::make_unsigned_t<decltype(left + right + 0LL)>;
-    const auto from_to = [](auto low, auto high) {
-      const Distance distance = Distance(high) - Distance(low);
-      const bool wrapped = Less::apply(low, 0) && Greater::apply(high, distance);
-      return wrapped ? ~Distance() : distance;
-    };
-    return Less::apply(left, right) ? from_to(left, right) : from_to(right, left);
-  } else {
-    using Distance = decltype(left - right);
-    // Equal infinities have no difference, but are near each other.
-    if constexpr (std::is_floating_point_v<Distance>) {
-      if (left == right) return Distance{};
-    }
-    return left < right ? Distance(right - left) : Distance(left - right);
-  }
-}
-
-/// One evaluation of a condition, as `expect<true>(site)->*(condition)`, which tells whether it passed. Unlike a call,
-/// the operator evaluates its left side first. Unlike a member, it needs no temporary, which would be slow to compile.
+/// The left side of `expect<true>(site)->*(condition)`, an expression that returns whether the check passed.
+///
+/// A function call could not replace the operator, because its arguments are evaluated in any order and the site must
+/// be stored before the condition runs. A member function could, but its temporary object makes a file of many checks
+/// noticeably slower to compile.
 template <bool Expected>
 struct Expectation {
   const char* site;
@@ -116,7 +114,7 @@ Expectation<Expected> expect(const char* site) {
   return {site};
 }
 
-template <bool Expected, NoNumber T>
+template <bool Expected, NonNumber T>
 bool operator->*(Expectation<Expected> expectation, T&& condition) {
   if (static_cast<bool>(condition) == Expected) return true;
   report_condition(expectation.site, condition);
@@ -129,30 +127,6 @@ bool operator->*(Expectation<Expected> expectation, T condition) {
   fail_condition(expectation.site);
   return false;
 }
-
-class NearCheck {
- public:
-  explicit NearCheck(const char* site) : site_(site) { last_site = site; }
-
-  template <class L, class R, class Tolerance>
-  [[nodiscard]] bool is_near(const L& left, const R& right, const Tolerance& tolerance) const {
-    const auto distance = distance_between(left, right);
-    if (LessOrEqual::apply(distance, tolerance)) return true;
-    fail_near(site_, printable(left), printable(right), printable(distance), printable(tolerance),
-              is_nan(left) || is_nan(right) || is_nan(tolerance));
-    return false;
-  }
-
-  template <class... Values>
-    requires(sizeof...(Values) != 3)
-  [[nodiscard]] bool is_near(const Values&... /*values*/) const {
-    static_assert(never<Values...>, "CHECK_NEAR takes two values and a tolerance");
-    return false;
-  }
-
- private:
-  const char* site_;
-};
 
 ARGOSY_DETAIL_FORWARDING_END
 

@@ -1,4 +1,4 @@
-// What the headers need from the compiler and the preprocessor.
+// The language features, attributes and preprocessor helpers that the headers need.
 #pragma once
 
 #if __cplusplus < 202002L
@@ -8,19 +8,23 @@
 #error "Argosy needs exceptions and RTTI: compile tests without -fno-exceptions and -fno-rtti"
 #endif
 
-// Keeps one copy of the library's state in a program whose shared libraries hide their symbols.
+// Exports a symbol even from a shared library that hides its symbols, so that a program has only one copy of Argosy's
+// state.
 #define ARGOSY_DETAIL_API __attribute__((visibility("default")))
+// Marks code that runs only after a failure, which keeps it out of the path of a passing check.
 #define ARGOSY_DETAIL_COLD __attribute__((cold, noinline))
-// Also without optimisation, where each function that is emitted costs compile time.
+// Inlines a small template even without optimisation. Otherwise the compiler emits a function for each type that is
+// checked, which takes longer than inlining it.
 #define ARGOSY_DETAIL_INLINE __attribute__((always_inline)) inline
 
+// The second macro of each pair expands its arguments, such as __LINE__, before the first joins or quotes them.
 #define ARGOSY_DETAIL_JOIN_NOW(a, b) a##b
 #define ARGOSY_DETAIL_JOIN(a, b) ARGOSY_DETAIL_JOIN_NOW(a, b)
 #define ARGOSY_DETAIL_QUOTE_NOW(a) #a
 #define ARGOSY_DETAIL_QUOTE(a) ARGOSY_DETAIL_QUOTE_NOW(a)
 
-// A literal that passes through a template is no longer known to fit, so code that only forwards the user's values
-// would warn where the same expression, written in place, does not.
+// These two macros enclose code that only forwards the user's values. Inside a template, the compiler no longer knows
+// that a value was a literal that fits, so it would warn about an expression that draws no warning outside a check.
 // clang-format off
 #define ARGOSY_DETAIL_FORWARDING_BEGIN                             \
   _Pragma("GCC diagnostic push")                                   \

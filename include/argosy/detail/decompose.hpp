@@ -1,5 +1,12 @@
-// Takes a condition apart, so that a failed check can print its operands. `Decomposer{} <=> a == b` groups as
-// `(Decomposer{} <=> a) == b`. Unlike `<<` and `<=`, `<=>` leaves shifts alone and draws no -Wparentheses.
+// Takes a condition apart, so that a failed check can print its operands.
+//
+// `<=>` binds more tightly than the other comparisons, so `Decomposer{} <=> a == b` means `(Decomposer{} <=> a) == b`.
+// The first part wraps `a` in an Operand. The `==` of Operand then returns a Binary, which holds both operands and the
+// result. `<<` and `<=` could capture the left operand too, but `<<` would take a shift apart and `<=` draws a warning
+// from -Wparentheses.
+//
+// This file writes `static_cast<T&&>` instead of std::forward, which in a build without optimisation is a real function
+// to compile and to call for every operand.
 #pragma once
 
 #include <argosy/detail/traits.hpp>
@@ -8,17 +15,18 @@ ARGOSY_DETAIL_FORWARDING_BEGIN
 
 namespace argosy::detail {
 
-/// Taken by value, so that bit-fields, packed members and constants without a definition work.
+/// Operands of these types are taken by value, because a reference cannot bind to a bit-field, a packed member or a
+/// static constant that has no definition.
 template <class T>
 concept Number = std::is_arithmetic_v<T> || std::is_enum_v<T>;
 
 template <class T>
-concept NoNumber = !Number<std::remove_cvref_t<T>>;
+concept NonNumber = !Number<std::remove_cvref_t<T>>;
 
 template <class L, class R>
 concept MixedSigns = std::is_integral_v<L> && std::is_integral_v<R> && std::is_signed_v<L> != std::is_signed_v<R>;
 
-/// Negative, zero or positive, by the mathematical values.
+/// Compares a signed with an unsigned integer by their mathematical values. Returns -1, 0 or 1.
 template <class L, class R>
 constexpr int compare_integers(L left, R right) {
   if constexpr (std::is_signed_v<L>) {
@@ -29,13 +37,15 @@ constexpr int compare_integers(L left, R right) {
   return left < right ? -1 : static_cast<int>(right < left);
 }
 
-/// Throws an Error unless `is_zero`.
+/// Throws an Error unless `is_zero` is true.
 ARGOSY_DETAIL_API void expect_literal_zero(bool is_zero);
 
-/// Only the literals 0 and NULL convert to it.
+/// A type to which only the literals 0 and NULL convert, as they do to any pointer to a member.
 using LiteralZero = int Count::*;
 
-// The second `apply` serves `0 == pointer` and `0 < (a <=> b)`, whose 0 is no literal by the time it arrives.
+// Defines a type that applies one operator. The second `apply` handles `0 == pointer` and `0 < (a <=> b)`: these need a
+// literal 0, but the left operand has become an ordinary integer when it arrives here. The third `apply` handles a
+// literal 0 on the right.
 #define ARGOSY_DETAIL_OPERATION(Name, op, is_comparison)                                                             \
   struct Name {                                                                                                      \
     static constexpr const char* text = #op;                                                                         \
@@ -83,19 +93,20 @@ struct Binary;
   Binary<Operation, T, R> operator op(R right)&& {      \
     return {value, static_cast<R&&>(right)};            \
   }                                                     \
-  template <NoNumber R>                                 \
+  template <NonNumber R>                                \
   Binary<Operation, T, R&&> operator op(R && right)&& { \
     return {value, static_cast<R&&>(right)};            \
   }
 
 #define ARGOSY_DETAIL_COMPARISON(Operation, op)                  \
   ARGOSY_DETAIL_BINARY(Operation, op)                            \
-  template <NoNumber L = T>                                      \
+  template <NonNumber L = T>                                     \
   Binary<Operation, L, LiteralZero> operator op(LiteralZero)&& { \
     return {value, nullptr};                                     \
   }
 
-// The built-in && and || keep their short circuit: only a type's own operators are forwarded.
+// Forwards && or || only if the operand's type overloads it. Otherwise the built-in operator applies and
+// short-circuits.
 #define ARGOSY_DETAIL_LOGICAL(op)                                  \
   template <class R>                                               \
     requires(                                                      \
@@ -105,14 +116,14 @@ struct Binary;
     return static_cast<T&&>(value) op static_cast<R&&>(right);     \
   }
 
-#define ARGOSY_DETAIL_ASSIGNMENT(op)                                                                           \
-  template <class R>                                                                                           \
-  bool operator op(const R&) {                                                                                 \
-    static_assert(never<R>, "put an assignment inside a check in parentheses of its own; to compare, use =="); \
-    return false;                                                                                              \
+#define ARGOSY_DETAIL_ASSIGNMENT(op)                                                                                  \
+  template <class R>                                                                                                  \
+  bool operator op(const R&) {                                                                                        \
+    static_assert(always_false<R>, "put an assignment inside a check in parentheses of its own; to compare, use =="); \
+    return false;                                                                                                     \
   }
 
-/// The left operand. T is a number, or a reference that lasts until the end of the check.
+/// The left operand of a condition. T is a number, or a reference that stays valid until the end of the check.
 template <class T>
 struct Operand {
   T value;
@@ -125,7 +136,7 @@ struct Operand {
     return false;
   }
 
-  /// Lets an operator apply that only the check's own scope can see.
+  /// Converts back to the operand, so that an operator that is visible only at the place of the check can still apply.
   operator T() { return static_cast<T&&>(value); }
 
   ARGOSY_DETAIL_COMPARISON(Equal, ==)
@@ -147,7 +158,7 @@ struct Operand {
     return static_cast<R&&>(right);
   }
 
-  // NOLINTBEGIN(misc-unconventional-assign-operator): these only refuse
+  // NOLINTBEGIN(misc-unconventional-assign-operator): this operator only reports a misuse
   ARGOSY_DETAIL_ASSIGNMENT(=)
   // NOLINTEND(misc-unconventional-assign-operator)
   ARGOSY_DETAIL_ASSIGNMENT(+=)
@@ -161,7 +172,7 @@ struct Operand {
 #undef ARGOSY_DETAIL_COMPARISON
 #undef ARGOSY_DETAIL_BINARY
 
-// Keeps the warning that compilers give for `0 < x < 5` in an `if`.
+// Compilers warn about `0 < x < 5` in an `if`, but cannot see it inside a check. These operators restore the warning.
 #define ARGOSY_DETAIL_CHAINED(op)                                                                          \
   template <class R>                                                                                       \
   [[deprecated("this compares the truth of a comparison: write a < b && b < c, or add parentheses")]] bool \
@@ -169,8 +180,8 @@ struct Operand {
     return value op right;                                                                                 \
   }
 
-/// The result of a comparison.
-struct Truth : Operand<bool> {
+/// The bool result of a comparison, as the left operand of whatever follows it.
+struct ComparisonResult : Operand<bool> {
   ARGOSY_DETAIL_CHAINED(==)
   ARGOSY_DETAIL_CHAINED(!=)
   ARGOSY_DETAIL_CHAINED(<)
@@ -182,7 +193,7 @@ struct Truth : Operand<bool> {
 #undef ARGOSY_DETAIL_CHAINED
 
 template <class Result>
-using ResultOperand = std::conditional_t<std::is_same_v<Result, bool>, Truth, Operand<Result>>;
+using ResultOperand = std::conditional_t<std::is_same_v<Result, bool>, ComparisonResult, Operand<Result>>;
 
 template <class L, class R>
 struct Operands {
@@ -190,7 +201,7 @@ struct Operands {
   R right;
 };
 
-/// An operation that was carried out. Its result is the left operand of whatever follows.
+/// A binary operation that has been evaluated, with its operands. Its result is the left operand of whatever follows.
 template <class Operation, class L, class R, class Result>
 struct Binary : Operands<L, R>, ResultOperand<Result> {
   ARGOSY_DETAIL_INLINE Binary(L& first, R&& second)
@@ -204,14 +215,11 @@ struct Decomposer {
   Operand<T> operator<=>(T value) && {
     return {value};
   }
-  template <NoNumber T>
+  template <NonNumber T>
   Operand<T&&> operator<=>(T&& value) && {
     return {static_cast<T&&>(value)};
   }
 };
-
-/// A temporary in each check would be slow to compile.
-inline Decomposer decomposer;
 
 }  // namespace argosy::detail
 

@@ -1,4 +1,4 @@
-// Says where two unequal values differ.
+// Finds where two unequal values differ, for the message of a failed `==`.
 #pragma once
 
 #include <argosy/detail/decompose.hpp>
@@ -6,26 +6,31 @@
 
 namespace argosy::detail {
 
-/// The lines below a failed check's operands. It counts what it leaves out, so that they stay within a screen.
+/// Builds the lines that follow the operands of a failed check. To keep the text within one screen, it shows only a few
+/// differing keys and counts the others.
 class ARGOSY_DETAIL_API Explanation {
  public:
   enum class Key : unsigned char { only_left, only_right, changed };
 
   void texts(std::string_view left, std::string_view right);
   void sizes(std::size_t left, std::size_t right);
-  /// Either element is null past the end of its range.
+  /// Reports the first index at which two ranges differ. An element is null if its range has already ended.
   void element(std::size_t index, const Printable* left, const Printable* right);
-  /// `left` and `right` are the mapped values, where there are any.
+
+  /// Reports a key in which two sets or maps differ. `left` and `right` are the mapped values, or null if there are
+  /// none.
   void key(Key kind, Printable name, const Printable* left, const Printable* right);
   void member(std::size_t index, Printable left, Printable right);
   void not_a_number();
-  /// For operands of two types: `value` takes part in the comparison as `converted`.
+  /// Reports that `value` was converted to `converted` for a comparison between two different types.
   void compared_as(Printable value, Printable converted);
   void compared_addresses();
   void note_unequal() { unequal_ = true; }
-  [[nodiscard]] bool is_of_unequal() const { return unequal_; }
+  [[nodiscard]] bool operands_are_unequal() const { return unequal_; }
   void ascend() { --depth_; }
-  /// Whether another level of nested ranges is worth a look.
+
+  /// Enters a nested value, and returns false if it is too deep to be worth explaining. Call ascend() afterwards in
+  /// either case.
   [[nodiscard]] bool descend();
 
   [[nodiscard]] std::string take();
@@ -40,12 +45,13 @@ class ARGOSY_DETAIL_API Explanation {
 template <class L, class R>
 concept Equatable = requires(const L& left, const R& right) { static_cast<bool>(Equal::apply(left, right)); };
 
-/// At least one side is a string, so the comparison has read the other as text too.
+/// At least one operand is a string class, so the comparison has read the other operand as text too. It is then safe to
+/// print a `char*` as text.
 template <class L, class R>
 concept ComparedAsText = (StringClass<L> && BoundedText<L> && (BoundedText<R> || CString<R>)) ||
                          (StringClass<R> && BoundedText<R> && (BoundedText<L> || CString<L>));
 
-/// Its keys are unique, so that looking one up finds its counterpart.
+/// A set or map with unique keys, in which looking up a key finds the one entry to compare with.
 template <class T>
 concept UniqueKeys = SetLike<T> && requires(T& set, typename T::value_type entry) {
   set.insert(static_cast<typename T::value_type&&>(entry)).second;
@@ -102,7 +108,7 @@ void explain_keys(Explanation& out, const T& left, const T& right) {
   }
 }
 
-/// Has an end that can be reached: a range whose end is of another type may be endless.
+/// A range whose end can be reached. A range whose end has a different type from its iterator may be endless.
 template <class T>
 concept Finite = Collection<const T> && requires(const T& range) {
   requires std::is_same_v<decltype(iteration::first(range)), decltype(iteration::last(range))>;
@@ -147,7 +153,7 @@ ARGOSY_DETAIL_INLINE bool is_nan(const T& value) {
   return false;
 }
 
-/// Where the way that it prints hides what is compared.
+/// Shows the converted value if the usual printed form hides it, as when a char is compared with an int.
 template <class T, class Other>
 ARGOSY_DETAIL_INLINE void explain_conversion(Explanation& out, const T& value) {
   if constexpr (Character<T> && std::is_integral_v<Other> && !Character<Other>) {

@@ -1,18 +1,26 @@
-// The checks on exceptions, and users' printers for them. Functions named `thrown…` run inside a catch block.
+// What the checks on exceptions call, and the printers that REGISTER_EXCEPTION adds. The functions whose names start
+// with `thrown` must be called inside a catch block. Unless its comment says otherwise, each returns whether the check
+// passed.
 #pragma once
 
 #include <argosy/detail/match.hpp>
 
 namespace argosy::detail {
 
-/// Passes on what ends a step, which is no exception of the user's. Else true.
+/// Accepts any exception of the user's. Rethrows the exception that ends a step, so that a check cannot swallow a
+/// failed REQUIRE.
 ARGOSY_DETAIL_API bool thrown();
-/// Each of these records a failure and returns false.
+/// Records a failure that describes the current exception, and returns false.
 ARGOSY_DETAIL_API bool thrown_unexpectedly(const char* site);
+/// Records the failure that nothing was thrown, and returns false.
 ARGOSY_DETAIL_API bool nothing_thrown(const char* site);
+/// Records a failure unless the message of the current exception equals `expected`.
 ARGOSY_DETAIL_API bool thrown_with_text(const char* site, std::string_view expected);
-/// what(), or the text that a thrown string or a registered printer gives.
+
+/// Sets `message` to what(), to a thrown string or to the text from a registered printer. Returns false if the current
+/// exception has no message.
 ARGOSY_DETAIL_API bool thrown_message(std::string& message);
+/// Returns "message of" and the type of the current exception, to label the value in a failure.
 ARGOSY_DETAIL_API std::string thrown_label();
 
 template <class Type>
@@ -37,8 +45,9 @@ bool thrown_with(const char* site, const Expected& expected) {
   }
 }
 
+/// One entry in the list of registered printers. It adds itself to the list, like a Registration.
 struct ARGOSY_DETAIL_API ExceptionPrinter {
-  /// `print` tells whether the exception in flight is one that it knows.
+  /// `function` prints the current exception and returns true, or returns false if the exception has another type.
   ExceptionPrinter(const std::type_info& known, bool (*function)(std::string&)) noexcept;
 
   const std::type_info* type;
@@ -63,7 +72,7 @@ struct ExceptionPrinterFor {
     }
   }
 
-  static inline const ExceptionPrinter node{typeid(T), &print};
+  static inline const ExceptionPrinter registration{typeid(T), &print};
 };
 
 }  // namespace argosy::detail

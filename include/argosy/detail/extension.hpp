@@ -1,4 +1,4 @@
-// How reporters and interceptors reach the registry.
+// Registers reporters and interceptors, in the way that registration.hpp explains.
 #pragma once
 
 #include <argosy/detail/registration.hpp>
@@ -10,7 +10,7 @@ class Sink;
 
 namespace argosy::detail {
 
-/// The caller owns what it returns.
+/// Creates a reporter, which the caller then owns.
 using MakeReporter = Reporter* (*)(Sink&);
 
 ARGOSY_DETAIL_API void declare_reporter(Declaration& declaration, const std::type_info& type, std::string_view name,
@@ -18,11 +18,12 @@ ARGOSY_DETAIL_API void declare_reporter(Declaration& declaration, const std::typ
 ARGOSY_DETAIL_API void declare_interceptor(Declaration& declaration, const std::type_info& type, const char* file,
                                            int line, MakeInterceptor make);
 
-/// Keyed by the extension's type, so that two registrations may have one line number.
+/// Holds the registration of one extension. The generated function is named after its line, and takes a pointer to the
+/// type of the extension so that two registrations with the same line number, from different headers, are overloads.
 template <class T, void (*Describe)(T*, Declaration&)>
-struct ExtensionNode {
+struct ExtensionRegistration {
   static void describe(Declaration& declaration) { Describe(nullptr, declaration); }
-  static inline const Node node{&describe};
+  static inline const Registration registration{&describe};
 };
 
 }  // namespace argosy::detail
@@ -31,7 +32,8 @@ struct ExtensionNode {
   static void function(::std::add_pointer_t<__VA_ARGS__>, ::argosy::detail::Declaration& argosy_declaration) { \
     declare;                                                                                                   \
   }                                                                                                            \
-  static_assert(::argosy::detail::keep(&::argosy::detail::ExtensionNode<__VA_ARGS__, function>::node))
+  static_assert(::argosy::detail::force_instantiation(                                                         \
+      &::argosy::detail::ExtensionRegistration<__VA_ARGS__, function>::registration))
 
 #define ARGOSY_DETAIL_EXTENSION(declare, ...) \
   ARGOSY_DETAIL_EXTENSION_AS(ARGOSY_DETAIL_JOIN(argosy_extension_, __LINE__), (declare), __VA_ARGS__)

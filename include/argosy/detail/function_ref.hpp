@@ -1,4 +1,4 @@
-// A borrowed callable, without <functional>.
+// A non-owning reference to a callable object. It stands in for std::function, because <functional> is slow to compile.
 #pragma once
 
 #include <argosy/detail/traits.hpp>
@@ -8,7 +8,7 @@ namespace argosy::detail {
 template <class Signature>
 class FunctionRef;
 
-/// Must not outlive the callable that it was made from.
+/// A FunctionRef must not outlive the callable object that it was made from.
 template <class Result, class... Parameters>
 class FunctionRef<Result(Parameters...)> {
  public:

@@ -1,4 +1,4 @@
-// What CHECK_THAT asks of a matcher.
+// What CHECK_THAT calls to apply a matcher to a value.
 #pragma once
 
 #include <argosy/detail/check.hpp>
@@ -14,11 +14,12 @@ concept MatcherOf = requires(const M& matcher, const T& value) {
   std::string(matcher.describe());
 };
 
-/// An adapter specialises it with `static auto adapt(const M&)`, to let in another library's matchers.
+/// An adapter such as <argosy/gmock.hpp> specialises this template with `static auto adapt(const M&)`, which wraps a
+/// matcher of another library.
 template <class M, class T>
 struct ForeignMatcher {};
 
-/// Why a value does not match, or nothing where the description says it all.
+/// Returns why the matcher rejected the value, or an empty string if the matcher has no explain().
 template <class M, class T>
 std::string explanation(const M& matcher, const T& value) {
   if constexpr (requires { matcher.explain(value); }) {
@@ -28,7 +29,7 @@ std::string explanation(const M& matcher, const T& value) {
   }
 }
 
-/// A matcher that takes text has read a C string as text.
+/// Prints a C string as text if the matcher accepts text, because the matcher has then already read it as text.
 template <class M, class T>
 Printable printable_for(const T& value) {
   if constexpr (CString<T> && MatcherOf<M, std::string_view>) return printable_as_text(value);
@@ -38,6 +39,8 @@ Printable printable_for(const T& value) {
 ARGOSY_DETAIL_API void fail_match(const char* site, std::string_view label, Printable value,
                                   std::string_view description, std::string_view explanation);
 
+/// Applies the matcher, records a failure if it rejects the value, and returns whether it accepted the value. If the
+/// matcher does not take a T, the value is first converted to something that the matcher does take.
 template <class T, class M>
 bool match(const char* site, std::string_view label, const T& value, const M& matcher) {
   if constexpr (CharacterArray<T> && BoundedText<T> && MatcherOf<M, std::string_view>) {
@@ -69,6 +72,7 @@ bool match(const char* site, std::string_view label, const T& value, const M& ma
   }
 }
 
+/// One evaluation of CHECK_THAT.
 class MatchCheck {
  public:
   explicit MatchCheck(const char* site) : site_(site) { last_site = site; }

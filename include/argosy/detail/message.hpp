@@ -1,4 +1,4 @@
-// The texts of FAIL, SKIP, INFO and CAPTURE.
+// Builds the messages of FAIL, SKIP, INFO and CAPTURE.
 #pragma once
 
 #include <argosy/printer.hpp>
@@ -7,6 +7,7 @@
 
 namespace argosy::detail {
 
+/// One part of a message: either text that is used unchanged, or a value to print.
 struct MessagePart {
   template <class T>
   MessagePart(const T& part) {
@@ -25,7 +26,7 @@ struct MessagePart {
 };
 
 ARGOSY_DETAIL_API std::string join_message(std::initializer_list<MessagePart> parts);
-/// `names` is the list of expressions as it was written.
+/// Returns a line "name = value" for each value. `names` is the list of expressions as it was written in the macro.
 ARGOSY_DETAIL_API std::string join_captures(const char* names, std::initializer_list<Printable> values);
 
 template <class... Parts>
@@ -33,7 +34,7 @@ std::string message(const Parts&... parts) {
   return join_message({MessagePart(parts)...});
 }
 
-/// A char* may be a buffer, so only a const char* is taken for text.
+/// Only a `const char*` is printed as text. A `char*` may point to a buffer that has no terminator.
 template <class... Values>
 std::string captures(const char* names, const Values&... values) {
   return join_captures(names,
@@ -43,7 +44,7 @@ std::string captures(const char* names, const Values&... values) {
 [[noreturn]] ARGOSY_DETAIL_API void fail_step(const char* site, const std::string& text);
 [[noreturn]] ARGOSY_DETAIL_API void skip_step(const char* site, const std::string& reason);
 
-/// Lines that this thread's failures show while it lives.
+/// Adds its text to every failure on this thread until the object is destroyed.
 class ARGOSY_DETAIL_API Info {
  public:
   explicit Info(std::string text);
@@ -54,8 +55,8 @@ class ARGOSY_DETAIL_API Info {
   ~Info();
 
  private:
-  std::size_t ticket_ = 0;
-  int exceptions_;
+  std::size_t id_ = 0;
+  int uncaught_at_start_;
 };
 
 }  // namespace argosy::detail

@@ -1,4 +1,5 @@
-// A hook or test with its type erased. One invoker serves all members with the same class and parameters.
+// A hook or a test with its type erased, so that the compiled library can call it. All members with the same class and
+// parameter types share one invoker, which keeps the number of template instantiations small.
 #pragma once
 
 #include <argosy/arguments.hpp>
@@ -8,13 +9,14 @@
 namespace argosy::detail {
 
 struct Method {
-  /// `values` has a pointer for each parameter. A supplier leaves its arguments in `result`.
+  /// Calls the member on `object`. `values` has a pointer to the value for each parameter. An argument supplier stores
+  /// what it returns in `result`.
   using Invoke = void (*)(const Method& method, void* object, void* const* values, Arguments* result);
 
   Invoke invoke = nullptr;
-  /// Ends with a null.
+  /// The types of the parameters, followed by a null pointer.
   const std::type_info* const* parameters = nullptr;
-  /// The bytes of the pointer to the function.
+  /// The bytes of the pointer to the function. A pointer to a member function cannot be stored in a void*.
   unsigned char function[2 * sizeof(void*)] = {};
 };
 

@@ -1,4 +1,5 @@
-// Picks the way to print a value of any type.
+// Chooses how to print a value of any type. `print` tries an argosy::Printer first, then scalars and strings, then the
+// standard types in print_compound, then `operator<<`, and finally the general shapes in print_by_shape.
 #pragma once
 
 #include <argosy/detail/print_traits.hpp>
@@ -38,7 +39,7 @@ ARGOSY_DETAIL_INLINE void print_scalar(Writer& out, T value) {
   } else if constexpr (std::is_null_pointer_v<T>) {
     out.address(nullptr);
   } else if constexpr (std::is_pointer_v<T>) {
-    // Also for char*: nothing says that it points to terminated text.
+    // A char* is printed as an address too, because nothing guarantees that it points to terminated text.
     out.address(reinterpret_cast<const volatile void*>(value));
   } else if (value == nullptr) {
     out.address(nullptr);
@@ -70,7 +71,7 @@ void print_tuple(Writer& out, const T& tuple, std::index_sequence<Index...> /*in
   out.nested("(", ")", [&] { ((out.text(Index == 0 ? "" : ", "), detail::print(out, get<Index>(tuple))), ...); });
 }
 
-/// Types that are shown through what they hold, unless their author says otherwise.
+/// Prints a type by showing what it contains. This comes last, so that a type's own `operator<<` takes precedence.
 template <class T>
 void print_by_shape(Writer& out, const T& value) {
   if constexpr (Optional<T>) {
@@ -116,14 +117,15 @@ void print_by_shape(Writer& out, const T& value) {
   }
 }
 
-/// The standard's own operators for these are missing, need <ostream>, or say less.
+/// Prints the standard types for which `operator<<` is missing, needs <ostream> or shows too little. Other types go to
+/// their `operator<<` if they have one.
 template <class T>
 void print_compound(Writer& out, const T& value) {
   if constexpr (PathLike<T>) {
     detail::print(out, value.native());
   } else if constexpr (SmartPointer<T>) {
     print_scalar(out, value.get());
-    // A character may be the start of a buffer that holds nothing yet.
+    // A pointer to a single byte is not followed, because it may point to a buffer that is not initialised yet.
     if constexpr (requires { requires(sizeof(*value) > 1); }) {
       if (value.get() != nullptr) out.nested(" -> ", "", [&] { detail::print(out, *value); });
     }
@@ -183,7 +185,7 @@ void print_erased(Writer& out, const void* value) {
 
 inline void print_address(Writer& out, const void* value) { out.address(value); }
 
-/// Borrows the value.
+/// Wraps a reference to `value`, which must outlive the result.
 template <class T>
 ARGOSY_DETAIL_INLINE Printable printable(const T& value) {
   if constexpr (std::is_function_v<T>) {
@@ -198,7 +200,7 @@ inline void print_c_string(Writer& out, const void* value) {
   detail::print(out, std::string_view(static_cast<const char*>(value)));
 }
 
-/// For where a C string is known to be text.
+/// Like printable(), but prints a C string as text. Use it only if the string is known to be terminated.
 template <class T>
 ARGOSY_DETAIL_INLINE Printable printable_as_text(const T& value) {
   if constexpr (CString<T>) {

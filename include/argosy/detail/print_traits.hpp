@@ -1,4 +1,5 @@
-// The shapes of the types that print with no set-up.
+// Recognises the types that Argosy can print without help from the user. The concepts look at members and not at names,
+// so that this header does not need to include <optional>, <variant>, <chrono> and the others.
 #pragma once
 
 #include <argosy/detail/traits.hpp>
@@ -15,7 +16,7 @@ namespace argosy::detail {
 template <class T>
 concept HasPrinter = requires(const T& value) { Printer<T>::print(value); };
 
-/// <argosy/fmt.hpp> specialises it.
+/// <argosy/fmt.hpp> specialises this template for the types that have an fmt formatter.
 template <class T>
 struct FormatterPrinter {};
 
@@ -68,11 +69,11 @@ concept Complex = requires(const T& number) {
   number.imag();
 };
 
-/// An element of a vector<bool> or a bitset.
+/// The proxy for one element of a std::vector<bool> or a std::bitset.
 template <class T>
 concept BitReference = std::is_convertible_v<T, bool> && requires(T& bit) { bit.flip(); };
 
-/// A view that caches, so that only a copy of it can be iterated.
+/// A view that caches its start, such as a filter view. It cannot be iterated while it is const, but a copy of it can.
 template <class T>
 concept MutableView = !Iterable<const T> && Iterable<T> && std::is_copy_constructible_v<T> && requires(T& view) {
   view.base();
@@ -117,11 +118,12 @@ concept ExceptionLike = CString<decltype(std::declval<const T&>().what())>;
 
 namespace streaming {
 
-// Hides other operators of the name: only the value's own namespace is searched, so every file agrees.
+// This operator hides every `operator<<` of the enclosing namespaces. Only argument-dependent lookup then finds an
+// operator, so the result does not depend on what each file happened to declare before this header.
 struct Unrelated {};
 void operator<<(Unrelated, Unrelated) = delete;
 
-/// Only an operator that is no template over the stream accepts it.
+/// Converts to std::ostream&. An operator that is a template over the type of the stream does not accept it.
 struct Reference {
   std::ostream* stream;
   operator std::ostream&() const { return *stream; }
@@ -133,7 +135,8 @@ concept Accepts = requires(Stream& stream, const T& value) { operator<<(stream, 
 template <class Stream, class>
 concept Complete = requires { sizeof(Stream); };
 
-/// Without <ostream>, an operator that is a template could be chosen but not compiled.
+/// The type has a usable `operator<<`. If <ostream> was not included, an operator that is a template could be selected
+/// but would fail to compile, so only operators that are not templates count then.
 template <class T>
 concept Streamable =
     (Complete<std::ostream, T> && Accepts<std::ostream, T>) || (Accepts<Reference, T> && !Accepts<Unrelated, T>);

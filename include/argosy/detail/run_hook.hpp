@@ -1,4 +1,4 @@
-// Lets an adapter's header set something up for each run.
+// Lets the header of an adapter, such as <argosy/gmock.hpp>, set something up at the start of each run.
 #pragma once
 
 #include <argosy/context.hpp>
@@ -6,7 +6,8 @@
 namespace argosy::detail {
 
 struct ARGOSY_DETAIL_API RunHook {
-  /// `function` is called before the first class. What it puts in the context is destroyed after the last.
+  /// Adds `function` to a global list. Each run calls it before the first class. Whatever it stores in the context is
+  /// destroyed after the last class.
   explicit RunHook(void (*function)(EngineContext&)) noexcept;
 
   void (*start)(EngineContext&);

@@ -1,4 +1,5 @@
-// Recognises kinds of types by their shape, so that no heavy standard header is needed to name them.
+// Concepts and helpers that the other headers share. The concepts recognise types by their members, so that no standard
+// header that is slow to compile is needed to name them.
 #pragma once
 
 #include <argosy/detail/compiler.hpp>
@@ -11,8 +12,9 @@
 
 namespace argosy::detail {
 
+/// False for every type. A static_assert on it fails only if its template is instantiated.
 template <class...>
-inline constexpr bool never = false;
+inline constexpr bool always_false = false;
 
 template <class T, class... Choices>
 concept OneOf = (std::is_same_v<T, Choices> || ...);
@@ -32,7 +34,7 @@ concept StringClass = Character<typename T::traits_type::char_type> && requires(
   text.size();
 };
 
-/// Text of `char` whose end is known without searching memory for it.
+/// Text of `char` with a known upper bound on its length, so that reading it is safe even without a terminator.
 template <class T>
 concept BoundedText = (std::is_bounded_array_v<T> && OneOf<std::remove_extent_t<T>, char, const char>) ||
                       (StringClass<T> && std::is_same_v<typename T::value_type, char>);
@@ -74,7 +76,7 @@ template <class Iterator>
 struct IteratorValue {
   using type = std::remove_cvref_t<decltype(*std::declval<Iterator&>())>;
 };
-// The declared type sees through proxies, such as those of vector<bool>.
+// The value_type is preferred, because dereferencing may give a proxy, as it does for std::vector<bool>.
 template <class Iterator>
   requires requires { typename Iterator::value_type; }
 struct IteratorValue<Iterator> {
@@ -84,7 +86,7 @@ struct IteratorValue<Iterator> {
 template <class R>
 using Element = typename IteratorValue<decltype(iteration::first(std::declval<R&>()))>::type;
 
-/// A range of other things: not text, and not a range of itself, as a path or a JSON value is.
+/// A range of elements. Text does not count, and neither does a range of its own type, such as a path or a JSON value.
 template <class R>
 concept Collection = Iterable<R> && !StringClass<std::remove_cv_t<R>> && !CharacterArray<R> &&
                      !std::is_same_v<Element<R>, std::remove_cv_t<R>>;
@@ -96,11 +98,11 @@ concept SetLike =
 template <class T>
 concept MapLike = SetLike<T> && requires { typename T::mapped_type; };
 
-/// What is kept of a value that is handed over: a copy, and of a C string its text.
+/// The type in which Argosy stores a value from the user: the value's own type, or std::string for a C string.
 template <class T>
 using Stored = std::conditional_t<CString<std::decay_t<T>>, std::string, std::decay_t<T>>;
 
-/// The characters of an array up to its first NUL, or all of them.
+/// Returns the number of characters before the first NUL, or N if the array has no NUL.
 template <Character C, std::size_t N>
 constexpr std::size_t text_length(const C (&text)[N]) {
   std::size_t length = 0;
@@ -126,7 +128,8 @@ double seconds_in(const D& duration) {
          static_cast<double>(D::period::den);
 }
 
-/// Any integer, so that a negative one is reported instead of wrapping around.
+/// A parameter that accepts any integer type and keeps its sign, so that a negative count can be reported as an error
+/// instead of wrapping around.
 struct Count {
   template <class T>
     requires std::is_integral_v<T>
@@ -135,10 +138,11 @@ struct Count {
   long long value;
 };
 
-/// Naming a static node in a static_assert makes a template instantiate it.
-constexpr bool keep(const void* /*node*/) { return true; }
+/// Does nothing. Passing the address of a static member to it in a static_assert makes the compiler instantiate that
+/// member of a class template: see registration.hpp.
+constexpr bool force_instantiation(const void* /*member*/) { return true; }
 
-/// std::addressof, without <memory>.
+/// The same as std::addressof, whose header <memory> is slow to compile.
 template <class T>
 ARGOSY_DETAIL_INLINE constexpr T* address_of(T& value) {
   return __builtin_addressof(value);

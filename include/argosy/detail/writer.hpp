@@ -1,4 +1,4 @@
-// The bounded text that values are printed into.
+// Writer collects the printed form of a value, and cuts it at a size limit.
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>
@@ -16,11 +16,11 @@ class ARGOSY_DETAIL_API Writer {
   static constexpr std::size_t max_elements = 32;
   static constexpr int max_depth = 8;
 
-  /// Text past `limit` bytes is replaced by "...".
+  /// Makes a writer that replaces everything after the first `limit` bytes with "...".
   explicit Writer(std::size_t limit = default_limit) : limit_(limit) {}
 
   void text(std::string_view piece);
-  /// Quotes and escapes `size` code units of `width` bytes each.
+  /// Writes a string in quotes, with escapes. The string has `size` code units of `width` bytes each.
   void quoted(const void* units, std::size_t size, std::size_t width);
   void character(char32_t code, std::size_t width);
   void integer(long long value);
@@ -31,37 +31,39 @@ class ARGOSY_DETAIL_API Writer {
   void floating(long double value);
   void duration_unit(long long numerator, long long denominator);
   void date(int year, unsigned month, unsigned day);
-  /// `ticks` count from the Unix epoch, and each is numerator / denominator seconds.
+  /// Writes a time in UTC. `ticks` counts from the Unix epoch, in units of numerator / denominator seconds.
   void utc_time(long double ticks, long long numerator, long long denominator);
   void address(const volatile void* pointer);
   void type(const std::type_info& info);
-  /// Stands for a value that has no printer.
+  /// Writes the name of the type in braces, for a value that has no printer.
   void unprintable(const std::type_info& info);
   void streamed(FunctionRef<void(std::ostream&)> write);
 
-  /// Prints `contents` between brackets, or "..." where they would lie too deep.
+  /// Writes `open`, calls `contents`, and writes `close`. Past max_depth, writes "..." instead of the contents.
   void nested(std::string_view open, std::string_view close, FunctionRef<void()> contents);
 
   [[nodiscard]] bool full() const { return full_; }
-  /// False once the text holds an address or lacks a value, so that it cannot name an argument.
-  [[nodiscard]] bool identifies() const { return identifies_; }
-  [[nodiscard]] std::string take() { return static_cast<std::string&&>(text_); }
+
+  /// Returns whether the text can be the name of an argument. It cannot if it contains an address, which changes from
+  /// run to run, or a value that has no printer.
+  [[nodiscard]] bool is_usable_as_name() const { return is_usable_as_name_; }
+  [[nodiscard]] std::string take() { return std::move(text_); }
 
  private:
   std::string text_;
   std::size_t limit_;
   int depth_ = 0;
   bool full_ = false;
-  bool identifies_ = true;
+  bool is_usable_as_name_ = true;
 };
 
-/// A borrowed value that can be printed later.
+/// A reference to a value of any type, together with the function that prints it.
 struct Printable {
   const void* value;
   void (*print)(Writer&, const void*);
 };
 
-/// A printer that throws gives a note of that in place of the value.
+/// Prints a value. If its printer throws, returns a note about the exception instead.
 ARGOSY_DETAIL_API std::string text_for(Printable value, std::size_t limit = Writer::default_limit);
 
 }  // namespace argosy::detail

@@ -1,4 +1,5 @@
-// The base of all matchers, and the operators that combine them.
+/// @file
+/// The base class of all matchers, and the operators that combine matchers.
 #pragma once
 
 #include <argosy/detail/match.hpp>
@@ -7,8 +8,21 @@
 
 namespace argosy {
 
-/// Derive from it, and add `bool matches(const T&) const` and `std::string describe() const`, which completes
-/// "the value ...", as in "is even". An optional `std::string explain(const T&) const` says why a value does not match.
+/// The base class of all matchers. Derive from it to write a matcher of your own.
+/// @code
+/// struct IsEven : argosy::Matcher {
+///   bool matches(int value) const { return value % 2 == 0; }
+///   std::string describe() const { return "is even"; }
+/// };
+///
+/// CHECK_THAT(4, IsEven() && !argosy::matchers::equals(2));
+/// @endcode
+/// A matcher has these member functions, which may be templates and need not be virtual:
+/// - `bool matches(const T& value) const` returns whether the matcher accepts the value.
+/// - `std::string describe() const` returns words that complete the sentence "The value ...".
+/// - `std::string explain(const T& value) const` is optional. It says why a value was not accepted.
+///
+/// @ingroup matchers
 struct Matcher {};
 
 namespace detail {
@@ -16,13 +30,15 @@ namespace detail {
 template <class M>
 concept AnyMatcher = std::is_base_of_v<Matcher, M>;
 
-/// What a matcher keeps of a value: text as a std::string of its own.
+/// The type in which a matcher stores an expected value. Text is copied into a std::string, so that the matcher never
+/// refers to a temporary.
 template <class T>
-using Kept = std::conditional_t<BoundedText<std::remove_cvref_t<T>>, std::string, Stored<T>>;
+using ExpectedValue = std::conditional_t<BoundedText<std::remove_cvref_t<T>>, std::string, Stored<T>>;
 
-/// "; " between two explanations, where there are two.
+/// Joins two explanations with "; ". If one of them is empty, returns the other.
 ARGOSY_DETAIL_API std::string join_explanations(const std::string& first, const std::string& second);
 
+/// The result of `left && right` if NeedsBoth is true, and of `left || right` otherwise.
 template <class Left, class Right, bool NeedsBoth>
 struct Combination : Matcher {
   Left left;
@@ -44,6 +60,7 @@ struct Combination : Matcher {
     return left.matches(value) ? failed_part(right, value) : failed_part(left, value);
   }
 
+  /// True if explain() already says which operand failed. A chain such as `a && b && c` then names only that operand.
   static constexpr bool names_its_failed_part = NeedsBoth;
 
  private:
@@ -69,22 +86,27 @@ struct Negation : Matcher {
 
 }  // namespace detail
 
-/// Matches where both do. The second is not asked where the first fails.
+/// Returns a matcher that accepts a value if both matchers accept it. `right` is not evaluated if `left` rejects the
+/// value.
+/// @ingroup matchers
 template <detail::AnyMatcher Left, detail::AnyMatcher Right>
 [[nodiscard]] detail::Combination<Left, Right, true> operator&&(Left left, Right right) {
-  return {{}, static_cast<Left&&>(left), static_cast<Right&&>(right)};
+  return {{}, std::move(left), std::move(right)};
 }
 
-/// Matches where either does. The second is not asked where the first matches.
+/// Returns a matcher that accepts a value if either matcher accepts it. `right` is not evaluated if `left` accepts the
+/// value.
+/// @ingroup matchers
 template <detail::AnyMatcher Left, detail::AnyMatcher Right>
 [[nodiscard]] detail::Combination<Left, Right, false> operator||(Left left, Right right) {
-  return {{}, static_cast<Left&&>(left), static_cast<Right&&>(right)};
+  return {{}, std::move(left), std::move(right)};
 }
 
-/// Matches where `inner` does not.
+/// Returns a matcher that accepts a value if `inner` rejects it.
+/// @ingroup matchers
 template <detail::AnyMatcher Inner>
 [[nodiscard]] detail::Negation<Inner> operator!(Inner inner) {
-  return {{}, static_cast<Inner&&>(inner)};
+  return {{}, std::move(inner)};
 }
 
 }  // namespace argosy

@@ -1,4 +1,5 @@
-// Matchers for numbers that are close enough. NaN matches none, and an infinity only itself.
+/// @file
+/// Matchers for numbers that are close to a target. NaN matches none of them, and an infinity matches only itself.
 #pragma once
 
 #include <argosy/matchers/matcher.hpp>
@@ -6,12 +7,13 @@
 namespace argosy {
 namespace detail {
 
-class ARGOSY_DETAIL_API Within : public Matcher {
+/// The matcher behind within_abs and within_rel.
+class ARGOSY_DETAIL_API ToleranceMatcher : public Matcher {
  public:
   enum class Kind : unsigned char { absolute, relative };
 
-  /// Throws an Error for a tolerance that is negative or NaN.
-  Within(Kind kind, double target, double tolerance);
+  /// Throws an Error if the tolerance is negative or NaN.
+  ToleranceMatcher(Kind kind, double target, double tolerance);
 
   template <class T>
     requires std::is_arithmetic_v<T>
@@ -35,18 +37,19 @@ class ARGOSY_DETAIL_API Within : public Matcher {
   double tolerance_;
 };
 
-/// False where no count of steps leads from one to the other.
+/// Sets `steps` to the distance from `a` to `b` in representable numbers. Returns false if there is no such distance,
+/// because one value is NaN, or is an infinity that differs from the other value.
 ARGOSY_DETAIL_API bool count_ulps(float a, float b, unsigned long long& steps);
 ARGOSY_DETAIL_API bool count_ulps(double a, double b, unsigned long long& steps);
 
 ARGOSY_DETAIL_API std::string ulps_text(unsigned long long steps);
 
 template <class Float>
-struct WithinUlps : Matcher {
+struct UlpsMatcher : Matcher {
   Float target;
   unsigned long long limit;
 
-  /// Only the target's own type: a step of a float is half a billion steps of a double.
+  /// Accepts only the type of the target, because one step of a float is half a billion steps of a double.
   template <OneOf<Float> T>
   [[nodiscard]] bool matches(T value) const {
     unsigned long long steps = 0;
@@ -66,21 +69,32 @@ struct WithinUlps : Matcher {
 
 namespace matchers {
 
-/// At most `tolerance` from `target`. Throws an Error for a tolerance that is negative or NaN.
-[[nodiscard]] inline detail::Within within_abs(double target, double tolerance) {
-  return {detail::Within::Kind::absolute, target, tolerance};
+/// @addtogroup matchers
+/// @{
+
+/// Matches a number that differs from `target` by at most `tolerance`.
+/// @throws Error if `tolerance` is negative or NaN.
+[[nodiscard]] inline detail::ToleranceMatcher within_abs(double target, double tolerance) {
+  return {detail::ToleranceMatcher::Kind::absolute, target, tolerance};
 }
 
-/// At most `fraction` of the larger magnitude from `target`. Throws an Error for a fraction that is negative or NaN.
-[[nodiscard]] inline detail::Within within_rel(double target, double fraction) {
-  return {detail::Within::Kind::relative, target, fraction};
+/// Matches a number that differs from `target` by at most `fraction` times the larger of the two magnitudes.
+/// @code
+/// CHECK_THAT(measured, within_rel(100.0, 0.01));  // within about one percent
+/// @endcode
+/// @throws Error if `fraction` is negative or NaN.
+[[nodiscard]] inline detail::ToleranceMatcher within_rel(double target, double fraction) {
+  return {detail::ToleranceMatcher::Kind::relative, target, fraction};
 }
 
-/// At most `steps` representable numbers from `target`. The value must have the target's type.
+/// Matches a number that is at most `steps` representable numbers (units in the last place) away from `target`. The
+/// value must have the same type as `target`, either `float` or `double`.
 template <detail::OneOf<float, double> Float>
-[[nodiscard]] detail::WithinUlps<Float> within_ulps(Float target, unsigned long long steps) {
+[[nodiscard]] detail::UlpsMatcher<Float> within_ulps(Float target, unsigned long long steps) {
   return {{}, target, steps};
 }
+
+/// @}
 
 }  // namespace matchers
 }  // namespace argosy

@@ -1,4 +1,6 @@
-// Matchers for text. A null C string matches none of them. `contains` is in ranges.hpp, since it serves both.
+/// @file
+/// Matchers for text. A null C string matches none of them. argosy::matchers::contains() is in `ranges.hpp`, because it
+/// works for both text and ranges.
 #pragma once
 
 #include <argosy/matchers/matcher.hpp>
@@ -13,7 +15,7 @@ class ARGOSY_DETAIL_API TextMatcher : public Matcher {
  public:
   enum class Kind : unsigned char { starts_with, ends_with, whole_regex, partial_regex };
 
-  /// Throws an Error for a regular expression that is not valid.
+  /// Throws an Error if `pattern` should be a regular expression and is not a valid one.
   TextMatcher(Kind kind, std::string_view pattern);
 
   template <AnyText T>
@@ -43,25 +45,36 @@ class ARGOSY_DETAIL_API TextMatcher : public Matcher {
 
 namespace matchers {
 
-/// The text begins with `prefix`.
+/// @addtogroup matchers
+/// @{
+
+/// Matches text that starts with `prefix`.
 [[nodiscard]] inline detail::TextMatcher starts_with(std::string_view prefix) {
   return {detail::TextMatcher::Kind::starts_with, prefix};
 }
 
-/// The text ends with `suffix`.
+/// Matches text that ends with `suffix`.
 [[nodiscard]] inline detail::TextMatcher ends_with(std::string_view suffix) {
   return {detail::TextMatcher::Kind::ends_with, suffix};
 }
 
-/// The whole text matches an ECMAScript regular expression. Throws an Error for one that is not valid.
+/// Matches text if the whole text matches the ECMAScript regular expression `pattern`.
+///
+/// If the expression has a back-reference, matching it against more than 2,000 bytes of text throws an Error.
+/// @throws Error if `pattern` is not a valid expression, or is longer than 2,000 characters.
 [[nodiscard]] inline detail::TextMatcher matches_regex(std::string_view pattern) {
   return {detail::TextMatcher::Kind::whole_regex, pattern};
 }
 
-/// Some part of the text matches an ECMAScript regular expression. Throws an Error for one that is not valid.
+/// Matches text if some part of it matches the ECMAScript regular expression `pattern`.
+///
+/// The limits of matches_regex() apply here too.
+/// @throws Error if `pattern` is not a valid expression, or is longer than 2,000 characters.
 [[nodiscard]] inline detail::TextMatcher contains_regex(std::string_view pattern) {
   return {detail::TextMatcher::Kind::partial_regex, pattern};
 }
+
+/// @}
 
 }  // namespace matchers
 }  // namespace argosy

@@ -1,4 +1,5 @@
-// Matchers for any value: comparisons and predicates.
+/// @file
+/// Matchers for values of any type: comparisons and predicates.
 #pragma once
 
 #include <argosy/matchers/matcher.hpp>
@@ -7,8 +8,9 @@ namespace argosy {
 namespace detail {
 
 template <class Operation, class Expected>
-struct Comparing : Matcher {
-  const char* words;
+struct ComparisonMatcher : Matcher {
+  /// The start of the description, such as "is less than ".
+  const char* description_start;
   Expected expected;
 
   template <class T>
@@ -20,7 +22,7 @@ struct Comparing : Matcher {
     return static_cast<bool>(Operation::apply(value, expected));
   }
 
-  /// C++20 does not compare a map's pair, whose key is const, with an ordinary one.
+  /// Compares an entry of a map with a pair. C++20 has no `==` for that, because the key of the entry is const.
   template <class Key, class Value>
     requires std::is_same_v<Operation, Equal> &&
              std::is_same_v<Expected, std::pair<typename Expected::first_type, typename Expected::second_type>> &&
@@ -29,7 +31,7 @@ struct Comparing : Matcher {
     return Equal::apply(entry.first, expected.first) && Equal::apply(entry.second, expected.second);
   }
 
-  [[nodiscard]] std::string describe() const { return words + to_text(expected); }
+  [[nodiscard]] std::string describe() const { return description_start + to_text(expected); }
 
   template <class T>
   [[nodiscard]] std::string explain(const T& value) const {
@@ -44,12 +46,12 @@ struct Comparing : Matcher {
 };
 
 template <class Operation, class T>
-Comparing<Operation, Kept<T>> comparing(const char* words, T&& expected) {
-  return {{}, words, Kept<T>(static_cast<T&&>(expected))};
+ComparisonMatcher<Operation, ExpectedValue<T>> make_comparison(const char* description_start, T&& expected) {
+  return {{}, description_start, ExpectedValue<T>(std::forward<T>(expected))};
 }
 
 template <class Predicate>
-struct Satisfying : Matcher {
+struct PredicateMatcher : Matcher {
   Predicate predicate;
   std::string description;
 
@@ -62,13 +64,13 @@ struct Satisfying : Matcher {
   [[nodiscard]] std::string describe() const { return description; }
 };
 
-/// A plain value stands for the matcher that equals it.
+/// Returns a matcher unchanged, and turns any other value into `equals(value)`.
 template <class T>
 auto as_matcher(T&& expected) {
   if constexpr (AnyMatcher<std::remove_cvref_t<T>>) {
-    return static_cast<T&&>(expected);
+    return std::forward<T>(expected);
   } else {
-    return comparing<Equal>("equals ", static_cast<T&&>(expected));
+    return make_comparison<Equal>("equals ", std::forward<T>(expected));
   }
 }
 
@@ -79,41 +81,52 @@ using AsMatcher = decltype(as_matcher(std::declval<T>()));
 
 namespace matchers {
 
-/// `value == expected`.
+/// @addtogroup matchers
+/// @{
+
+/// Matches a value if `value == expected`. As in `CHECK`, signed and unsigned integers are compared by their
+/// mathematical values.
 template <class T>
 [[nodiscard]] auto equals(T&& expected) {
-  return detail::comparing<detail::Equal>("equals ", static_cast<T&&>(expected));
+  return detail::make_comparison<detail::Equal>("equals ", std::forward<T>(expected));
 }
 
-/// `value < bound`.
+/// Matches a value if `value < bound`.
 template <class T>
 [[nodiscard]] auto less_than(T&& bound) {
-  return detail::comparing<detail::Less>("is less than ", static_cast<T&&>(bound));
+  return detail::make_comparison<detail::Less>("is less than ", std::forward<T>(bound));
 }
 
-/// `value <= bound`.
+/// Matches a value if `value <= bound`.
 template <class T>
 [[nodiscard]] auto at_most(T&& bound) {
-  return detail::comparing<detail::LessOrEqual>("is at most ", static_cast<T&&>(bound));
+  return detail::make_comparison<detail::LessOrEqual>("is at most ", std::forward<T>(bound));
 }
 
-/// `value > bound`.
+/// Matches a value if `value > bound`.
 template <class T>
 [[nodiscard]] auto greater_than(T&& bound) {
-  return detail::comparing<detail::Greater>("is greater than ", static_cast<T&&>(bound));
+  return detail::make_comparison<detail::Greater>("is greater than ", std::forward<T>(bound));
 }
 
-/// `value >= bound`.
+/// Matches a value if `value >= bound`.
 template <class T>
 [[nodiscard]] auto at_least(T&& bound) {
-  return detail::comparing<detail::GreaterOrEqual>("is at least ", static_cast<T&&>(bound));
+  return detail::make_comparison<detail::GreaterOrEqual>("is at least ", std::forward<T>(bound));
 }
 
-/// `predicate(value)` is true. The description completes "the value ...".
+/// Matches a value if `predicate(value)` is true.
+/// @code
+/// CHECK_THAT(port, satisfies([](int number) { return number % 2 == 0; }, "is even"));
+/// @endcode
+/// @param predicate A function that takes the value.
+/// @param description Words for the failure message that complete the sentence "The value ...".
 template <class Predicate>
-[[nodiscard]] detail::Satisfying<Predicate> satisfies(Predicate predicate, std::string description) {
-  return {{}, static_cast<Predicate&&>(predicate), static_cast<std::string&&>(description)};
+[[nodiscard]] detail::PredicateMatcher<Predicate> satisfies(Predicate predicate, std::string description) {
+  return {{}, std::move(predicate), std::move(description)};
 }
+
+/// @}
 
 }  // namespace matchers
 }  // namespace argosy

@@ -18,15 +18,15 @@ double now() { return Seconds(std::chrono::steady_clock::now().time_since_epoch(
 
 }  // namespace
 
-void Poll::begin(double seconds) {
+void EventuallyCheck::begin(double seconds) {
   last_site = site_;
-  patience_ = seconds > 0 ? seconds : 0;
-  deadline_ = now() + patience_;
-  last_try_ = patience_ == 0;
+  timeout_ = seconds > 0 ? seconds : 0;
+  deadline_ = now() + timeout_;
+  last_try_ = timeout_ == 0;
 }
 
 // The last try starts after the deadline, so a thread that was kept off the processor gets its full time.
-void Poll::pause() {
+void EventuallyCheck::pause() {
   constexpr double growth = 0.0005;
   constexpr double longest = 0.02;
   std::this_thread::sleep_for(Seconds(std::min({growth * static_cast<double>(tries_++), longest, deadline_ - now()})));
@@ -34,9 +34,9 @@ void Poll::pause() {
   last_try_ = told_to_stop_ || now() >= deadline_;
 }
 
-std::string Poll::effort() const {
+std::string EventuallyCheck::describe_tries() const {
   if (told_to_stop_) return fmt::format("still so after {} tries, when the step was told to stop", tries_);
-  return fmt::format("still so after {} and {} {}", duration_text(std::chrono::round<Nanoseconds>(Seconds(patience_))),
+  return fmt::format("still so after {} and {} {}", duration_text(std::chrono::round<Nanoseconds>(Seconds(timeout_))),
                      tries_, tries_ == 1 ? "try" : "tries");
 }
 

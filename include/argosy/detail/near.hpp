@@ -1,0 +1,61 @@
+// What CHECK_NEAR calls to compare two values with a tolerance.
+#pragma once
+
+#include <argosy/detail/check.hpp>
+
+namespace argosy::detail {
+
+ARGOSY_DETAIL_API void fail_near(const char* site, Printable left, Printable right, Printable distance,
+                                 Printable tolerance, bool nan);
+
+ARGOSY_DETAIL_FORWARDING_BEGIN
+
+template <class L, class R>
+auto distance_between(const L& left, const R& right) {
+  if constexpr (std::is_integral_v<L> && std::is_integral_v<R>) {
+    // The distance is unsigned, so that it can hold the difference between any two values of one type.
+    using Distance = std::make_unsigned_t<decltype(left + right + 0LL)>;
+    const auto from_to = [](auto low, auto high) {
+      const Distance distance = Distance(high) - Distance(low);
+      const bool wrapped = Less::apply(low, 0) && Greater::apply(high, distance);
+      return wrapped ? ~Distance() : distance;
+    };
+    return Less::apply(left, right) ? from_to(left, right) : from_to(right, left);
+  } else {
+    using Distance = decltype(left - right);
+    // Subtracting equal infinities gives NaN, but they count as near each other.
+    if constexpr (std::is_floating_point_v<Distance>) {
+      if (left == right) return Distance{};
+    }
+    return left < right ? Distance(right - left) : Distance(left - right);
+  }
+}
+
+/// One evaluation of CHECK_NEAR.
+class NearCheck {
+ public:
+  explicit NearCheck(const char* site) : site_(site) { last_site = site; }
+
+  template <class L, class R, class Tolerance>
+  [[nodiscard]] bool is_near(const L& left, const R& right, const Tolerance& tolerance) const {
+    const auto distance = distance_between(left, right);
+    if (LessOrEqual::apply(distance, tolerance)) return true;
+    fail_near(site_, printable(left), printable(right), printable(distance), printable(tolerance),
+              is_nan(left) || is_nan(right) || is_nan(tolerance));
+    return false;
+  }
+
+  template <class... Values>
+    requires(sizeof...(Values) != 3)
+  [[nodiscard]] bool is_near(const Values&... /*values*/) const {
+    static_assert(always_false<Values...>, "CHECK_NEAR takes two values and a tolerance");
+    return false;
+  }
+
+ private:
+  const char* site_;
+};
+
+ARGOSY_DETAIL_FORWARDING_END
+
+}  // namespace argosy::detail
