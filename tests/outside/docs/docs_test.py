@@ -1,74 +1,88 @@
-"""The code in the README and the manual compiles and passes."""
+"""The examples in the README and the manual compile, and print what the pages show."""
 
+import json
+import os
 import re
+import resource
 import unittest
+from pathlib import Path
 
-from support.project import CHECKOUT, CTEST, Project, succeed
+from docs.examples import COMBINED, build_examples
+from docs.pages import CHECKOUT, PAGES, blocks, shows
+from support.project import CMAKE, Project, run, succeed
 
-PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+# These pages tell the reader to make a CMake project, and the test makes it in the same way.
+PROJECT_PAGES = [CHECKOUT / "README.md", CHECKOUT / "docs/tutorial.md"]
+# These pages quote parts of Argosy's own sources, which are not programs.
+CONTRIBUTOR_PAGES = [CHECKOUT / "CONTRIBUTING.md", CHECKOUT / "docs/architecture.md"]
+OTHER_PAGES = [page for page in PAGES if page not in PROJECT_PAGES + CONTRIBUTOR_PAGES]
 
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.S | re.M)
-
-
-class Docs(Project):
-    def test_the_readme_project_passes_by_hand_and_under_ctest(self):
-        (source,), (lists,) = blocks(PAGES[0], "cpp"), blocks(PAGES[0], "cmake")
-        build = self.build(self.write("readme", {"queue_test.cpp": source, "CMakeLists.txt": lists}))
-        self.assertTrue(succeed(build / "tests").endswith("7 passed, 0 failed, 0 skipped\n"))
-        self.assertTrue(succeed(build / "tests", "Queues/*/1000").endswith("2 passed, 0 failed, 0 skipped\n"))
-        self.assertIn("0 tests failed out of 2", succeed(CTEST, "--test-dir", build))
-        self.assertIn("Queues/holds_sevens\n", succeed(self.compile(build.parent / "queue_test.cpp"), "--list"))
-
-    def test_each_example_of_the_manual_passes(self):
-        files = {f"{page.stem}-{number}.cpp": code for page in PAGES[1:] for number, code in enumerate(blocks(page, "cpp"))}
-        self.assertGreater(len(files), 10)
-        lists = "cmake_minimum_required(VERSION 3.21)\nproject(manual CXX)\nfind_package(argosy REQUIRED)\nfind_package(GTest CONFIG)\n"
-        for name, code in files.items():
-            libraries = ("argosy::argosy" if "int main(" in code else "argosy::main") + (" GTest::gmock" if "gmock" in code else "")
-            lists += f"add_executable({name[:-4]} {name})\ntarget_link_libraries({name[:-4]} PRIVATE {libraries})\n"
-        build = self.build(self.write("manual", {**files, "CMakeLists.txt": lists}))
-        for name in files:
-            with self.subTest(name):
-                self.assertIn(" 0 failed", succeed(build / name[:-4]))
-
-    def test_each_link_leads_somewhere(self):
-        for page in PAGES:
-            prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
-            for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose):
-                with self.subTest(page=page.name, file=file, anchor=anchor):
-                    target = page.parent / file if file else page
-                    self.assertTrue(target.exists())
-                    if anchor:
-                        headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
-                        self.assertIn(anchor, [heading.lower().replace(" ", "-") for heading in headings])
-
-    def test_the_manual_has_each_flag_macro_and_matcher(self):
-        manual = "".join(page.read_text() for page in PAGES)
-        headers = CHECKOUT / "include" / "argosy"
-        names = re.findall(r'\{"([a-z-]+)", Kind::', (CHECKOUT / "src/settings/setting_specs.cpp").read_text())
-        names = [f"--{name}" for name in names]
-        names += re.findall(r"#define ((?!REQUIRE_)\w+)\(", (headers / "detail/short_macros.hpp").read_text())
-        for header in (headers / "matchers").glob("*.hpp"):
-            names += re.findall(r"^\[\[nodiscard\]\] .*? (\w+)\(", header.read_text().partition("namespace matchers {")[2], re.M)
-        self.assertGreater(len(names), 60)
-        self.assertEqual([name for name in names if f"`{name}" not in manual], [])
+# With core files on, the example that crashes would end with its signal instead of exit code 1.
+resource.setrlimit(resource.RLIMIT_CORE, (0, resource.getrlimit(resource.RLIMIT_CORE)[1]))
 
 
-class Layout(unittest.TestCase):
-    def test_a_folder_includes_only_from_those_above_it_in_the_architecture(self):
-        order = re.findall(r"^\| `src/(\w+)/`", (CHECKOUT / "docs/architecture.md").read_text(), re.M)
-        for file in (CHECKOUT / "src").glob("*/*.?pp"):
-            for folder in re.findall(r'#include "(\w+)/', file.read_text()):
-                self.assertLessEqual(order.index(folder), order.index(file.parent.name), f"{file} includes {folder}/")
+class Manual(Project):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.examples = [block for page in OTHER_PAGES for block in blocks(page) if block.language == "cpp"]
+        cls.programs = build_examples(cls, cls.examples)
+        home = cls.root / "home"
+        home.mkdir()
+        (home / ".local").symlink_to(cls.prefix)
+        cls.environment = {name: value for name, value in os.environ.items() if not re.match("ARGOSY_|GITHUB_|CLICOLOR|CTEST_", name)}
+        cls.environment |= {"HOME": str(home), "CMAKE_GENERATOR": "Ninja", "PATH": f"{Path(CMAKE).parent}:{os.environ['PATH']}"}
 
-    def test_no_two_headers_define_one_type(self):
-        """The linker would merge their members without a word."""
-        headers = [*(CHECKOUT / "include").glob("**/*.hpp"), *(CHECKOUT / "src").glob("*/*.hpp")]
-        names = [name for file in headers for name in set(re.findall(r"^(?:struct|class) (?:ARGOSY_DETAIL_API )?(\w+)(?: [^;\n]*)? \{", file.read_text(), re.M))]
-        self.assertGreater(len(names), 200)
-        self.assertEqual({name for name in names if names.count(name) > 1}, set())
+    def replay(self, page):
+        """Does what a reader does: saves the files, makes the changes and types the commands, in the page's order."""
+        folder = self.root / page.stem
+        folder.mkdir()
+        if page not in PROJECT_PAGES:
+            for name in (Path(example.file_name).stem for example in self.examples if example.file_name):
+                (folder / name).symlink_to(self.programs / name)
+        code = 0
+        for block in blocks(page):
+            if block.file_name:
+                (folder / block.file_name).write_text(block.text)
+            elif block.language == "diff":
+                block.apply_to(folder)
+            elif block.language == "console":
+                for command, shown in block.commands():
+                    result = run("bash", "-c", f"(exit {code}); {command}", cwd=folder, env=self.environment)
+                    code = result.returncode
+                    printed = result.stdout.replace(f"{folder}/", "").replace(f"{self.programs.parent}/", "")
+                    self.compare(page, block, command, shown, printed)
+                    if shown.strip() == "...":
+                        self.assertEqual(code, 0, f"{page.name}: $ {command}\n{printed}")
+
+    def compare(self, page, block, command, shown, printed):
+        with self.subTest(page=page.name, command=command):
+            self.assertTrue(shows(shown, printed, "any-order" in block.attributes), f"the command prints:\n{printed}")
+
+    def test_each_command_prints_what_its_page_shows(self):
+        for page in PROJECT_PAGES + OTHER_PAGES:
+            self.replay(page)
+
+    def test_each_example_with_a_file_name_is_run_by_a_page(self):
+        commands = "\n".join(command for page in OTHER_PAGES for block in blocks(page) for command, _ in block.commands())
+        names = [Path(example.file_name).stem for example in self.examples if example.file_name]
+        self.assertEqual([name for name in names if not re.search(rf"\./{name}\b", commands)], [])
+
+    def test_each_example_without_a_file_name_passes(self):
+        events = [json.loads(line) for line in succeed(self.programs / COMBINED, "--report=json", env=self.environment).splitlines()]
+        results = [event for event in events if event.get("event") == "test_finished"]
+        sources = "".join(example.text for example in self.examples if not example.file_name and "int main(" not in example.text)
+        declared = {*re.findall(r"^  TEST_CLASS\((\w+)", sources, re.M), *re.findall(r'^TEST_CASE\("([^"]*)"', sources, re.M)}
+        self.assertEqual({result["class"].partition("<")[0] for result in results}, declared)
+        # These two examples show how to skip a test.
+        self.assertEqual([(result["id"], result["status"]) for result in results if result["status"] != "passed"],
+                         [("Remote/answers", "skipped"), ("Versions/is_new/old", "skipped")])
+        self.assertEqual(succeed(self.programs / "own_main", env=self.environment).splitlines()[-1], "1 passed, 0 failed, 0 skipped")
+
+    def test_the_page_of_the_command_line_has_each_flag(self):
+        flags = set(re.findall(r"^ +(?:-\w,)?(--[a-z-]+)", succeed(self.programs / COMBINED, "--help"), re.M))
+        self.assertLessEqual({"--jobs", "--print-config", "--exclude"}, flags)
+        self.assertEqual(flags - set(re.findall(r"`(--[a-z-]+)", (CHECKOUT / "docs/command-line.md").read_text())), set())
 
 
 if __name__ == "__main__":

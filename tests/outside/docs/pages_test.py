@@ -1,0 +1,90 @@
+"""What the pages say about each other and about the sources is true. Nothing is compiled here."""
+
+import re
+import unittest
+
+from docs.pages import CHECKOUT, PAGES, prose, shows
+
+HEADERS = CHECKOUT / "include/argosy"
+
+
+def links(page):
+    return re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose(page))
+
+
+def anchors(page):
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in re.findall(r"^#+ (.*)", prose(page), re.M)]
+
+
+class Pages(unittest.TestCase):
+    def test_each_link_leads_somewhere(self):
+        for page in PAGES:
+            for file, anchor in links(page):
+                with self.subTest(page=page.name, file=file, anchor=anchor):
+                    target = page.parent / file if file else page
+                    self.assertTrue(target.exists())
+                    if anchor:
+                        self.assertIn(anchor, anchors(target))
+
+    def test_the_readme_links_to_each_page(self):
+        self.assertEqual(set(PAGES[1:]) - {CHECKOUT / file for file, _ in links(PAGES[0])}, set())
+
+    def test_each_path_that_a_page_names_exists(self):
+        """A file that a worked change of CONTRIBUTING.md creates is marked `(new)`, and must not exist."""
+        pattern = r"(?<![\w/.-])((?:include|src|tests|docs|cmake|bench|examples|\.ci)/[\w/.-]*[\w/])(`? \(new\))?"
+        for page in PAGES:
+            paths = re.findall(pattern, page.read_text())
+            new = {path for path, mark in paths if mark}
+            with self.subTest(page.name):
+                self.assertEqual({path for path, _ in paths if not (CHECKOUT / path).exists()}, new)
+
+    def test_each_page_that_the_sources_name_exists(self):
+        for file in (file for folder in ["include", "src", "cmake", "bench"] for file in (CHECKOUT / folder).rglob("*.*")):
+            for page in re.findall(r"\bdocs/[\w-]+\.md", file.read_text(errors="replace")):
+                self.assertTrue((CHECKOUT / page).exists(), f"{file} names {page}")
+
+    def test_the_manual_has_each_macro_and_matcher(self):
+        manual = "".join(page.read_text() for page in PAGES)
+        macros = re.findall(r"#define ((?!REQUIRE_)\w+)\(", (HEADERS / "detail/short_macros.hpp").read_text())
+        matchers = [name for header in (HEADERS / "matchers").glob("*.hpp") for name in re.findall(
+            r"^\[\[nodiscard\]\] .*? (\w+)\(", header.read_text().partition("matchers {")[2], re.M)]
+        self.assertLessEqual({"TEST_CLASS", "CHECK_NEAR", "equals", "within_ulps", "each", "starts_with"}, {*macros, *matchers})
+        self.assertEqual([name for name in macros + matchers if not re.search(rf"`{name}\b", manual)], [])
+
+
+class ShownOutput(unittest.TestCase):
+    def test_durations_may_differ_but_nothing_else(self):
+        self.assertTrue(shows("PASS  a (3 ms)\n  csv   2    9 ms\n", "PASS  a (1.20 s)\n  csv   2  120 ms\n"))
+        self.assertFalse(shows("PASS  a (3 ms)\n", "FAIL  a (3 ms)\n"))
+        self.assertFalse(shows("2 passed\n", "3 passed\n"))
+        self.assertFalse(shows("a\n", "a\nb\n"))
+
+    def test_three_dots_stand_for_whole_lines(self):
+        self.assertTrue(shows("a\n...\nd\n", "a\nb\nc\nd\n"))
+        self.assertFalse(shows("a\n...\nd\n", "a\nb\ncd\n"))
+
+    def test_the_order_is_free_only_on_request(self):
+        self.assertFalse(shows("a\nb\n", "b\na\n"))
+        self.assertTrue(shows("a\nb\n", "b\na\n", any_order=True))
+        self.assertFalse(shows("a\nb\n", "b\nb\na\n", any_order=True))
+
+
+class Layout(unittest.TestCase):
+    def test_a_folder_includes_only_from_those_above_it_in_the_architecture(self):
+        order = re.findall(r"^\| `src/(\w+)/`", (CHECKOUT / "docs/architecture.md").read_text(), re.M)
+        self.assertEqual(sorted(order), sorted(folder.name for folder in (CHECKOUT / "src").iterdir() if folder.is_dir()))
+        for position, folder in enumerate(order):
+            for file in (CHECKOUT / "src" / folder).rglob("*.?pp"):
+                with self.subTest(str(file.relative_to(CHECKOUT))):
+                    self.assertEqual(set(re.findall(r'#include "(\w+)/', file.read_text())) - set(order[:position + 1]), set())
+
+    def test_no_two_headers_define_one_type(self):
+        """The linker would merge their members without a warning."""
+        headers = [*(CHECKOUT / "include").rglob("*.hpp"), *(CHECKOUT / "src").rglob("*.hpp")]
+        names = [name for file in headers for name in set(re.findall(r"^(?:struct|class) (?:ARGOSY_DETAIL_API )?(\w+)(?: [^;\n]*)? \{", file.read_text(), re.M))]
+        self.assertGreater(len(names), 200)
+        self.assertEqual({name for name in names if names.count(name) > 1}, set())
+
+
+if __name__ == "__main__":
+    unittest.main()
