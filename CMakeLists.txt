@@ -9,10 +9,12 @@ project(argosy VERSION ${argosy_version} LANGUAGES CXX
 
 option(ARGOSY_BUILD_TESTS "Build Argosy's own tests" ${PROJECT_IS_TOP_LEVEL})
 option(ARGOSY_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
-option(ARGOSY_BUILD_BENCHMARKS "Build the benchmarks, which need the other frameworks" OFF)
+option(ARGOSY_BUILD_BENCHMARKS "Build the benchmarks, which need the test frameworks that they compare Argosy with" OFF)
 option(ARGOSY_INSTALL "Add the rules that install Argosy" ${PROJECT_IS_TOP_LEVEL})
-option(ARGOSY_FETCH_DEPENDENCIES "Fetch fmt, CLI11 and nlohmann/json where they are not found" ON)
+option(ARGOSY_FETCH_DEPENDENCIES "Fetch fmt, CLI11 and nlohmann/json if they are not found" ON)
 option(ARGOSY_WARNINGS_AS_ERRORS "Fail on warnings in Argosy's own code" OFF)
+option(ARGOSY_UNITY_BUILD "Compile each folder of src/ as one translation unit" ON)
+option(ARGOSY_PRECOMPILE_HEADERS "Precompile the standard headers for the library, and Catch2 for Argosy's own tests" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
@@ -29,9 +31,14 @@ _argosy_require(CLI11 CLI11::CLI11 libcli11-dev 2.1 GIT https://github.com/CLIUt
 _argosy_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev 3.10
   GIT https://github.com/nlohmann/json.git v3.11.2)
 get_target_property(argosy_fetched_fmt fmt::fmt ARGOSY_FETCHED)
+# Only the headers of a dependency are fetched, so there is no fmt library to link.
 if(argosy_fetched_fmt)
   target_compile_definitions(fmt::fmt INTERFACE FMT_HEADER_ONLY)
 endif()
+
+# Most source files and tests include these headers, so ARGOSY_PRECOMPILE_HEADERS precompiles them.
+set(argosy_common_headers <algorithm> <array> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional>
+  <map> <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map> <variant> <vector> <fmt/core.h>)
 
 add_subdirectory(src)
 

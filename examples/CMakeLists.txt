@@ -14,7 +14,7 @@ argosy_add_example(sharing sharing/sharing_test.cpp)
 argosy_add_example(interceptors extension/interceptors_test.cpp)
 argosy_add_example(reporter extension/reporter_test.cpp)
 
-# Debian keeps PostgreSQL's server programs off the PATH.
+# Debian does not put PostgreSQL's server programs on the PATH.
 file(GLOB postgres_folders /usr/lib/postgresql/*/bin)
 list(SORT postgres_folders COMPARE NATURAL ORDER DESCENDING)
 find_program(ARGOSY_INITDB initdb HINTS ${postgres_folders})
@@ -31,6 +31,6 @@ elseif(ARGOSY_BUILD_TESTS)
     "and Ubuntu: apt-get install postgresql libpq-dev redis-server libhiredis-dev).")
 endif()
 
-# Never built from here: it only tells clang-tidy how to read the file.
+# This target is never built. It gives clang-tidy the compile flags for the Bazel example.
 add_library(bazel_example OBJECT EXCLUDE_FROM_ALL bazel/files_test.cpp)
 target_link_libraries(bazel_example PRIVATE argosy::argosy)

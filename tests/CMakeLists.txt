@@ -1,4 +1,4 @@
-option(ARGOSY_TEST_PACKAGING "Run the tests that build Argosy anew inside other projects" OFF)
+option(ARGOSY_TEST_PACKAGING "Run the tests that package Argosy and build it as a part of other projects" OFF)
 
 set(hint HINT "Only Argosy's own tests need it: see ARGOSY_BUILD_TESTS.")
 _argosy_require(Catch2 Catch2::Catch2 catch2 ${hint} 2.13)
@@ -6,38 +6,60 @@ _argosy_require(GTest GTest::gmock libgmock-dev ${hint} CONFIG)
 _argosy_require(Python3 Python3::Interpreter python3 ${hint} COMPONENTS Interpreter)
 _argosy_require(fmt fmt::fmt libfmt-dev)
 
-add_library(test_support OBJECT support/catch_main.cpp support/harness.cpp)
+file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/catch_main\\.cpp$")
+add_library(test_support OBJECT ${sources})
 target_link_libraries(test_support PUBLIC argosy Catch2::Catch2 fmt::fmt)
 target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}/src" "${CMAKE_CURRENT_SOURCE_DIR}")
-target_compile_definitions(test_support PUBLIC ARGOSY_NO_SHORT_MACROS)
-# Optimising Catch2's macros takes several times as long as all the tests run.
+target_compile_definitions(test_support PUBLIC ARGOSY_NO_SHORT_MACROS "STORED=\"${CMAKE_CURRENT_SOURCE_DIR}/reports/stored\"")
+# Optimising Catch2's macros would take several times as long as running all the tests.
 target_compile_options(test_support PUBLIC -O0)
 _argosy_add_warnings(test_support)
+if(ARGOSY_PRECOMPILE_HEADERS)
+  target_precompile_headers(test_support PRIVATE ${argosy_common_headers} <catch2/catch.hpp>)
+endif()
 
+# Catch2's main function is slow to compile, so the system's compiled copy is used if there is one. It is linked after
+# Argosy, so that a template which both of them instantiate keeps the checks of a sanitizer.
+if(TARGET Catch2::Catch2WithMain)
+  target_link_libraries(test_support INTERFACE Catch2::Catch2WithMain)
+else()
+  add_library(catch_main STATIC support/catch_main.cpp)
+  target_link_libraries(catch_main PRIVATE Catch2::Catch2)
+  target_link_libraries(test_support INTERFACE catch_main)
+endif()
+
+# Adds the program <name>_tests, built from the given sources, and the CTest entry <name>.
 function(argosy_add_catch_test name)
   add_executable(${name}_tests ${ARGN})
   target_link_libraries(${name}_tests PRIVATE test_support)
-  target_compile_definitions(${name}_tests PRIVATE "STORED=\"${CMAKE_CURRENT_SOURCE_DIR}/reports/stored\"")
   _argosy_add_warnings(${name}_tests)
   add_test(NAME ${name} COMMAND ${name}_tests --warn NoAssertions)
   set_tests_properties(${name} PROPERTIES TIMEOUT 900)
 endfunction()
 
-# Each folder here tests the folder of the same name in src/, and becomes one program and one CTest entry.
-foreach(folder platform text results scope check context registry plan schedule lifecycle workers report settings cli)
+# Each folder here, apart from outside/ and support/, tests the folder of the same name in src/. It becomes one program
+# and one CTest entry.
+file(GLOB folders CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *)
+list(REMOVE_ITEM folders outside support)
+foreach(folder IN LISTS folders)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/gmock[a-z_]*\\.cpp$")
   if(sources)
     argosy_add_catch_test(${folder} ${sources})
+    if(ARGOSY_PRECOMPILE_HEADERS)
+      target_precompile_headers(${folder}_tests REUSE_FROM test_support)
+    endif()
   endif()
 endforeach()
 
+# These tests use no precompiled header, because they must include GoogleMock before Catch2.
 argosy_add_catch_test(gmock check/gmock_test.cpp)
 target_link_libraries(gmock_tests PRIVATE GTest::gmock)
 argosy_add_catch_test(gmock_first_use check/gmock_first_use_test.cpp)
 target_link_libraries(gmock_first_use_tests PRIVATE GTest::gmock)
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
-  # ThreadSanitizer finds other races in a GoogleTest that it has instrumented than in an installed one.
+  # ThreadSanitizer finds different races in an instrumented GoogleTest than in an installed one, so both are tested.
   find_path(GOOGLETEST_SOURCES googlemock/src/gmock-all.cc PATHS /usr/src/googletest REQUIRED)
   add_library(instrumented_gmock OBJECT
     "${GOOGLETEST_SOURCES}/googletest/src/gtest-all.cc" "${GOOGLETEST_SOURCES}/googlemock/src/gmock-all.cc")
@@ -49,16 +71,16 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   target_link_libraries(gmock_instrumented_tests PRIVATE instrumented_gmock)
 endif()
 
-# Never built from here: it only tells clang-tidy how to read these files.
+# This target is never built. It gives clang-tidy the compile flags for the C++ files of the outside tests.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS outside/*.cpp)
 add_library(outside_sources OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(outside_sources PRIVATE argosy)
 _argosy_add_warnings(outside_sources)
 
-# These build their own programs, as a user would, against an installed copy of this build.
+# The outside tests install this build and compile their own programs against it, as a user would.
 if(ARGOSY_INSTALL)
   file(GLOB scripts CONFIGURE_DEPENDS outside/*/*_test.py)
-  # Bazel builds Argosy itself, so `./dev bazel` runs that test.
+  # The Bazel test does not use this build, so `./dev bazel` runs it instead.
   list(FILTER scripts EXCLUDE REGEX "/bazel_test\\.py$")
   if(NOT ARGOSY_BUILD_EXAMPLES)
     list(FILTER scripts EXCLUDE REGEX "/flagship_test\\.py$")
@@ -71,6 +93,7 @@ if(ARGOSY_INSTALL)
   foreach(script IN LISTS scripts)
     string(REGEX REPLACE ".*/(.*)_test\\.py$" "outside_\\1" name "${script}")
     add_test(NAME ${name} COMMAND Python3::Interpreter -B "${script}")
-    set_tests_properties(${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment}")
+    # The cost makes CTest start these long tests first, so that none of them is left to run alone at the end.
+    set_tests_properties(${name} PROPERTIES TIMEOUT 1800 COST 100 ENVIRONMENT "${environment}")
   endforeach()
 endif()
