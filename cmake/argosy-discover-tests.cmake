@@ -2,8 +2,8 @@
 #   [GRANULARITY class|argument|test] [TEST_PREFIX <text>] [TEST_FILTER <pattern>...] [EXTRA_ARGS <flag>...]
 #   [WORKING_DIRECTORY <folder>] [PROPERTIES <name> <value>...] [DISCOVERY_TIMEOUT <seconds>] [XML_OUTPUT_DIR <folder>])
 #
-# Gives CTest entries for the tests of <target>. They are listed when CTest runs, so the build never runs the program.
-# docs/build-systems.md has the rest.
+# Adds CTest entries for the tests of <target>. The tests are listed when CTest runs, so the build never runs the program.
+# docs/build-systems.md describes the keywords.
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.21)
 
@@ -18,6 +18,7 @@ function(_argosy_append_argument variable text)
   set(${variable} "${${variable}} [${marks}[${text}]${marks}]" PARENT_SCOPE)
 endfunction()
 
+# Appends a line of CMake code to <variable> that sets <name> to <text>.
 function(_argosy_append_setting variable name text)
   set(line "set(${name}")
   _argosy_append_argument(line "${text}")
@@ -35,7 +36,8 @@ function(argosy_discover_tests target)
     set(${name} "")
   endforeach()
 
-  # By hand, since a CMake list cannot hold every argument. The lists are kept as bracket arguments.
+  # cmake_parse_arguments would damage an argument with a semicolon or an unmatched bracket, so this loop parses the
+  # arguments instead. It stores the values of the list keywords as bracket arguments.
   set(has_value TRUE)
   set(index 1)
   while(index LESS ARGC)
@@ -43,7 +45,7 @@ function(argosy_discover_tests target)
     math(EXPR index "${index} + 1")
     if(has_value AND property STREQUAL "" AND (word IN_LIST single_keywords OR word IN_LIST list_keywords))
       set(keyword "${word}")
-      # A list may come from a variable that is empty.
+      # A list keyword needs no value, because its values may come from an empty variable.
       if(keyword IN_LIST single_keywords)
         set(has_value FALSE)
       endif()
@@ -57,11 +59,11 @@ function(argosy_discover_tests target)
     else()
       _argosy_append_argument(${keyword} "${word}")
       if(keyword STREQUAL "PROPERTIES" AND property STREQUAL "")
-        # CTest would take a mistyped keyword for a property, and say nothing.
+        # CTest would silently accept a mistyped keyword as the name of a property.
         execute_process(COMMAND "${CMAKE_COMMAND}" --help-property-list OUTPUT_VARIABLE properties ERROR_QUIET)
         string(FIND "\n${properties}DEF_SOURCE_LINE\n" "\n${word}\n" position)
         if(position EQUAL -1 AND NOT properties STREQUAL "")
-          message(FATAL_ERROR "argosy_discover_tests: unknown keyword \"${word}\", which is no property either; the "
+          message(FATAL_ERROR "argosy_discover_tests: unknown keyword \"${word}\", which is not a property either; the "
             "keywords are ${known}")
         endif()
         set(property "${word}")
@@ -82,13 +84,13 @@ function(argosy_discover_tests target)
   elseif(NOT DISCOVERY_TIMEOUT MATCHES "^[0-9]+(\\.[0-9]+)?$")
     message(FATAL_ERROR "argosy_discover_tests: DISCOVERY_TIMEOUT is \"${DISCOVERY_TIMEOUT}\"; expected seconds")
   elseif(NOT TARGET "${target}")
-    message(FATAL_ERROR "argosy_discover_tests: \"${target}\" is no target")
+    message(FATAL_ERROR "argosy_discover_tests: \"${target}\" is not a target")
   endif()
   get_target_property(type "${target}" TYPE)
   if(NOT type STREQUAL "EXECUTABLE")
-    message(FATAL_ERROR "argosy_discover_tests: \"${target}\" is no executable")
+    message(FATAL_ERROR "argosy_discover_tests: \"${target}\" is not an executable")
   endif()
-  # CTest reads this directory only where testing is on, and a forgotten call would pass by running nothing.
+  # CTest reads this directory only if testing is enabled. If the user forgot that, CTest would run nothing and pass.
   enable_testing()
 
   set(command "")
@@ -98,6 +100,7 @@ function(argosy_discover_tests target)
     _argosy_append_argument(command "${word}")
   endforeach()
   _argosy_append_argument(command "$<TARGET_FILE:${target}>")
+  # A program that cannot run on this machine cannot list its tests, so it gets a single entry.
   if(CMAKE_CROSSCOMPILING AND "${emulator}" STREQUAL "")
     set(GRANULARITY program)
   endif()
@@ -107,7 +110,7 @@ function(argosy_discover_tests target)
     endif()
   endforeach()
 
-  # A target may be discovered several times, each with its own flags.
+  # This function may be called several times for one target, with different flags, so each call has its own files.
   get_property(calls DIRECTORY PROPERTY TEST_INCLUDE_FILES)
   list(LENGTH calls call)
   string(MAKE_C_IDENTIFIER "${target}" file_name)

@@ -1,7 +1,7 @@
 # _argosy_require(<package> <target> <Debian package> [HINT <text>] [GIT <repository> <tag>] [<find_package arguments>...])
 #
-# Provides <target>: a parent project's, else the system's, else with GIT the headers of that tag. Failing all, it says
-# what to install.
+# Makes <target> available. The macro prefers a target of the parent project, then the system's package, and then, if GIT
+# is given, the headers of that tag. If it finds none of them, it stops with a message that says what to install.
 macro(_argosy_require package target debian)
   cmake_parse_arguments(_argosy_require "" "HINT" "GIT" ${ARGN})
   if(NOT TARGET ${target})
@@ -16,13 +16,13 @@ macro(_argosy_require package target debian)
   endif()
 endmacro()
 
-# Only the headers are used, under a name and a target that the parent project never sees. So the package's own options,
-# tests and install rules stay out of the build, and an installed Argosy does not need it.
+# Fetches a package and uses only its headers, through a target that the parent project cannot see. The package's own
+# options, tests and install rules stay out of the build, and an installed Argosy does not need the package.
 function(_argosy_fetch_headers package target debian repository tag)
   string(TOUPPER "${package}" upper)
   set(source "${FETCHCONTENT_SOURCE_DIR_${upper}}")
   if(source STREQUAL "")
-    message(STATUS "Argosy: ${package} was not found, so ${tag} is fetched from ${repository}. To do without, install "
+    message(STATUS "Argosy: ${package} was not found, so ${tag} is fetched from ${repository}. To avoid the download, install "
       "it (on Debian and Ubuntu: apt-get install ${debian}), or set FETCHCONTENT_SOURCE_DIR_${upper}.")
     include(FetchContent)
     string(TOLOWER "argosy_${package}" name)

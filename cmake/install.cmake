@@ -1,9 +1,11 @@
+# Installs the libraries and the headers, with the files for find_package and pkg-config.
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 set(argosy_package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/argosy")
 get_target_property(argosy_library_type argosy TYPE)
 
+# A static Argosy that uses a compiled fmt needs that library in each user's link.
 set(argosy_users_link_fmt FALSE)
 if(argosy_library_type STREQUAL "STATIC_LIBRARY" AND NOT argosy_fetched_fmt)
   set(argosy_users_link_fmt TRUE)
@@ -24,7 +26,7 @@ install(FILES
   cmake/argosy-link-tests.cmake
   DESTINATION "${argosy_package_dir}")
 
-# Paths are relative to the .pc file, so that they hold for `cmake --install --prefix` too.
+# The paths are relative to the .pc file, so that they stay right after `cmake --install --prefix` or a move.
 file(RELATIVE_PATH argosy_pc_includedir "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 set(argosy_pc_requires "")
 if(argosy_users_link_fmt)

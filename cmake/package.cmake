@@ -1,4 +1,4 @@
-# `cpack` makes a .tar.gz and a .deb of what `cmake --install` installs.
+# `cpack` makes a .tar.gz and a .deb file with the files that `cmake --install` installs.
 set(CPACK_GENERATOR TGZ DEB)
 set(CPACK_PACKAGE_CONTACT "The Argosy project")
 set(CPACK_RESOURCE_FILE_LICENSE "${PROJECT_SOURCE_DIR}/LICENSE")

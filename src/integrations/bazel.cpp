@@ -24,15 +24,25 @@ constexpr const char* premature_exit = "TEST_PREMATURE_EXIT_FILE";
 constexpr const char* test_filter = "TESTBRIDGE_TEST_ONLY";
 constexpr const char* fail_fast = "TESTBRIDGE_TEST_RUNNER_FAIL_FAST";
 
-constexpr std::array own_variables{total_shards,   shard_index, shard_status, xml_file,
-                                   premature_exit, test_filter, fail_fast};
+// Bazel also copies the three shard variables to names that GoogleTest reads. A GoogleTest program that inherited the
+// copies would silently run only a part of its tests.
+constexpr std::array variables_for_this_process{total_shards,
+                                                shard_index,
+                                                shard_status,
+                                                "GTEST_TOTAL_SHARDS",
+                                                "GTEST_SHARD_INDEX",
+                                                "GTEST_SHARD_STATUS_FILE",
+                                                xml_file,
+                                                premature_exit,
+                                                test_filter,
+                                                fail_fast};
 
 }  // namespace
 
 std::map<std::string, std::string> take_environment() {
   static std::map<std::string, std::string> taken;
   std::map<std::string, std::string> variables = platform::environment();
-  for (const char* name : own_variables) {
+  for (const char* name : variables_for_this_process) {
     if (const auto found = variables.find(name); found != variables.end()) {
       taken[name] = found->second;
       platform::set_variable(name, std::nullopt);
@@ -52,13 +62,13 @@ std::vector<Entry> bazel_entries(const Invocation& invocation) {
     throw Error(fmt::format("{} is set, but {} is not", total.empty() ? shard_index : total_shards,
                             total.empty() ? total_shards : shard_index));
   const std::size_t count = parse_number<std::size_t>(total).value_or(0);
-  const std::size_t place = parse_number<std::size_t>(index).value_or(count);
-  if (place >= count) {
+  const std::size_t position = parse_number<std::size_t>(index).value_or(count);
+  if (position >= count) {
     throw Error(
         fmt::format("{} is {} and {} is {}: expected a count of at least 1, and an index from 0 that is below it",
                     total_shards, in_quotes(total), shard_index, in_quotes(index)));
   }
-  entries.push_back({"shard", fmt::format("{}/{}", place + 1, count), shard_index});
+  entries.push_back({"shard", fmt::format("{}/{}", position + 1, count), shard_index});
   return entries;
 }
 
@@ -75,10 +85,10 @@ void add_bazel_wishes(const Invocation& invocation, Settings& settings) {
     }
   }
   const std::string xml = invocation.variable(xml_file);
-  const auto is_it = [&](const ReportRequest& report) { return report.path == xml; };
-  if (!xml.empty() && std::none_of(settings.reports.begin(), settings.reports.end(), is_it))
+  const auto writes_that_file = [&](const ReportRequest& report) { return report.path == xml; };
+  if (!xml.empty() && std::none_of(settings.reports.begin(), settings.reports.end(), writes_that_file))
     settings.reports.push_back({"junit", xml});
-  // The shards of one run get the same, and each of --runs_per_test another.
+  // Bazel gives all shards of one run the same seed, and each run of --runs_per_test a different one.
   const std::optional<std::uint64_t> seed = parse_number<std::uint64_t>(invocation.variable("TEST_RANDOM_SEED"));
   if (seed && !settings.seed) settings.run.seed = *seed;
 }
@@ -89,14 +99,15 @@ BazelFiles::BazelFiles(const Invocation& invocation) {
   if (const std::string path = invocation.variable(premature_exit); !path.empty()) {
     platform::WholeFile file(path);
     file.commit();
-    premature_exit_ = file.target();
+    premature_exit_file_ = file.target();
   }
 }
 
 BazelFiles::~BazelFiles() {
-  if (premature_exit_.empty()) return;
+  if (premature_exit_file_.empty()) return;
   std::error_code error;
-  if (std::filesystem::is_regular_file(premature_exit_, error)) std::filesystem::remove(premature_exit_, error);
+  if (std::filesystem::is_regular_file(premature_exit_file_, error))
+    std::filesystem::remove(premature_exit_file_, error);
 }
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// Bazel's protocol for test programs, which is made of variables.
+// Implements Bazel's protocol for test programs, which consists of environment variables and two marker files.
 #pragma once
 
 #include <map>
@@ -9,27 +9,30 @@
 
 namespace argosy::detail {
 
-/// The environment. Those of Bazel's variables that are meant for this process alone leave the real one, so that no
-/// program that a test starts acts on them. Later calls still have them.
+/// Returns all environment variables. Bazel's variables that are meant only for this process are also removed from the
+/// real environment, so that no program that a test starts acts on them. Later calls still return them.
 std::map<std::string, std::string> take_environment();
 
-/// The settings that its variables stand for. Throws an Error for a pair that is half set or out of range.
+/// Returns the settings that Bazel's variables stand for. Throws an Error if only one of the shard count and the shard
+/// index is set, or if one is out of range.
 std::vector<Entry> bazel_entries(const Invocation& invocation);
 
-/// Adds its filter, its report and its seed. Throws an Error where --shard would undo its shards.
+/// Adds Bazel's test filter, JUnit report and seed to the settings. Throws an Error if --shard would replace the shard
+/// that Bazel has chosen.
 void add_bazel_wishes(const Invocation& invocation, Settings& settings);
 
-/// Declares that shards are understood, and keeps the file that fails a premature exit while it lives.
+/// Creates the two files that Bazel looks for. The shard status file tells Bazel that this program supports shards. The
+/// premature exit file exists until this object is destroyed, and Bazel fails a program that leaves it behind.
 class BazelFiles {
  public:
-  /// Throws an Error where one cannot be written.
+  /// Throws an Error if a file cannot be written.
   explicit BazelFiles(const Invocation& invocation);
   BazelFiles(const BazelFiles&) = delete;
   BazelFiles& operator=(const BazelFiles&) = delete;
   ~BazelFiles();
 
  private:
-  std::string premature_exit_;
+  std::string premature_exit_file_;
 };
 
 }  // namespace argosy::detail

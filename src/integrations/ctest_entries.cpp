@@ -11,15 +11,16 @@
 namespace argosy::detail {
 namespace {
 
-// One argument, in which CMake expands nothing.
+// Returns the text as one bracket argument, in which CMake expands nothing.
 std::string bracketed(std::string_view text) {
   std::string marks = "=";
   while (fmt::format("{}]{}]", text, marks).find("]" + marks + "]") < text.size()) marks += '=';
   return fmt::format("[{0}[{1}]{0}]", marks, text);
 }
 
-// A CMake list can escape a semicolon. It cannot hold a bracket with no partner, or end an element with a backslash.
-std::string list_of(const std::set<std::string>& texts) {
+// Returns the texts as one CMake list. A list can escape a semicolon, but it cannot hold an unmatched bracket or end an
+// element with a backslash, so those characters are percent-encoded.
+std::string cmake_list(const std::set<std::string>& texts) {
   std::vector<std::string> elements;
   for (const std::string& text : texts) {
     std::string& element = elements.emplace_back(replace_all(visible_line(text), "\\", "%5C"));
@@ -37,12 +38,12 @@ CTestEntries::CTestEntries(const Plan& plan, const Settings& settings, Granulari
     : settings_(&settings), granularity_(granularity), needs_arguments_(granularity != Granularity::whole_class) {
   for (const ClassPlan& planned : plan.classes) {
     const ClassDefinition& definition = *planned.definition;
-    Class& known = classes_
+    Class& added = classes_
                        .emplace(definition.name,
                                 Class{&definition, planned.argument_width, planned.test_width, planned.test_disabled})
                        .first->second;
-    for (const std::size_t test : planned.layout.tests) known.tests_by_name.emplace(definition.tests[test].name, test);
-    // An entry for a class that turns out to have no such argument would fail.
+    for (const std::size_t test : planned.layout.tests) added.tests_by_name.emplace(definition.tests[test].name, test);
+    // If a pattern names arguments, the suppliers must run: the entry of a class without such an argument would fail.
     needs_arguments_ = needs_arguments_ || planned.selection.depends_on_argument();
   }
   if (needs_arguments_) return;
@@ -57,17 +58,18 @@ void CTestEntries::on_event(const Event& event) {
 }
 
 void CTestEntries::add(const Subject& test, bool keeps_arguments_together) {
-  const Class& owner = classes_.at(test.class_name);
-  const ClassDefinition& definition = *owner.definition;
-  const std::size_t position = owner.tests_by_name.at(test.test.value_or(test.class_name));
-  // One that is there only for those that depend on it runs in their entries.
+  const Class& test_class = classes_.at(test.class_name);
+  const ClassDefinition& definition = *test_class.definition;
+  const std::size_t position = test_class.tests_by_name.at(test.test.value_or(test.class_name));
+  // A test that is selected only as a prerequisite gets no entry. It runs in the entries of the tests that need it.
   if (!settings_->filter.chooses(test, definition.tests[position].options.tags)) return;
   Subject subject = test;
   if (granularity_ != Granularity::test) subject.test.reset();
   if (granularity_ == Granularity::whole_class || keeps_arguments_together) subject.argument.reset();
   const auto [place, is_new] = entries_by_id_.emplace(id_of(subject), entries_.size());
   if (is_new)
-    entries_.push_back({place->first, &owner, subject.test ? definition.tests[position].body.where : definition.where});
+    entries_.push_back(
+        {place->first, &test_class, subject.test ? definition.tests[position].body.where : definition.where});
   Entry& entry = entries_[place->second];
   entry.tests.insert(position);
   if (test.argument) entry.arguments.emplace(*test.argument);
@@ -78,37 +80,39 @@ void CTestEntries::add(const Subject& test, bool keeps_arguments_together) {
 }
 
 std::size_t CTestEntries::processors_of(const Entry& entry) const {
-  constexpr std::size_t most = 1024;
+  // This stands in for a count that is unknown or unlimited. CTest lowers PROCESSORS to its own number of jobs.
+  constexpr std::size_t many = 1024;
   const RunOptions& run = settings_->run;
-  const std::size_t arguments = entry.arguments.empty() ? most : entry.arguments.size();
-  const std::size_t threads =
-      std::min(entry.owner->argument_width, arguments) * std::min(entry.owner->test_width, entry.tests.size());
-  const bool spreads = run.fork_per_argument && entry.owner->definition->has_supplier();
-  return std::min(threads, run.jobs.value_or(most)) * (spreads ? std::min(run.forks.value_or(1), arguments) : 1);
+  const std::size_t arguments = entry.arguments.empty() ? many : entry.arguments.size();
+  const std::size_t threads = std::min(entry.test_class->argument_width, arguments) *
+                              std::min(entry.test_class->test_width, entry.tests.size());
+  const bool has_worker_per_argument = run.fork_per_argument && entry.test_class->definition->has_supplier();
+  return std::min(threads, run.jobs.value_or(many)) *
+         (has_worker_per_argument ? std::min(run.forks.value_or(1), arguments) : 1);
 }
 
 std::string CTestEntries::script() const {
   std::string text;
   CTestLocks locks;
   for (const Entry& entry : entries_) {
-    const ClassDefinition& definition = *entry.owner->definition;
+    const ClassDefinition& definition = *entry.test_class->definition;
     std::set<std::string> labels;
     TestMask running(definition.tests.size());
     for (const std::size_t test : entry.tests) {
       labels.insert(definition.tests[test].options.tags.begin(), definition.tests[test].options.tags.end());
-      if (!entry.owner->test_disabled[test]) add_with_prerequisites(definition, test, running);
+      if (!entry.test_class->test_disabled[test]) add_with_prerequisites(definition, test, running);
     }
     const std::size_t processors = processors_of(entry);
-    const CTestLocks::Needs needs = locks.needs_of(definition, running, processors);
+    const CTestLocks::Properties locking = locks.properties_for(definition, running, processors);
 
     text += fmt::format("_argosy_name_entry({})\nadd_test(\"${{entry}}\" --", bracketed(entry.id));
     for (const std::string& pattern : entry.patterns.empty() ? std::set{entry.id} : entry.patterns)
       text += " " + bracketed(pattern);
     text += fmt::format(")\nset_tests_properties(\"${{entry}}\" PROPERTIES PROCESSORS {} DEF_SOURCE_LINE {}",
                         processors, bracketed(visible_line(place_text(entry.where))));
-    if (!labels.empty()) text += " LABELS " + list_of(labels);
-    if (!needs.locks.empty()) text += " RESOURCE_LOCK " + list_of(needs.locks);
-    if (needs.runs_alone) text += " RUN_SERIAL TRUE";
+    if (!labels.empty()) text += " LABELS " + cmake_list(labels);
+    if (!locking.resource_locks.empty()) text += " RESOURCE_LOCK " + cmake_list(locking.resource_locks);
+    if (locking.run_serial) text += " RUN_SERIAL TRUE";
     if (std::find(running.begin(), running.end(), true) == running.end()) text += " DISABLED TRUE";
     text += ")\n_argosy_finish_entry()\n";
   }

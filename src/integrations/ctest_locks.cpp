@@ -7,11 +7,12 @@
 namespace argosy::detail {
 namespace {
 
-constexpr std::size_t reader_seats = 16;
+constexpr std::size_t locks_for_readers = 16;
 
 }  // namespace
 
-CTestLocks::Needs CTestLocks::needs_of(const ClassDefinition& definition, const TestMask& tests, std::size_t width) {
+CTestLocks::Properties CTestLocks::properties_for(const ClassDefinition& definition, const TestMask& tests,
+                                                  std::size_t width) {
   LockSet held;
   const auto add = [&](const DeclaredLock& lock, std::size_t holders) {
     LockSet one;
@@ -25,18 +26,20 @@ CTestLocks::Needs CTestLocks::needs_of(const ClassDefinition& definition, const 
     if (!tests[test]) continue;
     for (const DeclaredLock& lock : definition.tests[test].options.locks) add(lock, width);
   }
-  // What a provider will ask for cannot be known.
-  Needs needs{{}, held.excludes_holders || !definition.hooks(MemberKind::lock_provider).empty()};
+  // The locks that a provider will ask for are not known yet, so the entry must run alone.
+  Properties properties{{}, held.excludes_holders || !definition.hooks(MemberKind::lock_provider).empty()};
   for (const auto& [name, use] : held.locks) {
-    if (use.exclusive) needs.locks.insert(name);
-    take_seats(name + "#reader", use.exclusive ? reader_seats : 1, reader_seats, needs);
-    take_seats(name + "#limit", use.permits, use.capacity, needs);
+    if (use.exclusive) properties.resource_locks.insert(name);
+    add_numbered_locks(name + "#reader", use.exclusive ? locks_for_readers : 1, locks_for_readers, properties);
+    add_numbered_locks(name + "#limit", use.permits, use.capacity, properties);
   }
-  return needs;
+  return properties;
 }
 
-void CTestLocks::take_seats(const std::string& row, std::size_t wanted, std::size_t seats, Needs& needs) {
-  for (; wanted > 0; --wanted) needs.locks.insert(row + std::to_string((next_seat_[row]++ % seats) + 1));
+void CTestLocks::add_numbered_locks(const std::string& prefix, std::size_t wanted, std::size_t count,
+                                    Properties& properties) {
+  for (; wanted > 0; --wanted)
+    properties.resource_locks.insert(prefix + std::to_string((times_taken_by_prefix_[prefix]++ % count) + 1));
 }
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// Spells Argosy's locks in CTest's, which are exclusive and nothing else.
+// Translates Argosy's locks into CTest's resource locks, which are always exclusive.
 #pragma once
 
 #include <map>
@@ -9,22 +9,26 @@
 
 namespace argosy::detail {
 
-/// A name has a fixed number of seats for readers, so that all programs agree on them. A reader takes the next seat,
-/// and a writer all. A limit of n has n more seats.
+/// Represents a shared lock by several numbered resource locks. Each lock name has a fixed number of them for readers,
+/// such as "db#reader1", so that all test programs agree on the names. A reader takes one, in round-robin order, and a
+/// writer takes all. A limit of n has n resource locks of its own, such as "db#limit1".
 class CTestLocks {
  public:
-  struct Needs {
-    std::set<std::string> locks;
-    bool runs_alone = false;
+  struct Properties {
+    /// The value of RESOURCE_LOCK.
+    std::set<std::string> resource_locks;
+    /// The value of RUN_SERIAL.
+    bool run_serial = false;
   };
 
-  /// For an entry that runs these tests of the class, `width` at once.
-  Needs needs_of(const ClassDefinition& definition, const TestMask& tests, std::size_t width);
+  /// Returns the properties of an entry that runs the given tests of the class, at most `width` of them concurrently.
+  Properties properties_for(const ClassDefinition& definition, const TestMask& tests, std::size_t width);
 
  private:
-  void take_seats(const std::string& row, std::size_t wanted, std::size_t seats, Needs& needs);
+  /// Adds `wanted` of the resource locks whose names are `prefix` followed by a number from 1 to `count`.
+  void add_numbered_locks(const std::string& prefix, std::size_t wanted, std::size_t count, Properties& properties);
 
-  std::map<std::string, std::size_t> next_seat_;
+  std::map<std::string, std::size_t> times_taken_by_prefix_;
 };
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// The program of ctest_test.py.
+// The test program whose entries ctest_test.py checks.
 #include <cstdio>
 #include <filesystem>
 
@@ -8,6 +8,7 @@ using namespace std::chrono_literals;
 
 namespace {
 
+// Writes to the journal when it starts and ends, so that the journal shows which lock holders overlapped.
 void hold(const std::string& what) {
   note("+" + what);
   std::this_thread::sleep_for(30ms);
@@ -70,7 +71,7 @@ TEST_CASE("only in Debug") {}
 
 int main(int argc, char** argv) {
   note("start");
-  std::puts("text that is no test's name");
+  std::puts("This line must not become the name of an entry.");
   if (!variable("SLOW").empty() && times_noted("start") == 1) std::this_thread::sleep_for(10s);
   return argosy::run(argc, argv);
 }

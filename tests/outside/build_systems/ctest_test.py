@@ -1,4 +1,4 @@
-"""argosy_discover_tests, under the real CTest."""
+"""Tests argosy_discover_tests with the real CTest."""
 
 import json
 import os
@@ -28,9 +28,11 @@ class CTest(Project):
         self.journal.touch()
 
     def notes(self):
+        """Returns the lines that the test program has written to its journal, without their process ids."""
         return [line.partition(" ")[2] for line in self.journal.read_text().splitlines()]
 
     def discover(self, arguments, *options, more=""):
+        """Configures the project again with these arguments for argosy_discover_tests, and `more` code before that call."""
         self.write("a project", {"CMakeLists.txt": f"{START}{PROGRAM}{more}argosy_discover_tests(t {arguments})\n"})
         for cache in self.built.glob("argosy-tests/*-entries.cmake"):
             cache.unlink()
@@ -40,12 +42,14 @@ class CTest(Project):
         return run(CTEST, "--test-dir", build or self.built, *words, env={**os.environ, "JOURNAL": str(self.journal), **variables})
 
     def entries(self, *words, **options):
+        """Returns the properties of each selected entry, by the entry's name."""
         tests = json.loads(self.ctest("--show-only=json-v1", *words, **options).stdout)["tests"]
         return {test["name"]: {item["name"]: item["value"] for item in test.get("properties", [])} for test in tests}
 
-    def verdicts(self, *words, **options):
+    def results(self, *words, **options):
+        """Runs CTest, and returns the result of each entry by the entry's name."""
         output = self.ctest(*words, **options).stdout
-        return {name: verdict for name, verdict in re.findall(r"Test +#\d+: (.*?) \.* *\**(Passed|Failed|Skipped|Not Run)", output)}
+        return dict(re.findall(r"Test +#\d+: (.*?) \.* *\**(Passed|Failed|Skipped|Not Run)", output))
 
     def test_an_entry_for_each_class_runs_none_of_the_users_code(self):
         self.discover("")
@@ -54,14 +58,14 @@ class CTest(Project):
         self.assertEqual(self.notes(), ["start"])
         self.assertEqual((entries["Matrix"]["LABELS"], entries["Matrix"]["PROCESSORS"]), (["db", "slow;%5Bodd"], 2))
         self.assertTrue(entries["Locks"]["RUN_SERIAL"])
-        self.assertEqual(self.verdicts("-R", "^Skips"), {"Skips": "Skipped", "SkipsAndFails": "Failed"})
+        self.assertEqual(self.results("-R", "^Skips"), {"Skips": "Skipped", "SkipsAndFails": "Failed"})
 
     def test_an_entry_for_each_argument_and_for_each_test(self):
         self.discover("GRANULARITY argument")
         self.assertEqual(list(self.entries("-L", "db")), ["Matrix/*/a", "Matrix/*/b", "Matrix/*/c"])
         self.discover("GRANULARITY test")
         self.assertEqual(list(self.entries("-L", "slow")), ["Matrix/writes/a", "Matrix/writes/b", "Matrix/writes/c"])
-        self.assertEqual(self.verdicts("-R", "^SkipsAnd"), {
+        self.assertEqual(self.results("-R", "^SkipsAnd"), {
             "SkipsAndFails/passes": "Passed", "SkipsAndFails/skips": "Skipped", "SkipsAndFails/fails": "Failed", "SkipsAndFails/off": "Not Run"})
 
     def test_odd_names_each_run_their_own_test(self):
@@ -81,7 +85,7 @@ class CTest(Project):
         self.assertEqual(len(set(cases)), 32)
         self.assertIn("0 tests failed out of 2", self.ctest("-j2", "-R", "^Readers").stdout)
 
-    def test_the_keywords(self):
+    def test_each_keyword_has_its_effect(self):
         (self.built / "else where").mkdir(exist_ok=True)
         self.discover("""TEST_PREFIX "p;[." TEST_FILTER */reads/b Skips EXTRA_ARGS -D "user.key=a;[ b$<1:!>" --exclude Locks
                          WORKING_DIRECTORY "else where" PROPERTIES LABELS "x;y" TIMEOUT 99 ENVIRONMENT "WORD=?;SUPPLIER=" """)
@@ -91,9 +95,9 @@ class CTest(Project):
         self.assertEqual(self.ctest().returncode, 0)
         self.assertEqual([text for text in self.notes() if text.startswith("Matrix")], ["Matrix/reads/b a;[ b!? in else where"])
 
-    def test_entries_of_one_name_keep_their_own_properties(self):
+    def test_entries_with_the_same_name_keep_their_own_properties(self):
         self.discover("TEST_FILTER SkipsAndFails/fails", more="argosy_discover_tests(t TEST_FILTER SkipsAndFails/off)\n")
-        self.assertEqual(self.verdicts(), {"SkipsAndFails": "Not Run", "SkipsAndFails (t)": "Failed"})
+        self.assertEqual(self.results(), {"SkipsAndFails": "Not Run", "SkipsAndFails (t)": "Failed"})
 
     def test_bad_arguments_are_refused(self):
         for arguments, text in [("GRANULARITI test", 'unknown keyword "GRANULARITI"'), ("GRANULARITY suite", "expected class, argument or test"),
@@ -103,7 +107,7 @@ class CTest(Project):
             self.assertNotEqual(result.returncode, 0)
             self.assertIn(text, " ".join(result.stdout.split()))
 
-    def test_discovery_is_kept_until_the_program_changes(self):
+    def test_the_listing_is_cached_until_the_program_changes(self):
         self.discover("GRANULARITY argument")
         self.assertEqual(self.entries(), self.entries())
         self.assertEqual(self.notes(), ["start", "supplier"])
@@ -111,7 +115,7 @@ class CTest(Project):
         self.entries()
         self.assertEqual(self.notes().count("supplier"), 2)
 
-    def test_a_list_that_a_variable_or_a_file_has_narrowed_is_not_kept_beyond_it(self):
+    def test_a_changed_variable_or_settings_file_renews_the_listing(self):
         for words, name in [("", "argosy.properties"), ("EXTRA_ARGS --config own", "own")]:
             self.discover(words)
             (self.built / name).write_text("exclude = Matrix")
@@ -121,14 +125,42 @@ class CTest(Project):
         self.assertNotIn("Matrix", self.entries(ARGOSY_EXCLUDE="Matrix"))
         self.assertIn("Matrix", self.entries())
 
-    def test_a_failure_while_listing_is_a_failing_entry_and_is_not_kept(self):
+    def test_a_failure_while_listing_is_a_failing_entry_and_is_not_cached(self):
         self.discover("GRANULARITY argument TEST_FILTER Matrix Skips")
         result = self.ctest("--output-on-failure", SUPPLIER="broken")
         self.assertRegex(result.stdout, r"could not list its tests(.|\n)*REQUIRE\(variable")
-        self.assertEqual(self.verdicts(SUPPLIER="broken"), {"t (discovery)": "Failed", "Matrix": "Failed", "Skips": "Skipped"})
+        self.assertEqual(self.results(SUPPLIER="broken"), {"t (discovery)": "Failed", "Matrix": "Failed", "Skips": "Skipped"})
         self.assertEqual(len(self.entries()), 4)
         self.discover("TEST_FILTER Mistyped")
-        self.assertEqual(self.verdicts(), {"t (discovery)": "Failed"})
+        self.assertEqual(self.results(), {"t (discovery)": "Failed"})
+
+    def test_a_failed_discovery_fails_every_selection_with_its_cause(self):
+        # The first call and the plain entry work, so a selection can find passing entries or none.
+        working = "argosy_discover_tests(t TEST_PREFIX good. TEST_FILTER Matrix)\nadd_test(NAME plain COMMAND true)\n"
+        self.discover("GRANULARITY argument TEST_FILTER Matrix PROPERTIES ENVIRONMENT SUPPLIER=broken", more=working)
+        for words in [["-L", "db"], ["-L", "none"], ["--label-regex", "db"], ["-R", "good"], ["-R", "plain"], ["-R", "none"], ["--tests-regex", "good"],
+                      ["-I", "1,1"], ["-R", "good", "-E", "other"], ["-R", "good|é|\\[", "-LE", "slow"], ["--rerun-failed"]]:
+            with self.subTest(words):
+                result = self.ctest(*words)
+                self.assertNotEqual(result.returncode, 0, result.stdout)
+                self.assertRegex(result.stdout, r"could not list its tests(.|\n)*REQUIRE\(variable")
+
+        for words in [[], ["-j2"], ["-LE", "none"], ["-E", "none"]]:
+            self.assertEqual(self.results(*words), {"plain": "Passed", "good.Matrix": "Passed", "t (discovery)": "Failed", "Matrix": "Failed"})
+        self.assertEqual(self.results("-R", "good", "-E", "discovery"), {"good.Matrix": "Passed"})
+
+    def test_a_failed_discovery_fails_a_selection_in_a_preset_or_a_dashboard_script(self):
+        self.discover("TEST_FILTER Mistyped")
+        presets = {"version": 3, "configurePresets": [{"name": "p", "binaryDir": "build"}],
+                   "testPresets": [{"name": "p", "configurePreset": "p", "filter": {"include": {"label": "db"}}}]}
+        script = f"""set(CTEST_SOURCE_DIRECTORY "{self.source}")\nset(CTEST_BINARY_DIRECTORY "{self.built}")
+                     ctest_start(Experimental)\nctest_test(INCLUDE_LABEL db)\n"""
+        self.write("a project", {"CMakePresets.json": json.dumps(presets), "dashboard.cmake": script})
+        for words in [["--preset", "p"], ["-S", "dashboard.cmake"]]:
+            with self.subTest(words):
+                result = run(CTEST, *words, cwd=self.source, env={**os.environ, "JOURNAL": str(self.journal)})
+                self.assertNotEqual(result.returncode, 0, result.stdout)
+                self.assertRegex(result.stdout, r"could not list its tests(.|\n)*Mistyped")
 
     def test_a_program_that_needs_ten_seconds_to_start(self):
         self.discover("")
@@ -137,17 +169,17 @@ class CTest(Project):
         self.discover("DISCOVERY_TIMEOUT 1")
         self.assertIn("timeout", self.ctest("--output-on-failure", SLOW="1").stdout)
 
-    def test_cross_compiling(self):
+    def test_a_cross_build_uses_its_emulator_or_gets_one_entry(self):
         source = self.write("cross", {"CMakeLists.txt": START + PROGRAM + "argosy_discover_tests(t TEST_FILTER Matrix Skips)\n",
                                       "emulator": '#!/bin/sh\necho "0 emulated" >>"$JOURNAL"\nshift\nexec "$@"\n'})
         (source / "emulator").chmod(0o755)
         self.assertEqual(self.configure(source, "-DCMAKE_SYSTEM_NAME=Linux").returncode, 0)
         succeed(CMAKE, "--build", source / "build", env={**os.environ, "JOURNAL": str(self.journal)})
         self.assertEqual((list(self.entries(build=source / "build")), self.notes()), (["t"], []))
-        self.assertEqual(self.verdicts(build=source / "build"), {"t": "Passed"})
+        self.assertEqual(self.results(build=source / "build"), {"t": "Passed"})
         self.journal.write_text("")
         self.configure(source, f"-DCMAKE_CROSSCOMPILING_EMULATOR={source}/emulator;--its-flag")
-        self.assertEqual(self.verdicts(build=source / "build"), {"Matrix": "Passed", "Skips": "Skipped"})
+        self.assertEqual(self.results(build=source / "build"), {"Matrix": "Passed", "Skips": "Skipped"})
         self.assertEqual((self.notes().count("emulated"), self.notes().count("start")), (3, 3))
 
     def test_each_configuration_of_a_build_has_its_own_list(self):
@@ -156,10 +188,11 @@ class CTest(Project):
         succeed(CMAKE, "-S", source, "-B", build, "-G", "Ninja Multi-Config", f"-DCMAKE_PREFIX_PATH={self.prefix}", "-DCMAKE_CXX_FLAGS_RELEASE=-DNDEBUG")
         for configuration in ["Debug", "Release"]:
             succeed(CMAKE, "--build", build, "--config", configuration)
-        self.assertEqual(self.verdicts("-C", "debug", "-R", "Debug", build=build), {"only in Debug": "Passed"})
+        self.assertEqual(self.results("-C", "debug", "-R", "Debug", build=build), {"only in Debug": "Passed"})
         self.assertNotIn("only in Debug", self.entries("-C", "Release", build=build))
         self.assertIn("Release/t", self.ctest("-C", "Release", "-R", "Matrix", "-V", build=build).stdout)
-        for words, cause in [([], "ctest -C"), (["-C", "RelWithDebInfo"], "has not been built")]:
+        for words, cause in [([], "ctest -C"), (["-C", "RelWithDebInfo"], "has not been built"),
+                             (["-L", "db"], "ctest -C"), (["-C", "RelWithDebInfo", "-R", "Matrix"], "has not been built")]:
             result = self.ctest("--output-on-failure", *words, build=build)
             self.assertNotEqual(result.returncode, 0)
             self.assertIn(cause, result.stdout)

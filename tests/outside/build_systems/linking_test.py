@@ -1,4 +1,4 @@
-"""Libraries, headers and CTest, in projects of a user's."""
+"""Builds users' projects whose tests are in static libraries, shared libraries and headers."""
 
 import json
 import unittest
@@ -74,12 +74,12 @@ class Linking(Project):
         self.assertRegex(result.stdout, r"FAIL  calls the library\n.*in_shared.cpp:2: REQUIRE.*\n    values: 1 == 2\n  rerun")
         self.assertIn("3 passed, 1 failed", result.stdout)
 
-    def test_namesakes_in_anonymous_namespaces_are_an_error_with_both_places(self):
+    def test_two_classes_with_one_name_in_anonymous_namespaces_are_an_error_that_names_both_places(self):
         result = run(self.built / "twins")
         self.assertEqual(result.returncode, 2)
         self.assertRegex(result.stdout, r"twin_b.cpp:2: error: duplicate id Twin: also defined at .*twin_a.cpp:2")
 
-    def test_ctest_has_an_entry_for_each_class_and_a_failing_one_where_listing_fails(self):
+    def test_ctest_has_an_entry_for_each_class_and_a_failing_one_if_listing_fails(self):
         result = run(CTEST, "--test-dir", self.built, "--verbose")
         self.assertIn(f"2 tests failed out of {len(ODD_NAMES) + 2}", result.stdout)
         self.assertEqual(result.stdout.count(": 1 passed, 0 failed, 0 skipped"), len(ODD_NAMES))
@@ -103,7 +103,7 @@ class Linking(Project):
         self.assertNotRegex(targets, "sqlite|_tests")
 
     def test_a_missing_dependency_of_the_tests_says_what_to_install(self):
-        result = run(CMAKE, "-S", CHECKOUT, "-B", self.root / "lacking", "-G", "Ninja", "-DCMAKE_DISABLE_FIND_PACKAGE_Catch2=ON")
+        result = run(CMAKE, "-S", CHECKOUT, "-B", self.root / "without Catch2", "-G", "Ninja", "-DCMAKE_DISABLE_FIND_PACKAGE_Catch2=ON")
         self.assertNotEqual(result.returncode, 0)
         self.assertIn("apt-get install catch2", " ".join(result.stdout.split()))
 

@@ -1,4 +1,4 @@
-"""Each way into a project. These build Argosy anew, so one configuration runs them."""
+"""Tests each way of adding Argosy to a project. One test compiles the whole library again, so only the gcc preset runs these."""
 
 import json
 import os
@@ -13,7 +13,7 @@ CPACK = str(Path(CMAKE).with_name("cpack"))
 START = "cmake_minimum_required(VERSION 3.21)\nproject(user CXX)\nenable_testing()\n"
 USE = "add_executable(t t.cpp)\ntarget_link_libraries(t PRIVATE argosy::main)\nargosy_discover_tests(t)\n"
 SOURCE = '#include <argosy/argosy.hpp>\nTEST_CASE("passes") { CHECK(1 + 1 == 2); }\nTEST_CASE("fails") { CHECK(1 + 1 == 3); }\n'
-# With their headers under /usr/include, and what CMakeLists.txt pins.
+# Each dependency has its folder in /usr/include, and the repository and the tag that CMakeLists.txt fetches.
 DEPENDENCIES = {"fmt": ("fmt", "fmtlib/fmt", "9.1.0"), "CLI11": ("CLI", "CLIUtils/CLI11", "v2.1.2"), "nlohmann_json": ("nlohmann", "nlohmann/json", "v3.11.2")}
 
 
@@ -53,7 +53,7 @@ class Packaging(Project):
         self.assert_found_in("from moved", moved)
         self.assert_works_with_meson("meson", moved)
 
-    def test_the_packages(self):
+    def test_the_deb_and_the_archive_can_be_used(self):
         succeed(CPACK, "--config", Path(os.environ["TEST_BUILD"]) / "CPackConfig.cmake", "-B", self.root / "packages")
         (deb,), (archive,) = (self.root / "packages").glob("*.deb"), (self.root / "packages").glob("*.tar.gz")
         self.assertIn("libfmt-dev", succeed("dpkg-deb", "--field", deb, "Depends"))
@@ -63,9 +63,15 @@ class Packaging(Project):
         self.assert_found_in("from archive", next((self.root / "archive").iterdir()))
 
     def test_a_subproject_leaves_its_parent_alone_and_uses_its_fmt(self):
+        """This test only reads the commands of the build. The test of FetchContent compiles Argosy as a subproject."""
         own_fmt = "add_library(fmt INTERFACE)\nadd_library(fmt::fmt ALIAS fmt)\ntarget_link_libraries(fmt INTERFACE -lfmt -Wl,--defsym=parents_fmt=0)\n"
-        build = self.assert_works("parent", own_fmt + f'add_subdirectory("{CHECKOUT}" argosy)\n', "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
-        self.assertIn("parents_fmt", succeed("nm", build / "t"))
+        source = self.write("parent", {"CMakeLists.txt": START + own_fmt + f'add_subdirectory("{CHECKOUT}" argosy)\n' + USE, "t.cpp": SOURCE})
+        configured = self.configure(source, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+        self.assertEqual(configured.returncode, 0, configured.stdout)
+        build = source / "build"
+        link = succeed("ninja", "-C", build, "-t", "commands", "t").splitlines()[-1]
+        self.assertRegex(link, r"libargosy-main\.a .*libargosy\.a .*-lfmt .*parents_fmt")
+        self.assertNotIn("libfmt", link)
         command = next(entry["command"] for entry in json.loads((build / "compile_commands.json").read_text()) if entry["file"].endswith("/t.cpp"))
         self.assertNotRegex(command, r" -W|/src\b| -D")
         cache = (build / "CMakeCache.txt").read_text()
@@ -81,7 +87,7 @@ class Packaging(Project):
         for name in ["CMakeLists.txt", "LICENSE"]:
             shutil.copy(CHECKOUT / name, clone)
         commit(clone, "v0.1.0")
-        # Git is sent to local repositories, which hold the system's headers under the pinned tags.
+        # Git is redirected to local repositories, which hold the system's headers under the pinned tags.
         for headers, repository, tag in DEPENDENCIES.values():
             shutil.copytree(f"/usr/include/{headers}", self.root / f"hub/{repository}.git/include/{headers}")
             commit(self.root / f"hub/{repository}.git", tag)

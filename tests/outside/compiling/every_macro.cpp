@@ -1,4 +1,5 @@
-// Uses each short macro, for a build with strict warnings. It includes no <ostream>, which printing must not need.
+// Uses each short macro. misuse_test.py compiles this file with strict warnings. The file does not include <ostream>,
+// because printing a value must work without that header.
 #include <argosy/argosy.hpp>
 #include <argosy/matchers.hpp>
 
@@ -73,7 +74,7 @@ TEST_CASE("fails", .should_fail()) { FAIL("on purpose"); }
 
 TEST_CASE("skips") { SKIP(); }
 
-// As in a unity build, where the cases of several files share line numbers and namespaces.
+// These test cases share one line, because in a unity build the cases of several files can have the same line number.
 // clang-format off
 namespace { TEST_CASE("hidden") { CHECK(true); } } TEST_CASE("beside it") { CHECK(true); } TEST_CASE("a third", .tag("t")) { CHECK(true); }
 // clang-format on

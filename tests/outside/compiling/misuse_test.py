@@ -1,4 +1,4 @@
-"""What must not compile says why in few lines, and what must compile draws no warning."""
+"""Checks that a misused macro gives a short compile error that explains it, and that correct use gives no warning."""
 
 import re
 import unittest
@@ -16,6 +16,7 @@ def in_case(statements):
     return f'TEST_CASE("t") {{ {statements} }}'
 
 
+# Each key is code that must not compile, and its value is text that the first error must contain.
 MISUSES = {
     "struct T { TEST(t)() {} };": "belong in a class that has TEST_CLASS(Name)",
     "TEST(t)() {}": "elsewhere use TEST_CASE",
@@ -45,8 +46,9 @@ MISUSES = {
     "struct E {}; REGISTER_EXCEPTION(E);": "needs an argosy::Printer or an operator<<",
 }
 
-HEAVY = {"memory", "functional", "chrono", "atomic", "ostream", "istream", "ranges", "filesystem", "format.h", "core.h"}
-STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Wsign-conversion", "-Wold-style-cast", "-Wundef", "-Werror"]
+# These headers are slow to compile, so argosy.hpp must not include them.
+SLOW_HEADERS = {"memory", "functional", "chrono", "atomic", "ostream", "istream", "ranges", "filesystem", "format.h", "core.h"}
+STRICT_WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Wsign-conversion", "-Wold-style-cast", "-Wundef", "-Werror"]
 
 
 class Misuse(Project):
@@ -54,7 +56,7 @@ class Misuse(Project):
         source = self.write("misuse", {"t.cpp": f"#include <argosy/argosy.hpp>\n{code}\n"}) / "t.cpp"
         return run(*COMPILER, f"-I{self.prefix}/include", "-fsyntax-only", *flags, source)
 
-    def test_each_misuse_gets_its_sentence_first(self):
+    def test_the_first_error_explains_each_misuse(self):
         for code, words in MISUSES.items():
             with self.subTest(code):
                 output = self.check_syntax(code).stdout
@@ -62,7 +64,7 @@ class Misuse(Project):
                 self.assertIn(words, errors[0] if errors else "it compiled", output)
                 self.assertLess(len(output.splitlines()), 60, output)
 
-    def test_what_an_if_would_warn_of_draws_a_warning(self):
+    def test_a_check_gives_the_warnings_that_an_if_statement_would_give(self):
         for code, words in {"CHECK(0 < a < 5);": "write a < b && b < c", "CHECK(a, 3);": "only what follows its last comma"}.items():
             result = self.check_syntax(in_case("int a = 9; " + code))
             self.assertEqual(result.returncode, 0, result.stdout)
@@ -81,17 +83,17 @@ class Misuse(Project):
         self.assertEqual([name for name in short if f"#define ARGOSY_{name}(" not in macros], [])
         self.assertNotIn("__COUNTER__", macros)
 
-    def test_the_main_header_includes_nothing_heavy(self):
+    def test_the_main_header_includes_no_slow_header(self):
         included = {line.rpartition("/")[2] for line in self.check_syntax("", "-H").stdout.splitlines()}
         self.assertIn("string", included)
-        self.assertEqual(included & HEAVY, set())
+        self.assertEqual(included & SLOW_HEADERS, set())
 
     def test_every_macro_compiles_without_a_warning_and_passes(self):
         source = CHECKOUT / "tests/outside/compiling/every_macro.cpp"
         short = re.findall(r"#define (\w+)\(", (CHECKOUT / "include/argosy/detail/short_macros.hpp").read_text())
         self.assertEqual([name for name in short if not re.search(rf"\b{name}\(", source.read_text())], [])
         for level in ["-O0", "-O2"]:
-            self.assertIn("8 passed, 0 failed, 1 skipped", succeed(self.compile(source, *STRICT, level)))
+            self.assertIn("8 passed, 0 failed, 1 skipped", succeed(self.compile(source, *STRICT_WARNINGS, level)))
 
 
 if __name__ == "__main__":

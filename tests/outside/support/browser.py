@@ -1,4 +1,4 @@
-"""Headless Chromium, driven through ChromeDriver with the standard library alone."""
+"""Controls headless Chromium through ChromeDriver, using only Python's standard library."""
 
 import base64
 import contextlib
@@ -19,7 +19,7 @@ PAGE_DOWN, END, HOME, LEFT, UP, RIGHT, DOWN = "\ue00f", "\ue010", "\ue011", "\ue
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
          "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage",
          "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1"]
-PATIENCE = 120
+TIME_LIMIT = 120  # seconds
 
 
 def find_program(name):
@@ -30,7 +30,7 @@ def find_program(name):
 
 
 def wait_until(condition, what):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIME_LIMIT
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise AssertionError(f"Gave up waiting for {what}.")
@@ -44,7 +44,7 @@ class Browser:
             folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="argosy-", ignore_cleanup_errors=True)))
             flags = [*FLAGS, f"--user-data-dir={folder / 'profile'}"]
             if os.geteuid() == 0:
-                flags.append("--no-sandbox")  # Chromium does not start as root with it on.
+                flags.append("--no-sandbox")  # Chromium does not start as root with its sandbox on.
             options = {"goog:chromeOptions": {"binary": find_program("chromium"), "args": flags},
                        "goog:loggingPrefs": {"browser": "ALL", "performance": "ALL"}}
             self._start_driver(folder / "driver.log", cleanup)
@@ -59,26 +59,26 @@ class Browser:
         self._cleanup.close()
 
     def open(self, path):
-        """Loads a file. console() and requests() start afresh."""
+        """Loads a file, and discards the earlier console messages and requests."""
         self._post("/url", url="about:blank")
         self.console()
         self.requests()
         self._post("/url", url=Path(path).resolve().as_uri())
-        self._settle()
+        self._wait_for_redraw()
 
     def click(self, css):
-        # Centred first, so that no sticky header covers it.
+        # The element is scrolled to the centre first, so that no sticky header covers it.
         self.script("document.querySelector(arguments[0])?.scrollIntoView({block: 'center', inline: 'center'})", css)
-        self._settle()
+        self._wait_for_redraw()
         self._post(f"{self._element(css)}/click")
-        self._settle()
+        self._wait_for_redraw()
 
     def text(self, css):
-        """The visible text of the first match."""
+        """Returns the visible text of the first element that matches the selector."""
         return self._request("GET", f"{self._session}{self._element(css)}/text")
 
     def keys(self, *texts):
-        """Types wherever the focus is. CONTROL is held to the end of the text that holds it."""
+        """Types into the focused element. A CONTROL key stays pressed until the end of the text that contains it."""
         actions = []
         for text in texts:
             for key in text:
@@ -86,10 +86,10 @@ class Browser:
             if CONTROL in text:
                 actions.append({"type": "keyUp", "value": CONTROL})
         self._post("/actions", actions=[{"type": "key", "id": "keyboard", "actions": actions}])
-        self._settle()
+        self._wait_for_redraw()
 
     def script(self, js, *arguments):
-        """Runs the body of a function, and gives back what it returns."""
+        """Runs JavaScript as the body of a function, and returns the function's result."""
         return self._post("/execute/sync", script=js, args=arguments)
 
     def screenshot(self, path):
@@ -97,19 +97,19 @@ class Browser:
 
     def resize(self, width, height):
         self._devtools("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=False)
-        self._settle()
+        self._wait_for_redraw()
 
     def prefer(self, scheme):
         """Sets the colour scheme, "light" or "dark"."""
         self._devtools("Emulation.setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": scheme}])
-        self._settle()
+        self._wait_for_redraw()
 
     def console(self):
-        """The console's messages since the last call, uncaught errors and refusals of the page's policy among them."""
+        """Returns the console messages since the last call, including uncaught errors and violations of the security policy."""
         return [entry["message"] for entry in self._post("/se/log", type="browser")]
 
     def requests(self):
-        """The addresses that were requested since the last call."""
+        """Returns the addresses that the page has requested since the last call."""
         events = [json.loads(entry["message"])["message"] for entry in self._post("/se/log", type="performance")]
         return [event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"]
 
@@ -119,7 +119,7 @@ class Browser:
                                       start_new_session=True)
 
         def stop():
-            # The whole group, so that no browser outlives a driver that has failed.
+            # The whole process group is killed, so that no browser outlives a driver that has failed.
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(driver.pid, signal.SIGKILL)
             driver.wait()
@@ -131,8 +131,8 @@ class Browser:
         cleanup.callback(stop)
         self._port = int(wait_until(announced, "chromedriver to start")[1])
 
-    def _settle(self):
-        """Waits for two frames, by when the page has answered a scroll or a change of size."""
+    def _wait_for_redraw(self):
+        """Waits for two animation frames. By then the page has reacted to a scroll or a change of size."""
         self.script("return new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(() => done())))")
 
     def _element(self, css):
@@ -146,7 +146,7 @@ class Browser:
         return self._request("POST", self._session + path, body)
 
     def _request(self, method, path, body=None):
-        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self._port, timeout=PATIENCE)) as connection:
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self._port, timeout=TIME_LIMIT)) as connection:
             connection.request(method, path, None if body is None else json.dumps(body), {"Content-Type": "application/json"})
             response = connection.getresponse()
             value = json.load(response)["value"]

@@ -1,4 +1,4 @@
-"""A folder outside the checkout, with this build of Argosy installed in it."""
+"""Installs this build of Argosy in a temporary folder, and builds users' projects against it."""
 
 import os
 import shlex
@@ -14,11 +14,13 @@ COMPILER = [os.environ["CXX"], *shlex.split(os.environ["CXXFLAGS"]), "-std=c++20
 
 
 def run(*command, **options):
+    """Runs a command to its end. The result's `stdout` has the text of both output streams."""
     return subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                           text=True, errors="replace", timeout=1200, **options)
 
 
 def succeed(*command, **options):
+    """Runs a command and returns its output. The test fails if the exit code is not 0."""
     result = run(*command, **options)
     if result.returncode != 0:
         raise AssertionError(f"{command} ended with {result.returncode}:\n{result.stdout}")
@@ -26,6 +28,8 @@ def succeed(*command, **options):
 
 
 class Project(unittest.TestCase):
+    """A base for test classes. `root` is the class's temporary folder, and Argosy is installed in `prefix`."""
+
     @classmethod
     def setUpClass(cls):
         folder = tempfile.TemporaryDirectory(prefix="argosy-")
@@ -36,6 +40,7 @@ class Project(unittest.TestCase):
 
     @classmethod
     def write(cls, folder, files):
+        """Writes the files, given as texts by name, to a folder in `root`, and returns that folder."""
         for name, text in files.items():
             path = cls.root / folder / name
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -48,6 +53,7 @@ class Project(unittest.TestCase):
 
     @classmethod
     def build(cls, source, *options, jobs=1):
+        """Configures and builds a CMake project, and returns its build folder."""
         configured = cls.configure(source, *options)
         assert configured.returncode == 0, configured.stdout
         succeed(CMAKE, "--build", source / "build", "--parallel", jobs)
@@ -55,7 +61,7 @@ class Project(unittest.TestCase):
 
     @classmethod
     def compile(cls, source, *flags, package="argosy-main"):
-        """Builds one file through pkg-config, whose -I is a plain one."""
+        """Builds a program from one file with pkg-config's flags. They use -I, so warnings in Argosy's headers are shown."""
         folder = next(cls.prefix.glob("**/pkgconfig"))
         libraries = succeed("pkg-config", "--cflags", "--libs", package, env={**os.environ, "PKG_CONFIG_PATH": str(folder)})
         program = cls.root / source.stem

@@ -1,4 +1,7 @@
-"""Runs a subject with all reports, and checks what must hold after any run."""
+"""Runs a test program with every kind of report, and checks what must be true after any run.
+
+A subject is a test program that an outside test runs and observes. It records what it does in a journal: see journal.hpp.
+"""
 
 import json
 import os
@@ -20,7 +23,7 @@ MODES = {
     "a worker for each argument": ["--forks=2", "--fork-per=argument", "--no-reuse-forks"],
 }
 SANITIZED = "-fsanitize" in os.environ["CXXFLAGS"]
-# The build's own sanitizer would take the faults that these tests are about.
+# These options keep the build's sanitizer from handling the crashes that Argosy itself must report.
 OWN_SIGNALS = {"ASAN_OPTIONS": "handle_segv=0:handle_sigfpe=0", "TSAN_OPTIONS": "handle_segv=0:report_signal_unsafe=0"}
 
 resource.setrlimit(resource.RLIMIT_CORE, (0, resource.getrlimit(resource.RLIMIT_CORE)[1]))
@@ -29,7 +32,7 @@ resource.setrlimit(resource.RLIMIT_CORE, (0, resource.getrlimit(resource.RLIMIT_
 def wait_until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
+        assert time.monotonic() < deadline, f"The condition was still false after {seconds} seconds."
         time.sleep(0.01)
     return value
 
@@ -42,7 +45,7 @@ def is_alive(pid):
 
 
 def assert_locks_held(notes):
-    """The subjects note "+writer" and "-writer" around what they do under a lock."""
+    """Checks a journal in which each lock holder wrote a note such as "+writer" when it started and "-writer" when it ended."""
     inside = Counter()
     for text in (text for text in notes if text[0] in "+-"):
         inside[text[1:]] += 1 if text[0] == "+" else -1
@@ -52,6 +55,8 @@ def assert_locks_held(notes):
 
 
 class Run:
+    """Starts a test program in a new folder. `before` is a launcher such as gdb, and `variables` go into the environment."""
+
     def __init__(self, program, *words, before=(), **variables):
         self.folder = Path(tempfile.mkdtemp(dir=program.parent))
         (self.folder / "journal").touch()
@@ -63,6 +68,7 @@ class Run:
                 env={**os.environ, **OWN_SIGNALS, "JOURNAL": str(self.folder / "journal"), **variables})
 
     def journal(self):
+        """Returns the process id and the text of each note, in the order in which they were written."""
         return [(int(pid), text) for pid, _, text in (line.partition(" ") for line in (self.folder / "journal").read_text().splitlines())]
 
     def note(self, text):
@@ -73,12 +79,15 @@ class Run:
         return [text for _, text in self.journal()]
 
     def pids(self, start=""):
+        """Returns the ids of the processes that wrote a note which begins with `start`."""
         return {pid for pid, text in self.journal() if text.startswith(start)}
 
     def await_note(self, text, count=1):
+        """Waits until the journal has this note `count` times, and returns the ids of the processes that wrote it."""
         return wait_until(lambda: len(found := [pid for pid, other in self.journal() if other == text]) >= count and found)
 
     def wait(self):
+        """Waits for the program to end, and sets `code` and `console`."""
         try:
             self.code = self.process.wait(240)
         finally:
@@ -87,9 +96,9 @@ class Run:
         return self
 
     def finish(self):
-        """The run has ended, left no process, and its reports are whole and agree."""
+        """Waits for the end, reads the results, and checks that no process is left and that the reports are complete and agree."""
         self.wait()
-        assert not any(map(is_alive, self.pids())), "a process is left"
+        assert not any(map(is_alive, self.pids())), "A process of the run is still alive."
         assert (self.folder / "json").exists(), self.console
         self.events = [json.loads(line) for line in (self.folder / "json").read_text().splitlines()][1:]
         results = [event for event in self.events if event["event"] in ("test_finished", "hook_failed")]
@@ -110,11 +119,14 @@ class Run:
         return self
 
     def text(self, id):
+        """Returns the messages of the failures of a test or a hook."""
         assert id in self.results, self.console
         return "\n".join(failure["message"] for failure in self.results[id].get("failures", []))
 
 
 class Subject(Project):
+    """A base for test classes that compile one subject, `source` in tests/outside/, and run it several times."""
+
     source = None
     package = "argosy-main"
     flags = ["-g"]
