@@ -4,7 +4,9 @@ function(argosy_add_example name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE argosy::main)
   _argosy_add_warnings(${name})
-  argosy_discover_tests(${name})
+  # Your own project would call argosy_discover_tests. That function makes `ctest -R` fail while one of its programs is not
+  # built, and here a contributor should be able to build and run a single test.
+  add_test(NAME example_${name} COMMAND ${name})
 endfunction()
 
 argosy_add_example(sqlite_storage sqlite/storage_test.cpp sqlite/store.cpp)
