@@ -1,4 +1,4 @@
-// Builds elements. Strings only ever become text nodes, so nothing a test printed can turn into markup.
+// Helpers that build elements. Strings only ever become text nodes, so a test's output cannot turn into markup.
 
 /** @typedef {Node | string | false | null | undefined} Child */
 
@@ -6,11 +6,11 @@
 const byId = (id) => document.getElementById(id);
 
 /**
- * @param {string} tag a tag name, then any classes: "div.card.wide"
- * @param {...Child} children empty ones are left out
+ * @param {string} tag a tag name followed by any classes, such as "div.card.wide"
+ * @param {...Child} children the children, of which empty strings, false and null are left out
  * @returns {HTMLElement}
  */
-function el(tag, ...children) {
+function element(tag, ...children) {
   const [name, ...classes] = tag.split(".");
   const node = document.createElement(name);
   if (classes.length) node.className = classes.join(" ");
@@ -26,35 +26,39 @@ function withAttributes(node, attributes) {
 
 /** @param {string} tag @param {() => void} action @param {...Child} children */
 function clickable(tag, action, ...children) {
-  const node = el(tag, ...children);
+  const node = element(tag, ...children);
   node.addEventListener("click", action);
   return node;
 }
 
-/** One line that may be cut short, with the whole of it as a tooltip. @param {string} text */
-const clipped = (text) => withAttributes(el("span.clip", text), { title: text });
+/** Returns one line that is cut to fit, with the full text as its tooltip. @param {string} text */
+const clipped = (text) => withAttributes(element("span.clip", text), { title: text });
 
 /** @param {number} value @param {number} low @param {number} high */
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
-/** Whether a key press belongs to the browser. @param {KeyboardEvent} event */
+/** Returns whether a key press is one of the browser's own shortcuts. @param {KeyboardEvent} event */
 const isBrowserKey = (event) => event.ctrlKey || event.metaKey || event.altKey;
 
 /**
- * Shows a list a page at a time, which bounds the document's size whatever the list's.
+ * Shows a list one page at a time, so that the document stays small however long the list is.
  * @template T
  * @param {HTMLElement} host @param {T[]} items @param {number} size @param {(item: T) => Node} draw
- * @returns {(index: number) => void} turns to the page that holds an item
+ * @returns {(index: number) => void} a function that shows the page with the item at an index
  */
-function paged(host, items, size, draw) {
+function showInPages(host, items, size, draw) {
   let first = -1;
   const turn = (label, to) => {
-    const button = clickable("button", () => {
-      show(to);
-      const buttons = [...host.lastChild.querySelectorAll("button:enabled")];
-      (buttons.find((other) => other.textContent === label) ?? buttons[0]).focus({ preventScroll: true });
-      host.firstChild.scrollIntoView({ block: "nearest" });
-    }, label);
+    const button = clickable(
+      "button",
+      () => {
+        show(to);
+        const buttons = [...host.lastChild.querySelectorAll("button:enabled")];
+        (buttons.find((other) => other.textContent === label) ?? buttons[0]).focus({ preventScroll: true });
+        host.firstChild.scrollIntoView({ block: "nearest" });
+      },
+      label,
+    );
     button.disabled = to < 0 || to >= items.length;
     return button;
   };
@@ -64,8 +68,10 @@ function paged(host, items, size, draw) {
     const page = items.slice(first, first + size);
     host.replaceChildren(...page.map((item) => draw(item)));
     if (items.length <= size) return;
-    const range = `${count(first + 1)}–${count(first + page.length)} of ${count(items.length)}`;
-    host.append(el("div.pager", el("span.muted", range), turn("Previous", first - size), turn("Next", first + size)));
+    const range = `${formatCount(first + 1)}–${formatCount(first + page.length)} of ${formatCount(items.length)}`;
+    host.append(
+      element("div.pager", element("span.muted", range), turn("Previous", first - size), turn("Next", first + size)),
+    );
   }
   show(0);
   return show;

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Prints the page, with its style and scripts inside, as a C++ source file. It holds bytes, so no text needs escaping.
+# Prints a C++ source file that contains the page, with its style sheet and scripts inlined. The page is written as an
+# array of bytes, so that no text needs escaping.
 set -eu
 cd "$(dirname "$0")"
 

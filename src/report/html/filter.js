@@ -1,11 +1,11 @@
-// Decides what the search and the status filter leave in view.
+// Decides which results and steps match the search and the status filter.
 
 /** @type {{words: string[], status: number | null}} */
 const filter = { words: [], status: null };
 
 const isFiltering = () => filter.words.length > 0 || filter.status !== null;
 
-/** A flaky test did pass in the end, and the totals count it so. @param {Run} run */
+/** The filter for passed tests includes flaky ones, as the totals do. @param {Result} result */
 function hasWantedStatus({ status }) {
   return filter.status === null || status === filter.status || (filter.status === PASSED && status === FLAKY);
 }
@@ -16,10 +16,10 @@ function hasAllWords(text) {
   return filter.words.every((word) => lower.includes(word));
 }
 
-/** @param {Cell} cell @param {Run} run */
-function runMatches(cell, run) {
-  if (!hasWantedStatus(run)) return false;
-  const { text = "", skip_reason: reason = "" } = run.detail;
+/** @param {Cell} cell @param {Result} result */
+function resultMatches(cell, result) {
+  if (!hasWantedStatus(result)) return false;
+  const { text = "", skip_reason: reason = "" } = result.detail;
   return filter.words.length === 0 || hasAllWords(`${cell.id}\n${text}\n${reason}`);
 }
 
@@ -28,12 +28,12 @@ function spanMatches(span) {
   return cellOf(span)?.shown ?? (filter.status === null && hasAllWords(`${spanName(span)}\n${span.step}`));
 }
 
-/** Marks the cells to show. @returns {number} how many results match */
+/** Sets `shown` on every cell. @returns {number} how many results match */
 function applyFilter() {
   let matches = 0;
   for (const cell of cells) {
     const before = matches;
-    for (const run of cell.runs) if (runMatches(cell, run)) matches++;
+    for (const result of cell.results) if (resultMatches(cell, result)) matches++;
     cell.shown = matches > before;
   }
   return matches;

@@ -1,11 +1,11 @@
-// Sorts the spans into a lane for each thread.
+// Groups the spans of the timeline into one lane for each thread.
 
 /**
  * @typedef {object} Lane
  * @property {number} thread
- * @property {Span[]} spans by start
- * @property {{cls: number, arg: number, start: number, end: number}[]} stretches unbroken work on one argument, which
- *   can carry a label where its steps are too short for one
+ * @property {Span[]} spans the spans, sorted by their start
+ * @property {{cls: number, arg: number, start: number, end: number}[]} stretches the periods of uninterrupted work on
+ *   one argument, which can have a label even if their single steps are too short for one
  */
 
 /** @returns {Lane[]} */
@@ -28,10 +28,15 @@ function buildLanes() {
 }
 
 const lanes = buildLanes();
-const runEnd = Math.max(1, data.duration, largest(spans, (span) => span.start + span.duration));
+const runEnd = Math.max(
+  1,
+  data.duration,
+  largest(spans, (span) => span.start + span.duration),
+);
 
 /**
- * The span nearest to a moment. A wait can cover many steps, so the caller says which kind it means.
+ * Returns the span that is nearest to `moment` and at most `reach` away. A wait for locks can overlap many steps, so
+ * `accept` says which kind of span the caller wants.
  * @param {Lane} lane @param {number} moment @param {number} reach @param {(span: Span) => boolean} accept
  * @returns {Span | null}
  */

@@ -1,4 +1,4 @@
-// Draws the page, and connects the toolbar and the keys that work everywhere.
+// Draws the page, and connects the toolbar and the global keyboard shortcuts.
 
 const search = byId("search");
 let searchTimer = 0;
@@ -8,8 +8,10 @@ function refresh() {
   searchTimer = 0;
   filter.words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
   const matches = applyFilter();
-  byId("matches").textContent = isFiltering() ? `${count(matches)} of ${plural(data.results.length, "result")}` : "";
-  // The overview is about the whole run, and would push the matches out of sight.
+  byId("matches").textContent = isFiltering()
+    ? `${formatCount(matches)} of ${plural(data.results.length, "result")}`
+    : "";
+  // The overview is hidden while filtering, because it describes the whole run and would push the matches off the screen.
   byId("overview").hidden = isFiltering();
   drawGrids();
   filterTimeline();
@@ -19,11 +21,17 @@ function drawStatusFilter() {
   const buttons = [null, FAILED, FLAKY, SKIPPED, PASSED].map((status) => {
     const name = status === null ? "all" : STATUSES[status].name;
     const total = status === null ? data.results.length : data.totals[name];
-    const button = clickable("button", () => {
-      filter.status = status;
-      for (const other of buttons) other.setAttribute("aria-pressed", String(other === button));
-      refresh();
-    }, status !== null && glyph(status), name, el("b", count(total)));
+    const button = clickable(
+      "button",
+      () => {
+        filter.status = status;
+        for (const other of buttons) other.setAttribute("aria-pressed", String(other === button));
+        refresh();
+      },
+      status !== null && glyph(status),
+      name,
+      element("b", formatCount(total)),
+    );
     return withAttributes(button, { "data-filter": name, "aria-pressed": status === null });
   });
   byId("filter").append(...buttons);
@@ -40,7 +48,7 @@ function onPageKey(event) {
     closeDetail();
   } else if (event.key === "Enter" && inSearch) {
     if (searchTimer) refresh();
-    const grid = results.cards.find((card) => card.grid?.node.isConnected)?.grid;
+    const grid = resultsView.cards.find((card) => card.grid?.node.isConnected)?.grid;
     grid?.focus(grid.active);
   } else if (event.key === "/" && !inSearch) {
     search.focus();
@@ -56,7 +64,7 @@ function onPageKey(event) {
 drawHeader();
 drawStatusFilter();
 drawNotes();
-drawFindings();
+drawFailureSummary();
 drawCosts();
 drawTimeline();
 refresh();
@@ -68,5 +76,5 @@ search.addEventListener("input", () => {
 byId("order").addEventListener("change", drawGrids);
 byId("next-failure").addEventListener("click", () => stepToFailure(1));
 document.addEventListener("keydown", onPageKey);
-// Fitting changes heights, which inside the observer's own call would be reported as a loop.
+// Fitting the grids changes their heights. Inside the observer's callback, the browser would report that as a loop.
 new ResizeObserver(() => requestAnimationFrame(fitGrids)).observe(byId("grids"));

@@ -1,10 +1,13 @@
-// Turns the report's flat arrays into cells, classes and spans.
+// Turns the data that html.cpp writes into the objects that the other scripts draw.
+//
+// To keep the page small, each result, step and wait in the data is a flat array, and each name is an index into
+// `data.names`. The loops below name the fields of those arrays. All times are in microseconds since the run started.
 
 /**
  * @typedef {{cls: number, test: number, arg: number}} Place indexes into the names, or -1
- * @typedef {{status: number, start: number, duration: number, attempts: number, detail: Record<string, string>}} Run
- * @typedef {Place & {id: string, hook: boolean, status: number, duration: number, runs: Run[], shown: boolean}} Cell
- *   all results of one id, under the worst status among them
+ * @typedef {{status: number, start: number, duration: number, attempts: number, detail: Record<string, string>}} Result
+ * @typedef {Place & {id: string, hook: boolean, status: number, duration: number, results: Result[], shown: boolean}} Cell
+ *   all results with one id (several under --repeat), and the most severe status among them
  * @typedef {Place & {step: string, phase: string, status: number, thread: number, start: number, duration: number}} Span
  *   a step, or a wait for locks
  * @typedef {{name: number, cells: Cell[]}} Group a class, or one test or argument of it
@@ -20,26 +23,26 @@ function idOf({ cls, test, arg }) {
   return nameOf(cls) + (test < 0 ? "" : `/${nameOf(test)}`) + (arg < 0 ? "" : `/${nameOf(arg)}`);
 }
 
-/** Names may hold slashes, so an id is no safe key. */
+/** Returns the key of a cell. The id cannot be the key, because names may contain slashes. */
 const keyOf = (cls, test, arg) => `${cls},${test},${arg}`;
 
 /** @type {Map<string, Cell>} */
 const cellsByKey = new Map();
-/** The index of each name like "(before_all)". @type {Map<string, number>} */
+/** Maps a hook's name, such as "(before_all)", to its index in the names. @type {Map<string, number>} */
 const hookNames = new Map();
 const NO_DETAIL = {};
 
 for (const [cls, test, arg, status, hook, start, duration, attempts, detail] of data.results) {
-  const run = { status, start, duration, attempts, detail: data.details[detail] ?? NO_DETAIL };
+  const result = { status, start, duration, attempts, detail: data.details[detail] ?? NO_DETAIL };
   const key = keyOf(cls, test, arg);
   const cell = cellsByKey.get(key);
   if (cell) {
-    cell.runs.push(run);
+    cell.results.push(result);
     cell.duration += duration;
     if (STATUSES[status].severity > STATUSES[cell.status].severity) cell.status = status;
   } else {
     const id = idOf({ cls, test, arg });
-    cellsByKey.set(key, { cls, test, arg, id, hook: hook === 1, status, duration, runs: [run], shown: true });
+    cellsByKey.set(key, { cls, test, arg, id, hook: hook === 1, status, duration, results: [result], shown: true });
   }
   if (hook) hookNames.set(nameOf(test), test);
 }
@@ -57,7 +60,7 @@ function groupBy(members, part) {
   return [...groups.values()];
 }
 
-/** The number of cells of each status, and their time. @param {Cell[]} members */
+/** Returns the number of cells with each status, and their total time. @param {Cell[]} members */
 function tally(members) {
   const counts = [0, 0, 0, 0];
   let duration = 0;
@@ -68,26 +71,40 @@ function tally(members) {
   return { counts, duration };
 }
 
-/** Classes that are worth a grid. @type {Group[]} */
+/** The classes that have arguments and several results, and so get a grid of their own. @type {Group[]} */
 const matrices = [];
-/** Everything else shares one list. @type {Cell[]} */
-const looseCells = [];
+/** The cells of all other classes, which share one list. @type {Cell[]} */
+const listedCells = [];
 for (const group of groupBy(cells, "cls")) {
   if (group.cells.length > 1 && group.cells.some((cell) => cell.arg >= 0)) matrices.push(group);
-  else for (const cell of group.cells) looseCells.push(cell);
+  else for (const cell of group.cells) listedCells.push(cell);
 }
 
 const TEARDOWNS = ["after_each", "after_all", "conclude", "destroy", "engine_end"];
-const stepPhases = data.step_names.map((step) => (step === "test" ? "test" : TEARDOWNS.includes(step) ? "teardown" : "setup"));
+const stepPhases = data.step_names.map((step) =>
+  step === "test" ? "test" : TEARDOWNS.includes(step) ? "teardown" : "setup",
+);
 
 /** @type {Span[]} */
-const spans = data.steps.map(([cls, test, arg, step, status, thread, start, duration]) => (
-  { cls, test, arg, step: data.step_names[step], phase: stepPhases[step], status, thread, start, duration }));
+const spans = data.steps.map(([cls, test, arg, step, status, thread, start, duration]) => ({
+  cls,
+  test,
+  arg,
+  step: data.step_names[step],
+  phase: stepPhases[step],
+  status,
+  thread,
+  start,
+  duration,
+}));
 for (const [cls, test, arg, thread, start, duration] of data.waits) {
   spans.push({ cls, test, arg, step: "wait for locks", phase: "wait", status: PASSED, thread, start, duration });
 }
 
-/** The result that a span is part of. A hook that passed has none. @param {Span} span @returns {Cell | undefined} */
+/**
+ * Returns the cell that a span belongs to. A hook that passed has no cell.
+ * @param {Span} span @returns {Cell | undefined}
+ */
 function cellOf({ cls, test, arg, step }) {
   const own = cellsByKey.get(keyOf(cls, test, arg));
   return own || test >= 0 ? own : cellsByKey.get(keyOf(cls, hookNames.get(`(${step})`), arg));
@@ -98,7 +115,10 @@ const spanName = (span) => idOf(span) || "(run)";
 
 const sortKeys = new Array(data.names.length);
 
-/** Natural order of two names, the absent one first. @param {number} a @param {number} b */
+/**
+ * Compares two names by index, in natural order. A missing name (-1) comes first.
+ * @param {number} a @param {number} b
+ */
 function compareNames(a, b) {
   if (a === b) return 0;
   if (a < 0 || b < 0) return a - b;

@@ -1,74 +1,90 @@
-// What the page says before anything is clicked: the verdict, what broke, and where the time went.
+// The top of the page: the verdict, a summary of the failures, and where the time went.
 
 const OVERVIEW_LINES = 8;
-const FINDINGS_IN_PAGE = 5;
+const SUMMARIES_PER_PAGE = 5;
 
 function drawHeader() {
   const { passed, failed, skipped } = data.totals;
   const status = failed ? FAILED : passed ? PASSED : SKIPPED;
-  const verdict = failed ? `${count(failed)} failed` : passed ? "Passed" : skipped ? "All skipped" : "No tests";
+  const verdict = failed ? `${formatCount(failed)} failed` : passed ? "Passed" : skipped ? "All skipped" : "No tests";
   document.title = `${verdict} · ${data.program}`;
   byId("verdict").className = `badge ${STATUSES[status].name}`;
   byId("verdict").append(glyph(status), verdict);
   byId("program").textContent = data.program;
   byId("facts").textContent = [
-    `${plural(data.results.length, "result")} in ${time(data.duration)}`,
+    `${plural(data.results.length, "result")} in ${formatTime(data.duration)}`,
     lanes.length && plural(lanes.length, "thread"),
     new Date(data.started_at).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "long" }),
     data.seed !== null && `seed ${data.seed}`,
-  ].filter(Boolean).join(" · ");
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }
 
-/** @typedef {{cell: Cell, subject: string, note: string, weight: number}} Finding */
+/** @typedef {{cell: Cell, subject: string, note: string, weight: number}} FailureSummary */
 
-/** Folds failures that share an argument or a test into one line each. @returns {Finding[]} */
-function findCauses() {
+/** Combines the failures that share an argument or a test into one line each. @returns {FailureSummary[]} */
+function summarizeFailures() {
   const blocked = new Map();
   for (const cell of cells) {
-    const cause = cell.runs.find((run) => run.detail.blocked_by)?.detail.blocked_by;
+    const cause = cell.results.find((result) => result.detail.blocked_by)?.detail.blocked_by;
     if (cause) blocked.set(cause, (blocked.get(cause) ?? 0) + 1);
   }
-  const findings = [];
+  const summaries = [];
   const explained = new Set();
-  const isOpen = (cell) => cell.status === FAILED && !cell.hook && !explained.has(cell);
-  const fold = (group, part, share) => {
+  const isUnexplained = (cell) => cell.status === FAILED && !cell.hook && !explained.has(cell);
+  const combine = (group, part, share) => {
     for (const { name, cells: members } of groupBy(group.cells, part)) {
       const tests = members.filter((cell) => !cell.hook);
       const failed = tests.filter((cell) => cell.status === FAILED).length;
-      const open = tests.filter(isOpen);
-      if (name < 0 || open.length < 2 || failed < share * tests.filter((cell) => cell.status !== SKIPPED).length) continue;
-      const amount = failed === tests.length ? `all ${count(failed)}` : `${count(failed)} of ${count(tests.length)}`;
-      const subject = part === "arg" ? `${nameOf(group.name)}/*/${nameOf(name)}` : `${nameOf(group.name)}/${nameOf(name)}`;
+      const open = tests.filter(isUnexplained);
+      if (name < 0 || open.length < 2 || failed < share * tests.filter((cell) => cell.status !== SKIPPED).length)
+        continue;
+      const amount =
+        failed === tests.length
+          ? `all ${formatCount(failed)}`
+          : `${formatCount(failed)} of ${formatCount(tests.length)}`;
+      const subject =
+        part === "arg" ? `${nameOf(group.name)}/*/${nameOf(name)}` : `${nameOf(group.name)}/${nameOf(name)}`;
       const note = part === "arg" ? `failed ${amount} tests` : `failed on ${amount} arguments`;
-      findings.push({ cell: open[0], subject, note, weight: failed });
+      summaries.push({ cell: open[0], subject, note, weight: failed });
       for (const cell of open) explained.add(cell);
     }
   };
-  for (const group of matrices.filter((matrix) => matrix.cells.some(isOpen))) {
-    // A whole row or column is the likeliest cause, so those claim their cells first.
-    for (const share of [1, 0]) for (const part of ["arg", "test"]) fold(group, part, share);
+  for (const group of matrices.filter((matrix) => matrix.cells.some(isUnexplained))) {
+    // An argument or a test that failed completely is the most likely cause, so those are combined first.
+    for (const share of [1, 0]) for (const part of ["arg", "test"]) combine(group, part, share);
   }
   for (const cell of cells) {
-    if (cell.status === FLAKY) findings.push({ cell, subject: cell.id, note: "flaky", weight: 0 });
+    if (cell.status === FLAKY) summaries.push({ cell, subject: cell.id, note: "flaky", weight: 0 });
     if (cell.status !== FAILED || explained.has(cell)) continue;
-    const victims = blocked.get(cell.id) ?? 0;
-    const note = victims ? `failed, and blocked ${plural(victims, "test")}` : "failed";
-    findings.push({ cell, subject: cell.id, note, weight: 1 + victims });
+    const blockedCount = blocked.get(cell.id) ?? 0;
+    const note = blockedCount ? `failed, and blocked ${plural(blockedCount, "test")}` : "failed";
+    summaries.push({ cell, subject: cell.id, note, weight: 1 + blockedCount });
   }
-  return findings.sort((a, b) => b.weight - a.weight);
+  return summaries.sort((a, b) => b.weight - a.weight);
 }
 
-function drawFindings() {
-  const findings = findCauses();
-  paged(byId("findings"), findings, FINDINGS_IN_PAGE, ({ cell, subject, note }) => {
-    const text = cell.runs.find((run) => run.status === cell.status)?.detail.text ?? "";
-    return clickable("button.entry", () => showCell(cell), glyph(cell.status), clipped(subject), el("span.muted", note),
-      el("code.clip", text.slice(0, 200)));
+function drawFailureSummary() {
+  const summaries = summarizeFailures();
+  showInPages(byId("failure-summary"), summaries, SUMMARIES_PER_PAGE, ({ cell, subject, note }) => {
+    const text = cell.results.find((result) => result.status === cell.status)?.detail.text ?? "";
+    return clickable(
+      "button.entry",
+      () => showCell(cell),
+      glyph(cell.status),
+      clipped(subject),
+      element("span.muted", note),
+      element("code.clip", text.slice(0, 200)),
+    );
   });
-  if (!findings.length) byId("findings").append(el("p.muted", data.totals.failed ? "The report holds no failed result." : "Nothing failed."));
+  if (!summaries.length)
+    byId("failure-summary").append(
+      element("p.muted", data.totals.failed ? "The report holds no failed result." : "Nothing failed."),
+    );
 }
 
-/** The time of each argument, and of each class outside its arguments, by phase and longest first. */
+/** Returns the time by phase of each argument, and of each class outside its arguments, with the longest first. */
 function findCosts() {
   const costs = new Map();
   const add = ({ cls, arg, duration }, phase) => {
@@ -85,29 +101,37 @@ function findCosts() {
 
 function drawCosts() {
   const costs = findCosts();
-  const list = el("div");
-  paged(list, costs, OVERVIEW_LINES, (cost) => {
+  const list = element("div");
+  showInPages(list, costs, OVERVIEW_LINES, (cost) => {
     const phases = Object.keys(PHASES).filter((phase) => cost[phase]);
-    const label = phases.map((phase) => `${PHASES[phase]} ${time(cost[phase])}`).join(", ");
-    const stack = el("div.stack", ...phases.map((phase) => {
-      const part = el(`i.swatch.${phase}`);
-      part.style.width = `${(100 * cost[phase]) / costs[0].total}%`;
-      return part;
-    }));
+    const label = phases.map((phase) => `${PHASES[phase]} ${formatTime(cost[phase])}`).join(", ");
+    const stack = element(
+      "div.stack",
+      ...phases.map((phase) => {
+        const part = element(`i.swatch.${phase}`);
+        part.style.width = `${(100 * cost[phase]) / costs[0].total}%`;
+        return part;
+      }),
+    );
     const name = (nameOf(cost.cls) || "(run)") + (cost.arg < 0 ? "" : `/*/${nameOf(cost.arg)}`);
     withAttributes(stack, { role: "img", "aria-label": label, title: label });
-    return el("div.cost", clipped(name), stack, el("span.muted", time(cost.total)));
+    return element("div.cost", clipped(name), stack, element("span.muted", formatTime(cost.total)));
   });
-  byId("costs").append(costs.length ? list : el("p.muted", "Nothing ran."));
+  byId("costs").append(costs.length ? list : element("p.muted", "Nothing ran."));
 }
 
 function drawNotes() {
   byId("warnings").hidden = !data.warnings.length;
-  paged(byId("warnings"), data.warnings, OVERVIEW_LINES, (text) => el("p", el("b", "Warning: "), text));
+  showInPages(byId("warnings"), data.warnings, OVERVIEW_LINES, (text) => element("p", element("b", "Warning: "), text));
   byId("outputs").hidden = !data.outputs.length;
-  paged(byId("outputs").lastChild, data.outputs, OVERVIEW_LINES, (output) => {
+  showInPages(byId("outputs").lastChild, data.outputs, OVERVIEW_LINES, (output) => {
     const id = output.id || "(run)";
     const preview = (output.out || output.err || "").split("\n", 1)[0].slice(0, 200);
-    return clickable("button.entry", () => openDetail(id, outputBlocks(output)), clipped(id), el("span.muted.clip", preview));
+    return clickable(
+      "button.entry",
+      () => openDetail(id, outputBlocks(output)),
+      clipped(id),
+      element("span.muted.clip", preview),
+    );
   });
 }

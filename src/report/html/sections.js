@@ -3,14 +3,14 @@
 /**
  * @typedef {object} Section
  * @property {string} title
- * @property {string} shape its size, in words
- * @property {Cell[]} cells all of them, whatever the filter
+ * @property {string} shape the size in words, such as "3 tests × 2 arguments"
+ * @property {Cell[]} cells all cells, including those that the filter hides
  * @property {(index: number) => Cell | undefined} at
- * @property {number[]} failures the indexes of the failed cells in view, ascending
+ * @property {number[]} failures the indexes of the failed cells that match the filter, in ascending order
  * @property {(width: number) => Layout} layOut
  */
 
-/** Comparisons of tallies, by the value of the order menu. Ties go by name. */
+/** The comparison for each choice in the order menu. Callers break ties by name. */
 const ORDERS = {
   failures: (a, b) => b.counts[FAILED] - a.counts[FAILED] || b.counts[FLAKY] - a.counts[FLAKY],
   time: (a, b) => b.duration - a.duration,
@@ -19,9 +19,13 @@ const ORDERS = {
 
 const CHARACTER_WIDTH = 7.6;
 
-/** The groups with a cell in view. Their tallies count hidden cells too. @param {Group[]} groups */
+/**
+ * Returns the groups that have a cell that matches the filter. Their counts include hidden cells.
+ * @param {Group[]} groups
+ */
 function shownGroups(groups) {
-  return groups.filter((group) => group.cells.some((cell) => cell.shown))
+  return groups
+    .filter((group) => group.cells.some((cell) => cell.shown))
     .map((group) => ({ name: group.name, cells: group.cells, ...tally(group.cells) }));
 }
 
@@ -31,44 +35,59 @@ const largest = (items, measure) => items.reduce((most, item) => Math.max(most, 
 /** @param {Cell} cell @param {number} slowest @param {...Child} content */
 function cellNode(cell, slowest, ...content) {
   const status = STATUSES[cell.status].name;
-  const runs = cell.runs.length > 1 ? `, worst of ${count(cell.runs.length)} runs` : "";
-  const label = `${cell.id}: ${status}, ${time(cell.duration)}${runs}`;
-  const node = el("div.cell", glyph(cell.status), ...content);
-  // A shorter line would look like a speck of dirt.
+  const results = cell.results.length > 1 ? `, worst of ${formatCount(cell.results.length)} runs` : "";
+  const label = `${cell.id}: ${status}, ${formatTime(cell.duration)}${results}`;
+  const node = element("div.cell", glyph(cell.status), ...content);
+  // The line that shows the duration is left out if it would be too short to recognise.
   if (cell.duration > slowest / 10) node.style.setProperty("--share", String(Math.min(1, cell.duration / slowest)));
   return withAttributes(node, { "data-status": status, "aria-label": label, title: label });
 }
 
 /** @param {Cell} cell */
-const cellTime = (cell) => el("span.time", cell.status === SKIPPED ? "skipped" : time(cell.duration));
+const cellTime = (cell) => element("span.time", cell.status === SKIPPED ? "skipped" : formatTime(cell.duration));
 
 /** @param {ReturnType<typeof shownGroups>[number]} column @param {boolean} wide */
 function columnNode({ name, counts, duration }, wide) {
   const worst = [FAILED, FLAKY, SKIPPED, PASSED].find((status) => counts[status]);
   const text = name < 0 ? "(class)" : nameOf(name);
-  const verdict = `${count(counts[worst])} ${STATUSES[worst].name}`;
+  const verdict = `${formatCount(counts[worst])} ${STATUSES[worst].name}`;
   const node = wide
-    ? el("div.column", el("b.clip", text), el("span.clip", glyph(worst), ` ${verdict}`), el("span.muted", time(duration)))
-    : el("div.column.upright", el("b.clip", text), glyph(worst));
+    ? element(
+        "div.column",
+        element("b.clip", text),
+        element("span.clip", glyph(worst), ` ${verdict}`),
+        element("span.muted", formatTime(duration)),
+      )
+    : element("div.column.upright", element("b.clip", text), glyph(worst));
   node.classList.toggle("broken", worst === FAILED);
-  const label = `${text}: ${verdict}, ${time(duration)}`;
+  const label = `${text}: ${verdict}, ${formatTime(duration)}`;
   return withAttributes(node, { "aria-label": label, title: label });
 }
 
 /** @param {Group} group @param {string} order @returns {Section} */
 function matrixSection(group, order) {
   const [tests, args] = [groupBy(group.cells, "test"), groupBy(group.cells, "arg")];
-  const rows = shownGroups(tests)
-    .sort((a, b) => b.cells[0].hook - a.cells[0].hook || ORDERS[order](a, b) || compareNames(a.name, b.name));
+  const rows = shownGroups(tests).sort(
+    (a, b) => b.cells[0].hook - a.cells[0].hook || ORDERS[order](a, b) || compareNames(a.name, b.name),
+  );
   const columns = shownGroups(args).sort((a, b) => compareNames(a.name, b.name));
   const columnOf = new Map(columns.map((column, index) => [column.name, index]));
-  const failures = rows.flatMap((row, index) => row.cells.filter((cell) => cell.shown && cell.status === FAILED)
-    .map((cell) => index * columns.length + columnOf.get(cell.arg))).sort((a, b) => a - b);
+  const failures = rows
+    .flatMap((row, index) =>
+      row.cells
+        .filter((cell) => cell.shown && cell.status === FAILED)
+        .map((cell) => index * columns.length + columnOf.get(cell.arg)),
+    )
+    .sort((a, b) => a - b);
   const slowest = largest(group.cells, (cell) => (cell.hook ? 0 : cell.duration));
-  const [testWidth, argWidth] = [tests, args].map((all) => CHARACTER_WIDTH * largest(all, ({ name }) => nameOf(name).length));
+  const [testWidth, argWidth] = [tests, args].map(
+    (all) => CHARACTER_WIDTH * largest(all, ({ name }) => nameOf(name).length),
+  );
 
-  const lookUp = (index) => cellsByKey.get(
-    keyOf(group.name, rows[Math.floor(index / columns.length)].name, columns[index % columns.length].name));
+  const lookUp = (index) =>
+    cellsByKey.get(
+      keyOf(group.name, rows[Math.floor(index / columns.length)].name, columns[index % columns.length].name),
+    );
   const at = (index) => (lookUp(index)?.shown ? lookUp(index) : undefined);
 
   function layOut(width) {
@@ -81,12 +100,14 @@ function matrixSection(group, order) {
       cellWidth: wide ? Math.min(room, Math.max(170, Math.ceil(argWidth) + 24)) : Math.max(room, 26),
       left,
       top: wide ? 66 : Math.ceil(clamp(argWidth + 36, 66, 150)),
-      rowHeader: (row) => el("div.name", clipped(nameOf(rows[row].name))),
+      rowHeader: (row) => element("div.name", clipped(nameOf(rows[row].name))),
       columnHeader: (column) => columnNode(columns[column], wide),
       cell(index) {
         const cell = at(index);
         if (cell) return cellNode(cell, slowest, wide && cellTime(cell));
-        return withAttributes(el("div.cell.empty"), { "aria-label": lookUp(index) ? "filtered out" : "no result" });
+        return withAttributes(element("div.cell.empty"), {
+          "aria-label": lookUp(index) ? "filtered out" : "no result",
+        });
       },
     };
   }
@@ -103,7 +124,8 @@ function listSection(group, order) {
     time: ORDERS.time,
     name: ORDERS.name,
   }[order];
-  const shown = group.cells.filter((cell) => cell.shown)
+  const shown = group.cells
+    .filter((cell) => cell.shown)
     .sort((a, b) => first(a, b) || compareNames(a.cls, b.cls) || compareNames(a.test, b.test));
   const failures = [];
   shown.forEach((cell, index) => cell.status === FAILED && failures.push(index));
@@ -112,7 +134,8 @@ function listSection(group, order) {
 
   function layOut(width) {
     const columns = Math.max(1, Math.floor(width / wanted));
-    const cell = (index) => cellNode(shown[index], slowest, el("span.clip", shown[index].id), cellTime(shown[index]));
+    const cell = (index) =>
+      cellNode(shown[index], slowest, element("span.clip", shown[index].id), cellTime(shown[index]));
     return { size: shown.length, columns, cellWidth: Math.floor(width / columns), left: 0, top: 0, cell };
   }
 

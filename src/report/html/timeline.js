@@ -1,4 +1,4 @@
-// The timeline's zoom and selection, by pointer and by keyboard.
+// Handles zooming and selecting in the timeline, with the pointer and with the keyboard.
 
 const TIMELINE_HINT = "Click a step to open it. Drag to move, and hold Ctrl with the wheel to zoom.";
 const SHORTEST_VIEW = 10;
@@ -35,7 +35,9 @@ function zoom(factor, anchor = clamp(view.selected?.start ?? (view.from + view.t
 function describeSpan(span) {
   const status = span && span.phase !== "wait" && STATUSES[span.status].name;
   byId("caption").textContent = span
-    ? [spanName(span), span.step, status, time(span.duration), `thread ${span.thread}`].filter(Boolean).join(" · ")
+    ? [spanName(span), span.step, status, formatTime(span.duration), `thread ${span.thread}`]
+        .filter(Boolean)
+        .join(" · ")
     : TIMELINE_HINT;
 }
 
@@ -53,7 +55,7 @@ function selectSpan(span) {
   repaint();
 }
 
-/** Zooms in on a span, with its neighbours around it. @param {Span} span */
+/** Zooms in on a span, and leaves room for its neighbours. @param {Span} span */
 function revealSpan(span) {
   setView(span.start - 4 * span.duration, 9 * span.duration);
   selectSpan(span);
@@ -103,8 +105,9 @@ function followPointer(canvas) {
     if (!lane) return null;
     const near = (pixels, accept) => nearestSpan(lane, momentAt(event), pixels * perPixel(), accept);
     if (y % LANE.height >= LANE.waitTop - 1) return near(3, (span) => span.phase === "wait");
-    // A failure's mark is wider than a short step.
-    const isMarked = (span) => span.status === FAILED && span.duration < 12 * perPixel() && (view.matching?.has(span) ?? true);
+    // The mark of a failure is wider than a short step, so a click on the mark must find that step.
+    const isMarked = (span) =>
+      span.status === FAILED && span.duration < 12 * perPixel() && (view.matching?.has(span) ?? true);
     return near(6, isMarked) ?? near(3, (span) => span.phase !== "wait");
   };
 
@@ -127,17 +130,21 @@ function followPointer(canvas) {
     selectSpan(span);
     showSpan(span);
   });
-  canvas.addEventListener("wheel", (event) => {
-    if (!event.ctrlKey && !event.metaKey) return;
-    event.preventDefault();
-    zoom(Math.exp(-clamp(event.deltaY, -50, 50) / 100), momentAt(event));
-  }, { passive: false });
+  canvas.addEventListener(
+    "wheel",
+    (event) => {
+      if (!event.ctrlKey && !event.metaKey) return;
+      event.preventDefault();
+      zoom(Math.exp(-clamp(event.deltaY, -50, 50) / 100), momentAt(event));
+    },
+    { passive: false },
+  );
 }
 
 function drawTimeline() {
   byId("timeline").hidden = !lanes.length;
   if (!lanes.length) return;
-  byId("legend").append(...legend(Object.keys(PHASES)), el("span", glyph(FAILED), "failed"));
+  byId("legend").append(...legend(Object.keys(PHASES)), element("span", glyph(FAILED), "failed"));
   viewport.firstChild.style.height = `${AXIS_HEIGHT + lanes.length * LANE.height}px`;
   describeSpan(null);
   followPointer(viewport.querySelector("canvas"));

@@ -4,13 +4,13 @@
 
 const AXIS_HEIGHT = 22;
 const GUTTER = 70;
-/** Offsets within a lane: the labels come first, then the steps, then a strip for the waits that may overlap them. */
+/** The layout of a lane, from the top: labels, steps, and a separate strip for waits, which may overlap steps. */
 const LANE = { height: 44, stepTop: 15, stepHeight: 19, waitTop: 36, waitHeight: 6 };
 
-/** The patterns of the swatches in the style sheet, so that no phase is told by colour alone. */
+/** Returns the same fill patterns that the style sheet gives the legend, so that phases differ in more than colour. */
 function phaseFills(context, colour) {
   const tile = (phase, mark) => {
-    const pen = withAttributes(el("canvas"), { width: 6, height: 6 }).getContext("2d");
+    const pen = withAttributes(element("canvas"), { width: 6, height: 6 }).getContext("2d");
     pen.fillStyle = colour(phase);
     pen.fillRect(0, 0, 6, 6);
     pen.fillStyle = colour("hatch");
@@ -25,7 +25,7 @@ function phaseFills(context, colour) {
   };
 }
 
-/** Round moments for the axis, with as many digits as tell them apart. @param {View} view @param {number} width */
+/** Returns round times for the axis, with enough digits to tell them apart. @param {View} view @param {number} width */
 function axisTicks({ from, to }, width) {
   const rough = (to - from) / Math.max(4, width / 100);
   const power = 10 ** Math.floor(Math.log10(rough));
@@ -49,7 +49,7 @@ function paintTimeline(canvas, viewport, view) {
   context.scale(devicePixelRatio, devicePixelRatio);
   const style = getComputedStyle(viewport);
   const colour = (name) => style.getPropertyValue(`--${name}`);
-  const [ink, muted, line, red, paper] = ["ink", "muted", "line", "failed", "card"].map(colour);
+  const [ink, muted, line, red, background] = ["ink", "muted", "line", "failed", "card"].map(colour);
   const fills = phaseFills(context, colour);
   context.font = `11px ${style.fontFamily}`;
   context.textBaseline = "middle";
@@ -69,19 +69,22 @@ function paintTimeline(canvas, viewport, view) {
   const frame = (span, top) => {
     const x = Math.min(xOf(span.start), width - 2);
     const w = Math.max(1, xOf(span.start + span.duration) - x);
-    return span.phase === "wait" ? [x, top + LANE.waitTop, w, LANE.waitHeight] : [x, top + LANE.stepTop, w, LANE.stepHeight];
+    return span.phase === "wait"
+      ? [x, top + LANE.waitTop, w, LANE.waitHeight]
+      : [x, top + LANE.stepTop, w, LANE.stepHeight];
   };
 
   function paintSpans(members, top) {
     const painted = { wait: 0, step: 0 };
     for (const span of members) {
       const strip = span.phase === "wait" ? "wait" : "step";
-      // Thousands of steps can share a pixel, and one of them is enough.
+      // Thousands of steps can share one pixel, and painting one of them is enough.
       if (xOf(span.start + span.duration) < painted[strip]) continue;
       const [x, y, w, h] = frame(span, top);
       painted[strip] = Math.floor(x + w);
       box(fills[span.phase], Math.floor(x), y, Math.ceil(w) - (w > 12 ? 1 : 0), h);
-      if (span.phase === "test" && w > 40) write(paper, nameOf(span.test < 0 ? span.cls : span.test), x + 4, y + h / 2, w - 8);
+      if (span.phase === "test" && w > 40)
+        write(background, nameOf(span.test < 0 ? span.cls : span.test), x + 4, y + h / 2, w - 8);
     }
   }
 
@@ -92,8 +95,8 @@ function paintTimeline(canvas, viewport, view) {
       if (!w || x + w < marked) continue;
       const left = clamp(x + Math.min(0, w / 2 - 6), GUTTER, width - 12);
       box(red, left, y, Math.max(w, 12), h);
-      write(paper, "✕", left + 1.5, y + h / 2 + 1);
-      write(paper, span.test < 0 ? span.step : nameOf(span.test), left + 15, y + h / 2, w - 18);
+      write(background, "✕", left + 1.5, y + h / 2 + 1);
+      write(background, span.test < 0 ? span.step : nameOf(span.test), left + 15, y + h / 2, w - 18);
       marked = left + Math.max(w, 12) + 6;
     }
   }
@@ -129,6 +132,6 @@ function paintTimeline(canvas, viewport, view) {
     const top = AXIS_HEIGHT + index * LANE.height - scrollTop;
     if (top > -LANE.height && top < height) paintLane(lane, top);
   });
-  box(paper, 0, 0, width, AXIS_HEIGHT - 2);
+  box(background, 0, 0, width, AXIS_HEIGHT - 2);
   for (const { moment, label } of ticks) write(muted, label, xOf(moment), 10, width - xOf(moment));
 }

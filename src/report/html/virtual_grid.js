@@ -1,7 +1,7 @@
 // A scrolling ARIA grid with one tab stop, which keeps only the cells near its viewport in the document.
 
 /**
- * @typedef {object} Layout what a grid holds at one width. Cells are numbered row by row.
+ * @typedef {object} Layout the contents of a grid at one width. Cells are numbered row by row.
  * @property {number} size the number of cells; the last row may be short
  * @property {number} columns
  * @property {number} cellWidth
@@ -17,9 +17,10 @@ const ROWS_IN_VIEW = 16;
 const OVERSCAN = 3;
 
 /**
- * Gives a parent just the wanted numbered children, in order. Those that stay are not touched, so they keep the focus.
+ * Adds and removes children until `parent` has exactly the wanted ones, in order. Children that stay are not touched,
+ * so they keep the focus.
  * @param {HTMLElement} parent @param {Map<number, HTMLElement>} nodes
- * @param {number[]} wanted ascending @param {(index: number) => HTMLElement} make
+ * @param {number[]} wanted the indexes in ascending order @param {(index: number) => HTMLElement} make
  */
 function reconcile(parent, nodes, wanted, make) {
   const keep = new Set(wanted);
@@ -35,7 +36,7 @@ function reconcile(parent, nodes, wanted, make) {
   }
 }
 
-/** The rows or columns near the viewport, and the active one, which must exist to be tabbed to. */
+/** Returns the rows or columns near the viewport, plus the active one, which must exist for the Tab key to reach it. */
 function nearViewport(offset, extent, step, total, active) {
   const end = Math.min(total, Math.ceil((offset + extent) / step) + OVERSCAN);
   const indexes = new Set([active]);
@@ -52,7 +53,7 @@ class VirtualGrid {
     this.layOut = layOut;
     this.active = active;
     this.open = open;
-    this.node = withAttributes(el("div.grid"), { role: "grid", "aria-label": label, tabindex: -1 });
+    this.node = withAttributes(element("div.grid"), { role: "grid", "aria-label": label, tabindex: -1 });
     this.node.addEventListener("scroll", () => this.draw());
     this.node.addEventListener("keydown", (event) => this.onKey(event));
     this.node.addEventListener("click", (event) => {
@@ -63,7 +64,7 @@ class VirtualGrid {
     });
   }
 
-  /** Lays the grid out, where it is new or its width has changed. */
+  /** Lays out the grid if it is new or if its width has changed. */
   fit() {
     if (this.width === this.node.offsetWidth) return;
     this.width = this.node.offsetWidth;
@@ -75,20 +76,28 @@ class VirtualGrid {
     this.headers = left ? 1 : 0;
     this.rows = new Map();
     this.children = new WeakMap();
-    const corner = withAttributes(el("div.corner"), { role: "columnheader", "aria-label": "test", "aria-colindex": 1 });
+    const corner = withAttributes(element("div.corner"), {
+      role: "columnheader",
+      "aria-label": "test",
+      "aria-colindex": 1,
+    });
     this.head = left ? this.makeRow("div.head", 1, corner) : null;
-    this.sheet = el("div.sheet", this.head);
-    this.sheet.style.cssText = `width:${left + columns * cellWidth}px;height:${top + this.rowCount * ROW_HEIGHT}px;` +
+    this.sheet = element("div.sheet", this.head);
+    this.sheet.style.cssText =
+      `width:${left + columns * cellWidth}px;height:${top + this.rowCount * ROW_HEIGHT}px;` +
       `--left:${left}px;--top:${top}px;--cell:${cellWidth}px;--row:${ROW_HEIGHT}px`;
     this.node.style.maxHeight = `${top + (ROWS_IN_VIEW + 0.6) * ROW_HEIGHT}px`;
-    withAttributes(this.node, { "aria-rowcount": this.rowCount + this.headers, "aria-colcount": columns + this.headers });
+    withAttributes(this.node, {
+      "aria-rowcount": this.rowCount + this.headers,
+      "aria-colcount": columns + this.headers,
+    });
     this.node.replaceChildren(this.sheet);
     this.scrollToActive();
     if (hadFocus) this.activeNode().focus({ preventScroll: true });
   }
 
   makeRow(tag, number, header) {
-    const row = withAttributes(el(tag, header), { role: "row", "aria-rowindex": number });
+    const row = withAttributes(element(tag, header), { role: "row", "aria-rowindex": number });
     this.children.set(row, new Map());
     return row;
   }
@@ -108,11 +117,12 @@ class VirtualGrid {
     const [activeRow, activeColumn] = this.position();
     const wantedRows = nearViewport(scrollTop, clientHeight - top, ROW_HEIGHT, this.rowCount, activeRow);
     const wantedColumns = nearViewport(scrollLeft, clientWidth - left, cellWidth, columns, activeColumn);
-    const fill = (row, wanted, role, make) => reconcile(row, this.children.get(row), wanted, (column) => {
-      const node = withAttributes(make(column), { role, "aria-colindex": column + 1 + this.headers });
-      node.style.left = `${left + column * cellWidth}px`;
-      return node;
-    });
+    const fill = (row, wanted, role, make) =>
+      reconcile(row, this.children.get(row), wanted, (column) => {
+        const node = withAttributes(make(column), { role, "aria-colindex": column + 1 + this.headers });
+        node.style.left = `${left + column * cellWidth}px`;
+        return node;
+      });
 
     if (this.head) fill(this.head, wantedColumns, "columnheader", columnHeader);
     reconcile(this.sheet, this.rows, wantedRows, (index) => {
@@ -123,8 +133,12 @@ class VirtualGrid {
     });
     for (const [index, row] of this.rows) {
       const first = index * columns;
-      fill(row, wantedColumns.filter((column) => first + column < size), "gridcell",
-        (column) => withAttributes(cell(first + column), { "data-index": first + column, tabindex: -1 }));
+      fill(
+        row,
+        wantedColumns.filter((column) => first + column < size),
+        "gridcell",
+        (column) => withAttributes(cell(first + column), { "data-index": first + column, tabindex: -1 }),
+      );
     }
     if (this.tabStop) this.tabStop.tabIndex = -1;
     this.tabStop = this.activeNode();

@@ -167,8 +167,8 @@ class Page(unittest.TestCase):
 
     def test_the_overview_names_the_broken_and_the_slow_backend(self):
         browser = self.show(backends())
-        self.assertEqual(self.each("#findings span.clip")[:2], ["Storage/(before_all)/redis-7", "Storage/*/mysql-8"])
-        self.assertEqual(self.each("#findings .muted"), ["failed, and blocked 200 tests", "failed 10 of 200 tests", "flaky"])
+        self.assertEqual(self.each("#failure-summary span.clip")[:2], ["Storage/(before_all)/redis-7", "Storage/*/mysql-8"])
+        self.assertEqual(self.each("#failure-summary .muted"), ["failed, and blocked 200 tests", "failed 10 of 200 tests", "flaky"])
         self.assertEqual(browser.text("#costs .clip"), "Storage/*/postgres-9")
 
     def test_arguments_are_in_natural_order_and_plain_tests_share_a_card(self):
