@@ -1,4 +1,4 @@
-// Six arguments, of which each of Bazel's three shards sets up two.
+// A test class with six arguments. Bazel runs it in three shards, and each shard sets up only its own two arguments.
 #include <argosy/argosy.hpp>
 #include <argosy/temporary_directory.hpp>
 

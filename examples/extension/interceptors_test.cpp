@@ -1,4 +1,4 @@
-// Two interceptors: one for the whole program, and one for a single class.
+// This example has two interceptors: one for the whole program, and one for a single class.
 #include <argosy/argosy.hpp>
 #include <argosy/interceptor.hpp>
 
@@ -24,7 +24,8 @@ struct Download {
   TEST(is_allowed)(argosy::TestContext& context) { CHECK(context.config().get<bool>("network.available")); }
 };
 
-// Fails a test that leaves the working directory changed. What it must remember goes in the test's own map.
+// Fails a test that changes the working directory and does not change it back. One interceptor may serve several tests
+// concurrently, so it keeps the original directory in the map of the test and not in a member.
 struct KeepsWorkingDirectory : argosy::Interceptor {
   void before(argosy::Phase& phase) override {
     if (phase.step() == argosy::Step::test)
@@ -35,7 +36,7 @@ struct KeepsWorkingDirectory : argosy::Interceptor {
     if (phase.step() != argosy::Step::test) return;
     const auto& before = phase.test_context()->map().get<std::filesystem::path>("directory");
     if (std::filesystem::current_path() == before) return;
-    phase.fail("it left the working directory at " + std::filesystem::current_path().string());
+    phase.fail("the test left the working directory at " + std::filesystem::current_path().string());
     std::filesystem::current_path(before);
   }
 };
@@ -43,6 +44,6 @@ struct KeepsWorkingDirectory : argosy::Interceptor {
 struct Paths {
   TEST_CLASS(Paths, .intercept<KeepsWorkingDirectory>().isolated());
 
-  TEST(stays)() { CHECK(std::filesystem::exists(".")); }
-  TEST(wanders_off, .disabled("try --run-disabled to see it caught"))() { std::filesystem::current_path("/dev"); }
+  TEST(keeps_the_directory)() { CHECK(std::filesystem::exists(".")); }
+  TEST(changes_the_directory, .disabled("use --run-disabled to see the interceptor fail it"))() { std::filesystem::current_path("/dev"); }
 };

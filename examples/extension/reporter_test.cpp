@@ -1,4 +1,4 @@
-// A report of your own. Try it with --report slowest, or --report slowest=slowest.txt.
+// A custom reporter that lists the three slowest tests. Try it with --report slowest or --report slowest=slowest.txt.
 #include <argosy/argosy.hpp>
 #include <argosy/reporter.hpp>
 
@@ -15,7 +15,7 @@ class Slowest : public argosy::Reporter {
   explicit Slowest(argosy::Sink& out) : out_(&out) {}
 
   void on_event(const argosy::Event& event) override {
-    // An event's text lasts only for the call, so what is kept is copied.
+    // The string views in an event are valid only during this call, so the reporter stores the id as a string.
     if (const auto* test = event.as<argosy::TestFinished>()) {
       slowest_.emplace(test->timing.duration, argosy::id_of(test->subject));
       if (slowest_.size() > 3) slowest_.erase(std::prev(slowest_.end()));

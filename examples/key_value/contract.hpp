@@ -1,4 +1,5 @@
-// What every key-value store must do, written once.
+// The tests that every key-value store must pass. They are written once, and engines_test.cpp runs them for each
+// engine.
 #pragma once
 
 #include <argosy/argosy.hpp>
@@ -11,10 +12,10 @@
 
 #include "store.hpp"
 
-/// Opens one more client of the same store.
+/// Opens a new client for the store that is being tested.
 using Connect = std::function<std::unique_ptr<KeyValueStore>()>;
 
-/// A class that derives from it puts a Connect into each argument's map.
+/// A derived class must put a Connect function into the map of each argument.
 struct KeyValueContract {
   TEST_BASE(KeyValueContract, .tag("contract"));
 

@@ -1,4 +1,4 @@
-// The contract, against three real engines side by side. Each server lives in a directory and on a port of its own.
+// Runs the tests of contract.hpp against three real engines concurrently. Each server gets its own directory and port.
 #include <argosy/child_process.hpp>
 #include <argosy/free_port.hpp>
 #include <argosy/temporary_directory.hpp>
@@ -12,7 +12,7 @@ using namespace std::chrono_literals;
 
 namespace {
 
-// Other users of the machine can reach a loopback port too.
+// The servers need passwords, because other users of the machine can connect to a loopback port too.
 std::string new_password() {
   std::random_device random;
   return std::to_string(random()) + std::to_string(random());

@@ -1,4 +1,4 @@
-// The statements that SQLite and PostgreSQL have in common.
+// The part of the store that SQLite and PostgreSQL share, since both understand the same SQL statements.
 #pragma once
 
 #include <vector>
@@ -28,6 +28,6 @@ class SqlStore : public KeyValueStore {
   void clear() final { query("DELETE FROM pairs", {}); }
 
  protected:
-  /// The first column of the first row. The parameters are bytes.
+  /// Runs `sql` with binary parameters. Returns the first column of the first row, or nothing if there is no row.
   virtual std::optional<std::string> query(const char* sql, const std::vector<std::string>& parameters) = 0;
 };

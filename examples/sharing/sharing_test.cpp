@@ -1,4 +1,4 @@
-// Tests that share things, and still run side by side. Try it with --jobs 4 --verbose.
+// These tests share resources and still run concurrently. Try them with --jobs 4 --verbose.
 #include <argosy/argosy.hpp>
 #include <argosy/keyed.hpp>
 
@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-// Readers overlap, and the one writer runs alone.
+// The two tests that only read the environment may overlap. The test that changes it overlaps neither.
 struct Environment {
   TEST_CLASS(Environment, .parallel_tests(3).read_lock(argosy::resources::environment, argosy::per_test));
 
@@ -24,7 +24,8 @@ struct Environment {
   }
 };
 
-// Which device an argument needs is known only at run time. Two images for one board take turns.
+// The board that an argument needs is known only at run time, so a LOCK_PROVIDER adds the lock. The two images for the
+// left board run one after the other.
 struct Firmware {
   TEST_CLASS(Firmware, .parallel_arguments(3));
 
@@ -49,7 +50,7 @@ struct Firmware {
   std::map<std::string, int> flashed{{"left", 0}, {"right", 0}};
 };
 
-// An expensive fixture is built once for all the classes that ask for it.
+// A shared fixture is built once, for all tests that ask for the same type and key.
 using Primes = std::vector<int>;
 
 static Primes find_primes() {
@@ -67,7 +68,7 @@ TEST_CASE("there are 2262 small primes") {
   CHECK(argosy::this_test().shared<Primes>("small", find_primes).size() == 2262);
 }
 
-// Only a few lines need the shared thing, so the rest of each test stays parallel.
+// Only a few lines use the shared vector, so a keyed mutex protects them and the rest of each test runs concurrently.
 struct Journal {
   TEST_CLASS(Journal, .parallel_arguments(4));
 
@@ -82,7 +83,7 @@ struct Journal {
   std::vector<int> entries;
 };
 
-// Nothing else may run while the working directory is elsewhere.
+// Any code may depend on the working directory, so nothing else may run while this test has changed it.
 TEST_CASE("works from the root directory", .isolated()) {
   argosy::this_test().defer([before = std::filesystem::current_path()] { std::filesystem::current_path(before); });
   std::filesystem::current_path("/");

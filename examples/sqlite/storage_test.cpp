@@ -1,4 +1,4 @@
-// The same storage tests against real SQLite databases in five journal modes, side by side.
+// Runs the same storage tests against real SQLite databases in five journal modes, concurrently.
 #include <argosy/argosy.hpp>
 
 #include <filesystem>
@@ -63,6 +63,6 @@ struct Storage {
     CHECK(other.get("a") == "1");
   }
 
-  // Written in Prepare and only read from then on, so the arguments can share it.
+  // PREPARE sets this member and everything else only reads it, so concurrent arguments can share it.
   fs::path directory;
 };

@@ -9,7 +9,7 @@
 
 struct sqlite3;
 
-/// Every member throws std::runtime_error where SQLite reports an error.
+/// Every function throws std::runtime_error if SQLite reports an error.
 class Store {
  public:
   Store(const std::filesystem::path& file, const std::string& journal_mode);
