@@ -25,11 +25,13 @@ void EventuallyCheck::begin(double seconds) {
   last_try_ = timeout_ == 0;
 }
 
-// The last try starts after the deadline, so a thread that was kept off the processor gets its full time.
+// The last try starts after the deadline. So a thread that was not scheduled for a while still checks the condition
+// once more before it fails.
 void EventuallyCheck::pause() {
-  constexpr double growth = 0.0005;
-  constexpr double longest = 0.02;
-  std::this_thread::sleep_for(Seconds(std::min({growth * static_cast<double>(tries_++), longest, deadline_ - now()})));
+  constexpr double pause_step_seconds = 0.0005;
+  constexpr double longest_pause_seconds = 0.02;
+  std::this_thread::sleep_for(Seconds(
+      std::min({pause_step_seconds * static_cast<double>(tries_++), longest_pause_seconds, deadline_ - now()})));
   told_to_stop_ = step_should_stop(nullptr);
   last_try_ = told_to_stop_ || now() >= deadline_;
 }

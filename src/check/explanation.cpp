@@ -14,7 +14,7 @@ constexpr std::size_t max_keys = 5;
 constexpr std::size_t max_value = 120;
 constexpr std::array<const char*, 3> key_labels{"only in left", "only in right", "changed"};
 
-std::string brief(const Printable& value) { return text_for(value, max_value); }
+std::string short_text(const Printable& value) { return text_for(value, max_value); }
 
 void add_lines(std::string& text, int depth, std::string_view lines) {
   if (lines.empty()) return;
@@ -34,26 +34,26 @@ void Explanation::sizes(std::size_t left, std::size_t right) {
 }
 
 void Explanation::element(std::size_t index, const Printable* left, const Printable* right) {
-  const auto side = [](const Printable* value) { return value != nullptr ? brief(*value) : "the end"; };
+  const auto side = [](const Printable* value) { return value != nullptr ? short_text(*value) : "the end"; };
   add_lines(text_, depth_, fmt::format("first difference at index {}: {} against {}", index, side(left), side(right)));
 }
 
 void Explanation::key(Key kind, Printable name, const Printable* left, const Printable* right) {
   const auto position = static_cast<std::size_t>(kind);
   if (keys_[position]++ >= max_keys) return;
-  std::string line = fmt::format("{}: {}", key_labels.at(position), brief(name));
-  if (left != nullptr) line += ": " + brief(*left);
-  if (right != nullptr) line += " against " + brief(*right);
+  std::string line = fmt::format("{}: {}", key_labels.at(position), short_text(name));
+  if (left != nullptr) line += ": " + short_text(*left);
+  if (right != nullptr) line += " against " + short_text(*right);
   add_lines(text_, depth_, line);
 }
 
 void Explanation::member(std::size_t index, Printable left, Printable right) {
   add_lines(text_, depth_,
-            fmt::format("first difference in member {}: {} against {}", index, brief(left), brief(right)));
+            fmt::format("first difference in member {}: {} against {}", index, short_text(left), short_text(right)));
 }
 
 void Explanation::compared_as(Printable value, Printable converted) {
-  add_lines(text_, depth_, fmt::format("{} is compared as {}", brief(value), brief(converted)));
+  add_lines(text_, depth_, fmt::format("{} is compared as {}", short_text(value), short_text(converted)));
 }
 
 void Explanation::compared_addresses() {

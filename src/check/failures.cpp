@@ -1,4 +1,4 @@
-// Words the failures of conditions, distances and matchers.
+// Builds and records the failure messages of conditions, CHECK_NEAR and CHECK_THAT.
 #include <argosy/checks.hpp>
 #include <argosy/error.hpp>
 
@@ -26,7 +26,7 @@ std::string with_line(std::string text, std::string_view line) {
   return text;
 }
 
-// Whether the check's own parentheses hold `&&` or `||` outside any others.
+// Returns whether the condition of a check has `&&` or `||` at its top level, outside any inner parentheses.
 bool has_logical_operator(std::string_view check) {
   int depth = 0;
   for (std::size_t at = 0; at < check.size(); ++at) {
@@ -49,10 +49,10 @@ void fail_value(const char* site, Printable value) { fail_check(site, "value: " 
 
 void fail_operation(const char* site, Printable left, const char* operation, Printable right,
                     FunctionRef<void(Explanation&)> explain) {
-  constexpr std::size_t one_line = 50;
+  constexpr std::size_t max_one_line_size = 50;
   const std::string left_text = text_for(left);
   const std::string right_text = text_for(right);
-  const bool is_short = left_text.size() + right_text.size() <= one_line;
+  const bool is_short = left_text.size() + right_text.size() <= max_one_line_size;
   Explanation explanation;
   explain(explanation);
   std::string difference = explanation.take();
@@ -67,10 +67,10 @@ void fail_operation(const char* site, Printable left, const char* operation, Pri
 }
 
 void fail_near(const char* site, Printable left, Printable right, Printable distance, Printable tolerance, bool nan) {
-  const std::string verdict =
+  const std::string reason =
       nan ? fmt::format("NaN is near nothing (the tolerance is {})", text_for(tolerance))
           : fmt::format("they are {} apart, which is more than {}", text_for(distance), text_for(tolerance));
-  fail_check(site, fmt::format("values: {} and {}\n{}", text_for(left), text_for(right), verdict));
+  fail_check(site, fmt::format("values: {} and {}\n{}", text_for(left), text_for(right), reason));
 }
 
 void fail_match(const char* site, std::string_view label, Printable value, std::string_view description,

@@ -16,7 +16,7 @@ namespace {
 template <class Bits, class Float>
 bool steps_between(Float a, Float b, unsigned long long& steps) {
   if (a != b && !(std::isfinite(a) && std::isfinite(b))) return false;
-  // The bits of a magnitude count the representable numbers below it.
+  // Read as an integer, the bits of a non-negative number are the count of representable numbers below it.
   const unsigned long long from = std::bit_cast<Bits>(std::abs(a));
   const unsigned long long to = std::bit_cast<Bits>(std::abs(b));
   steps = std::signbit(a) == std::signbit(b) ? std::max(from, to) - std::min(from, to) : from + to;

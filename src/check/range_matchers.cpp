@@ -9,7 +9,8 @@
 namespace argosy::detail {
 namespace {
 
-// Finds a largest pairing by augmenting paths: taking the first fit could leave a narrow matcher without its element.
+// Finds a maximum matching between elements and matchers, using augmenting paths. Giving each element the first matcher
+// that accepts it would not do: a general matcher could take the only element that a stricter matcher accepts.
 class Pairing {
  public:
   Pairing(const std::vector<bool>& fits, std::size_t matchers) : fits_(&fits), element_of_(matchers) {}

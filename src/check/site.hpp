@@ -1,4 +1,4 @@
-// Reads the literal that a check macro makes of its place and its text.
+// Takes apart the string literal that ARGOSY_DETAIL_SITE makes from the location and the text of a check.
 #pragma once
 
 #include <string_view>

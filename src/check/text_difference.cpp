@@ -14,12 +14,13 @@
 namespace argosy::detail {
 namespace {
 
+// In strings up to this length, a reader sees the difference without help.
 constexpr std::size_t obvious_length = 16;
 constexpr std::size_t excerpt_context = 24;
 constexpr std::size_t line_width = 100;
 constexpr std::size_t context_lines = 2;
 constexpr std::size_t max_shown_lines = 24;
-// Lines are aligned only this far past the first difference, which keeps the time linear.
+// Aligning lines takes quadratic time, so only this many lines after the first difference are aligned.
 constexpr std::size_t aligned_lines = 300;
 
 using Lines = std::span<const std::string_view>;
@@ -51,7 +52,7 @@ std::string first_difference(std::string_view left, std::string_view right, std:
                      std::string(column, ' '));
 }
 
-// By the longest common subsequence.
+// Computes the edits that turn `left` into `right`, from their longest common subsequence.
 std::vector<Edit> align(Lines left, Lines right, std::size_t first_number) {
   std::vector<std::vector<std::size_t>> common(left.size() + 1, std::vector<std::size_t>(right.size() + 1));
   for (std::size_t l = left.size(); l-- > 0;) {
@@ -113,7 +114,7 @@ std::string line_diff(std::string_view left_text, std::string_view right_text, s
   const bool complete = std::max(left.size(), right.size()) <= aligned_lines;
   std::vector<Edit> edits = align(left.first(std::min(left.size(), aligned_lines)),
                                   right.first(std::min(right.size(), aligned_lines)), skipped + 1);
-  // Near the cut, lines look changed only because their counterparts lie beyond it.
+  // Drop the edits near the cut. Lines there may look changed only because their counterparts lie beyond it.
   if (!complete) edits.resize(aligned_lines / 2);
   std::string text = "line diff (- left, + right):" + render(edits, complete);
 
@@ -131,7 +132,7 @@ std::string text_difference(std::string_view left, std::string_view right) {
   const auto index = static_cast<std::size_t>(
       std::mismatch(left.begin(), left.end(), right.begin(), right.end()).first - left.begin());
   if ((!left.empty() && has_lines(left)) || (!right.empty() && has_lines(right))) return line_diff(left, right, index);
-  // Outside ASCII, different characters can look alike.
+  // A difference outside ASCII is pointed out even in short strings, because different characters can look alike.
   const bool is_ascii = static_cast<unsigned char>(index < left.size() ? left[index] : '\0') < 0x80 &&
                         static_cast<unsigned char>(index < right.size() ? right[index] : '\0') < 0x80;
   if (is_ascii && std::max(left.size(), right.size()) <= obvious_length) return {};

@@ -1,4 +1,4 @@
-// Shows where two texts differ, within a screen.
+// Shows where two strings differ, in at most one screen of text.
 #pragma once
 
 #include <string>
@@ -6,7 +6,8 @@
 
 namespace argosy::detail {
 
-/// The first difference with its context, or for texts of several lines a diff. Empty for short or equal texts.
+/// Returns the first difference with its context, or a line diff if a string has several lines. Returns an empty string
+/// if the two are equal, or so short that the difference is obvious.
 std::string text_difference(std::string_view left, std::string_view right);
 
 }  // namespace argosy::detail

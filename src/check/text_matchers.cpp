@@ -11,7 +11,8 @@
 namespace argosy::detail {
 namespace {
 
-// The library's usual matcher recurses for each character, and overflows the stack on long text.
+// The default matcher of libstdc++ recurses for each character, and overflows the stack on long text. matches_whole
+// uses its breadth-first matcher instead. That one cannot handle back-references, so those get this limit.
 constexpr std::size_t max_recursive_text = 2000;
 constexpr std::size_t max_pattern = 2000;
 
@@ -51,13 +52,13 @@ bool TextMatcher::matches_text(std::string_view text) const {
     case Kind::starts_with: return text.starts_with(pattern_);
     case Kind::ends_with: return text.ends_with(pattern_);
     case Kind::whole_regex: return matches_whole(pattern_, text);
-    // One pass, where regex_search would start anew at each position.
+    // This takes one pass over the text, whereas regex_search would start again at each position.
     case Kind::partial_regex: return matches_whole("[\\s\\S]*(?:" + pattern_ + ")[\\s\\S]*", text);
   }
   return false;
 }
 
-// A long value is shown by its start.
+// A failure prints only the start of a long value, so a failed ends_with also shows the end.
 std::string TextMatcher::explain_text(std::string_view text) const {
   constexpr std::size_t shown = 60;
   if (kind_ != Kind::ends_with || text.size() < Writer::default_limit) return {};

@@ -18,7 +18,8 @@
 namespace argosy::detail {
 namespace {
 
-// Refuses more once the writer is full, which turns the stream's further output into no work.
+// Lets `operator<<` write into a Writer. Once the writer is full, the buffer reports an error, so that the stream does
+// no more formatting.
 class WriterBuffer final : public std::streambuf {
  public:
   explicit WriterBuffer(Writer& out) : out_(&out) {}
@@ -37,7 +38,7 @@ class WriterBuffer final : public std::streambuf {
   Writer* out_;
 };
 
-std::string shown(const CodePoint& point, char quote) {
+std::string escaped_character(const CodePoint& point, char quote) {
   std::string text;
   if (!point.valid || is_invisible(point.value)) {
     append_escape(text, point.value, !point.valid);
@@ -55,7 +56,7 @@ char32_t unit_at(const void* units, std::size_t index) {
   return unit;
 }
 
-// The size of the result counts units.
+// Decodes the code point that starts at unit `at`. The size in the result counts code units, not bytes.
 CodePoint code_point_at(const void* units, std::size_t size, std::size_t width, std::size_t at) {
   if (width == 1) return first_code_point({static_cast<const char*>(units) + at, size - at});
   if (width == sizeof(char32_t)) return {unit_at<char32_t>(units, at), 1, true};
@@ -65,7 +66,7 @@ CodePoint code_point_at(const void* units, std::size_t size, std::size_t width, 
   return {pair.value_or(high), pair ? 2U : 1U, true};
 }
 
-// The fewest digits that read back as the same value.
+// Prints the fewest digits that read back as the same value.
 template <class Float>
 std::string float_text(Float value) {
   if (std::isnan(value)) return "NaN";
@@ -88,14 +89,14 @@ void Writer::quoted(const void* units, std::size_t size, std::size_t width) {
   text("\"");
   for (std::size_t at = 0; at < size && !full_;) {
     const CodePoint point = code_point_at(units, size, width, at);
-    text(shown(point, '"'));
+    text(escaped_character(point, '"'));
     at += point.size;
   }
   text("\"");
 }
 
 void Writer::character(char32_t code, std::size_t width) {
-  text("'" + shown({code, 1, width > 1 || code < 0x80}, '\'') + "'");
+  text("'" + escaped_character({code, 1, width > 1 || code < 0x80}, '\'') + "'");
 }
 
 void Writer::integer(long long value) { text(std::to_string(value)); }
@@ -196,7 +197,7 @@ void Writer::nested(std::string_view open, std::string_view close, FunctionRef<v
 }
 
 std::string text_for(Printable value, std::size_t limit) {
-  // The printer of an exception that throws such an exception must not be asked again.
+  // Describing the exception may call a printer that throws again. This flag stops that recursion.
   thread_local bool describing = false;
   Writer out(limit);
   try {

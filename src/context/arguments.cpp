@@ -17,7 +17,7 @@ namespace detail {
 
 struct ArgumentList {
   std::vector<SuppliedArgument> arguments;
-  /// So many at the start came from a braced list.
+  /// The number of arguments at the start that came from a braced list, whose order is the same in every process.
   std::size_t listed = 0;
   bool named_by_position = false;
 };
@@ -26,7 +26,8 @@ namespace {
 
 constexpr std::size_t max_printed_name = 100;
 
-// Most suppliers repeat no name, and this finds that out without a node for each.
+// Returns false if all names are certainly different, which is the usual case. Comparing hashes finds that out without
+// the allocation for each name that number_repeats needs.
 bool may_repeat_a_name(const std::vector<SuppliedArgument>& arguments) {
   std::vector<std::size_t> hashes;
   hashes.reserve(arguments.size());
@@ -35,7 +36,8 @@ bool may_repeat_a_name(const std::vector<SuppliedArgument>& arguments) {
   return std::adjacent_find(hashes.begin(), hashes.end()) != hashes.end();
 }
 
-// A name that the user gave, such as "a (2)", is never taken by a numbered one.
+// Appends " (2)", " (3)" and so on to repeated names. A number is skipped if the user has already given that name, such
+// as "a (2)", to another argument.
 void number_repeats(ArgumentList& list) {
   std::vector<SuppliedArgument>& arguments = list.arguments;
   std::unordered_set<std::string> taken;

@@ -16,7 +16,7 @@
 namespace argosy {
 namespace {
 
-[[noreturn]] void refuse(std::string_view key, std::string_view value, std::string_view wanted) {
+[[noreturn]] void throw_wrong_type(std::string_view key, std::string_view value, std::string_view wanted) {
   throw Error(fmt::format("the setting {} is {}, but was read as {}", detail::in_quotes(key), detail::in_quotes(value),
                           wanted));
 }
@@ -26,10 +26,10 @@ unsigned long long largest_unsigned(std::size_t bytes) {
 }
 
 template <class Integer>
-Integer read_integer(std::string_view key, const std::string& value, Integer least, Integer most) {
+Integer read_integer(std::string_view key, const std::string& value, Integer minimum, Integer maximum) {
   const std::optional<Integer> number = detail::parse_number<Integer>(value);
-  if (!number || *number < least || *number > most)
-    refuse(key, value, fmt::format("a whole number from {} to {}", least, most));
+  if (!number || *number < minimum || *number > maximum)
+    throw_wrong_type(key, value, fmt::format("a whole number from {} to {}", minimum, maximum));
   return *number;
 }
 
@@ -74,18 +74,18 @@ std::string Config::text(std::string_view key) const {
 bool Config::boolean(std::string_view key) const {
   const std::string value = text(key);
   if (const std::optional<bool> truth = detail::parse_boolean(value)) return *truth;
-  refuse(key, value, "true or false");
+  throw_wrong_type(key, value, "true or false");
 }
 
 double Config::floating(std::string_view key) const {
   const std::string value = text(key);
   if (const std::optional<double> number = detail::parse_number<double>(value)) return *number;
-  refuse(key, value, "a number such as 1.5");
+  throw_wrong_type(key, value, "a number such as 1.5");
 }
 
 long long Config::signed_integer(std::string_view key, std::size_t bytes) const {
-  const auto most = static_cast<long long>(largest_unsigned(bytes) >> 1U);
-  return read_integer(key, text(key), -most - 1, most);
+  const auto maximum = static_cast<long long>(largest_unsigned(bytes) >> 1U);
+  return read_integer(key, text(key), -maximum - 1, maximum);
 }
 
 unsigned long long Config::unsigned_integer(std::string_view key, std::size_t bytes) const {
@@ -95,10 +95,10 @@ unsigned long long Config::unsigned_integer(std::string_view key, std::size_t by
 long double Config::ticks(std::string_view key, long long numerator, long long denominator, bool whole) const {
   const std::string value = text(key);
   const std::optional<detail::Nanoseconds> duration = detail::parse_duration(value);
-  if (!duration) refuse(key, value, "a duration such as 30s or 250ms");
+  if (!duration) throw_wrong_type(key, value, "a duration such as 30s or 250ms");
   const long double count = static_cast<long double>(duration->count()) * static_cast<long double>(denominator) /
                             (static_cast<long double>(numerator) * 1e9L);
-  if (whole && count != std::floor(count)) refuse(key, value, "a duration type that is too coarse for it");
+  if (whole && count != std::floor(count)) throw_wrong_type(key, value, "a duration type that is too coarse for it");
   return count;
 }
 

@@ -20,6 +20,8 @@
 namespace argosy {
 namespace detail {
 
+/// The contents of a Map. `named` and `typed` only point to the values, and `owned` owns them. Replacing or erasing an
+/// entry therefore leaves its value alive until the scope ends.
 class MapState {
  public:
   struct Slot {
@@ -39,7 +41,7 @@ class MapState {
   std::map<std::string, std::shared_ptr<Build>, std::less<>> building;
   std::vector<Owned> owned;
   std::vector<std::function<void()>> leases;
-  // So that filling a parameter costs the same however many names there are.
+  // This index lets a parameter be filled without searching all the named values.
   std::map<TypeKey, std::set<std::string>> names_by_type;
 
   bool erase(const std::string& key) {
@@ -79,13 +81,14 @@ class MapState {
   }
 
   [[nodiscard]] std::string contents() const {
-    constexpr std::size_t most = 12;
+    constexpr std::size_t max_entries = 12;
     std::vector<std::string> entries;
-    entries.reserve(most + 1);
+    entries.reserve(max_entries + 1);
     for (const Slot& slot : typed) entries.push_back(type_name(*slot.type));
     for (const auto& [key, slot] : named) {
-      entries.push_back(entries.size() < most ? fmt::format("{} ({})", in_quotes(key), type_name(*slot.type)) : "...");
-      if (entries.size() > most) break;
+      entries.push_back(entries.size() < max_entries ? fmt::format("{} ({})", in_quotes(key), type_name(*slot.type))
+                                                     : "...");
+      if (entries.size() > max_entries) break;
     }
     return entries.empty() ? "it is empty" : "it has " + join(entries, ", ");
   }
@@ -95,9 +98,10 @@ namespace {
 
 MapState* state_if_used(const Map& map) { return std::atomic_ref(Access::state(map)).load(std::memory_order_acquire); }
 
-class Locked {
+// Locks the state of a map, and creates the state first if the map has not been used yet.
+class LockedState {
  public:
-  explicit Locked(const Map& map) : state_(state_if_used(map)) {
+  explicit LockedState(const Map& map) : state_(state_if_used(map)) {
     if (state_ == nullptr) {
       auto fresh = std::make_unique<MapState>();
       if (std::atomic_ref(Access::state(map)).compare_exchange_strong(state_, fresh.get())) state_ = fresh.release();
@@ -115,15 +119,15 @@ class Locked {
 }  // namespace
 
 void defer_in(const Map& map, Box function, void (*call)(void*)) {
-  Locked(map)->owned.push_back({std::move(function), std::nullopt, call});
+  LockedState(map)->owned.push_back({std::move(function), std::nullopt, call});
 }
 
-void add_lease(const Map& map, std::function<void()> end) { Locked(map)->leases.push_back(std::move(end)); }
+void add_lease(const Map& map, std::function<void()> end) { LockedState(map)->leases.push_back(std::move(end)); }
 
 bool end_newest_lease(const Map& map) {
   std::function<void()> end;
   {
-    const Locked state(map);
+    const LockedState state(map);
     if (state->leases.empty()) return false;
     end = std::move(state->leases.back());
     state->leases.pop_back();
@@ -138,11 +142,12 @@ bool release_newest(const Map& map) {
   if (!is_used(map)) return false;
   MapState::Owned newest;
   {
-    const Locked state(map);
+    const LockedState state(map);
     if (state->owned.empty()) return false;
     newest = std::move(state->owned.back());
     state->owned.pop_back();
-    // Whatever runs from here on must not find the dying value.
+    // Remove the entry first, so that the destructor or the deferred function cannot find the value that is being
+    // destroyed.
     const auto entry = newest.key ? state->named.find(*newest.key) : state->named.end();
     if (entry != state->named.end() && entry->second.value == newest.box.get()) state->erase(std::string(entry->first));
     std::erase_if(state->typed, [&](const MapState::Slot& slot) { return slot.value == newest.box.get(); });
@@ -154,7 +159,7 @@ bool release_newest(const Map& map) {
 
 void* value_of_type(const Map& map, const std::type_info& type) {
   if (!is_used(map)) return nullptr;
-  const Locked state(map);
+  const LockedState state(map);
   if (void* value = state->find(type)) return value;
   const auto found = state->names_by_type.find(TypeKey(type));
   if (found == state->names_by_type.end() || found->second.empty()) return nullptr;
@@ -167,7 +172,7 @@ void* value_of_type(const Map& map, const std::type_info& type) {
 std::vector<const std::type_info*> types_in(const Map& map) {
   std::vector<const std::type_info*> types;
   if (!is_used(map)) return types;
-  const Locked state(map);
+  const LockedState state(map);
   for (const MapState::Slot& slot : state->typed) types.push_back(slot.type);
   for (const auto& entry : state->named) types.push_back(entry.second.type);
   return types;
@@ -175,20 +180,22 @@ std::vector<const std::type_info*> types_in(const Map& map) {
 
 }  // namespace detail
 
-using detail::Locked;
+using detail::LockedState;
 
 Map::~Map() { delete state_; }
 
-bool Map::contains(std::string_view key) const { return Locked(*this)->named.contains(key); }
+bool Map::contains(std::string_view key) const { return LockedState(*this)->named.contains(key); }
 
-bool Map::erase(std::string_view key) { return Locked(*this)->erase(std::string(key)); }
+bool Map::erase(std::string_view key) { return LockedState(*this)->erase(std::string(key)); }
 
-void* Map::put_named(std::string_view key, detail::Box value) { return Locked(*this)->put(key, std::move(value)); }
+void* Map::put_named(std::string_view key, detail::Box value) { return LockedState(*this)->put(key, std::move(value)); }
 
-void* Map::find_named(std::string_view key, const std::type_info& type) const { return Locked(*this)->find(key, type); }
+void* Map::find_named(std::string_view key, const std::type_info& type) const {
+  return LockedState(*this)->find(key, type);
+}
 
 void* Map::get_named(std::string_view key, const std::type_info& type) const {
-  const Locked state(*this);
+  const LockedState state(*this);
   if (void* value = state->find(key, type)) return value;
   throw Error(fmt::format("the map has no value {}: {}", detail::in_quotes(key), state->contents()));
 }
@@ -196,46 +203,46 @@ void* Map::get_named(std::string_view key, const std::type_info& type) const {
 void* Map::create_named(std::string_view key, const std::type_info& type, detail::FunctionRef<detail::Box()> make) {
   const std::string name(key);
   std::shared_ptr<detail::Build> build;
-  for (bool mine = false; !mine;) {
+  for (bool is_builder = false; !is_builder;) {
     {
-      const Locked state(*this);
+      const LockedState state(*this);
       if (void* value = state->find(key, type)) return value;
       std::shared_ptr<detail::Build>& current = state->building[name];
-      mine = current == nullptr;
-      if (mine) current = std::make_shared<detail::Build>("the map's value " + detail::in_quotes(key));
+      is_builder = current == nullptr;
+      if (is_builder) current = std::make_shared<detail::Build>("the map's value " + detail::in_quotes(key));
       build = current;
     }
-    if (!mine) build->wait();
+    if (!is_builder) build->wait();
   }
   void* value = nullptr;
   try {
     value = put_named(key, make());
   } catch (...) {
-    Locked(*this)->building.erase(name);
+    LockedState(*this)->building.erase(name);
     build->fail();
     throw;
   }
-  Locked(*this)->building.erase(name);
+  LockedState(*this)->building.erase(name);
   build->succeed();
   return value;
 }
 
 void* Map::put_typed(detail::Box value) {
-  const Locked state(*this);
+  const LockedState state(*this);
   state->erase(value.type());
   state->typed.push_back({value.get(), &value.type()});
   state->owned.push_back({std::move(value), std::nullopt});
   return state->typed.back().value;
 }
 
-void* Map::find_typed(const std::type_info& type) const { return Locked(*this)->find(type); }
+void* Map::find_typed(const std::type_info& type) const { return LockedState(*this)->find(type); }
 
 void* Map::get_typed(const std::type_info& type) const {
-  const Locked state(*this);
+  const LockedState state(*this);
   if (void* value = state->find(type)) return value;
   throw Error(fmt::format("no {} was emplaced in the map: {}", detail::type_name(type), state->contents()));
 }
 
-bool Map::erase_typed(const std::type_info& type) { return Locked(*this)->erase(type); }
+bool Map::erase_typed(const std::type_info& type) { return LockedState(*this)->erase(type); }
 
 }  // namespace argosy

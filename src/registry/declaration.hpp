@@ -1,4 +1,5 @@
-// What each macro said, as it said it.
+// A Declaration holds what one macro declared, before inheritance and validation. The comment at the top of
+// <argosy/detail/registration.hpp> explains how declarations are collected.
 #pragma once
 
 #include <argosy/detail/extension.hpp>
@@ -17,11 +18,12 @@ struct DeclaredLock {
   LockKind kind;
   std::string name;
   long long limit;
-  /// Who takes it, where a class declares it.
+  /// For a lock that a class declares: whether the class, each argument or each test takes it.
   Per owner;
   Location where;
 };
 
+/// The options of one class or test. An empty optional means that the option was not given.
 struct Options {
   std::optional<std::string> name;
   std::vector<std::string> tags;
@@ -43,6 +45,7 @@ struct Options {
   bool own_process = false;
 };
 
+/// Converts a pointer to a derived object into a pointer to one of its direct bases.
 using Upcast = void* (*)(void*);
 
 struct DeclaredBase {
@@ -55,27 +58,29 @@ struct Declaration {
   enum class Kind : unsigned char { test_class, member, test_case, reporter, interceptor };
 
   Kind kind = Kind::test_class;
-  /// The class, also of a member, or the extension's type. Null for a TEST_CASE.
+  /// The test class, the class that a member belongs to, or the type of an extension. It is null for a TEST_CASE.
   const std::type_info* owner = nullptr;
-  /// As written in the macro.
+  /// The name as it was written in the macro, which `.name()` does not change.
   std::string identifier;
   Location where;
   Options options;
-  /// What is wrong with its options.
+  /// One message for each mistake in the options.
   std::vector<std::string> errors;
 
+  // These fields are used only for a test class.
   ClassKind class_kind = ClassKind::base;
   Box (*construct)() = nullptr;
   bool has_data_members = false;
   std::vector<DeclaredBase> bases;
 
+  // These fields are used only for a member or a TEST_CASE.
   MemberKind member_kind = MemberKind::test;
   Method method;
 
   MakeReporter make_reporter = nullptr;
 };
 
-/// Those of the whole program. Of the user's code it runs only the expressions inside options.
+/// Returns the declarations of the whole program. The only user code that this runs is the expressions inside options.
 std::vector<Declaration> collect_declarations();
 
 }  // namespace argosy::detail

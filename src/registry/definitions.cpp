@@ -15,7 +15,8 @@
 namespace argosy::detail {
 namespace {
 
-// A shared library with hidden symbols has its own nodes for a class that the program has too.
+// Groups the declarations by class, and drops repeated ones. A class is declared twice if both the program and a shared
+// library with hidden symbols include it.
 DeclaredClasses group_by_class(const std::vector<Declaration>& declarations, std::vector<Problem>& errors) {
   DeclaredClasses classes;
   std::set<std::tuple<TypeKey, MemberKind, std::string_view>> seen;
@@ -40,22 +41,23 @@ DeclaredClasses group_by_class(const std::vector<Declaration>& declarations, std
   return classes;
 }
 
-void warn_of_idle_bases(const DeclaredClasses& classes, const std::set<const Declaration*>& inherited,
-                        std::vector<Problem>& warnings) {
+void warn_about_unused_bases(const DeclaredClasses& classes, const std::set<const Declaration*>& inherited,
+                             std::vector<Problem>& warnings) {
   const auto is_test = [](const Declaration* member) { return member->member_kind == MemberKind::test; };
   for (const auto& [key, declared] : classes) {
     const Declaration& self = *declared.self;
     if (inherited.contains(&self)) continue;
-    const char* const lack = " no test class derives from it, so its tests never run";
+    const char* const consequence = " no test class derives from it, so its tests never run";
     if (self.class_kind == ClassKind::abstract)
-      warnings.push_back({self.where, type_name(*self.owner) + " is abstract and" + lack});
+      warnings.push_back({self.where, type_name(*self.owner) + " is abstract and" + consequence});
     if (self.class_kind == ClassKind::base && std::any_of(declared.members.begin(), declared.members.end(), is_test))
-      warnings.push_back({self.where, type_name(*self.owner) + " is a TEST_BASE and" + lack +
+      warnings.push_back({self.where, type_name(*self.owner) + " is a TEST_BASE and" + consequence +
                                           "; a derived class needs a TEST_CLASS of its own"});
   }
 }
 
-// The class takes what places the test among its siblings, and the test keeps the rest.
+// Turns a TEST_CASE into a class with one test. The options that position it among other classes (order, mode and
+// locks) move to the class, and the test keeps the others.
 ClassDefinition define_case(const Declaration& declaration) {
   ClassDefinition definition;
   definition.name = declaration.options.name.value_or(declaration.identifier);
@@ -74,14 +76,16 @@ ClassDefinition define_case(const Declaration& declaration) {
   return definition;
 }
 
-// A TEST_CASE in a header is declared by each file that includes it, under that file's spelling of the path.
+// A TEST_CASE in a header is declared once by each file that includes the header, and each file may spell the path of
+// the header differently.
 bool is_same_case(const ClassDefinition& a, const ClassDefinition& b) {
   if (!a.is_case || !b.is_case || a.name != b.name || a.where.line != b.where.line) return false;
   return std::filesystem::path(a.where.file).lexically_normal() ==
          std::filesystem::path(b.where.file).lexically_normal();
 }
 
-// One that a header registers counts once, however many files include that.
+// Adds the reporters and the global interceptors. One that is registered in a header counts once, however many files
+// include the header.
 void add_extensions(const std::vector<Declaration>& declarations, Definitions& definitions) {
   std::vector<const Declaration*> extensions;
   for (const Declaration& declaration : declarations) {
@@ -101,7 +105,7 @@ void add_extensions(const std::vector<Declaration>& declarations, Definitions& d
   }
 }
 
-void sort_by_place(std::vector<Problem>& problems) {
+void sort_by_location(std::vector<Problem>& problems) {
   const auto key = [](const Problem& problem) {
     return std::tie(problem.where.file, problem.where.line, problem.message);
   };
@@ -145,7 +149,7 @@ Definitions define(const std::vector<Declaration>& declarations) {
           {self.where, definitions.classes.back().name + " has no public default constructor"});
     }
   }
-  warn_of_idle_bases(classes, inherited, definitions.warnings);
+  warn_about_unused_bases(classes, inherited, definitions.warnings);
 
   std::vector<ClassDefinition>& all = definitions.classes;
   std::sort(all.begin(), all.end(), [](const ClassDefinition& a, const ClassDefinition& b) {
@@ -160,8 +164,8 @@ Definitions define(const std::vector<Declaration>& declarations) {
       definitions.has_time_limits = true;
   }
   validate(definitions);
-  sort_by_place(definitions.errors);
-  sort_by_place(definitions.warnings);
+  sort_by_location(definitions.errors);
+  sort_by_location(definitions.warnings);
   return definitions;
 }
 

@@ -1,4 +1,4 @@
-// The test classes of a program, with inheritance resolved and everything checked.
+// The test classes of a program, after inheritance has been applied and everything has been validated.
 #pragma once
 
 #include <array>
@@ -11,40 +11,43 @@
 
 namespace argosy::detail {
 
-/// A hook or a test's body, of the class or of one of its bases.
+/// A hook or the body of a test, declared by the class or by one of its bases.
 struct Member {
   Method method;
-  /// Leads from the test object to the base that declares it.
+  /// The conversions that lead from the test object to the base that declares this member.
   std::vector<Upcast> path;
   Location where;
-  /// For a teardown hook whose own class has the matching set-up hook: that one's position.
+
+  /// For a teardown hook: the index of the matching set-up hook of the same class, if that class has one. The teardown
+  /// runs only if that set-up hook was started.
   std::optional<std::size_t> set_up_position;
 };
 
 struct TestDefinition {
   std::string name;
+  /// The name as it was written in the macro. It differs from `name` if the test has the option `.name()`.
   std::string identifier;
   Member body;
-  /// The tags include the class's.
+  /// The options of the test. The tags include those of the class.
   Options options;
-  /// Positions in the class's tests.
+  /// The tests that this one depends on, as indices into ClassDefinition::tests.
   std::vector<std::size_t> prerequisites;
 };
 
 struct ClassDefinition {
   std::string name;
   Location where;
-  /// A TEST_CASE has no object, and no test name in its id.
+  /// True for a TEST_CASE, which has no test object and no test name in its id.
   bool is_case = false;
-  /// Whether it has interceptors, or the program has global ones.
+  /// True if the class has interceptors, or the program has global ones.
   bool is_intercepted = false;
   /// Whether the test object has non-static data members, its own or inherited ones.
   bool has_data_members = false;
   Box (*construct)() = nullptr;
   Options options;
-  /// In the order of declaration, with those of the bases first.
+  /// The tests in order of declaration, with those of the bases first.
   std::vector<TestDefinition> tests;
-  /// By MemberKind, each list in the order in which it runs.
+  /// The hooks, indexed by MemberKind. Each list is in the order in which its hooks run.
   std::array<std::vector<Member>, static_cast<std::size_t>(MemberKind::test)> hook_lists;
 
   [[nodiscard]] const std::vector<Member>& hooks(MemberKind kind) const {
@@ -56,13 +59,14 @@ struct ClassDefinition {
     return !hooks(one).empty() || !hooks(other).empty();
   }
 
-  /// The test's subject, without an argument.
+  /// Returns the subject of `test`, without an argument.
   [[nodiscard]] Subject subject_of(const TestDefinition& test) const {
     if (is_case) return {name, std::nullopt, std::nullopt};
     return {name, test.name, std::nullopt};
   }
 };
 
+/// An error or a warning about a definition.
 struct Problem {
   Location where;
   std::string message;
@@ -75,23 +79,25 @@ struct ReporterDefinition {
 };
 
 struct Definitions {
-  /// The user's, in the order of their places.
+  /// The user's reporters, sorted by file and line.
   std::vector<ReporterDefinition> reporters;
-  /// The global ones, in the order of their places.
+  /// The global interceptors, sorted by file and line.
   std::vector<MakeInterceptor> interceptors;
-  /// Sorted by name.
+  /// The classes that can run, sorted by name.
   std::vector<ClassDefinition> classes;
-  /// The count of each name that has a limit.
+  /// The count that `.limit()` gives to each lock name.
   std::map<std::string, std::size_t> limits;
   bool has_time_limits = false;
-  /// Nothing may run where there is one. Sorted by place.
+  /// The definition errors, sorted by file and line. If there is one, no test may run.
   std::vector<Problem> errors;
   std::vector<Problem> warnings;
 };
 
-/// Empty for a step that has no hook.
+/// Returns the kind of hook that a step calls, or nothing if the step has no hook.
 std::optional<MemberKind> hook_kind_of(Step step);
 
+/// Groups the declarations by class, applies inheritance and validates the result. Mistakes are returned in
+/// Definitions::errors and not thrown, so that the user sees all of them together.
 Definitions define(const std::vector<Declaration>& declarations);
 
 }  // namespace argosy::detail

@@ -11,25 +11,27 @@ namespace {
 
 using Route = std::vector<const DeclaredClass*>;
 
-// One subobject of the test object.
-struct Level {
+// The test object itself, or one of its base class subobjects.
+struct Subobject {
   const DeclaredClass* declared;
   std::vector<Upcast> path;
-  // From the last virtual base on. Two routes to one subobject agree in this.
+  // The classes on the way to this subobject, starting at the last virtual base. Two ways lead to the same subobject
+  // exactly if they agree in this list.
   Route identity;
 };
 
-// Bases first.
-void linearise(const Level& level, const DeclaredClasses& all, std::vector<Level>& levels) {
-  if (std::any_of(levels.begin(), levels.end(), [&](const Level& seen) { return seen.identity == level.identity; }))
+// Appends each subobject once, with the bases before the classes that derive from them.
+void list_subobjects(const Subobject& subobject, const DeclaredClasses& all, std::vector<Subobject>& subobjects) {
+  if (std::any_of(subobjects.begin(), subobjects.end(),
+                  [&](const Subobject& seen) { return seen.identity == subobject.identity; }))
     return;
-  for (const DeclaredBase& base : level.declared->self->bases) {
-    Level next{&all.at(TypeKey(*base.type)), level.path, base.is_virtual ? Route{} : level.identity};
+  for (const DeclaredBase& base : subobject.declared->self->bases) {
+    Subobject next{&all.at(TypeKey(*base.type)), subobject.path, base.is_virtual ? Route{} : subobject.identity};
     next.path.push_back(base.upcast);
     next.identity.push_back(next.declared);
-    linearise(next, all, levels);
+    list_subobjects(next, all, subobjects);
   }
-  levels.push_back(level);
+  subobjects.push_back(subobject);
 }
 
 bool derives_from(const DeclaredClass& derived, const DeclaredClass& ancestor, const DeclaredClasses& all) {
@@ -61,7 +63,8 @@ void merge(Options& options, const Options& newer) {
   options.stop_on_failure = options.stop_on_failure || newer.stop_on_failure;
 }
 
-// Namespaces are left out. Template arguments, also those of an enclosing class, tell instantiations apart.
+// Returns the name of the class without its namespaces. Template arguments are kept, including those of an enclosing
+// class, because they tell instantiations apart.
 std::string default_name(const Declaration& declaration) {
   std::string name = type_name(*declaration.owner);
   const std::size_t scope = name.rfind("::", name.find('<'));
@@ -73,27 +76,32 @@ const std::string& name_of(const Declaration& test) { return test.options.name ?
 
 struct Inherited {
   const Declaration* declaration;
-  const Level* level;
+  const Subobject* subobject;
 
-  [[nodiscard]] Member member() const { return {declaration->method, level->path, declaration->where, std::nullopt}; }
+  [[nodiscard]] Member member() const {
+    return {declaration->method, subobject->path, declaration->where, std::nullopt};
+  }
 };
 
-// A member takes the place of its namesakes in its own class's bases. Other namesakes stay, and are found to clash.
-std::vector<Inherited> without_replaced(const std::vector<Level>& levels, MemberKind kind, const DeclaredClasses& all) {
+// Returns the members of one kind. A member replaces those with the same name in the bases of its own class, and takes
+// the position of the first. Members with the same name from unrelated bases are all kept, so that the conflict can be
+// reported later.
+std::vector<Inherited> without_replaced(const std::vector<Subobject>& subobjects, MemberKind kind,
+                                        const DeclaredClasses& all) {
   std::vector<Inherited> kept;
-  for (const Level& level : levels) {
+  for (const Subobject& subobject : subobjects) {
     const auto from_bases = static_cast<std::ptrdiff_t>(kept.size());
-    for (const Declaration* member : level.declared->members) {
+    for (const Declaration* member : subobject.declared->members) {
       if (member->member_kind != kind) continue;
       bool placed = false;
       for (auto old = kept.begin(); old != kept.begin() + from_bases; ++old) {
         if (old->declaration == nullptr) continue;
-        const bool namesake =
+        const bool has_same_name =
             old->declaration->identifier == member->identifier || name_of(*old->declaration) == name_of(*member);
-        if (!namesake || !derives_from(*level.declared, *old->level->declared, all)) continue;
-        *old = {std::exchange(placed, true) ? nullptr : member, &level};
+        if (!has_same_name || !derives_from(*subobject.declared, *old->subobject->declared, all)) continue;
+        *old = {std::exchange(placed, true) ? nullptr : member, &subobject};
       }
-      if (!placed) kept.push_back({member, &level});
+      if (!placed) kept.push_back({member, &subobject});
     }
     std::erase_if(kept, [](const Inherited& entry) { return entry.declaration == nullptr; });
   }
@@ -104,18 +112,19 @@ std::vector<Member>& list_of(ClassDefinition& definition, MemberKind kind) {
   return definition.hook_lists.at(static_cast<std::size_t>(kind));
 }
 
-std::optional<Member> hook_of(const Level& level, MemberKind kind) {
-  for (const Declaration* member : level.declared->members) {
-    if (member->member_kind == kind) return Inherited{member, &level}.member();
+std::optional<Member> hook_of(const Subobject& subobject, MemberKind kind) {
+  for (const Declaration* member : subobject.declared->members) {
+    if (member->member_kind == kind) return Inherited{member, &subobject}.member();
   }
   return std::nullopt;
 }
 
-void add_hook_pair(ClassDefinition& definition, const Level& level, MemberKind set_up_kind, MemberKind teardown_kind) {
+void add_hook_pair(ClassDefinition& definition, const Subobject& subobject, MemberKind set_up_kind,
+                   MemberKind teardown_kind) {
   std::vector<Member>& set_ups = list_of(definition, set_up_kind);
   std::vector<Member>& teardowns = list_of(definition, teardown_kind);
-  const std::optional<Member> set_up = hook_of(level, set_up_kind);
-  if (std::optional<Member> teardown = hook_of(level, teardown_kind)) {
+  const std::optional<Member> set_up = hook_of(subobject, set_up_kind);
+  if (std::optional<Member> teardown = hook_of(subobject, teardown_kind)) {
     if (set_up) teardown->set_up_position = set_ups.size();
     teardowns.insert(teardowns.begin(), *teardown);
   }
@@ -139,19 +148,19 @@ ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& al
   definition.construct = self.construct;
   definition.has_data_members = self.has_data_members;
 
-  std::vector<Level> levels;
-  linearise({&declared, {}, {&declared}}, all, levels);
-  for (const Level& level : levels) {
-    inherited.insert(level.declared->self);
-    merge(definition.options, level.declared->self->options);
-    add_hook_pair(definition, level, MemberKind::prepare, MemberKind::conclude);
-    add_hook_pair(definition, level, MemberKind::before_all, MemberKind::after_all);
-    add_hook_pair(definition, level, MemberKind::before_each, MemberKind::after_each);
-    if (const auto provider = hook_of(level, MemberKind::lock_provider))
+  std::vector<Subobject> subobjects;
+  list_subobjects({&declared, {}, {&declared}}, all, subobjects);
+  for (const Subobject& subobject : subobjects) {
+    inherited.insert(subobject.declared->self);
+    merge(definition.options, subobject.declared->self->options);
+    add_hook_pair(definition, subobject, MemberKind::prepare, MemberKind::conclude);
+    add_hook_pair(definition, subobject, MemberKind::before_all, MemberKind::after_all);
+    add_hook_pair(definition, subobject, MemberKind::before_each, MemberKind::after_each);
+    if (const auto provider = hook_of(subobject, MemberKind::lock_provider))
       list_of(definition, MemberKind::lock_provider).push_back(*provider);
   }
 
-  const std::vector<Inherited> suppliers = without_replaced(levels, MemberKind::argument_supplier, all);
+  const std::vector<Inherited> suppliers = without_replaced(subobjects, MemberKind::argument_supplier, all);
   if (!suppliers.empty()) list_of(definition, MemberKind::argument_supplier).push_back(suppliers.front().member());
   if (suppliers.size() > 1) {
     errors.push_back({self.where, fmt::format("{} inherits two suppliers, from {} and {}: give it one of its own",
@@ -159,7 +168,7 @@ ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& al
                                               place_text(suppliers[1].declaration->where))});
   }
 
-  for (const Inherited& test : without_replaced(levels, MemberKind::test, all)) {
+  for (const Inherited& test : without_replaced(subobjects, MemberKind::test, all)) {
     Options options = test.declaration->options;
     add_tags(options.tags = definition.options.tags, test.declaration->options.tags);
     definition.tests.push_back(

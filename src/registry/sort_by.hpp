@@ -1,4 +1,4 @@
-// A stable sort by a key.
+// A stable sort that orders values by a computed key.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,8 @@
 
 namespace argosy::detail {
 
-/// Computes each key once. std::stable_sort would not, and GCC 12's draws a deprecation warning from Clang 19.
+/// Sorts `values` by `key_of(value)`, and computes each key only once. std::stable_sort would compute the keys
+/// repeatedly, and its version in GCC 12's library draws a deprecation warning from Clang 19.
 template <class T, class KeyOf>
 void sort_by(std::vector<T>& values, const KeyOf& key_of) {
   std::vector<std::pair<std::invoke_result_t<KeyOf, const T&>, std::size_t>> keys;

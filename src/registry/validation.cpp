@@ -63,15 +63,16 @@ void resolve_prerequisites(ClassDefinition& definition, Errors& errors) {
   }
 }
 
+// Finds circular dependencies between the tests of one class, by a depth-first search.
 class CycleSearch {
  public:
   CycleSearch(const ClassDefinition& definition, Errors& errors)
       : definition_(&definition), errors_(&errors), visited_(definition.tests.size()) {}
 
   void visit(std::size_t test) {
-    if (const auto again = std::find(trail_.begin(), trail_.end(), test); again != trail_.end()) {
+    if (const auto again = std::find(path_.begin(), path_.end(), test); again != path_.end()) {
       std::string cycle;
-      for (auto step = again; step != trail_.end(); ++step)
+      for (auto step = again; step != path_.end(); ++step)
         cycle += escape_name(definition_->tests[*step].name) + " -> ";
       const TestDefinition& first = definition_->tests[test];
       errors_->push_back(
@@ -80,16 +81,16 @@ class CycleSearch {
     }
     if (visited_[test]) return;
     visited_[test] = true;
-    trail_.push_back(test);
+    path_.push_back(test);
     for (const std::size_t prerequisite : definition_->tests[test].prerequisites) visit(prerequisite);
-    trail_.pop_back();
+    path_.pop_back();
   }
 
  private:
   const ClassDefinition* definition_;
   Errors* errors_;
   std::vector<bool> visited_;
-  std::vector<std::size_t> trail_;
+  std::vector<std::size_t> path_;
 };
 
 void collect_limits(Definitions& definitions) {

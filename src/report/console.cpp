@@ -1,13 +1,16 @@
-// The report for people: a line for each result, and at the end the failures, how to rerun them, and the totals.
+// The console report. It prints a line for each result, and ends with the failures, the commands that rerun them, and
+// the totals.
 #include <fmt/core.h>
 
 #include <list>
 #include <map>
 #include <vector>
 
+#include "report/github_commands.hpp"
 #include "report/matrix_summary.hpp"
 #include "report/progress.hpp"
 #include "report/reporters.hpp"
+#include "report/rerun_command.hpp"
 #include "report/result.hpp"
 #include "text/piecewise.hpp"
 #include "text/strings.hpp"
@@ -17,23 +20,25 @@
 namespace argosy::detail {
 namespace {
 
-std::string block(std::string_view text) { return text.empty() ? "" : indent(visible(text), "  ") + '\n'; }
+std::string indented_block(std::string_view text) { return text.empty() ? "" : indent(visible(text), "  ") + '\n'; }
 
-class Console final : public Reporter {
+class ConsoleReporter final : public Reporter {
  public:
-  Console(Sink& out, const ConsoleOptions& options)
+  ConsoleReporter(Sink& out, const ConsoleOptions& options)
       : out_(&out),
         options_(options),
         palette_{options.color},
         live_(options.live && !is(Verbosity::quiet) && out.terminal_width() > 0) {}
 
   void on_event(const Event& event) override {
+    // With --quiet, a passed test only needs to be counted. Skipping the rest is a measurable part of an empty test's
+    // cost.
     if (const auto* test = event.as<TestFinished>();
         test != nullptr && test->status == Status::passed && is(Verbosity::quiet))
       return matrix_.on(*test);
     if (!is(Verbosity::quiet)) dispatch(event, progress_);
     dispatch(event, matrix_);
-    rerun_.note(event);
+    rerun_.on_event(event);
     if (const std::optional<Result> result = Result::of(event)) on_result(*result);
     dispatch(event, *this);
   }
@@ -66,9 +71,9 @@ class Console final : public Reporter {
 
   void on(const OutputKept& event) {
     if (event.subject.class_name.empty()) {
-      stray_output_ += block(output_text(event.output));
+      unowned_output_ += indented_block(output_text(event.output));
     } else if (is(Verbosity::verbose)) {
-      print("Output of " + hook_id(event.subject, event.step) + '\n' + block(output_text(event.output)));
+      print("Output of " + hook_id(event.subject, event.step) + '\n' + indented_block(output_text(event.output)));
     }
   }
 
@@ -88,11 +93,11 @@ class Console final : public Reporter {
   void on(const RunFinished& event) {
     const Totals& totals = event.totals;
     std::string text;
-    if (!stray_output_.empty() && (totals.failed > 0 || event.signal != 0 || is(Verbosity::verbose)))
-      text += "\nOutput that belongs to no single test:\n" + stray_output_.whole();
+    if (!unowned_output_.empty() && (totals.failed > 0 || event.signal != 0 || is(Verbosity::verbose)))
+      text += "\nOutput that belongs to no single test:\n" + unowned_output_.whole();
     text += section("Flaky, and counted as passed:", flaky_) + section("Failures:", failures_);
     if (!is(Verbosity::quiet)) text += matrix_.tables(out_->terminal_width(), palette_);
-    text += matrix_.patterns();
+    text += matrix_.common_failures();
     if (!is(Verbosity::quiet) || !text.empty()) text += '\n';
     if (!is(Verbosity::quiet) || event.signal != 0)
       text += fmt::format("{} {}\n", event.signal != 0 ? "Interrupted after" : "Finished in",
@@ -105,7 +110,7 @@ class Console final : public Reporter {
   }
 
  private:
-  struct Entry {
+  struct FailureEntry {
     std::string id;
     std::string text;
     std::string rerun;
@@ -114,30 +119,32 @@ class Console final : public Reporter {
   [[nodiscard]] bool is(Verbosity verbosity) const { return options_.verbosity == verbosity; }
 
   void on_result(const Result& result) {
-    const bool is_trouble = result.status == Status::failed || result.status == Status::flaky;
-    if (is_trouble) remember(result);
-    // Its cause's entry speaks for it.
+    const bool has_failures = result.status == Status::failed || result.status == Status::flaky;
+    if (has_failures) keep_for_summary(result);
+    // Blocked tests get no lines of their own unless --verbose is given. The failure that blocked them shows their
+    // number.
     if (!result.blocked_by.empty()) ++blocked_[std::string(result.blocked_by)];
     if (is(Verbosity::quiet) || (!result.blocked_by.empty() && !is(Verbosity::verbose))) return;
     std::string line = fmt::format("{} {}", palette_.label(result.status), result.id());
     if (result.status != Status::skipped)
       line += " " + palette_.faint("(" + duration_text(result.timing.duration) + ")");
     if (result.status != Status::passed) line += ": " + visible_line(result.headline());
-    print(line + '\n' + (is(Verbosity::verbose) && !is_trouble ? block(output_text(result.output)) : ""));
+    print(line + '\n' + (is(Verbosity::verbose) && !has_failures ? indented_block(output_text(result.output)) : ""));
   }
 
-  void remember(const Result& result) {
+  void keep_for_summary(const Result& result) {
     const std::string id = result.id();
     (result.status == Status::flaky ? flaky_ : failures_)
-        .push_back({id,
-                    fmt::format("\n{} {}{}\n{}{}", palette_.label(result.status), palette_.bold(id),
-                                rerun_.pass_suffix(), block(result.text()), block(output_text(result.output))),
-                    visible_line(rerun_.command_for(id))});
+        .push_back(
+            {id,
+             fmt::format("\n{} {}{}\n{}{}", palette_.label(result.status), palette_.bold(id), rerun_.pass_suffix(),
+                         indented_block(result.text()), indented_block(output_text(result.output))),
+             visible_line(rerun_.command_for(id))});
   }
 
-  std::string section(std::string_view title, const std::list<Entry>& entries) {
+  std::string section(std::string_view title, const std::list<FailureEntry>& entries) {
     std::string text = entries.empty() ? "" : fmt::format("\n{}\n", title);
-    for (const Entry& entry : entries) {
+    for (const FailureEntry& entry : entries) {
       text += entry.text;
       if (const std::size_t blocked = std::exchange(blocked_[entry.id], 0))
         text += fmt::format("  it kept {} from running\n", count_of(blocked, "test"));
@@ -146,15 +153,16 @@ class Console final : public Reporter {
     return text;
   }
 
-  // The progress lines stay at the bottom: each write erases them, and draws them again below its own text.
+  // The progress lines stay at the bottom of the terminal: each write erases them, prints its text and draws them
+  // again.
   void print(std::string text) {
     if (options_.on_github) text = without_commands(text);
-    if (drawn_ > 0) text.insert(0, fmt::format("\r\033[{}A\033[J", drawn_));
-    drawn_ = 0;
+    if (progress_lines_drawn_ > 0) text.insert(0, fmt::format("\r\033[{}A\033[J", progress_lines_drawn_));
+    progress_lines_drawn_ = 0;
     if (const std::size_t width = ticked_ ? out_->terminal_width() : 0; width > 1) {
       const std::vector<std::string> lines = progress_.live_lines(width, palette_);
       text += join(lines, "\n") + '\n';
-      drawn_ = lines.size();
+      progress_lines_drawn_ = lines.size();
     }
     out_->write(text);
   }
@@ -163,24 +171,24 @@ class Console final : public Reporter {
   ConsoleOptions options_;
   Palette palette_;
   bool live_;
-  // A run that ends before the first tick never shows a bar.
+  // The progress bar appears only after the first tick, so a short run never shows it.
   bool ticked_ = false;
-  std::size_t drawn_ = 0;
+  std::size_t progress_lines_drawn_ = 0;
 
   Progress progress_;
   MatrixSummary matrix_;
-  Rerun rerun_;
-  // Lists, for the reason of PiecewiseText.
-  std::list<Entry> flaky_;
-  std::list<Entry> failures_;
+  RerunCommand rerun_;
+  // These are lists and not vectors for the reason that text/piecewise.hpp gives.
+  std::list<FailureEntry> flaky_;
+  std::list<FailureEntry> failures_;
   std::map<std::string, std::size_t> blocked_;
-  PiecewiseText stray_output_;
+  PiecewiseText unowned_output_;
 };
 
 }  // namespace
 
 std::unique_ptr<Reporter> make_console_reporter(Sink& out, const ConsoleOptions& options) {
-  return std::make_unique<Console>(out, options);
+  return std::make_unique<ConsoleReporter>(out, options);
 }
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// GitHub Actions' annotations, among the console's text.
+// The report for GitHub Actions: the text of the console, plus commands that annotate each failure in the source.
 #include <fmt/core.h>
 
 #include "report/reporters.hpp"
@@ -9,12 +9,12 @@
 namespace argosy::detail {
 namespace {
 
-// GitHub shows ten annotations of a kind for each step, and cuts a message at 4096 characters.
-constexpr std::size_t most_annotations = 10;
-constexpr std::size_t longest_message = 4000;
+// GitHub shows ten annotations of each kind for a workflow step, and cuts a message at 4096 characters.
+constexpr std::size_t max_annotations = 10;
+constexpr std::size_t max_message_size = 4000;
 
 std::string message_text(std::string_view text) {
-  const std::string safe = without_legacy_commands(shorten(visible(text), longest_message));
+  const std::string safe = without_legacy_commands(shorten(visible(text), max_message_size));
   return replace_all(replace_all(safe, "%", "%25"), "\n", "%0A");
 }
 
@@ -26,21 +26,22 @@ class Annotations {
  public:
   explicit Annotations(std::string_view kind) : kind_(kind) {}
 
-  /// The last place is kept back until it is known whether more follow.
+  /// Returns the command for one annotation, or an empty string once only one more would be shown. finish() uses that
+  /// last place for the annotation itself if no others followed, and otherwise for the number of those left out.
   std::string add(std::string_view title, const Location& where, std::string_view message) {
     std::string properties;
     if (!where.file.empty()) properties += fmt::format("file={},", property_text(where.file));
     if (!where.file.empty() && where.line > 0) properties += fmt::format("line={},", where.line);
     std::string line =
         fmt::format("::{} {}title={}::{}\n", kind_, properties, property_text(title), message_text(message));
-    if (++count_ < most_annotations) return line;
+    if (++count_ < max_annotations) return line;
     last_ = std::move(line);
     return {};
   }
 
   [[nodiscard]] std::string finish() const {
-    if (count_ <= most_annotations) return last_;
-    return fmt::format("::{} title=Argosy::and {} more: see the log\n", kind_, count_ - most_annotations + 1);
+    if (count_ <= max_annotations) return last_;
+    return fmt::format("::{} title=Argosy::and {} more: see the log\n", kind_, count_ - max_annotations + 1);
   }
 
  private:
@@ -49,9 +50,9 @@ class Annotations {
   std::string last_;
 };
 
-class GitHub final : public Reporter {
+class GitHubReporter final : public Reporter {
  public:
-  GitHub(Sink& out, const ConsoleOptions& options)
+  GitHubReporter(Sink& out, const ConsoleOptions& options)
       : out_(&out), console_(make_console_reporter(out, {options.verbosity, options.color, false, true})) {}
 
   void on_event(const Event& event) override {
@@ -79,7 +80,7 @@ class GitHub final : public Reporter {
 }  // namespace
 
 std::unique_ptr<Reporter> make_github_reporter(Sink& out, const ConsoleOptions& options) {
-  return std::make_unique<GitHub>(out, options);
+  return std::make_unique<GitHubReporter>(out, options);
 }
 
 }  // namespace argosy::detail

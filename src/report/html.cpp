@@ -1,4 +1,5 @@
-// One page that needs nothing else. This writes the run as compact data, and the scripts in html/ draw it.
+// The HTML report, a single page that needs no other files. This reporter inserts the run into the page as compact
+// JSON. The scripts in html/ draw it, and html/model.js describes the data.
 #include <fmt/core.h>
 
 #include <map>
@@ -6,6 +7,7 @@
 #include "events/json_form.hpp"
 #include "report/html_page.hpp"
 #include "report/reporters.hpp"
+#include "report/rerun_command.hpp"
 #include "report/result.hpp"
 #include "text/glob.hpp"
 #include "text/piecewise.hpp"
@@ -14,8 +16,8 @@
 namespace argosy::detail {
 namespace {
 
-// The inside of a JSON array or object.
-struct List {
+// The comma-separated contents of a JSON array or object, without the brackets.
+struct JsonList {
   PiecewiseText text;
   std::ptrdiff_t size = 0;
 
@@ -32,18 +34,19 @@ struct List {
 
 std::int64_t microseconds(std::chrono::nanoseconds time) { return time / std::chrono::microseconds(1); }
 
-// The ends are rounded, not the duration, so that neighbours cannot overlap.
+// Returns "start,duration" in microseconds. The start and the end are rounded, and not the duration, so that rounding
+// cannot make neighbouring steps overlap.
 std::string span_of(const Timing& timing) {
   return fmt::format("{},{}", microseconds(timing.start),
                      microseconds(timing.start + timing.duration) - microseconds(timing.start));
 }
 
-class Html final : public Reporter {
+class HtmlReporter final : public Reporter {
  public:
-  explicit Html(Sink& out) : out_(&out) {}
+  explicit HtmlReporter(Sink& out) : out_(&out) {}
 
   void on_event(const Event& event) override {
-    rerun_.note(event);
+    rerun_.on_event(event);
     if (const std::optional<Result> result = Result::of(event)) add(*result);
     dispatch(event, *this);
   }
@@ -63,7 +66,7 @@ class Html final : public Reporter {
   }
 
   void on(const OutputKept& event) {
-    List output;
+    JsonList output;
     output.add_text("id", hook_id(event.subject, event.step));
     output.add_text("out", event.output.out);
     output.add_text("err", event.output.err);
@@ -79,7 +82,7 @@ class Html final : public Reporter {
     out_->write(page.substr(0, page.find(marker)));
     out_->write(fmt::format(R"({{{},"duration":{},"totals":{{"passed":{},"failed":{},"skipped":{},"flaky":{}}})", head_,
                             microseconds(event.duration), totals.passed, totals.failed, totals.skipped, totals.flaky));
-    List step_names;
+    JsonList step_names;
     for (std::size_t step = 0; step < step_count; ++step) step_names.add(json_string(name_of(static_cast<Step>(step))));
     for (const auto& [key, list] : {std::pair("names", &names_),
                                     {"step_names", &step_names},
@@ -96,6 +99,7 @@ class Html final : public Reporter {
   }
 
  private:
+  // Each name is stored once, and everything else refers to it by index. Returns -1 for no name.
   std::ptrdiff_t index_of(std::optional<std::string_view> name) {
     if (!name) return -1;
     const auto [entry, is_new] = indexes_.try_emplace(std::string(*name), names_.size);
@@ -111,7 +115,7 @@ class Html final : public Reporter {
   }
 
   void add(const Result& result) {
-    List detail;
+    JsonList detail;
     detail.add_text("text", result.text());
     detail.add_text("skip_reason", result.skip_reason);
     detail.add_text("blocked_by", result.blocked_by);
@@ -127,20 +131,20 @@ class Html final : public Reporter {
   }
 
   Sink* out_;
-  Rerun rerun_;
+  RerunCommand rerun_;
   std::string head_;
   std::map<std::string, std::ptrdiff_t> indexes_;
-  List names_;
-  List results_;
-  List details_;
-  List steps_;
-  List waits_;
-  List outputs_;
-  List warnings_;
+  JsonList names_;
+  JsonList results_;
+  JsonList details_;
+  JsonList steps_;
+  JsonList waits_;
+  JsonList outputs_;
+  JsonList warnings_;
 };
 
 }  // namespace
 
-std::unique_ptr<Reporter> make_html_reporter(Sink& out) { return std::make_unique<Html>(out); }
+std::unique_ptr<Reporter> make_html_reporter(Sink& out) { return std::make_unique<HtmlReporter>(out); }
 
 }  // namespace argosy::detail

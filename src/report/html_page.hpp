@@ -1,11 +1,12 @@
-// The page in html/, which the build turns into a source file.
+// The page of the HTML report. The build generates the definition from the files in html/, with html/embed.sh.
 #pragma once
 
 #include <string_view>
 
 namespace argosy::detail {
 
-/// With its style and scripts in place, and `/*DATA*/` where the run's data goes.
+/// Returns the page with its style sheet and scripts inlined. The marker `/*DATA*/` shows where the data of the run
+/// goes.
 std::string_view html_page();
 
 }  // namespace argosy::detail

@@ -1,13 +1,13 @@
-// The event stream itself, as JSON Lines.
+// The JSON report, which writes each event as one line of JSON.
 #include "events/json_form.hpp"
 #include "report/reporters.hpp"
 
 namespace argosy::detail {
 namespace {
 
-class Json final : public Reporter {
+class JsonReporter final : public Reporter {
  public:
-  explicit Json(Sink& out) : out_(&out) {}
+  explicit JsonReporter(Sink& out) : out_(&out) {}
 
   void on_event(const Event& event) override {
     const std::string line = to_json_line(event);
@@ -20,6 +20,6 @@ class Json final : public Reporter {
 
 }  // namespace
 
-std::unique_ptr<Reporter> make_json_reporter(Sink& out) { return std::make_unique<Json>(out); }
+std::unique_ptr<Reporter> make_json_reporter(Sink& out) { return std::make_unique<JsonReporter>(out); }
 
 }  // namespace argosy::detail

@@ -1,9 +1,10 @@
-// JUnit XML that Jenkins's junit-10.xsd accepts, with a suite for each class.
+// The JUnit XML report, with one test suite for each class. It is valid under Jenkins's schema junit-10.xsd.
 #include <fmt/chrono.h>
 
 #include <algorithm>
 #include <map>
 
+#include "report/github_commands.hpp"
 #include "report/reporters.hpp"
 #include "report/result.hpp"
 #include "text/glob.hpp"
@@ -14,7 +15,8 @@
 namespace argosy::detail {
 namespace {
 
-// XML cannot hold most control characters, U+FFFE or U+FFFF in any form.
+// Escapes text for XML. Most control characters, U+FFFE and U+FFFF are not allowed in XML even as character references,
+// so they become visible escapes.
 std::string xml_text(std::string_view text) {
   std::string result = visible(text);
   for (const auto& [from, to] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}})
@@ -40,7 +42,7 @@ std::string output_elements(const Output& output, std::string_view margin) {
   return xml;
 }
 
-// The failures of one attempt. Readers look at one element only, so they share it.
+// All failures of one attempt. They share one XML element, because most programs that read JUnit show only the first.
 struct Attempt {
   bool is_error = false;
   std::string attributes;
@@ -64,9 +66,9 @@ std::vector<Attempt> attempts_of(const Result& result) {
   return attempts;
 }
 
-class JUnit final : public Reporter {
+class JUnitReporter final : public Reporter {
  public:
-  explicit JUnit(Sink& out) : out_(&out) {}
+  explicit JUnitReporter(Sink& out) : out_(&out) {}
 
   void on_event(const Event& event) override {
     if (const std::optional<Result> result = Result::of(event)) add(*result);
@@ -102,7 +104,7 @@ class JUnit final : public Reporter {
     out_->write(fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites{}{}{}>\n",
                             attribute("name", program_), all.attributes(), time_attribute(event.duration)));
     for (const auto& [name, suite] : suites_) {
-      // With the program, since GitLab merges cases whose suite, class and name agree.
+      // The name includes the program, because GitLab merges test cases whose suite, class and name are all equal.
       out_->write(fmt::format("  <testsuite{}{} skipped=\"{}\"{} timestamp=\"{}\">\n{}",
                               attribute("name", program_ + "/" + name), suite.counts.attributes(), suite.skipped,
                               time_attribute(suite.time), timestamp_, properties_));
@@ -144,17 +146,19 @@ class JUnit final : public Reporter {
     const std::string class_name = class_of(result.subject);
     std::string name = result.id();
     if (name.size() > class_name.size()) name.erase(0, class_name.size() + 1);
-    // Readers drop a repeated name, and with it perhaps a failure.
+    // Repeated names are numbered. Some programs that read JUnit drop a repeated name, and could drop a failure with
+    // it.
     if (const std::size_t uses = ++suite.uses_of_name[name]; uses > 1) name += fmt::format(" [run {}]", uses);
     ++suite.counts.tests;
-    const std::string inside = verdict(result, suite) + output_elements(result.output, "      ");
+    const std::string inside = status_elements(result, suite) + output_elements(result.output, "      ");
     suite.cases +=
         fmt::format("    <testcase{}{}{}{}\n", attribute("classname", class_name), attribute("name", name),
                     time_attribute(result.timing.duration), inside.empty() ? "/>" : ">\n" + inside + "    </testcase>");
   }
 
-  // Retries as Maven Surefire writes them.
-  static std::string verdict(const Result& result, Suite& suite) {
+  // Returns the elements that give the status of a test case, and counts it in `suite`. Retries use the elements that
+  // Maven Surefire writes.
+  static std::string status_elements(const Result& result, Suite& suite) {
     if (result.status == Status::skipped) {
       ++suite.skipped;
       return fmt::format("      <skipped{}>{}</skipped>\n", attribute("message", result.skip_reason),
@@ -167,7 +171,7 @@ class JUnit final : public Reporter {
         xml = fmt::format("      <{0}{1}>{2}</{0}>\n", attempt.is_error ? "error" : "failure", attempt.attributes,
                           attempt.text);
       } else {
-        // Jenkins reads no flakyError or rerunError.
+        // An error is written as a failure here, because Jenkins does not read flakyError or rerunError.
         xml += fmt::format("      <{0}{1}><stackTrace>{2}</stackTrace></{0}>\n",
                            result.status == Status::flaky ? "flakyFailure" : "rerunFailure", attempt.attributes,
                            attempt.text);
@@ -185,6 +189,6 @@ class JUnit final : public Reporter {
 
 }  // namespace
 
-std::unique_ptr<Reporter> make_junit_reporter(Sink& out) { return std::make_unique<JUnit>(out); }
+std::unique_ptr<Reporter> make_junit_reporter(Sink& out) { return std::make_unique<JUnitReporter>(out); }
 
 }  // namespace argosy::detail

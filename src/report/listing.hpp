@@ -1,4 +1,5 @@
-// The output of --list-arguments: ids alone on one stream, and failures on another.
+// The reporter for --list-arguments. It writes only ids to one sink, and failures to another, so that scripts can read
+// the ids.
 #pragma once
 
 #include <argosy/reporter.hpp>
@@ -9,7 +10,7 @@ namespace argosy::detail {
 
 class ListingReporter final : public Reporter {
  public:
-  /// With null, the ids are only counted.
+  /// If `ids` is null, the ids are counted but not written.
   ListingReporter(Sink* ids, Sink& problems) : ids_(ids), problems_(&problems) {}
 
   void on_event(const Event& event) override;

@@ -14,18 +14,22 @@
 namespace argosy::detail {
 namespace {
 
-constexpr std::size_t most_rows = 16;
-constexpr std::size_t most_tables = 4;
-constexpr std::size_t most_patterns = 10;
+constexpr std::size_t max_rows = 16;
+constexpr std::size_t max_tables = 4;
+constexpr std::size_t max_common_failures = 10;
 constexpr std::size_t longest_name = 40;
 constexpr std::size_t number_columns = 36;
 constexpr std::size_t shortest_name = 8;
 
-// Results come in runs and cycles, so a guess spares most searches. It is set to the answer.
+// Returns the entry for `key`, and adds it if it is missing. `cached` is tried first, and is set to the result.
+//
+// Consecutive results usually have the same class and argument, and each argument runs its tests in the same order, so
+// the cached entry is nearly always right. Searching three maps instead would be a large part of the cost of an empty
+// test.
 template <class Map>
-auto* entry(Map& map, std::string_view key, typename Map::value_type*& guess) {
-  if (guess == nullptr || guess->first != key) guess = &*map.try_emplace(std::string(key)).first;
-  return guess;
+auto* find_or_add(Map& map, std::string_view key, typename Map::value_type*& cached) {
+  if (cached == nullptr || cached->first != key) cached = &*map.try_emplace(std::string(key)).first;
+  return cached;
 }
 
 }  // namespace
@@ -33,18 +37,19 @@ auto* entry(Map& map, std::string_view key, typename Map::value_type*& guess) {
 void MatrixSummary::on(const TestFinished& event) {
   if (!event.subject.test || !event.subject.argument) return;
   Matrix& matrix = matrix_of(event.subject.class_name);
-  Tallies::value_type*& expected = matrix.last_test != nullptr ? matrix.last_test->second.next : matrix.last_test;
-  matrix.last_test = entry(matrix.tests, *event.subject.test, expected);
+  Tallies::value_type*& likely_test =
+      matrix.last_test != nullptr ? matrix.last_test->second.next_test : matrix.last_test;
+  matrix.last_test = find_or_add(matrix.tests, *event.subject.test, likely_test);
   for (Tally* tally : {&matrix.whole, &matrix.last_test->second, &matrix.of_argument(*event.subject.argument)})
     count(tally->counts, event.status);
 }
 
 MatrixSummary::Matrix& MatrixSummary::matrix_of(std::string_view class_name) {
-  return entry(classes_, class_name, last_class_)->second;
+  return find_or_add(classes_, class_name, last_class_)->second;
 }
 
 MatrixSummary::Tally& MatrixSummary::Matrix::of_argument(std::string_view name) {
-  return entry(arguments, name, last_argument)->second;
+  return find_or_add(arguments, name, last_argument)->second;
 }
 
 void MatrixSummary::on(const HookFailed& event) {
@@ -62,7 +67,7 @@ void MatrixSummary::on(const ScopeFinished& event) {
   Tally& argument = matrix.of_argument(*event.subject.argument);
   argument.time += event.timing.duration;
   matrix.whole.time += event.timing.duration;
-  if (argument.counts.failed > 0 || matrix.arguments.size() <= most_rows) return;
+  if (argument.counts.failed > 0 || matrix.arguments.size() <= max_rows) return;
   matrix.arguments.erase(matrix.arguments.find(*event.subject.argument));
   matrix.last_argument = nullptr;
   matrix.has_all_arguments = false;
@@ -96,22 +101,22 @@ std::string MatrixSummary::tables(std::size_t width, const Palette& palette) con
   std::vector<const decltype(classes_)::value_type*> shown;
   for (const auto& named : classes_) {
     const std::size_t rows = named.second.arguments.size();
-    if (named.second.has_all_arguments && rows > 1 && rows <= most_rows) shown.push_back(&named);
+    if (named.second.has_all_arguments && rows > 1 && rows <= max_rows) shown.push_back(&named);
   }
   const auto weight = [](const auto* named) {
     return std::tie(named->second.whole.counts.failed, named->second.whole.time, named->first);
   };
   std::sort(shown.begin(), shown.end(), [&](const auto* a, const auto* b) { return weight(a) > weight(b); });
   std::string text;
-  for (const auto* named : std::span(shown).first(std::min(shown.size(), most_tables)))
+  for (const auto* named : std::span(shown).first(std::min(shown.size(), max_tables)))
     text += table(named->first, named->second, width, palette);
   return text;
 }
 
-std::string MatrixSummary::patterns() const {
+std::string MatrixSummary::common_failures() const {
   std::vector<std::string> lines;
   for (const auto& [name, matrix] : classes_) {
-    // Where nothing passed, neither an argument nor a test stands out.
+    // If nothing in the class passed, no single argument or test is the likely cause.
     if (matrix.whole.counts.passed == 0) continue;
     for (const auto& [argument, tally] : matrix.arguments) {
       const std::size_t failed = tally.counts.failed - tally.failed_hooks;
@@ -125,9 +130,9 @@ std::string MatrixSummary::patterns() const {
                                   id_of({name, test, std::nullopt}), tally.counts.failed));
     }
   }
-  if (const std::size_t all = lines.size(); all > most_patterns) {
-    lines.resize(most_patterns);
-    lines.push_back(fmt::format("and {} more like these", all - most_patterns));
+  if (const std::size_t all = lines.size(); all > max_common_failures) {
+    lines.resize(max_common_failures);
+    lines.push_back(fmt::format("and {} more like these", all - max_common_failures));
   }
   return lines.empty() ? "" : "\n" + join(lines, "\n") + "\n";
 }

@@ -1,4 +1,4 @@
-// Reads each class's results by argument and by test, for the end of the console.
+// Counts the results of each class by argument and by test, for the summary at the end of the console report.
 #pragma once
 
 #include <chrono>
@@ -16,19 +16,20 @@ class MatrixSummary {
   void on(const HookFailed& event);
   void on(const ScopeFinished& event);
 
-  /// For the few classes that failed most or took longest: a row for each argument. `width` is 0 for no limit.
+  /// Returns a table with a row for each argument, for the few classes that failed most or took longest. `width` is the
+  /// number of columns available, or 0 for no limit.
   [[nodiscard]] std::string tables(std::size_t width, const Palette& palette) const;
-  /// A line for each argument that failed everything, and each test that failed everywhere.
-  [[nodiscard]] std::string patterns() const;
+  /// Returns a line for each argument that failed all its tests, and for each test that failed for all its arguments.
+  [[nodiscard]] std::string common_failures() const;
 
  private:
   struct Tally {
     Totals counts;
-    /// Of counts.failed.
+    /// How many of `counts.failed` are hooks and not tests.
     std::size_t failed_hooks = 0;
     std::chrono::nanoseconds time{};
-    /// For a test: the one that followed it last.
-    std::pair<const std::string, Tally>* next = nullptr;
+    /// For a test: the test whose result came next the last time, which is the likely next one again.
+    std::pair<const std::string, Tally>* next_test = nullptr;
   };
 
   using Tallies = std::map<std::string, Tally, std::less<>>;
@@ -37,8 +38,11 @@ class MatrixSummary {
     Tally whole;
     Tallies tests;
     Tallies arguments;
-    /// Past a table's worth, arguments that had no failure are forgotten, so that they cost no memory.
+
+    /// False if arguments were dropped. Once a class has too many arguments for a table, those without a failure are
+    /// dropped to save memory.
     bool has_all_arguments = true;
+    // These two cache the most recently used entries.
     Tallies::value_type* last_test = nullptr;
     Tallies::value_type* last_argument = nullptr;
 

@@ -1,4 +1,4 @@
-// The console's colours. No meaning rests on them alone.
+// The colours of the console. Colour never carries information that the text does not also give.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// What is running, for how long, and how far the run has come.
+// Tracks which steps are running and how many tests have finished, for the progress display of the console.
 #pragma once
 
 #include <chrono>
@@ -20,9 +20,10 @@ class Progress {
   void on(const TestFinished& event);
   void on(const Tick& event) { now_ = event.now; }
 
-  /// The bar, and a line for each of the longest-running steps. None is as wide as the terminal, so none wraps.
+  /// Returns the progress bar, and a line for each of the steps that have run longest. Every line is narrower than
+  /// `width`, so that none wraps.
   [[nodiscard]] std::vector<std::string> live_lines(std::size_t width, const Palette& palette) const;
-  /// A line for each step that has now run for 10 s, 20 s, 40 s and so on.
+  /// Returns a line for each step whose running time has passed 10 s, 20 s, 40 s and so on since the last call.
   std::string slow_notices(const Palette& palette);
 
  private:

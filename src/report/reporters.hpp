@@ -1,4 +1,4 @@
-// The built-in reporters. Each writes to a sink that must outlive it.
+// Creates the built-in reporters. The sink of a reporter must outlive it.
 #pragma once
 
 #include <argosy/reporter.hpp>
@@ -12,14 +12,14 @@ enum class Verbosity : unsigned char { quiet, normal, verbose };
 struct ConsoleOptions {
   Verbosity verbosity = Verbosity::normal;
   bool color = false;
-  /// Whether it may redraw a progress bar, where its sink is a terminal.
+  /// Whether the reporter may draw a progress bar if its sink is a terminal.
   bool live = false;
-  /// Whether GitHub's runner reads the text, and must find no command in it.
+  /// Whether GitHub Actions reads the text. If so, anything that looks like a workflow command is escaped.
   bool on_github = false;
 };
 
 std::unique_ptr<Reporter> make_console_reporter(Sink& out, const ConsoleOptions& options);
-/// The console, with an annotation for each failure.
+/// Creates a console reporter that also writes a GitHub annotation for each failure.
 std::unique_ptr<Reporter> make_github_reporter(Sink& out, const ConsoleOptions& options);
 std::unique_ptr<Reporter> make_junit_reporter(Sink& out);
 std::unique_ptr<Reporter> make_json_reporter(Sink& out);

@@ -46,28 +46,4 @@ std::string output_text(const Output& output) {
   return join(parts, "\n");
 }
 
-std::string without_commands(std::string_view text, std::string_view hash, std::string_view colon) {
-  std::vector<std::string> lines;
-  for (const std::string_view line : split(text, '\n')) {
-    std::string& safe = lines.emplace_back(without_legacy_commands(line, hash));
-    if (trim(safe).starts_with("::")) safe.replace(safe.find(':'), 1, colon);
-  }
-  return join(lines, "\n");
-}
-
-void Rerun::note(const Event& event) {
-  if (const auto* pass = event.as<PassStarted>()) pass_ = *pass;
-  if (const auto* run = event.as<RunStarted>()) {
-    command_ = run->command;
-    seed_ = run->seed;
-  }
-}
-
-std::string Rerun::command_for(const std::string& id) const {
-  const std::string seed = seed_ ? fmt::format(" --seed {}", *seed_ + pass_.pass - 1) : "";
-  return command_ + seed + (id.starts_with('-') ? " -- " : " ") + shell_word(id);
-}
-
-std::string Rerun::pass_suffix() const { return pass_.passes > 1 ? fmt::format(" (pass {})", pass_.pass) : ""; }
-
 }  // namespace argosy::detail

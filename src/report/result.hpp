@@ -1,4 +1,4 @@
-// A result as reports put it into words.
+// The view of a result that the reporters share, with the functions that turn it into text.
 #pragma once
 
 #include <span>
@@ -8,10 +8,10 @@
 
 namespace argosy::detail {
 
-/// A finished test or a failed hook, which most reports treat alike.
+/// A finished test or a failed hook. Most reporters treat the two alike.
 struct Result {
   Subject subject;
-  /// Set for a hook.
+  /// The step that failed if this is a hook, and nothing if it is a test.
   std::optional<Step> hook;
   Status status;
   std::span<const Failure> failures;
@@ -21,35 +21,20 @@ struct Result {
   Timing timing;
   Output output;
 
-  /// Empty for an event that is neither.
+  /// Returns the result in a TestFinished or HookFailed event, and nothing for any other event.
   static std::optional<Result> of(const Event& event);
 
   [[nodiscard]] std::string id() const { return hook ? hook_id(subject, *hook) : id_of(subject); }
-  /// Each failure with its place, and with its step and attempt where the id does not tell them. No last line feed.
+
+  /// Returns all failures, each with its location, and with its step and attempt if the id does not show them. The text
+  /// does not end with a line feed.
   [[nodiscard]] std::string text() const;
   [[nodiscard]] std::string text_of(const Failure& failure) const;
-  /// The first line of the text, or else the reason of the skip.
+  /// Returns the first line of the first failure, or the reason for the skip if there is no failure.
   [[nodiscard]] std::string headline() const;
 };
 
-/// Each stream that has anything, indented below its name. No last line feed.
+/// Returns each stream that is not empty, indented below its name. The text does not end with a line feed.
 std::string output_text(const Output& output);
-
-/// As without_legacy_commands, and the same for the "::" that GitHub's runner obeys after a line's leading blanks.
-std::string without_commands(std::string_view text, std::string_view hash = "\\x23", std::string_view colon = "\\x3a");
-
-/// Makes the command that reruns a result.
-class Rerun {
- public:
-  void note(const Event& event);
-  [[nodiscard]] std::string command_for(const std::string& id) const;
-  /// " (pass 2)" under --repeat.
-  [[nodiscard]] std::string pass_suffix() const;
-
- private:
-  std::string command_;
-  std::optional<std::uint64_t> seed_;
-  PassStarted pass_;
-};
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// Flat TAP 13, which both prove and Meson read.
+// The TAP report. It uses version 13 without subtests, which both prove and Meson can read.
 #include <fmt/core.h>
 
 #include "report/reporters.hpp"
@@ -9,14 +9,15 @@
 namespace argosy::detail {
 namespace {
 
-// Meson knows no "\#". An id written this way is still a pattern for its test.
+// A `#` would start a directive, and Meson does not understand the escape "\#". An id with "\x23" in its place is still
+// a pattern that selects its test.
 std::string without_hashes(std::string_view text) { return replace_all(text, "#", "\\x23"); }
 
 std::string comment(std::string_view text) {
   return text.empty() ? "" : indent(without_legacy_commands(visible(text)), "# ") + '\n';
 }
 
-// On one line, since Meson ends a block at an empty one.
+// Returns a quoted YAML string on a single line, because Meson ends a YAML block at an empty line.
 std::string yaml_string(std::string_view text) {
   std::string value = visible(text);
   for (const auto& [from, to] : {std::pair("\\", "\\\\"), {"\"", "\\\""}, {"\n", "\\n"}, {"\t", "\\t"}})
@@ -24,9 +25,9 @@ std::string yaml_string(std::string_view text) {
   return '"' + without_legacy_commands(value) + '"';
 }
 
-class Tap final : public Reporter {
+class TapReporter final : public Reporter {
  public:
-  explicit Tap(Sink& out) : out_(&out) {}
+  explicit TapReporter(Sink& out) : out_(&out) {}
 
   void on_event(const Event& event) override {
     if (const std::optional<Result> result = Result::of(event)) add(*result);
@@ -42,11 +43,11 @@ class Tap final : public Reporter {
     out_->write(comment(hook_id(event.subject, event.step) + '\n' + output_text(event.output)));
   }
   void on(const Warning& event) { out_->write(comment("warning: " + std::string(event.message))); }
-  void on(const RunFinished& /*event*/) { out_->write(fmt::format("1..{}\n", points_)); }
+  void on(const RunFinished& /*event*/) { out_->write(fmt::format("1..{}\n", test_count_)); }
 
  private:
   void add(const Result& result) {
-    std::string text = fmt::format("{} {} - {}", result.status == Status::failed ? "not ok" : "ok", ++points_,
+    std::string text = fmt::format("{} {} - {}", result.status == Status::failed ? "not ok" : "ok", ++test_count_,
                                    without_hashes(result.id()));
     if (result.status == Status::skipped) text += " # SKIP " + without_hashes(visible_line(result.skip_reason));
     text += '\n';
@@ -59,11 +60,11 @@ class Tap final : public Reporter {
   }
 
   Sink* out_;
-  std::size_t points_ = 0;
+  std::size_t test_count_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Reporter> make_tap_reporter(Sink& out) { return std::make_unique<Tap>(out); }
+std::unique_ptr<Reporter> make_tap_reporter(Sink& out) { return std::make_unique<TapReporter>(out); }
 
 }  // namespace argosy::detail

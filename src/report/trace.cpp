@@ -1,4 +1,4 @@
-// Chrome's trace format, for Perfetto: a lane for each thread.
+// The trace report, in Chrome's trace event format. Perfetto shows it with one track for each thread.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,21 +11,21 @@
 namespace argosy::detail {
 namespace {
 
-// Exact to the nanosecond, so that no rounding makes neighbours overlap.
+// Keeps all nanoseconds as decimals, so that rounding cannot make neighbouring slices overlap.
 std::string microseconds_text(std::chrono::nanoseconds time) {
   return fmt::format("{}.{:03}", time.count() / 1000, time.count() % 1000);
 }
 
-class Trace final : public Reporter {
+class TraceReporter final : public Reporter {
  public:
-  explicit Trace(Sink& out) : out_(&out) {}
+  explicit TraceReporter(Sink& out) : out_(&out) {}
 
   void on_event(const Event& event) override {
     if (const std::optional<Result> result = Result::of(event)) add(*result);
     dispatch(event, *this);
   }
 
-  // Perfetto knows the format by its first bytes.
+  // Perfetto recognises the format by the first bytes of the file, so nothing may come before this record.
   void on(const RunStarted& event) {
     out_->write(fmt::format(R"([{{"ph":"M","name":"process_name","pid":1,"tid":1,"args":{{"name":{}}}}})",
                             json_string(event.program)));
@@ -40,7 +40,8 @@ class Trace final : public Reporter {
     slice(id_of(event.subject), event.subject.argument ? "argument" : "class", event.timing, "");
   }
 
-  // Waits overlap each other and the steps, so they have tracks of their own.
+  // Waits for locks overlap each other and the steps, so they are written as asynchronous events, which get their own
+  // tracks.
   void on(const LockWaited& event) {
     ++waits_;
     for (const auto& [phase, time] :
@@ -52,7 +53,8 @@ class Trace final : public Reporter {
     }
   }
 
-  // It has no time of its own, and follows the step that printed it.
+  // The event has no time of its own. It follows the step that printed the output, so it is placed at the latest time
+  // seen.
   void on(const OutputKept& event) {
     out_->write(fmt::format(
         ",\n"
@@ -99,6 +101,6 @@ class Trace final : public Reporter {
 
 }  // namespace
 
-std::unique_ptr<Reporter> make_trace_reporter(Sink& out) { return std::make_unique<Trace>(out); }
+std::unique_ptr<Reporter> make_trace_reporter(Sink& out) { return std::make_unique<TraceReporter>(out); }
 
 }  // namespace argosy::detail

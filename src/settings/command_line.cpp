@@ -10,6 +10,7 @@
 
 #include <algorithm>
 
+#include "settings/help.hpp"
 #include "text/nearest.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
@@ -17,41 +18,7 @@
 namespace argosy::detail {
 namespace {
 
-std::string help_text(const std::string& program) {
-  std::string text = fmt::format(
-      "Usage: {} [OPTIONS] [PATTERN...]\n\n"
-      "Runs the Argosy tests in this program. A test's id is Class/test/argument. In a pattern, * and ? match\n"
-      "within a segment, and missing segments match all. After --, every word is a pattern.\n",
-      program);
-  const auto add = [&](std::string_view flag, std::string_view help) {
-    text += fmt::format("  {:<26} {}\n", flag, help);
-  };
-  std::string_view group;
-  for (const SettingSpec& spec : setting_specs()) {
-    if (spec.group != group) text += fmt::format("\n{}:\n", group = spec.group);
-    add(fmt::format("--{} {}", spec.name, spec.value_name),
-        spec.by_default.empty() ? std::string(spec.help) : fmt::format("{} ({})", spec.help, spec.by_default));
-  }
-  text += "\nOther:\n";
-  add("-D KEY=VALUE", "A setting for context.config() where the key has a dot, else a long flag");
-  add("-h, --help", "Print this help");
-  add("--version", "Print Argosy's version");
-  return text +
-         fmt::format(
-             "\nExamples:\n"
-             "  {0} KeyValue                   one class\n"
-             "  {0} '*/round_trip' '*/*/wal'   one test of any class, and all tests for one argument\n"
-             "  {0} --tag 'db & !slow' --jobs auto\n"
-             "  {0} --shuffle --repeat 20 --fail-fast\n"
-             "  {0} -D db.url=localhost:5432\n"
-             "  {0} --report junit=out/junit.xml --report html=out/index.html --report json=out/run.jsonl\n"
-             "  {0} --failed-from out/run.jsonl\n"
-             "\nExit codes: 0 nothing failed; 1 something failed, crashed or timed out; 2 bad usage or definition;\n"
-             "3 no test selected; 128 + the signal after an interrupt.\n",
-             program);
-}
-
-[[noreturn]] void refuse_flag(const std::string& word) {
+[[noreturn]] void throw_unknown_flag(const std::string& word) {
   const std::string flag = word.substr(0, word.find('='));
   Nearest nearest(flag);
   for (const SettingSpec& spec : setting_specs()) nearest.consider("--" + std::string(spec.name));
@@ -68,7 +35,8 @@ Entry definition_entry(const std::string& text) {
 }
 
 CLI::Option* add_value_option(CLI::App& app, const std::string& flag) {
-  // Without this, CLI11 would take following patterns too, and split a value such as "[a,b]".
+  // Without these settings, CLI11 would also take the patterns that follow the value, and would split a value such as
+  // "[a,b]".
   return app.add_option(flag)->type_size(1)->expected(1)->allow_extra_args(false)->multi_option_policy(
       CLI::MultiOptionPolicy::TakeAll);
 }
@@ -81,7 +49,8 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   const auto first = words.begin() + (words.empty() ? 0 : 1);
   const auto separator = std::find(first, words.end(), "--");
 
-  // Setting up the parser is a good part of a short run.
+  // Skip CLI11 if there are no flags, because setting it up is a noticeable part of a short run. CLI11 gives "++" a
+  // meaning too.
   if (std::none_of(first, separator, [](const std::string& word) { return word.starts_with('-') || word == "++"; })) {
     line.patterns.assign(first, separator);
     if (separator != words.end()) line.patterns.insert(line.patterns.end(), std::next(separator), words.end());
@@ -90,17 +59,22 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
 
   CLI::App app;
   app.set_help_flag();
-  // Patterns are taken from what is left over, because CLI11 would split a positional such as "[a,b]".
+  // The patterns are the words that CLI11 leaves over. As positional options, it would split a pattern such as "[a,b]".
   app.allow_extras();
   const CLI::Option* help = app.add_flag("-h,--help");
   const CLI::Option* version = app.add_flag("--version");
   const CLI::Option* definitions = add_value_option(app, "-D");
   for (const SettingSpec& spec : setting_specs()) {
     const std::string flag = "--" + std::string(spec.name);
+    // Adding an option takes time, so only the flags that occur on the command line are added.
     if (std::none_of(first, separator, [&](const std::string& word) { return word.starts_with(flag); })) continue;
-    spec.kind == SettingSpec::Kind::flag ? app.add_flag(flag) : add_value_option(app, flag);
+    if (spec.kind == SettingSpec::Kind::flag) {
+      app.add_flag(flag);
+    } else {
+      add_value_option(app, flag);
+    }
   }
-  // CLI11 would read "--tag=" as "--tag", and take the next word for its value.
+  // CLI11 would read "--tag=" as "--tag", and take the next word as its value.
   for (auto word = first; word != separator; ++word) {
     if (word->starts_with("--") && word->find('=') == word->size() - 1)
       throw Error(fmt::format("{} needs a value", visible_line(*word)));
@@ -115,7 +89,7 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
 
   line.patterns = app.remaining();
   for (const std::string& word : line.patterns) {
-    if (word.starts_with('-')) refuse_flag(word);
+    if (word.starts_with('-')) throw_unknown_flag(word);
   }
   if (separator != words.end()) line.patterns.insert(line.patterns.end(), std::next(separator), words.end());
 

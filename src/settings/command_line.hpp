@@ -13,11 +13,12 @@ struct CommandLine {
   std::string program;
   std::vector<Entry> entries;
   std::vector<std::string> patterns;
-  /// The help or the version, to print in place of a run.
+  /// The text of --help or --version. If it is set, the program prints it and runs no test.
   std::optional<std::string> answer;
 };
 
-/// `words` begin with the program's name. Throws an Error of one line.
+/// Parses `words`, of which the first is the name of the program. Throws an Error with a one-line message if a flag is
+/// unknown or lacks its value.
 CommandLine parse_command_line(const std::vector<std::string>& words);
 
 }  // namespace argosy::detail

@@ -16,11 +16,11 @@
 namespace argosy::detail {
 namespace {
 
-// The last two pairs are what word processors make of the first two.
+// The last two pairs are the typographic quotes that word processors put in place of the first two.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 4> quote_marks{
     {{"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}}};
 
-// Also what text pasted from a web page has in the place of spaces, and the end mark of DOS.
+// Trims white space, the special spaces that text from a web page may contain, and the end-of-file mark of DOS.
 std::string_view trim_blanks(std::string_view text) {
   for (std::size_t before = std::string_view::npos; before != text.size();) {
     before = text.size();
@@ -37,7 +37,8 @@ bool is_comment_or_empty(std::string_view text) {
   return text.empty() || text.find_first_of("#;!") == 0 || text.starts_with("//");
 }
 
-// A comment after a value needs a blank before it, so that "a#b" and "host=a;port=1" stay whole.
+// Removes a comment after a value. Such a comment must follow a space or a tab, so that "a#b" and "host=a;port=1" stay
+// whole.
 std::string_view before_comment(std::string_view text) {
   for (std::size_t at = 1; at < text.size(); ++at) {
     if ((text[at] == '#' || text[at] == ';') && (text[at - 1] == ' ' || text[at - 1] == '\t'))
@@ -46,7 +47,8 @@ std::string_view before_comment(std::string_view text) {
   return text;
 }
 
-// Quotes have no escapes: the value ends at the first closing one that only a comment follows.
+// Removes the quotes or the comment around a value. Quotes have no escapes: a quoted value ends at the first closing
+// quote that is followed only by white space or a comment.
 std::string_view read_value(std::string_view raw) {
   const std::string_view text = trim_blanks(raw);
   for (const auto& [open, close] : quote_marks) {
@@ -94,14 +96,14 @@ class Parser {
         line.find('\0') != std::string_view::npos) {
       throw Error(in_quotes(line) + " is not UTF-8; save the file as UTF-8");
     }
-    if (spec == nullptr || spec->kind != SettingSpec::Kind::list) refuse_contradiction(entry, number);
+    if (spec == nullptr || spec->kind != SettingSpec::Kind::list) check_for_conflict(entry, number);
     entries.push_back(std::move(entry));
   }
 
   std::vector<Entry> entries;
 
  private:
-  void refuse_contradiction(const Entry& entry, std::size_t number) {
+  void check_for_conflict(const Entry& entry, std::size_t number) {
     const auto& [value, line] = seen_.try_emplace(normal_key(entry.key), entry.value, number).first->second;
     if (value != entry.value)
       throw Error(fmt::format("{} is {} here, and {} in line {}", in_quotes(entry.key), in_quotes(entry.value),

@@ -1,4 +1,5 @@
-// The reader of settings files. Users' files depend on what it accepts, so it may only come to accept more.
+// Reads and writes the format of settings files. Users' files depend on what the reader accepts, so a change may make
+// it accept more but never less.
 #pragma once
 
 #include <string>
@@ -9,10 +10,11 @@
 
 namespace argosy::detail {
 
-/// `file` is for the origins. Throws an Error that names the file and the line.
+/// Parses the contents of a settings file. `file` is its name, for the origins of the entries and for errors. Throws an
+/// Error that names the file and the line.
 std::vector<Entry> parse_properties(std::string_view bytes, const std::string& file);
 
-/// A value as a settings file would have it.
+/// Returns `value` as it must be written in a settings file, with quotes if it needs them.
 std::string property_value(std::string_view value);
 
 }  // namespace argosy::detail

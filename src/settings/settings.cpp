@@ -13,7 +13,7 @@
 namespace argosy::detail {
 namespace {
 
-[[noreturn]] void refuse_key(const Entry& entry) {
+[[noreturn]] void throw_unknown_key(const Entry& entry) {
   Nearest nearest(normal_key(entry.key));
   for (const SettingSpec& spec : setting_specs()) nearest.consider(spec.name);
   throw Error(fmt::format("{}: unknown setting {}; the nearest is {}, and the tests' own keys have a dot", entry.origin,
@@ -31,7 +31,7 @@ void apply(Settings& settings, const Entry& entry) {
     return;
   }
   const SettingSpec* spec = find_setting(entry.key);
-  if (spec == nullptr) refuse_key(entry);
+  if (spec == nullptr) throw_unknown_key(entry);
   try {
     spec->apply(settings, entry.value);
   } catch (const Error& error) {
@@ -39,7 +39,7 @@ void apply(Settings& settings, const Entry& entry) {
   }
 }
 
-void refuse_flags_beside_merge(const std::vector<Entry>& flags) {
+void check_flags_for_merge(const std::vector<Entry>& flags) {
   for (const Entry& entry : flags) {
     const SettingSpec* spec = find_setting(entry.key);
     if (spec == nullptr || !spec->serves_a_merge())
@@ -47,7 +47,8 @@ void refuse_flags_beside_merge(const std::vector<Entry>& flags) {
   }
 }
 
-// `--forks 0` turns off all that a settings file says of workers.
+// --no-reuse-forks and --fork-per are errors without --forks. With an explicit `--forks 0` they are ignored instead, so
+// that this one flag turns off everything that a settings file says about workers.
 void check_forks(Settings& settings) {
   RunOptions& run = settings.run;
   if (run.forks || (run.reuse_forks && !run.fork_per_argument)) return;
@@ -83,15 +84,16 @@ Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const s
     for (const Entry& entry : layer) strongest[normal_key(entry.key)] = &layer;
   }
   Settings settings;
-  // A wrong value is refused also where a stronger source replaces it.
-  Settings replaced;
+  // Entries that a stronger source overrides are applied to this unused object, so that a wrong value is still an
+  // error.
+  Settings overridden;
   for (const std::vector<Entry>& layer : layers) {
-    for (const Entry& entry : layer) apply(strongest[normal_key(entry.key)] == &layer ? settings : replaced, entry);
+    for (const Entry& entry : layer) apply(strongest[normal_key(entry.key)] == &layer ? settings : overridden, entry);
   }
-  // The files after `--merge FILE` arrive as patterns.
+  // In `--merge a b c`, the command line parser takes only `a` as the value, so the other files arrive as patterns.
   if (!settings.merge.empty()) {
     settings.merge.insert(settings.merge.end(), patterns.begin(), patterns.end());
-    refuse_flags_beside_merge(layers.back());
+    check_flags_for_merge(layers.back());
     return settings;
   }
   for (const std::string& pattern : patterns) settings.filter.patterns.push_back(read_pattern(pattern));

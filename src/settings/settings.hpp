@@ -1,4 +1,5 @@
-// Every setting, once: its name, its help and how its text is read.
+// The settings of a run, and the description of each setting: its name, its help text and how its value is read. To add
+// a setting, add a field here or in RunOptions, and a row to the table in setting_specs.cpp.
 #pragma once
 
 #include <map>
@@ -16,17 +17,17 @@ namespace argosy::detail {
 
 enum class ColorChoice : unsigned char { automatic, always, never };
 
-/// One setting as some source gave it.
+/// One key and value, as a flag, an environment variable, a settings file or the program's defaults gave it.
 struct Entry {
   std::string key;
   std::string value;
-  /// How an error names it, such as "--jobs" or "argosy.properties:3: jobs".
+  /// How an error message names the source, such as "--jobs" or "argosy.properties:3: jobs".
   std::string origin;
 };
 
 struct ReportRequest {
   std::string kind;
-  /// Empty for the standard output.
+  /// The file to write, or an empty string for the standard output.
   std::string path;
 };
 
@@ -38,7 +39,7 @@ struct CTestRequest {
 };
 
 struct Settings {
-  /// The entries that won, by normal_key.
+  /// The entries that no stronger source has overridden, by normal_key().
   std::multimap<std::string, Entry> in_force;
   std::vector<std::string> warnings;
   std::vector<ReportRequest> reports;
@@ -58,7 +59,10 @@ struct Settings {
   std::optional<int> skip_exit_code;
 };
 
+/// Describes one setting. The flag, the environment variable, the key in a settings file and the line in --help all
+/// come from this description.
 struct SettingSpec {
+  /// A flag takes no value on the command line, and a list may be given several times.
   enum class Kind : unsigned char { flag, value, list };
 
   /// The long flag without its dashes.
@@ -67,31 +71,33 @@ struct SettingSpec {
   std::string_view value_name;
   std::string_view group;
   std::string_view help;
-  /// In words. Empty for a flag, and where there is none.
+  /// The default value in words, for --help. It is empty for a flag and for a setting that has no default.
   std::string_view by_default;
-  /// Throws an Error that says what is wrong with the text.
+  /// Stores the value in `settings`. Throws an Error that says what was expected if `text` is not valid.
   void (*apply)(Settings& settings, std::string_view text);
-  /// Whether the command that reruns a failure repeats it.
+  /// Whether the command that reruns a failure must repeat this setting.
   bool shapes_a_rerun = false;
 
+  /// Returns whether the setting has an effect together with --merge.
   [[nodiscard]] bool serves_a_merge() const;
 };
 
 std::span<const SettingSpec> setting_specs();
 
-/// Null for a user's key, and for an unknown one.
+/// Returns the description of a setting, or null if `key` is unknown or is one of the user's own keys.
 const SettingSpec* find_setting(std::string_view key);
 
 bool is_variable_of_a_setting(std::string_view variable);
 
-/// It has a dot, and is for context.config().
+/// Returns whether `key` is one of the user's own settings, for Context::config(). Such a key contains a dot.
 inline bool is_users_key(std::string_view key) { return key.find('.') != std::string_view::npos; }
 
-/// Throws an Error that quotes it.
+/// Parses a pattern. Throws an Error that quotes the pattern if it is not valid.
 Pattern read_pattern(const std::string& text);
 
-/// `layers` go from the weakest source to the strongest, whose entries for a key replace those of the others. Throws an
-/// Error of one line for the first entry or pattern that is wrong.
+/// Combines the entries of all sources. `layers` goes from the weakest source to the strongest, and the strongest
+/// source that has a key replaces all other entries for that key. Throws an Error with a one-line message for the first
+/// entry or pattern that is not valid.
 Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const std::vector<std::string>& patterns);
 
 }  // namespace argosy::detail

@@ -12,10 +12,10 @@
 
 using namespace std::chrono_literals;
 
-// The message of one check.
+// Runs the given checks in a test, and returns their failure messages.
 #define MESSAGE_OF(...) failures_of([&] { __VA_ARGS__; })
 
-// The check and an `if` agree on the condition, and it is as expected.
+// Verifies that an `if`, a CHECK and a CHECK_FALSE all find the condition to have the expected value.
 #define AGREES(expected, ...)                                       \
   CHECK(static_cast<bool>(__VA_ARGS__) == expected);                \
   CHECK(MESSAGE_OF(ARGOSY_CHECK(__VA_ARGS__)).empty() == expected); \
@@ -26,7 +26,7 @@ namespace {
 constexpr double nan_value = std::numeric_limits<double>::quiet_NaN();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-// Argument-dependent lookup cannot find it.
+// Argument-dependent lookup cannot find this operator, because timespec is in another namespace.
 bool operator==(const timespec& a, const timespec& b) { return a.tv_sec == b.tv_sec; }
 
 struct Flags {
@@ -89,7 +89,7 @@ TEST_CASE("a failed check shows its place, its text and its operands") {
   CHECK(MESSAGE_OF(ARGOSY_FAIL("got ", answer, ' ', make_vector())) == "FAIL: got 41 [1, 2, 3]");
 }
 
-TEST_CASE("CHECK goes on, and REQUIRE ends the step, also from a helper") {
+TEST_CASE("a step continues after CHECK and ends after REQUIRE, even inside a helper function") {
   CHECK(run_body([] {
           ARGOSY_CHECK(false);
           trace(std::to_string(positive(1)));
@@ -97,7 +97,7 @@ TEST_CASE("CHECK goes on, and REQUIRE ends the step, also from a helper") {
         }).trace == Strings{"1"});
 }
 
-TEST_CASE("a condition has the answer that an if gives") {
+TEST_CASE("a condition has the same value in a check as in an if statement") {
   int number = 5;
   int* pointer = &number;
   const std::unique_ptr<int> empty;
@@ -229,7 +229,7 @@ TEST_CASE("CHECK_NEAR measures numbers and durations") {
   CHECK(MESSAGE_OF(ARGOSY_CHECK_NEAR(-1, ULLONG_MAX, 1)) != "");
 }
 
-TEST_CASE("CHECK_EVENTUALLY tries until the condition holds, and else shows the last operands") {
+TEST_CASE("CHECK_EVENTUALLY tries until the condition holds, or fails with the last operands") {
   int tries = 0;
   CHECK(MESSAGE_OF(ARGOSY_CHECK_EVENTUALLY(1h, ++tries == 3)) == "");
   CHECK(tries == 3);
@@ -239,7 +239,7 @@ TEST_CASE("CHECK_EVENTUALLY tries until the condition holds, and else shows the 
           R"(REQUIRE_EVENTUALLY\(5ms, tries == 4\) failed\n  values: 3 == 4\n  still so after 5 ms and \d+ tries)"));
 }
 
-TEST_CASE("INFO and CAPTURE hold for their block") {
+TEST_CASE("INFO and CAPTURE apply until the end of their block") {
   CHECK(failures_of([] {
           const std::string name = "a";
           ARGOSY_INFO("outer ", 1);
@@ -254,7 +254,7 @@ TEST_CASE("INFO and CAPTURE hold for their block") {
         "---\nCHECK(false) failed\n  outer 1");
 }
 
-TEST_CASE("CAPTURE keeps its whole text where it cannot be split") {
+TEST_CASE("CAPTURE keeps its whole text if the expressions cannot be told apart") {
   const int a = 1;
   CHECK_THAT(MESSAGE_OF(ARGOSY_CAPTURE(a < 2, std::pair<int, int>(1, 2)); ARGOSY_FAIL()),
              Catch::EndsWith("a < 2, std::pair<int, int>(1, 2) = true, (1, 2)"));

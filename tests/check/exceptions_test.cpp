@@ -54,7 +54,7 @@ TEST_CASE("an exception shows the last check and the INFO that it unwound, but n
             std::to_string(line));
 }
 
-TEST_CASE("the checks on exceptions pass where they should") {
+TEST_CASE("the checks on exceptions pass if the expected exception is thrown") {
   CHECK(failures_of([] {
           ARGOSY_REQUIRE_THROWS(boom());
           ARGOSY_REQUIRE_THROWS_AS(std::logic_error, boom());
@@ -83,7 +83,7 @@ TEST_CASE("the checks on exceptions say what happened instead") {
         "too far");
 }
 
-TEST_CASE("a failed REQUIRE is the one failure, whatever catches it") {
+TEST_CASE("a failed REQUIRE is reported exactly once, whatever catches its exception") {
   const std::string only = "REQUIRE(false) failed";
   CHECK(failures_of([] {
           try {

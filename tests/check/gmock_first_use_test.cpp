@@ -1,10 +1,10 @@
-// A program of its own, since GoogleTest makes some of its objects at the first failure of a process.
+// This test is a separate program, because GoogleTest creates some of its objects at the first failure in a process.
 #include <argosy/gmock.hpp>
 
 #include <atomic>
 #include <thread>
 
-// GoogleTest has these names too.
+// GoogleTest and Catch2 both define these macros.
 #undef FAIL
 #undef SUCCEED
 #include "support/harness.hpp"
@@ -17,11 +17,12 @@ struct Device {
 
 }  // namespace
 
-TEST_CASE("the first failures of two threads are no data race") {
+TEST_CASE("the first failures of two threads do not race") {
   const std::string failures = failures_of([] {
     Device device;
     EXPECT_CALL(device, write).Times(0);
-    // Relaxed, so that the calls come one after the other and ThreadSanitizer still sees nothing that orders them.
+    // The accesses are relaxed, so that the two calls happen in order while ThreadSanitizer sees no synchronisation
+    // between them.
     std::atomic<bool> first_failed = false;
     const std::jthread second(argosy::bind([&] {
       while (!first_failed.load(std::memory_order_relaxed)) std::this_thread::yield();

@@ -2,7 +2,7 @@
 
 #include <thread>
 
-// GoogleTest has these names too.
+// GoogleTest and Catch2 both define these macros.
 #undef FAIL
 #undef SUCCEED
 #include "support/harness.hpp"
@@ -40,7 +40,7 @@ TEST_CASE("a failed expectation fails the right test while arguments run in para
   CHECK_THAT(result.by_id.at("Mocked/t/unmet").places.front(), Contains(__FILE__));
 }
 
-TEST_CASE("GoogleMock's matchers stand in CHECK_THAT") {
+TEST_CASE("GoogleMock's matchers work in CHECK_THAT") {
   CHECK(failures_of([] {
           ARGOSY_CHECK_THAT(std::vector{1, 2}, testing::ElementsAre(1, testing::Gt(1)));
           ARGOSY_CHECK_THROWS_WITH(testing::HasSubstr("oo"), throw std::runtime_error("boom"));

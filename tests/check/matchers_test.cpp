@@ -12,7 +12,7 @@ using namespace argosy::matchers;
 
 namespace {
 
-// Empty where it matches; else the failure from "expected: " on.
+// Returns an empty string if the value matches, and otherwise the part of the failure that follows "expected: ".
 template <class T, class M>
 std::string mismatch(const T& value, const M& matcher) {
   const std::string message = failures_of([&] { ARGOSY_CHECK_THAT(value, matcher); });
@@ -36,7 +36,7 @@ TEST_CASE("a failed match shows the value, the expectation and the reason") {
   CHECK(failures_of([] { ARGOSY_REQUIRE_THAT({2, 4}, each(Even())); }) == "");
 }
 
-TEST_CASE("text matchers") {
+TEST_CASE("text matchers test prefixes, suffixes, substrings and regular expressions") {
   const char* text = "hello world";
   CHECK(mismatch(text, contains("o w") && starts_with("hello") && ends_with("world") && has_size(11)) == "");
   CHECK(mismatch(std::string(text), matches_regex(R"(h\w+ .*)") && contains_regex("^h.l") && contains('w')) == "");
@@ -52,11 +52,11 @@ TEST_CASE("text matchers") {
              Catch::StartsWith("\"(\" is no regular expression"));
 }
 
-TEST_CASE("a regular expression takes long text") {
+TEST_CASE("a regular expression can be matched against long text") {
   CHECK(mismatch(std::string(100'000, 'a') + "b", contains_regex("a+b")) == "");
 }
 
-TEST_CASE("range matchers") {
+TEST_CASE("range matchers test elements and sizes, and name the element that failed") {
   CHECK(mismatch(numbers, contains(2) && contains(Even()) && each(at_least(1)) && elements_are(1, Even(), 3) &&
                               has_size(3)) == "");
   CHECK(mismatch(Strings{"ab"}, contains("ab") && !contains("a") && contains(contains("a"))) == "");
@@ -70,7 +70,7 @@ TEST_CASE("range matchers") {
   CHECK(mismatch(numbers, is_empty()) == "is empty\n  its size is 3");
 }
 
-TEST_CASE("literals, paths, views and the entries of maps are matched as one would expect") {
+TEST_CASE("literals, paths, views and the entries of maps can be matched without conversion") {
   const char* pointer = "text";
   CHECK(mismatch("abc", elements_are('a', 'b', 'c') && !contains('\0')) == "");
   CHECK(mismatch(pointer, contains('e')) == "");
@@ -82,14 +82,14 @@ TEST_CASE("literals, paths, views and the entries of maps are matched as one wou
   CHECK_THAT(mismatch(std::string(500, 'a') + "z", ends_with("b")), Catch::EndsWith("aaz\""));
 }
 
-TEST_CASE("unordered elements find a pairing where the first fit would not") {
+TEST_CASE("unordered_elements_are finds a pairing even if taking the first match would fail") {
   CHECK(mismatch(numbers, unordered_elements_are(at_most(3), at_most(2), 1)) == "");
   CHECK(mismatch(numbers, unordered_elements_are(3, 1, 1)) ==
         "has these elements, in any order: [equals 3, equals 1, equals 1]\n"
         "  no element is left that equals 1; element 1 is 2, which is left over");
 }
 
-TEST_CASE("number matchers") {
+TEST_CASE("number matchers accept values within their tolerance") {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   CHECK(mismatch(101, within_abs(100, 1) && within_rel(100, 0.01)) == "");
   CHECK(mismatch(0.1 + 0.2, within_ulps(0.3, 1)) == "");

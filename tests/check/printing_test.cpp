@@ -42,7 +42,7 @@ struct Tree {
   auto end() const { return children.end(); }
 };
 
-// What follows the operands in the failure of `left == right`.
+// Returns the lines that follow the operands in the failure of `left == right`.
 template <class L, class R>
 std::string difference(const L& left, const R& right) {
   const std::string message = failures_of([&] { ARGOSY_CHECK(left == right); });
@@ -66,7 +66,7 @@ struct fmt::formatter<Formatted> : fmt::formatter<fmt::string_view> {
   }
 };
 
-TEST_CASE("numbers and characters") {
+TEST_CASE("numbers and characters are printed exactly") {
   CHECK(to_text(std::tuple(true, -7, 7ULL, std::uint8_t{65}, std::int8_t{-1})) == "(true, -7, 7, 65, -1)");
   CHECK(to_text(std::tuple(0.1 + 0.2, 0.3, 1.0, -0.0, 1e100, 0.1F, 1.5L)) ==
         "(0.30000000000000004, 0.3, 1.0, -0.0, 1e+100, 0.1f, 1.5)");
@@ -75,7 +75,7 @@ TEST_CASE("numbers and characters") {
   CHECK(to_text(std::tuple(Color::red, std::byte{9})) == "(Color(1), std::byte(9))");
 }
 
-TEST_CASE("strings show what cannot be seen") {
+TEST_CASE("strings are printed with invisible characters escaped") {
   CHECK(to_text(std::string("a\t\"\\\0\x1b\xff", 7)) == R"("a\t\"\\\x00\x1b\xff")");
   CHECK(to_text("é\u00a0\u200b😀") == R"("é\u{a0}\u{200b}😀")");
   CHECK(to_text(std::tuple(std::wstring(L"é"), std::u16string(u"😀"), std::u8string_view(u8"x"))) ==
@@ -84,7 +84,7 @@ TEST_CASE("strings show what cannot be seen") {
   CHECK(to_text(unterminated) == "\"ab\"");
 }
 
-TEST_CASE("types of the standard library") {
+TEST_CASE("types of the standard library are printed without any set-up") {
   CHECK(to_text(std::tuple(nullptr, std::unique_ptr<int>(), std::optional(1), std::optional<int>())) ==
         "(nullptr, nullptr, optional(1), nullopt)");
   CHECK(to_text(std::vector<std::variant<std::monostate, int, std::string>>{{}, 1, "a"}) ==
@@ -104,7 +104,7 @@ TEST_CASE("types of the standard library") {
   CHECK_THAT(to_text(std::make_shared<int>(5)), Catch::Matches("0x[0-9a-f]+ -> 5"));
 }
 
-TEST_CASE("types of the user's") {
+TEST_CASE("the user's types are printed through their printer, or else by name") {
   CHECK(to_text(std::tuple(Streamed{2}, Formatted{}, Opaque{1})) == "(s0s1, by fmt, {Opaque})");
   CHECK(to_text(Streamed{-1}) == "{its printer threw std::runtime_error: cannot print}");
   CHECK(failures_of([] { ARGOSY_CHECK(Opaque{1} == Opaque{2}); }) ==
@@ -162,7 +162,7 @@ TEST_CASE("ranges show their sizes and the first differing index, within a scree
         "difference at index 1: 3 against 4");
 }
 
-TEST_CASE("what printing would hide is pointed out") {
+TEST_CASE("a failure points out differences that the printed values hide") {
   const std::string same(600, 'a');
   CHECK(difference(std::pair(same, 1), std::pair(same, 2)) == "  first difference in member 1: 1 against 2");
   CHECK_THAT(difference(std::map<int, std::string>{{1, same + "x"}}, std::map<int, std::string>{{1, same + "y"}}),

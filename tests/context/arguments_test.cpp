@@ -33,7 +33,7 @@ Run supply(std::function<argosy::Arguments()> function, std::function<void(const
   return run<S>();
 }
 
-// The names, after each payload was read as a T.
+// Reads each payload as a T, and returns the names of the arguments.
 template <class T>
 Strings names_as(std::function<argosy::Arguments()> function) {
   const Run result =
@@ -64,7 +64,7 @@ TEST_CASE("arguments come from lists, ranges and single values") {
   CHECK(names_as<std::vector<int>>([]() -> Arguments { return {std::vector{1, 2}}; }) == Strings{"[1, 2]"});
 }
 
-TEST_CASE("move-only payloads are moved, and what a view or a variable holds is not") {
+TEST_CASE("move-only payloads are moved, but the elements of a view or a variable are copied") {
   CHECK(names_as<std::unique_ptr<int>>([]() -> Arguments {
           std::vector<std::unique_ptr<int>> values;
           values.push_back(std::make_unique<int>(1));
@@ -123,7 +123,7 @@ TEST_CASE("an empty supplier fails its class, unless that is allowed") {
   CHECK(allowed.exit_code == 0);
 }
 
-TEST_CASE("an endless supplier meets the limit") {
+TEST_CASE("a supplier that returns an endless range fails at the limit on arguments") {
   const std::string refusal = "a class can have at most 1000000 arguments, and this supplier gives more";
   CHECK(supply([] { return std::views::iota(0); }).failure("S/(argument_supplier)") == refusal);
   const auto thousands = std::views::iota(0, 2000);
@@ -131,7 +131,7 @@ TEST_CASE("an endless supplier meets the limit") {
         refusal);
 }
 
-TEST_CASE("a payload read as another type names both") {
+TEST_CASE("reading a payload as the wrong type is an error that names both types") {
   CHECK(
       supply([] { return 1; }, [](const argosy::Argument& argument) { static_cast<void>(argument.as<std::string>()); })
           .failure("S/t/1") == "the argument \"1\" has the type int, but was read as std::string");

@@ -80,7 +80,7 @@ TEST_CASE("parameters are filled from contexts, the payload, and the nearest map
              Catch::StartsWith("cannot fill a parameter of type argosy::TestContext"));
 }
 
-TEST_CASE("values and deferred calls go newest first, all of them, after the teardown hook") {
+TEST_CASE("after the teardown hook, all map values and deferred functions are released in reverse order") {
   const Run result = run<Ending>();
   CHECK(result.trace == Strings{"after_all", "deferred late", "throwing", "oldest", "conclude", "class", "engine"});
   CHECK(result.by_id.at("Ending/(after_all)").failures ==
@@ -104,7 +104,7 @@ TEST_CASE("a map keeps values by name and by type, and references outlive their 
         }) == "");
 }
 
-TEST_CASE("a wrong read of a map names both sides") {
+TEST_CASE("a failed read of a map says what was asked for and what the map has") {
   CHECK(failures_of([] {
           this_test().map().put("port", 80);
           static_cast<void>(this_test().map().find<std::string>("port"));

@@ -74,11 +74,11 @@ struct Client {
 
 }  // namespace
 
-TEST_CASE("a lease outlasts its scope's values and object") {
+TEST_CASE("a shared fixture outlives the map values and the object of the scope that uses it") {
   CHECK(run<Client>({"--fixture-cache", "0"}).trace == Strings{"+a", "deferred on a", "client of a", "-a"});
 }
 
-TEST_CASE("a fixture whose make failed a check is not handed on") {
+TEST_CASE("a shared fixture is not given to other tests if a check failed while it was built") {
   const auto doubtful = [] {
     this_test().shared<Server>("a", [] {
       ARGOSY_CHECK(false);
@@ -108,7 +108,7 @@ TEST_CASE("idle fixtures are evicted, least recently used first, and leased ones
         Strings{"+a", "+b", "using", "-b", "-a", "+a", "-a"});
 }
 
-TEST_CASE("a dirty fixture lasts for its lease, and the next user gets a new one") {
+TEST_CASE("a dirty fixture stays alive for its current users, and the next user gets a new one") {
   const auto spoil = [] {
     const Server& old = server("a");
     this_test().dirty<Server>("a");
@@ -117,7 +117,7 @@ TEST_CASE("a dirty fixture lasts for its lease, and the next user gets a new one
   CHECK(run_scripts({spoil, use("a"), use("a")}).trace == Strings{"+a", "still a", "-a", "+a", "-a"});
 }
 
-TEST_CASE("a fixture is built once for all who ask, and different keys build in parallel") {
+TEST_CASE("a fixture is built once for all tests that ask for it, and different keys build in parallel") {
   const auto ask = [](const std::string& key) {
     return [key] {
       signals().meet("asking", 6);
@@ -132,7 +132,7 @@ TEST_CASE("a fixture is built once for all who ask, and different keys build in 
   CHECK_THAT(result.trace, Catch::UnorderedEquals(Strings{"+a", "+b", "-a", "-b"}));
 }
 
-TEST_CASE("a make that throws fails all who ask with its cause, and a later one tries again") {
+TEST_CASE("if building a fixture throws, all waiting tests fail with the cause, and a later request tries again") {
   const auto ask = [] {
     signals().raise("asking");
     this_test().shared<int>("n", []() -> int {
@@ -161,7 +161,7 @@ TEST_CASE("a fixture that uses another is destroyed before it, and dirtied with 
         Strings{"+base", "+top", "-top", "-base", "+base", "+top", "-top", "-base"});
 }
 
-TEST_CASE("a cycle of fixtures is an error that names it, also across threads") {
+TEST_CASE("a cycle of fixtures is an error that names the cycle, even across threads") {
   const auto needs = [](const std::string& own, const std::string& other, int threads) {
     return [=] {
       this_test().shared<int>(own, [&] {

@@ -113,7 +113,7 @@ TEST_CASE("a derived class gets the tests, hooks and options of its base") {
   CHECK(result.results.front() == "passed Derived/kept/own");
 }
 
-TEST_CASE("a derived teardown is left out where its own set-up was never begun") {
+TEST_CASE("a derived teardown does not run if its own set-up was never started") {
   base_fails = true;
   CHECK(run<Derived>().trace == Strings{"base up", "base down"});
 }
@@ -124,7 +124,7 @@ TEST_CASE("several bases are set up as listed, and a virtual one once") {
   CHECK(result.results == Strings{"passed Diamond/shared"});
 }
 
-TEST_CASE("an abstract class runs only through its heirs, and one with none draws a warning") {
+TEST_CASE("an abstract class runs only through derived classes, and draws a warning if it has none") {
   const Run result = run<Concrete>();
   CHECK(result.results == Strings{"passed Concrete/asks"});
   CHECK(result.trace == Strings{"concrete"});
@@ -138,7 +138,7 @@ TEST_CASE("a class template runs for each instantiation") {
         "Typed<std::vector<std::string>>/inherited\nTyped<std::vector<std::string>>/own\n");
 }
 
-TEST_CASE("order, names and disabling") {
+TEST_CASE("options set the order and the names of tests, and disable them") {
   const Run result = run<Alpha, Zulu>({}, {"case one", "case two"});
   CHECK(result.results == Strings{"passed Zulu/first", "passed Zulu/second", "passed Zulu/parse",
                                   "passed Zulu/with a name", "skipped Zulu/off", "passed case two", "skipped Alpha/t",

@@ -45,8 +45,8 @@ struct Screen final : argosy::Sink {
   void write(std::string_view text) override { last = text; }
   std::size_t terminal_width() const override { return width; }
 
-  // A console in the middle of a run: of four tests one has failed, and a set-up has been running since the first
-  // second.
+  // Sends `event` to a console in the middle of a run, and returns what the console writes. In that run, one of four
+  // tests has failed, and a set-up has been running since the first second.
   std::string after(const argosy::Event& event) {
     if (!console) {
       console = argosy::detail::make_console_reporter(*this, {.live = true});
@@ -107,7 +107,7 @@ TEST_CASE("the summary says when an argument failed everything, or a test failed
                              "\n2 passed, 4 failed, 0 skipped\n"));
 }
 
-TEST_CASE("--quiet, --verbose and --color") {
+TEST_CASE("--quiet, --verbose and --color change what the console prints") {
   CHECK(run<Chatty>({"--quiet"}).out == "200 passed, 0 failed, 0 skipped\n");
   CHECK(run<Chatty>({"-D", "QUIET=yes", "--color", "always"}).out ==
         "\033[32m200 passed, 0 failed, 0 skipped\033[0m\n");
@@ -116,7 +116,7 @@ TEST_CASE("--quiet, --verbose and --color") {
                  Contains("SKIP  Mixed/good/down: Mixed/(before_all)/down failed"));
 }
 
-TEST_CASE("parallel results are whole lines") {
+TEST_CASE("the lines of concurrent results are not mixed") {
   const Run result = run<Chatty>();
   const auto lines = argosy::detail::split(result.out, '\n');
   const std::regex whole(R"(PASS  Chatty/t/0( \(\d+\))? \([0-9.]+ m?s\))");
@@ -124,7 +124,7 @@ TEST_CASE("parallel results are whole lines") {
                       [&](std::string_view line) { return std::regex_match(line.begin(), line.end(), whole); }) == 200);
 }
 
-TEST_CASE("on GitHub, the console's text is no command") {
+TEST_CASE("on GitHub, text that looks like a workflow command is escaped") {
   variables() = {{"GITHUB_ACTIONS", "true"}};
   CHECK_THAT(run<Mixed>().out, Contains("\n  \\x3a:error::#\\x23[error]\n"));
 }

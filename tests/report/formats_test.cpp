@@ -1,4 +1,5 @@
-// Each format's text for one stored run. Real consumers read them in tests/outside/reports/consumers_test.py.
+// Tests the text of each report format for a stored run. tests/outside/reports/consumers_test.py gives the reports to
+// real tools.
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -32,20 +33,20 @@ std::string stored(const std::string& name) {
 
 }  // namespace
 
-TEST_CASE("a stored format 1 report opens whole, and each format shows it as expected") {
+TEST_CASE("a stored format 1 report is read completely, and each format shows it as expected") {
   const std::string kind = GENERATE("console", "junit", "tap", "github", "trace");
   const Run result = run<>({"--merge", STORED "/format-1.jsonl", "--report", kind});
   CHECK(result.out == stored("expected." + kind));
   CHECK(result.exit_code == 1);
 }
 
-TEST_CASE("a stored format 1 report loses nothing on its way through") {
+TEST_CASE("a stored format 1 report is unchanged by merging it into a new JSON report") {
   const auto events = [](const std::string& text) { return text.substr(text.find('\n')); };
   CHECK(events(run<>({"--merge", STORED "/format-1.jsonl", "--report", "json"}).out) ==
         events(stored("format-1.jsonl")));
 }
 
-TEST_CASE("stored shards open whole, with a crash, a time limit and an interrupt") {
+TEST_CASE("stored shards are read completely, with a crash, a time limit and an interrupt") {
   const std::string first = STORED "/format-1-shard-1.jsonl";
   const Run result = run<>({"--merge", first, STORED "/format-1-shard-2.jsonl"});
   CHECK(result.results == Strings{"failed Store/crashes/a", "failed Store/is_late/a", "passed Store/passes/a",
@@ -65,7 +66,7 @@ TEST_CASE("GitHub gets no more annotations than it shows") {
   CHECK_THAT(out, Contains("\n::error title=Argosy::and 16 more: see the log\n"));
 }
 
-TEST_CASE("a report appears whole or not at all, an old one never outlasts the start, and folders are made") {
+TEST_CASE("a run removes the old report when it starts, creates folders, and writes the new one atomically") {
   const Folder folder;
   folder.write("old.xml", "an old pass");
   const std::filesystem::path start = std::filesystem::current_path();
@@ -97,14 +98,14 @@ TEST_CASE("a report that could not be written is refused before any test runs") 
   CHECK(result.trace.empty());
 }
 
-TEST_CASE("two reports cannot share a file, and the refusal leaves it alone") {
+TEST_CASE("two reports cannot share a file, and the error leaves the file unchanged") {
   const Folder folder;
   CHECK_THAT(run<One>({"--report", "tap=" + folder.write("r", "kept"), "--report", "json=" + folder / "./r"}).err,
              Contains("two reports go to"));
   CHECK(folder.read("r") == "kept");
 }
 
-TEST_CASE("a write that fails later fails the run, and costs no teardown and no other report") {
+TEST_CASE("a failed write fails the run, but teardowns still run and other reports are written") {
   const Folder folder;
   const Run result = run<One>({"--report", "json=/dev/full", "--report", "tap=" + folder / "r.tap"});
   CHECK(result.exit_code == 1);

@@ -33,7 +33,7 @@ std::string values_with(const Strings& words) {
 
 }  // namespace
 
-TEST_CASE("a settings file as people save it reads like a clean one") {
+TEST_CASE("a settings file reads the same in every encoding and with every line ending") {
   const std::string clean = "fail-fast=true|db.url=pg://h:1/é😀";
   const std::u16string wide = u"fail-fast = true\r\ndb.url = pg://h:1/é😀\r\n";
   for (const std::string& bytes : Strings{
@@ -53,7 +53,7 @@ TEST_CASE("a settings file as people save it reads like a clean one") {
   }
 }
 
-TEST_CASE("values keep what other readers lose") {
+TEST_CASE("values keep backslashes, comment marks and other special characters") {
   CHECK(read_as("a.a = x#y\na.b = \"x # y\"\na.c = h=1;p=2\na.d = [fast]x\na.e = C:\\new\\\na.f = a, b\na.g =\na.h = "
                 "\"say \"hi\"\"\na.i=#1") ==
         "a.a=x#y|a.b=x # y|a.c=h=1;p=2|a.d=[fast]x|a.e=C:\\new\\|a.f=a, b|a.g=|a.h=say \"hi\"|a.i=#1");
@@ -65,7 +65,7 @@ TEST_CASE("a printed value reads back as it was") {
   }
 }
 
-TEST_CASE("a stored settings file opens whole") {
+TEST_CASE("a stored settings file is read completely") {
   const Run result = run<>({"--config", STORED "/argosy.properties", "--print-config"});
   for (const char* line :
        {"\njobs = 1.5x ", "\ntag = db & !slow ", "\nfail-fast = true ", "\nreport = junit=out/junit.xml ",
@@ -96,7 +96,7 @@ TEST_CASE("a wrong settings file names its line and the cause") {
   CHECK_THAT(result.err, Contains(cause));
 }
 
-TEST_CASE("flags go before variables, and those before the file") {
+TEST_CASE("flags override environment variables, which override the settings file") {
   const Folder folder;
   const std::string file = folder.write("argosy.properties", "a.flag = file\na.env = file\na.file = file\n");
   const std::map<std::string, std::string> environment{

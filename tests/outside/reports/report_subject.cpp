@@ -1,4 +1,5 @@
-// The program that consumers_test.py runs: every kind of result, with the worst text in every place.
+// The test program that consumers_test.py runs. It has every kind of result, with text that is hard to escape in every
+// name, message and output.
 #include <argosy/argosy.hpp>
 
 #include <iostream>

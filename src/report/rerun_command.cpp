@@ -1,0 +1,24 @@
+#include "report/rerun_command.hpp"
+
+#include <fmt/core.h>
+
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+
+void RerunCommand::on_event(const Event& event) {
+  if (const auto* pass = event.as<PassStarted>()) pass_ = *pass;
+  if (const auto* run = event.as<RunStarted>()) {
+    command_ = run->command;
+    seed_ = run->seed;
+  }
+}
+
+std::string RerunCommand::command_for(const std::string& id) const {
+  const std::string seed = seed_ ? fmt::format(" --seed {}", *seed_ + pass_.pass - 1) : "";
+  return command_ + seed + (id.starts_with('-') ? " -- " : " ") + shell_word(id);
+}
+
+std::string RerunCommand::pass_suffix() const { return pass_.passes > 1 ? fmt::format(" (pass {})", pass_.pass) : ""; }
+
+}  // namespace argosy::detail
