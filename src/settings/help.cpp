@@ -3,8 +3,29 @@
 #include <fmt/core.h>
 
 #include "settings/settings.hpp"
+#include "text/strings.hpp"
 
 namespace argosy::detail {
+namespace {
+
+constexpr std::size_t flag_columns = 28;
+constexpr std::size_t total_columns = 110;
+
+// Returns the flag with its description beside it. A long description continues below, in the same column.
+std::string flag_help(std::string_view flag, std::string_view description) {
+  std::string text;
+  std::string line = fmt::format("{:<{}}", fmt::format("  {}", flag), flag_columns);
+  for (const std::string_view word : split(description, ' ')) {
+    if (line.size() + 1 + word.size() > total_columns) {
+      text += line + '\n';
+      line.assign(flag_columns, ' ');
+    }
+    line.append(" ").append(word);
+  }
+  return text + line + '\n';
+}
+
+}  // namespace
 
 std::string help_text(const std::string& program) {
   std::string text = fmt::format(
@@ -13,9 +34,7 @@ std::string help_text(const std::string& program) {
       "* and ? match within one part of an id, and a part that is left out matches everything.\n"
       "After --, every word is a pattern.\n",
       program);
-  const auto add = [&](std::string_view flag, std::string_view help) {
-    text += fmt::format("  {:<26} {}\n", flag, help);
-  };
+  const auto add = [&](std::string_view flag, std::string_view help) { text += flag_help(flag, help); };
   std::string_view group;
   for (const SettingSpec& spec : setting_specs()) {
     if (spec.group != group) text += fmt::format("\n{}:\n", group = spec.group);

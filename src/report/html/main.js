@@ -11,7 +11,7 @@ function refresh() {
   byId("matches").textContent = isFiltering()
     ? `${formatCount(matches)} of ${plural(data.results.length, "result")}`
     : "";
-  // The overview is hidden while filtering, because it describes the whole run and would push the matches off the screen.
+  // While filtering, the overview of the whole run would only push the matches off the screen.
   byId("overview").hidden = isFiltering();
   drawGrids();
   filterTimeline();
