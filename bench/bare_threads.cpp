@@ -1,4 +1,4 @@
-// The set-ups and tests with no framework at all: the best that this machine can do.
+// Runs the "set-ups" workload on plain threads with no framework, to show the best time that the machine can reach.
 #include <array>
 #include <thread>
 

@@ -1,4 +1,4 @@
-"""The sources and commands of the compile-time rows."""
+"""Generates the sources and the commands for the benchmarks of compile time."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +12,7 @@ BENCH = Path(__file__).resolve().parent
 class Idiom:
     header: str
     test: str
-    # For ==, !=, < and a plain condition.
+    # The forms of a check with ==, with !=, with <, and of a plain condition.
     checks: tuple[str, str, str, str]
 
 
@@ -27,7 +27,7 @@ IDIOMS = {
 
 
 def many_tests(framework: str, count: int, folder: Path) -> Path:
-    """Five checks in each test, on values that the compiler cannot know."""
+    """Writes a source file with `count` tests. Each makes five checks on values that the compiler cannot know."""
     idiom = IDIOMS[framework]
     equal, unequal, less, holds = idiom.checks
     text = f"#include <{idiom.header}>\n#include <string>\n#include <vector>\n"

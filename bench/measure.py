@@ -1,4 +1,4 @@
-"""Times commands in turns, so that a change in the machine's speed falls on all of them."""
+"""Times commands in turns, so that a change in the machine's speed affects all of them alike."""
 
 import os
 import random
@@ -12,42 +12,53 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
+class Times:
+    """The seconds that one run took. The CPU time is user plus system time, and includes the workers."""
+
+    wall: float
+    cpu: float
+
+
+@dataclass(frozen=True)
 class Command:
     words: Sequence[str | Path]
     workload: str = ""
     size: int = 0
-    # For a peer that is too slow to repeat.
+    # Limits the rounds of a command that is too slow to repeat often.
     most_rounds: int | None = None
+    exit_code: int = 0
 
-    def seconds(self, before: Sequence[str] = ()) -> float:
-        """The wall time of one run, which must succeed."""
+    def run(self, before: Sequence[str] = ()) -> Times:
+        """Runs the command once, and raises an error if it ends with another exit code than expected."""
         words = [*before, *map(str, self.words)]
         variables = {**os.environ, "WORK": self.workload, "SIZE": str(self.size)}
         silence = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
         start = time.perf_counter()
-        _, status = os.waitpid(os.posix_spawnp(words[0], words, variables, file_actions=silence), 0)
+        _, status, usage = os.wait4(os.posix_spawnp(words[0], words, variables, file_actions=silence), 0)
         elapsed = time.perf_counter() - start
-        if status != 0:
-            # Once more, for its output.
+        if os.waitstatus_to_exitcode(status) != self.exit_code:
+            # The command runs once more to show its output.
             subprocess.run(words, env=variables, check=False)
             raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), words)
-        return elapsed
+        return Times(elapsed, usage.ru_utime + usage.ru_stime)
 
     def megabytes(self) -> float:
-        """Its peak memory. A direct child would start from the peak of this process."""
+        """Returns the peak memory. It is measured through time(1), because a direct child inherits the peak of this process."""
         with tempfile.NamedTemporaryFile("r") as answer:
-            self.seconds(before=["time", "-f", "%M", "-o", answer.name])
+            self.run(before=["time", "--quiet", "-f", "%M", "-o", answer.name])
             return int(answer.read()) / 1024
 
 
-def in_turns(commands: Mapping[str, Command], rounds: int) -> dict[str, list[float]]:
+def in_turns(commands: Mapping[str, Command], rounds: int, cpu: bool = False) -> dict[str, list[float]]:
+    """Returns the wall time, or the CPU time, of each command in each round."""
     times: dict[str, list[float]] = {name: [] for name in commands}
     # In a fixed order, one command would always pay for what its predecessor leaves the machine to clean up.
     order = random.Random(0)
     for number in range(rounds):
         for name, command in order.sample(list(commands.items()), len(commands)):
             if number < (command.most_rounds or rounds):
-                times[name].append(command.seconds())
+                taken = command.run()
+                times[name].append(taken.cpu if cpu else taken.wall)
     return times
 
 
@@ -58,7 +69,7 @@ def time_text(times: Sequence[float]) -> str:
 
 @dataclass(frozen=True)
 class Ratio:
-    """One value for each round."""
+    """The ratio of two measurements, with one value for each round."""
 
     values: Sequence[float]
 
@@ -71,7 +82,7 @@ class Ratio:
         return statistics.median(self.values)
 
     def __str__(self) -> str:
-        """With the lowest and the highest, or from ten rounds on the quartiles."""
+        """Shows the median with the lowest and the highest value, or with the quartiles if there are ten rounds or more."""
         ordered = sorted(self.values)
         margin = len(ordered) // 4 if len(ordered) >= 10 else 0
         spread = f" ({ordered[margin]:.3g} to {ordered[-1 - margin]:.3g})" if len(ordered) > 1 else ""

@@ -1,4 +1,4 @@
-"""Measures Argosy beside its peers. docs/performance.md has the method."""
+"""Compares Argosy with other test frameworks. docs/performance.md describes the method."""
 
 import argparse
 import re
@@ -7,9 +7,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from compiling import BENCH, IDIOMS, compile_command, many_tests
+from growth import growth_rows
 from measure import Command, Ratio, in_turns, time_text
-
-REPORTS = ["console", "junit", "json", "tap", "github", "trace", "html"]
 
 
 class Benchmarks:
@@ -26,7 +25,7 @@ class Benchmarks:
         return self.build / f"bench/bench_{framework}_{name}"
 
     def measure(self, title: str, commands: Mapping[str, Command], rounds: int) -> dict[str, list[float]]:
-        """Prints each time, and the first command's as a share of it."""
+        """Prints the time of each command, and the ratio of the first command's time to it."""
         print(f"\n{title}", flush=True)
         times = in_turns(commands, self.size(rounds, 1))
         first = next(iter(times))
@@ -118,29 +117,24 @@ class Benchmarks:
         self.goal("against a bare start with --list", Ratio.of(times["a class in a new worker"], times["a bare start with --list"]), at_most=1.5)
 
     def growth(self) -> None:
-        print("\nten times the size")
-        side_by_side = ["--quiet", "--jobs=4"]
-        rows = [("arguments", "arguments", 100_000, ["--quiet"]), ("listing arguments", "arguments", 100_000, ["--list-arguments"]),
-                ("selecting one argument", "arguments", 100_000, ["Grows/t/1"]), ("tests", "tests", 10_000, ["--quiet"]),
-                ("classes", "classes", 10_000, ["--quiet"]), ("classes on one lock", "one-lock", 5_000, side_by_side),
-                ("classes with a lock each", "locks", 5_000, side_by_side), ("patterns", "patterns", 10_000, ["--quiet"]),
-                *((f"the {kind} report", "arguments", 10_000, ["--quiet", f"--report={kind}={self.scratch}/report"]) for kind in REPORTS)]
-        for title, workload, size, flags in rows:
-            small, large = (Command([self.build / "bench/bench_growth", *flags], workload, self.size(size, 2) * factor) for factor in (1, 10))
-            times = in_turns({"small": small, "large": large}, self.size(3, 1))
-            print(f"  {title:28}{small.size:>9,}: {time_text(times['small']):>8} {small.megabytes():4.0f} MB {large.size:>11,}: "
+        print("\nten times the size, in CPU time")
+        for row in growth_rows(self.scratch):
+            small, large = (Command([self.build / "bench/bench_growth", *row.flags], row.workload, self.size(row.size, 2) * factor, exit_code=row.exit_code)
+                            for factor in (1, 10))
+            times = in_turns({"small": small, "large": large}, self.size(3, 1), cpu=True)
+            print(f"  {row.title:46}{small.size:>8,}: {time_text(times['small']):>8} {small.megabytes():4.0f} MB {large.size:>11,}: "
                   f"{time_text(times['large']):>8} {large.megabytes():4.0f} MB   {Ratio.of(times['large'], times['small'])}", flush=True)
         passes = [Command([self.program("argosy"), "Many", "--quiet", f"--repeat={self.size(count, 1)}"], "many", 100) for count in (100, 1000)]
         print(f"  memory after 100,000 and 1,000,000 finished tests: {passes[0].megabytes():.1f} and {passes[1].megabytes():.1f} MB")
 
     def schedules(self) -> None:
         flagship = self.build / "examples/key_value"
-        self.measure("the flagship example", {"side by side": Command([flagship]), "with --jobs 1": Command([flagship, "--jobs=1"]),
+        self.measure("the flagship example", {"concurrently": Command([flagship]), "with --jobs 1": Command([flagship, "--jobs=1"]),
                                               "its slowest argument alone": Command([flagship, "*/*/postgres"])}, 5)
         size = self.size(100, 0)
         uneven: list[str | Path] = [self.program("argosy"), "Uneven"]
-        Command([*uneven, f"--report=json={self.scratch}/durations"], "uneven", size).seconds()
-        times = self.measure("eight arguments of 100 ms and a last of 400 ms, three at once", {
+        Command([*uneven, f"--report=json={self.scratch}/durations"], "uneven", size).run()
+        times = self.measure("eight arguments of 100 ms and a last of 400 ms, three concurrently", {
             "with --durations-from": Command([*uneven, f"--durations-from={self.scratch}/durations"], "uneven", size),
             "in their order": Command(uneven, "uneven", size)}, 3)
         for name, own in times.items():
@@ -155,7 +149,7 @@ ROWS: dict[str, Callable[[Benchmarks], None]] = {row.__name__.replace("_", "-"):
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(ROWS)}; all by default")
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"one of {', '.join(ROWS)}; all by default")
     parser.add_argument("--tiny", action="store_true", help="only check that everything runs")
     options = parser.parse_intermixed_args()
     if unknown := set(options.rows) - ROWS.keys():

@@ -1,4 +1,4 @@
-// What the frameworks' programs have in common. The variable WORK names the one workload that has a size above 0.
+// Code that the benchmark programs of all frameworks share.
 #pragma once
 
 #include <chrono>
@@ -6,6 +6,7 @@
 #include <string_view>
 #include <thread>
 
+/// Returns the environment variable SIZE if the variable WORK names this workload, and otherwise 0.
 inline int size_of(std::string_view workload) {
   const char* chosen = std::getenv("WORK");
   const char* size = std::getenv("SIZE");
@@ -16,7 +17,7 @@ inline int size_of(std::string_view workload) {
 inline void set_up(int size) { std::this_thread::sleep_for(std::chrono::milliseconds(20 * size)); }
 inline void exercise(int size) { std::this_thread::sleep_for(std::chrono::milliseconds(size)); }
 
-/// The compiler can know nothing of what comes back, and so cannot remove a check on it.
+/// Returns the value, but hides it from the optimiser, which therefore cannot remove a check on it.
 inline int opaque(int value) {
   asm volatile("" : "+r"(value));
   return value;

@@ -1,58 +1,114 @@
-// Runs a suite of any size, without the minutes that compiling one would take: it copies the declarations of one test.
+// A suite of any size, for the benchmarks that compare a size with ten times that size. Compiling thousands of tests
+// would take minutes, so main() registers copies of one test instead.
 #include <argosy/argosy.hpp>
+#include <argosy/run.hpp>
 
 #include <algorithm>
-#include <cstdio>
+#include <cstdlib>
+#include <deque>
 #include <numeric>
+#include <string>
+#include <vector>
 
 #include "../work.hpp"
-#include "cli/program.hpp"
+#include "registry/declaration.hpp"
 
 namespace {
 
 using argosy::detail::Declaration;
+using argosy::detail::LockKind;
+
+std::vector<int> numbers(int count) {
+  std::vector<int> values(static_cast<std::size_t>(std::max(1, count)));
+  std::iota(values.begin(), values.end(), 0);
+  return values;
+}
 
 struct Grows {
   TEST_CLASS(Grows);
-  ARGUMENT_SUPPLIER() {
-    std::vector<int> values(static_cast<std::size_t>(std::max({1, size_of("arguments"), size_of("patterns")})));
-    std::iota(values.begin(), values.end(), 0);
-    return values;
-  }
+  ARGUMENT_SUPPLIER() { return numbers(std::max(size_of("arguments"), size_of("patterns"))); }
   TEST(t)() {}
 };
 
-struct StandardOutput final : argosy::Sink {
-  void write(std::string_view text) override { std::fwrite(text.data(), 1, text.size(), stdout); }
+struct DeclaresOneLock {
+  TEST_CLASS(DeclaresOneLock, .parallel_arguments(4).lock("shared", argosy::per_argument).tag("special"));
+  ARGUMENT_SUPPLIER() { return numbers(size_of("declared-lock")); }
+  TEST(t)() {}
 };
 
-// Each copy has a name of its own, and `lock(number)` where that is not empty.
-template <class Lock>
-void copy(std::vector<Declaration>& declarations, const std::string& name, int count, const Lock& lock) {
-  const Declaration original = *std::find_if(declarations.begin(), declarations.end(),
-                                             [&](const Declaration& other) { return other.identifier == name; });
-  for (int number = 0; number < count; ++number) {
-    Declaration& added = declarations.emplace_back(original);
-    added.identifier += std::to_string(number);
-    added.where.line += number + 1;
-    if (const std::string resource = lock(number); !resource.empty())
-      argosy::detail::add_lock(added, argosy::detail::LockKind::exclusive, resource, 0, argosy::per_class);
+struct ProvidesLocks {
+  TEST_CLASS(ProvidesLocks, .parallel_arguments(4).tag("special"));
+  ARGUMENT_SUPPLIER() {
+    return numbers(
+        std::max({size_of("provided-lock"), size_of("provided-locks"), size_of("provided-locks-and-limit")}));
   }
+  LOCK_PROVIDER(argosy::LockRequest& request, int number) const {
+    if (request.is_test()) {
+      if (has_limit) request.lock("shared by the tests");
+      return;
+    }
+    request.lock(has_one_lock ? "shared" : std::to_string(number));
+    if (has_limit) request.limit("licences", 2);
+  }
+  TEST(t)() {}
+
+  bool has_one_lock = size_of("provided-lock") > 0;
+  bool has_limit = size_of("provided-locks-and-limit") > 0;
+};
+
+struct Crashes {
+  TEST_CLASS(Crashes, .tag("special"));
+  ARGUMENT_SUPPLIER() { return numbers(std::max(size_of("ten-crashes"), size_of("crashes"))); }
+  TEST(t)(int number) const {
+    if (number % interval == 0) std::_Exit(3);
+  }
+
+  int interval = size_of("ten-crashes") > 0 ? std::max(1, size_of("ten-crashes") / 10) : 100;
+};
+
+// The declaration that describe_copy() copies, and the number of copies that it has made.
+Declaration original;
+int copies = 0;
+
+void describe_copy(Declaration& copy) {
+  copy = original;
+  const std::string number = std::to_string(copies);
+  copy.identifier += number;
+  copy.where.line += ++copies;
+  const auto add = [&](LockKind kind, const std::string& name, int limit = 0) {
+    argosy::detail::add_lock(copy, kind, name, limit, argosy::per_class);
+  };
+  if (size_of("one-lock") > 0) add(LockKind::exclusive, "shared");
+  if (size_of("locks") > 0 || size_of("locks-and-limit") > 0) add(LockKind::exclusive, number);
+  if (size_of("locks-and-limit") > 0) add(LockKind::limit, "one licence", 1);
+  if (size_of("isolated") > 0) add(LockKind::isolated, "");
 }
 
 }  // namespace
 
 TEST_CASE("case") {}
 
+TEST_CASE("defers", .tag("special")) {
+  for (int left = size_of("deferred"); left > 0; --left) argosy::this_test().defer([left] { CHECK(left < 0); });
+}
+
 int main(int argc, char** argv) {
-  std::vector<Declaration> declarations = argosy::detail::collect_declarations();
-  const auto none = [](int) { return ""; };
-  copy(declarations, "t", size_of("tests"), none);
-  copy(declarations, "case", size_of("classes"), none);
-  copy(declarations, "case", size_of("one-lock"), [](int) { return "lock"; });
-  copy(declarations, "case", size_of("locks"), [](int number) { return std::to_string(number); });
-  std::vector<std::string> words(argv, argv + argc);
-  for (int number = 0; number < size_of("patterns"); ++number) words.push_back("Grows/t/" + std::to_string(number));
-  StandardOutput out;
-  return argosy::detail::run_program({std::move(words), {}, {}, std::move(declarations), out, out});
+  const int tests = size_of("tests");
+  const int classes = std::max(
+      {size_of("classes"), size_of("one-lock"), size_of("locks"), size_of("locks-and-limit"), size_of("isolated")});
+  for (const Declaration& declaration : argosy::detail::collect_declarations()) {
+    if (tests > 0 ? declaration.identifier == "t" && *declaration.owner == typeid(Grows)
+                  : declaration.identifier == "case")
+      original = declaration;
+  }
+  std::deque<argosy::detail::Node> registrations;
+  for (int left = tests + classes; left > 0; --left) registrations.emplace_back(&describe_copy);
+
+  // This many patterns would not fit on a command line.
+  std::vector<std::string> patterns;
+  patterns.reserve(static_cast<std::size_t>(size_of("patterns")));
+  std::vector<const char*> words(argv, argv + argc);
+  for (int number = 0; number < size_of("patterns"); ++number)
+    words.push_back(patterns.emplace_back("Grows/t/" + std::to_string(number)).c_str());
+  return argosy::run(static_cast<int>(words.size()), words.data());
 }

@@ -40,7 +40,7 @@ struct Busy {
   }
 };
 
-// In this order it takes 6 units of time. With the longest first, it takes the least possible: 4.
+// In this order the arguments take 6 units of time. With the longest first they take 4, which is the least possible.
 struct Uneven {
   TEST_CLASS(Uneven, .parallel_arguments(3));
   ARGUMENT_SUPPLIER() { return {1, 1, 1, 1, 1, 1, 1, 1, 4}; }

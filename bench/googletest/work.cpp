@@ -8,7 +8,7 @@ struct SetUps : testing::TestWithParam<int> {
   void SetUp() override { set_up(size_of("set-ups")); }
 };
 
-// As a careful user would write it.
+// Keeps each set-up for the following tests, as a careful user of GoogleTest would.
 struct CachedSetUps : testing::TestWithParam<int> {
   void SetUp() override {
     static std::set<int> ready;

@@ -4,55 +4,49 @@
 
 namespace argosy::detail {
 
-void ChildQueue::reset(const Children& children) {
-  children_ = children;
-  open_ = pinned_ = unseen_ = 0;
-  unstarted_ = children.count;
-  pinned_waits_ = false;
-  offered_.clear();
-  lanes_.clear();
-  unmet_.clear();
+ChildQueue::ChildQueue(const Children& children) : children_(children), unstarted_(children.count) {
   if (std::any_of(children.list.begin(), children.list.end(),
                   [](const Child& child) { return child.prerequisites > 0; })) {
-    for (const Child& child : children.list) unmet_.push_back(child.prerequisites);
+    for (const Child& child : children.list) prerequisites_left_.push_back(child.prerequisites);
   }
-  seek_pinned();
+  advance_to_next_pinned();
 }
 
-// Isolated siblings all wait for the same thing, whatever other locks they have.
-const LockSet* ChildQueue::lane_of(std::size_t index) const {
+// Isolated siblings form one group whatever other locks they have, because they all wait for a moment when nothing
+// runs.
+const LockSet* ChildQueue::group_key(std::size_t index) const {
   static const LockSet isolation;
   const LockSet* locks = at(index).locks;
   return locks != nullptr && locks->isolated ? &isolation : locks;
 }
 
-void ChildQueue::seek_pinned() {
-  while (pinned_ < children_.count && !at(pinned_).pinned) ++pinned_;
+void ChildQueue::advance_to_next_pinned() {
+  while (next_pinned_ < children_.count && !at(next_pinned_).pinned) ++next_pinned_;
 }
 
 std::optional<std::size_t> ChildQueue::next_pinned() const {
-  if (!has_pinned_left() || pinned_waits_ || !is_unblocked(pinned_)) return std::nullopt;
-  return pinned_;
+  if (!has_pinned_left() || next_pinned_is_waiting_ || !prerequisites_have_ended(next_pinned_)) return std::nullopt;
+  return next_pinned_;
 }
 
-std::optional<std::size_t> ChildQueue::next_free() {
+std::optional<std::size_t> ChildQueue::next_unpinned() {
   if (unstarted_ == 0) return std::nullopt;
-  while (!offered_.empty() || offer_next_free()) {
-    const std::size_t index = *offered_.begin();
-    const auto lane = lanes_.find(lane_of(index));
-    if (lane == lanes_.end() || !lane->second.has_waiter) return index;
-    // Where all are alike, none can pass.
-    if (children_.list.size() == 1) break;
-    lane->second.behind.insert(offered_.extract(offered_.begin()));
+  while (!ready_.empty() || find_another_ready_child()) {
+    const std::size_t index = *ready_.begin();
+    const auto group = groups_.find(group_key(index));
+    if (group == groups_.end() || !group->second.has_waiter) return index;
+    // No later sibling could pass the waiter, so there is no need to examine them.
+    if (are_all_alike()) break;
+    group->second.behind_waiter.insert(ready_.extract(ready_.begin()));
   }
   return std::nullopt;
 }
 
-bool ChildQueue::offer_next_free() {
-  while (unseen_ < children_.count) {
-    const std::size_t index = unseen_++;
-    if (at(index).pinned || !is_unblocked(index)) continue;
-    offered_.insert(index);
+bool ChildQueue::find_another_ready_child() {
+  while (first_unexamined_ < children_.count) {
+    const std::size_t index = first_unexamined_++;
+    if (at(index).pinned || !prerequisites_have_ended(index)) continue;
+    ready_.insert(index);
     return true;
   }
   return false;
@@ -60,19 +54,19 @@ bool ChildQueue::offer_next_free() {
 
 void ChildQueue::set_waiting(std::size_t index) {
   if (at(index).pinned) {
-    pinned_waits_ = true;
+    next_pinned_is_waiting_ = true;
   } else {
-    offered_.erase(index);
-    lanes_[lane_of(index)].has_waiter = true;
+    ready_.erase(index);
+    groups_[group_key(index)].has_waiter = true;
   }
 }
 
 void ChildQueue::set_withdrawn(std::size_t index) {
   if (at(index).pinned) {
-    pinned_waits_ = false;
+    next_pinned_is_waiting_ = false;
   } else {
-    offered_.insert(index);
-    lanes_[lane_of(index)].has_waiter = false;
+    ready_.insert(index);
+    groups_[group_key(index)].has_waiter = false;
   }
 }
 
@@ -80,24 +74,25 @@ void ChildQueue::set_started(std::size_t index) {
   ++open_;
   --unstarted_;
   if (at(index).pinned) {
-    ++pinned_;
-    return seek_pinned();
+    ++next_pinned_;
+    return advance_to_next_pinned();
   }
-  offered_.erase(index);
-  const auto lane = lanes_.find(lane_of(index));
-  if (lane == lanes_.end()) return;
-  std::set<std::size_t>& behind = lane->second.behind;
-  if (behind.empty()) {
-    lanes_.erase(lane);
+  ready_.erase(index);
+  const auto group = groups_.find(group_key(index));
+  if (group == groups_.end()) return;
+  std::set<std::size_t>& behind_waiter = group->second.behind_waiter;
+  if (behind_waiter.empty()) {
+    groups_.erase(group);
   } else {
-    offered_.insert(behind.extract(behind.begin()));
+    ready_.insert(behind_waiter.extract(behind_waiter.begin()));
   }
 }
 
 void ChildQueue::set_finished(std::size_t index) {
   --open_;
   for (const std::size_t dependent : at(index).dependents) {
-    if (--unmet_[dependent] == 0 && !at(dependent).pinned && dependent < unseen_) offered_.insert(dependent);
+    if (--prerequisites_left_[dependent] == 0 && !at(dependent).pinned && dependent < first_unexamined_)
+      ready_.insert(dependent);
   }
 }
 

@@ -1,5 +1,8 @@
-// Who holds and who waits for each lock. Plain data: it knows no threads.
+// Records who holds each lock and who waits for it. The table is plain data: it never blocks and knows no threads.
+// scheduler.hpp explains how the table, the scheduler and the pool work together.
 #pragma once
+
+#include <argosy/detail/function_ref.hpp>
 
 #include <cstdint>
 #include <list>
@@ -13,27 +16,38 @@
 
 namespace argosy::detail {
 
-/// Each name has a first-come queue, and a request joins all of its queues in one go. So requests cannot wait for each
-/// other in a circle, and a later reader does not overtake a writer. A scope that holds a name is a table of its own
-/// for it: its descendants queue there, among themselves, and never behind those outside who wait for the scope.
+/// A scope asks for its whole lock set with one ticket, which makes one claim for each name. Each name has a
+/// first-come, first-served queue, and a ticket joins all of its queues atomically. Tickets are therefore in the same
+/// order in every queue: they cannot wait for each other in a circle, and a later reader does not overtake a writer.
+///
+/// A claim is granted as soon as it is first in its queue and fits beside the claims granted before it. It is then
+/// reserved, even if the ticket still waits for other names, and it is held from the moment that the scope starts.
+///
+/// A scope that holds a name has an inner queue for that name. Its descendants wait there for each other, and not
+/// behind the outsiders that wait for the scope itself.
+///
+/// Isolation is a lock with the empty name. Every ticket reads it, and a set with `excludes_holders` writes it.
 class LockTable {
   struct Claim;
-  struct Resource;
 
  public:
-  /// One scope's request. It must stay where it is from request() to release().
+  /// One scope's request for its locks. The ticket must not move between request() and release().
   class Ticket {
    public:
-    /// `enclosing` is the ticket of the nearest ancestor that has one.
+    /// `enclosing` is the ticket of the nearest ancestor that has one, or null.
     Ticket(const LockSet& locks, const Ticket* enclosing) : locks_(&locks), enclosing_(enclosing) {}
 
-    [[nodiscard]] bool granted() const { return missing_ == 0; }
-    /// Grows with each request.
+    [[nodiscard]] const Ticket* enclosing() const { return enclosing_; }
+    [[nodiscard]] bool is_granted() const { return missing_ == 0; }
+    /// Identifies the request. A later request has a higher serial number.
     [[nodiscard]] std::uint64_t serial() const { return serial_; }
-    /// The name that this one waits for because `holder` has it, if any. Empty for the wait of an isolated scope.
-    [[nodiscard]] std::optional<std::string> kept_waiting_by(const Ticket& holder) const;
-    /// The serials of all tickets that keep it waiting, whether or not their scopes have started.
-    [[nodiscard]] std::set<std::uint64_t> obstacles() const;
+    /// Returns the names that have not been granted yet.
+    [[nodiscard]] std::vector<std::string> missing_names() const;
+    /// Whether this ticket waits for a name that `other` holds or has reserved.
+    [[nodiscard]] bool waits_for(const Ticket& other) const;
+    /// Returns the serial numbers of the tickets that this one waits_for(), provided that `predicate` accepts them all.
+    /// Otherwise returns none, without looking at the rest, of which there can be thousands.
+    [[nodiscard]] std::set<std::uint64_t> blockers_if_all(FunctionRef<bool(std::uint64_t)> predicate) const;
 
    private:
     friend class LockTable;
@@ -45,48 +59,62 @@ class LockTable {
     std::uint64_t serial_ = 0;
   };
 
-  /// Takes what is free, and queues for the rest.
+  /// A started scope that holds a name which another scope needs.
+  struct Holder {
+    const Ticket* ticket;
+    std::string name;
+  };
+
+  /// Reserves the names that are free, and queues for the others.
   void request(Ticket& ticket);
-  /// Gives up what the ticket holds and what it waits for. Returns the serials of the tickets that this completes.
+  /// Records that the scope of a granted ticket has started, so that its reservations can no longer be taken back.
+  static void start(Ticket& ticket);
+  /// Gives up all that the ticket holds, has reserved or waits for. Returns the serial numbers of the tickets that are
+  /// granted as a result.
   std::vector<std::uint64_t> release(Ticket& ticket);
 
+  /// Returns a started scope that would keep a request for `locks` waiting even if there were no queues and no
+  /// reservations. The cost does not depend on how many tickets wait.
+  [[nodiscard]] std::optional<Holder> find_blocking_holder(const LockSet& locks, const Ticket* enclosing) const;
+
  private:
-  using Key = std::pair<const Ticket*, std::string>;
+  // The ticket whose inner queue is meant, or null for the outermost queue, and the name of the lock.
+  using ResourceKey = std::pair<const Ticket*, std::string>;
 
   struct Resource {
-    std::list<Claim*> holders;
+    std::list<Claim*> queued;
+    std::list<Claim*> reserved;
+    std::list<Claim*> held;
+    // These two are sums over the reserved and the held claims.
     std::size_t writers = 0;
     std::size_t permits = 0;
-    std::list<Claim*> queue;
   };
 
   struct Claim {
     Ticket* ticket;
-    std::map<Key, Resource>::iterator resource;
+    std::map<ResourceKey, Resource>::iterator resource;
     Lock use;
-    /// The holders of the resource that are its own ancestors.
-    std::size_t inherited;
-    /// In the resource's queue, or once granted among its holders.
-    std::list<Claim*>::iterator place{};
-    bool granted = false;
+    // How many of the resource's holders are ancestors of the claim's scope. An exclusive claim does not wait for them.
+    std::size_t holding_ancestors;
+    // The one of the resource's three lists that has the claim, and the claim's position in it.
+    std::list<Claim*>* list = nullptr;
+    std::list<Claim*>::iterator position{};
 
-    [[nodiscard]] bool conflicts_with(const Claim& other) const {
-      return resource == other.resource &&
-             (use.exclusive || other.use.exclusive || (use.permits > 0 && other.use.permits > 0));
-    }
+    [[nodiscard]] bool is_granted() const { return list != &resource->second.queued; }
+    [[nodiscard]] bool conflicts_with(const Claim& other) const;
+    void move_to(std::list<Claim*>& destination);
   };
 
-  void claim_through_ancestors(Ticket& ticket, const std::string& name, Lock use);
-  void claim(Ticket& ticket, Key key, const Lock& use);
+  static std::vector<std::pair<ResourceKey, Lock>> resources_for(const LockSet& locks, const Ticket* enclosing);
+  void add_claim(Ticket& ticket, ResourceKey key, const Lock& use);
   static bool fits(const Claim& claim);
   static void grant(Claim& claim);
 
-  std::map<Key, Resource> resources_;
-  std::uint64_t serials_ = 0;
+  std::map<ResourceKey, Resource> resources_;
+  std::uint64_t last_serial_ = 0;
 };
 
-/// One link of a cycle. `name` is as from kept_waiting_by().
-std::string wait_text(const std::string& waiter, const std::string& name, const std::string& holder);
-std::string cycle_text(const std::vector<std::string>& links);
+/// Whether `holder` is `enclosing` or one of the tickets around it.
+bool is_inside(const LockTable::Ticket* enclosing, const LockTable::Ticket& holder);
 
 }  // namespace argosy::detail

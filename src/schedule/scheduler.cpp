@@ -5,33 +5,33 @@
 
 namespace argosy::detail {
 
-Scheduler::Scheduler(Limits limits, Threads& threads) : limits_(limits), host_(&threads) {
+Scheduler::Scheduler(Limits limits, ThreadHost& host) : limits_(limits), host_(&host) {
   Thread& first = threads_.emplace_back();
   first.busy = true;
-  first.open = 1;
-  first.stack[0].thread = &first;
+  first.open_scopes = 1;
+  first.scopes[0].thread = &first;
 }
 
-void Scheduler::await_children(ThreadId thread, const Children& children, Family& family) {
+void Scheduler::await_children(ThreadId thread, const Children& children, ScheduledParent& parent) {
   Scope& scope = *threads_[thread].innermost();
-  scope.family = &family;
-  scope.children.reset(children);
+  scope.as_parent = &parent;
+  scope.children = ChildQueue(children);
   if (stopped_) scope.children.cancel();
   parents_.at(scope.depth).push_back(&scope);
-  if (scope.children.done()) resumable_.push_back(&scope);
-  dispatch(*scope.thread);
+  if (scope.children.is_done()) resumable_.push_back(&scope);
+  make_idle(*scope.thread);
 }
 
 void Scheduler::finish(ThreadId thread) {
   Thread& freed = threads_[thread];
   Scope& scope = *freed.innermost();
-  if (--freed.open == 0) unused_threads_.push_back(&freed);
-  if (scope.isolated) isolations_.pop_back();
-  release(std::move(scope.ticket));
+  if (--freed.open_scopes == 0) unused_threads_.push_back(&freed);
+  if (scope.isolated) isolated_scopes_.pop_back();
+  release_locks(std::move(scope.ticket));
   scope.parent->children.set_finished(scope.index);
-  offer_a_place(*scope.parent);
-  if (scope.parent->children.done()) resumable_.push_back(scope.parent);
-  dispatch(freed);
+  offer_room(*scope.parent);
+  if (scope.parent->children.is_done()) resumable_.push_back(scope.parent);
+  make_idle(freed);
 }
 
 void Scheduler::stop_siblings(ThreadId thread) { cancel_children(*threads_[thread].innermost()->parent); }
@@ -43,9 +43,14 @@ void Scheduler::stop() {
   }
 }
 
-// It still counts as busy, so that nothing is assigned to it.
 void Scheduler::suspend() {
   ++suspended_;
+  --busy_;
+  fill_jobs(nullptr);
+}
+
+void Scheduler::abandon_stuck_thread() {
+  ++stuck_;
   --busy_;
   fill_jobs(nullptr);
 }
@@ -55,17 +60,18 @@ void Scheduler::wake(ThreadId thread) {
   fill_jobs(nullptr);
 }
 
-void Scheduler::dispatch(Thread& freed) {
-  freed.busy = false;
+void Scheduler::make_idle(Thread& thread) {
+  thread.busy = false;
   --busy_;
-  fill_jobs(&freed);
+  fill_jobs(&thread);
 }
 
-// Teardowns go first, since they free what is expensive; then those who have waited; then the freed thread's own
-// children; then the deepest. So no more is open than the jobs can serve.
-void Scheduler::fill_jobs(Thread* freed) {
+// Teardowns go first, because they free what is expensive. Scopes that have waited come next. Then come the children of
+// the scope whose thread has just become idle, which can run without a switch of threads, and last the children of the
+// deepest scopes. As a result, no more scopes are open than the jobs can serve.
+void Scheduler::fill_jobs(Thread* just_freed) {
   while (busy_ < limits_.jobs) {
-    Scope* own = freed == nullptr || freed->busy ? nullptr : freed->innermost();
+    Scope* own = just_freed == nullptr || just_freed->busy ? nullptr : just_freed->innermost();
     const bool assigned = resume_a_parent() || resume_a_woken_thread() || start_an_isolated_waiter() ||
                           start_a_granted_waiter() || (own != nullptr && start_a_child_of(*own)) || start_any_child();
     if (!assigned && (busy_ > 0 || !break_stall())) return;
@@ -96,17 +102,17 @@ bool Scheduler::start_a_child_of(Scope& parent) {
   if (!children.has_room() || !may_run_in(parent)) return false;
   while (true) {
     const std::optional<std::size_t> pinned = parent.thread_is_idle_here() ? children.next_pinned() : std::nullopt;
-    const std::optional<std::size_t> free = children.next_free();
-    if (!pinned && !free) return false;
-    const Candidate candidate{&parent, std::min(pinned.value_or(unlimited), free.value_or(unlimited))};
+    const std::optional<std::size_t> unpinned = children.next_unpinned();
+    if (!pinned && !unpinned) return false;
+    const Candidate candidate{&parent, std::min(pinned.value_or(unlimited), unpinned.value_or(unlimited))};
     const LockSet* locks = candidate.child().locks;
     if (locks == nullptr) return try_start(candidate, nullptr);
-    // Others would make way for it in vain, again and again.
+    // If there is no thread for the child, other waiters would yield to it in vain, and would do so endlessly.
     if (unused_threads_.empty() && threads_.size() >= limits_.threads && parent.nearest_idle_thread() == nullptr)
       return false;
 
-    Ticket ticket = locks->isolated && busy_ > 0 ? nullptr : request(candidate);
-    if (ticket && ticket->granted()) return try_start(candidate, std::move(ticket));
+    std::unique_ptr<Ticket> ticket = locks->isolated && busy_ > 0 ? nullptr : request_locks(candidate);
+    if (ticket && ticket->is_granted()) return try_start(candidate, std::move(ticket));
     if (add_waiter(candidate, std::move(ticket))) return true;
   }
 }
@@ -120,7 +126,7 @@ bool Scheduler::start_any_child() {
   return false;
 }
 
-// An ancestor's thread is the last resort: pinned children may need it.
+// An unpinned child gets the thread of a scope that may still need it for pinned children only if there is no other.
 Scheduler::Thread* Scheduler::thread_for(const Candidate& candidate) {
   const Scope& parent = *candidate.parent;
   const bool pinned = candidate.child().pinned;
@@ -142,23 +148,24 @@ Scheduler::Thread* Scheduler::thread_for(const Candidate& candidate) {
   return parent.nearest_idle_thread();
 }
 
-bool Scheduler::try_start(const Candidate& candidate, Ticket ticket, std::string cycle) {
+bool Scheduler::try_start(const Candidate& candidate, std::unique_ptr<Ticket> ticket, std::string cycle) {
   Scope& parent = *candidate.parent;
   Thread* thread = parent.children.has_room() && may_run_in(parent) ? thread_for(candidate) : nullptr;
   if (thread == nullptr) {
-    release(std::move(ticket));
+    release_locks(std::move(ticket));
     return false;
   }
-  Scope& scope = thread->stack.at(thread->open++);
+  Scope& scope = thread->scopes.at(thread->open_scopes++);
   scope.parent = &parent;
   scope.index = candidate.index;
   scope.depth = parent.depth + 1;
   scope.thread = thread;
   scope.isolated = ticket && candidate.child().locks->isolated;
+  if (ticket) LockTable::start(*ticket);
   scope.ticket = std::move(ticket);
-  if (scope.isolated) isolations_.push_back(&scope);
+  if (scope.isolated) isolated_scopes_.push_back(&scope);
   parent.children.set_started(candidate.index);
-  assign(*thread, {parent.family, candidate.index, std::move(cycle)});
+  assign(*thread, {parent.as_parent, candidate.index, std::move(cycle)});
   return true;
 }
 

@@ -1,71 +1,78 @@
-// What the scheduler does when nothing runs and nothing can start. Waiters' reservations can lead here, and a
-// provider's locks, which their holder could not take in advance.
-#include <algorithm>
+// The part of the scheduler that acts if no thread is busy and nothing can start. stall.hpp explains the causes.
 #include <stdexcept>
 
 #include "schedule/scheduler.hpp"
+#include "schedule/stall.hpp"
 
 namespace argosy::detail {
 
 bool Scheduler::break_stall() {
-  // A place in a queue may be all that is in the way, so first everyone gives up theirs.
-  std::vector<Candidate> blocked;
+  // The run has been stopped, and the scopes around a stuck step will never end.
+  if (stuck_ > 0) return false;
+  if (suspended_ > 0) return leave_stall_to_parent_process();
+
+  const std::vector<Candidate> innermost = innermost_waiters();
+  if (innermost.empty()) throw std::logic_error("the scheduler has stalled with no waiter");
+  std::vector<StalledWaiter> stalled;
+  stalled.reserve(innermost.size());
+  for (const Candidate& waiter : innermost) {
+    stalled.push_back(
+        {waiter.parent->as_parent->id_of_child(waiter.index), waiter.child().locks, waiter.parent->nearest_ticket()});
+  }
+  StallResolution resolution =
+      resolve_stall(locks_, stalled, [this](const Ticket& holder) { return id_of_holder(holder); });
+
+  // All waiters leave their queues. Those that are not chosen ask again when fill_jobs() next looks at them.
   for (Waiters* waiters : {&waiters_, &isolated_waiters_}) {
-    while (!waiters->empty()) {
-      Ticket ticket;
-      blocked.push_back(withdraw(*waiters, waiters->begin(), ticket));
-      release(std::move(ticket));
-    }
+    while (!waiters->empty()) release_locks(withdraw(*waiters, waiters->begin()->first).ticket);
   }
-  for (const Candidate& candidate : blocked) {
-    Ticket ticket = request(candidate);
-    if (!ticket->granted()) {
-      release(std::move(ticket));
-    } else if (try_start(candidate, std::move(ticket))) {
-      return true;
-    }
-  }
-
-  if (suspended_ > 0) {
-    host_->note_all_suspended();
-    return false;
-  }
-
-  // Now each innermost scope has a child that waits for an open scope, which has an innermost scope in turn.
-  const auto waiter_within = [&](const Scope& scope) -> const Candidate& {
-    const auto found = std::find_if(blocked.begin(), blocked.end(), [&](const Candidate& candidate) {
-      return candidate.parent->is_within(scope) && !candidate.parent->children.has_open() &&
-             may_run_in(*candidate.parent);
-    });
-    if (found == blocked.end()) throw std::logic_error("the scheduler has stalled with no waiter");
-    return *found;
-  };
-  std::vector<const Candidate*> trail;
-  std::vector<std::string> links;
-  const Candidate* waiter = &waiter_within(threads_.front().stack[0]);
-  while (std::find(trail.begin(), trail.end(), waiter) == trail.end()) {
-    const auto [holder, name] = blocker_of(*waiter);
-    trail.push_back(waiter);
-    links.push_back(wait_text(waiter->parent->family->id_of_child(waiter->index), name,
-                              holder->parent->family->id_of_child(holder->index)));
-    waiter = &waiter_within(*holder);
-  }
-  links.erase(links.begin(), links.begin() + (std::find(trail.begin(), trail.end(), waiter) - trail.begin()));
-  return try_start(*waiter, nullptr, cycle_text(links));
+  const Candidate& chosen = innermost[resolution.waiter];
+  if (!resolution.cycle.empty()) return try_start(chosen, nullptr, std::move(resolution.cycle));
+  std::unique_ptr<Ticket> ticket = request_locks(chosen);
+  if (!ticket->is_granted()) throw std::logic_error("the scheduler has stalled with no holder");
+  return try_start(chosen, std::move(ticket));
 }
 
-std::pair<const Scheduler::Scope*, std::string> Scheduler::blocker_of(const Candidate& candidate) {
-  Ticket ticket = request(candidate);
+// Only the parent process can tell whether a suspended thread will get its locks, and it must see a waiter inside each
+// holder to find a cycle. An argument that has no open test therefore starts a waiting test without a ticket. That is
+// safe, because the test still has to get its locks from the parent process. Isolated tests stay here: an argument that
+// holds locks and has such a test already excludes all other holders, so the test is on no cycle.
+//
+// A worker can get here once for each test, so the cost must not depend on how many arguments wait.
+bool Scheduler::leave_stall_to_parent_process() {
+  for (const Scope* argument : parents_.back()) {
+    if (!is_innermost(*argument) || argument->waiters.empty()) continue;
+    Waiter waiter = withdraw(waiters_, *argument->waiters.begin());
+    release_locks(std::move(waiter.ticket));
+    return try_start(waiter.candidate, nullptr);
+  }
+  host_->on_all_suspended();
+  return false;
+}
+
+// Returns the waiters whose parents have no open child. Starting any other waiter would not end the stall, because its
+// parent could still not end.
+std::vector<Scheduler::Candidate> Scheduler::innermost_waiters() const {
+  std::vector<Candidate> found;
   for (const std::vector<Scope*>& level : parents_) {
-    for (const Scope* holder : level) {
-      if (!holder->ticket || candidate.parent->is_within(*holder)) continue;
-      if (const std::optional<std::string> name = ticket->kept_waiting_by(*holder->ticket)) {
-        release(std::move(ticket));
-        return {holder, *name};
-      }
+    for (const Scope* parent : level) {
+      if (!is_innermost(*parent)) continue;
+      for (const std::uint64_t key : parent->waiters) found.push_back(waiters_.at(key).candidate);
     }
   }
-  throw std::logic_error("the scheduler has stalled with no holder");
+  for (const auto& [key, waiter] : isolated_waiters_) {
+    if (is_innermost(*waiter.candidate.parent)) found.push_back(waiter.candidate);
+  }
+  return found;
+}
+
+std::string Scheduler::id_of_holder(const Ticket& ticket) const {
+  for (const std::vector<Scope*>& level : parents_) {
+    for (const Scope* scope : level) {
+      if (scope->ticket.get() == &ticket) return scope->parent->as_parent->id_of_child(scope->index);
+    }
+  }
+  throw std::logic_error("a scope on a cycle of locks is not waiting for its children");
 }
 
 }  // namespace argosy::detail

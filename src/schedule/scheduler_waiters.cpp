@@ -1,4 +1,4 @@
-// The scheduler's dealings with children that wait for locks.
+// The part of the scheduler that handles children which wait for locks.
 #include <algorithm>
 #include <utility>
 
@@ -6,136 +6,126 @@
 
 namespace argosy::detail {
 
-bool Scheduler::add_waiter(const Candidate& candidate, Ticket ticket) {
+std::unique_ptr<LockTable::Ticket> Scheduler::request_locks(const Candidate& candidate) {
+  auto ticket = std::make_unique<Ticket>(*candidate.child().locks, candidate.parent->nearest_ticket());
+  locks_.request(*ticket);
+  return ticket;
+}
+
+void Scheduler::release_locks(std::unique_ptr<Ticket> ticket) {
+  if (!ticket) return;
+  for (const std::uint64_t serial : locks_.release(*ticket)) granted_.insert(serial);
+}
+
+bool Scheduler::add_waiter(const Candidate& candidate, std::unique_ptr<Ticket> ticket) {
   candidate.parent->children.set_waiting(candidate.index);
-  host_->note_waiting(*candidate.parent->family, candidate.index);
+  host_->on_child_waiting(*candidate.parent->as_parent, candidate.index);
   if (candidate.child().locks->isolated) {
-    release(std::move(ticket));
-    isolated_waiters_.emplace(++isolated_serials_, Waiter{candidate, nullptr});
+    release_locks(std::move(ticket));
+    isolated_waiters_.emplace(++last_isolated_key_, Waiter{candidate, nullptr});
     return false;
   }
   const std::uint64_t serial = ticket->serial();
   const Waiter& waiter = waiters_.emplace(serial, Waiter{candidate, std::move(ticket)}).first->second;
-  candidate.parent->waiting.insert(serial);
+  candidate.parent->waiters.insert(serial);
 
-  // Only where all of them yield. One that has yielded waits for an open scope, and so cannot make another yield back.
-  const auto yields = [&](std::uint64_t obstacle) {
-    const auto other = waiters_.find(obstacle);
-    return other != waiters_.end() && must_yield_to(other->second, *candidate.parent);
+  // The blockers are withdrawn only if all of them must yield. A withdrawn waiter asks again and then waits for an open
+  // scope, which never yields, so two waiters cannot withdraw each other forever.
+  const auto yields = [&](std::uint64_t blocker) {
+    const auto other = waiters_.find(blocker);
+    return other != waiters_.end() && must_yield_to_child_of(other->second, *candidate.parent);
   };
   for (bool any_yielded = false;; any_yielded = true) {
-    const std::set<std::uint64_t> obstacles = waiter.ticket->obstacles();
-    if (obstacles.empty() || !std::all_of(obstacles.begin(), obstacles.end(), yields)) return any_yielded;
-    for (const std::uint64_t obstacle : obstacles) {
-      Ticket reserved;
-      withdraw(waiters_, waiters_.find(obstacle), reserved);
-      release(std::move(reserved));
-    }
+    const std::set<std::uint64_t> blockers = waiter.ticket->blockers_if_all(yields);
+    if (blockers.empty()) return any_yielded;
+    for (const std::uint64_t blocker : blockers) release_locks(withdraw(waiters_, blocker).ticket);
   }
 }
 
-// A waiter must not keep a lock from a scope whose end it is waiting for.
-bool Scheduler::must_yield_to(const Waiter& waiter, const Scope& parent) const {
+Scheduler::Waiter Scheduler::withdraw(Waiters& waiters, std::uint64_t key) {
+  Waiter waiter = std::move(waiters.extract(key).mapped());
+  Scope& parent = *waiter.candidate.parent;
+  if (waiter.ticket) {
+    granted_.erase(key);
+    parent.waiters.erase(key);
+    parent.waiters_for_room.erase(key);
+    offer_room(parent);
+  }
+  parent.children.set_withdrawn(waiter.candidate.index);
+  return waiter;
+}
+
+// A waiter must not keep a reservation from the child of a scope whose end the waiter needs. It needs that end either
+// to get room among its siblings, or to get a lock that the scope holds.
+bool Scheduler::must_yield_to_child_of(const Waiter& waiter, const Scope& parent) const {
   const Scope& own_parent = *waiter.candidate.parent;
-  if (waiter.ticket->granted())
+  if (waiter.ticket->is_granted())
     return !own_parent.children.has_room() && &own_parent != &parent && parent.is_within(own_parent);
   for (const Scope* holder = &parent; holder != nullptr; holder = holder->parent) {
-    if (holder->ticket && !own_parent.is_within(*holder) && waiter.ticket->kept_waiting_by(*holder->ticket))
-      return true;
+    if (holder->ticket && !own_parent.is_within(*holder) && waiter.ticket->waits_for(*holder->ticket)) return true;
   }
   return false;
 }
 
-bool Scheduler::holds_up_its_own_place(const Waiter& waiter) const {
+// Whether a descendant of one of the waiter's open siblings waits for a name that the waiter has reserved.
+bool Scheduler::blocks_an_open_sibling(const Waiter& waiter) const {
   const Scope& parent = *waiter.candidate.parent;
-  const auto is_held_up = [&](std::uint64_t serial) {
-    return waiters_.at(serial).ticket->kept_waiting_by(*waiter.ticket).has_value();
-  };
+  const auto is_blocked = [&](std::uint64_t key) { return waiters_.at(key).ticket->waits_for(*waiter.ticket); };
   for (std::size_t depth = parent.depth + 1; depth < parents_.size(); ++depth) {
     for (const Scope* inner : parents_[depth]) {
-      if (inner->is_within(parent) && std::any_of(inner->waiting.begin(), inner->waiting.end(), is_held_up))
+      if (inner->is_within(parent) && std::any_of(inner->waiters.begin(), inner->waiters.end(), is_blocked))
         return true;
     }
   }
   return false;
 }
 
-// One that lacks only a place keeps its locks for its parent's next one, or free siblings could starve it. One that
-// lacks anything else gives them back and asks again later.
+// If the parent has room, lets start_a_granted_waiter() look again at the oldest child that lacked only room.
+void Scheduler::offer_room(Scope& parent) {
+  if (parent.children.has_room() && !parent.waiters_for_room.empty())
+    granted_.insert(parent.waiters_for_room.extract(parent.waiters_for_room.begin()));
+}
+
+// A waiter that lacks only room keeps its reservations, because siblings without locks could otherwise starve it. A
+// waiter that lacks anything else, such as a thread, gives them up and asks again later.
 bool Scheduler::start_a_granted_waiter() {
   while (!granted_.empty()) {
-    const auto waiter = waiters_.find(*granted_.begin());
-    Scope& parent = *waiter->second.candidate.parent;
-    if (!parent.children.has_room() && may_run_in(parent) && !holds_up_its_own_place(waiter->second)) {
-      parent.unplaced.insert(granted_.extract(granted_.begin()));
+    const std::uint64_t key = *granted_.begin();
+    Scope& parent = *waiters_.at(key).candidate.parent;
+    if (!parent.children.has_room() && may_run_in(parent) && !blocks_an_open_sibling(waiters_.at(key))) {
+      parent.waiters_for_room.insert(granted_.extract(key));
       continue;
     }
-    Ticket ticket;
-    const Candidate candidate = withdraw(waiters_, waiter, ticket);
-    if (try_start(candidate, std::move(ticket))) return true;
+    Waiter waiter = withdraw(waiters_, key);
+    if (try_start(waiter.candidate, std::move(waiter.ticket))) return true;
   }
   return false;
 }
 
-void Scheduler::offer_a_place(Scope& parent) {
-  if (parent.children.has_room() && !parent.unplaced.empty())
-    granted_.insert(parent.unplaced.extract(parent.unplaced.begin()));
-}
-
 bool Scheduler::start_an_isolated_waiter() {
   if (busy_ > 0) return false;
-  for (auto waiter = isolated_waiters_.begin(); waiter != isolated_waiters_.end();) {
-    const auto current = waiter++;
-    if (!may_run_in(*current->second.candidate.parent)) continue;
-    Ticket ticket = request(current->second.candidate);
-    if (!ticket->granted()) {
-      release(std::move(ticket));
-      continue;
+  for (auto next = isolated_waiters_.begin(); next != isolated_waiters_.end();) {
+    const auto& [key, waiter] = *next++;
+    if (!may_run_in(*waiter.candidate.parent)) continue;
+    std::unique_ptr<Ticket> ticket = request_locks(waiter.candidate);
+    if (!ticket->is_granted()) {
+      release_locks(std::move(ticket));
+    } else if (try_start(withdraw(isolated_waiters_, key).candidate, std::move(ticket))) {
+      return true;
     }
-    Ticket none;
-    if (try_start(withdraw(isolated_waiters_, current, none), std::move(ticket))) return true;
   }
   return false;
 }
 
 void Scheduler::cancel_children(Scope& parent) {
-  if (parent.children.done()) return;
-  for (Waiters* waiters : {&waiters_, &isolated_waiters_}) {
-    for (auto waiter = waiters->begin(); waiter != waiters->end();) {
-      const auto current = waiter++;
-      Ticket ticket;
-      if (current->second.candidate.parent == &parent) withdraw(*waiters, current, ticket);
-      release(std::move(ticket));
-    }
+  if (parent.children.is_done()) return;
+  while (!parent.waiters.empty()) release_locks(withdraw(waiters_, *parent.waiters.begin()).ticket);
+  for (auto next = isolated_waiters_.begin(); next != isolated_waiters_.end();) {
+    const auto& [key, waiter] = *next++;
+    if (waiter.candidate.parent == &parent) withdraw(isolated_waiters_, key);
   }
   parent.children.cancel();
-  if (parent.children.done()) resumable_.push_back(&parent);
-}
-
-Scheduler::Ticket Scheduler::request(const Candidate& candidate) {
-  const Scope* holder = candidate.parent;
-  while (!holder->ticket && holder->parent != nullptr) holder = holder->parent;
-  auto ticket = std::make_unique<LockTable::Ticket>(*candidate.child().locks, holder->ticket.get());
-  locks_.request(*ticket);
-  return ticket;
-}
-
-void Scheduler::release(Ticket ticket) {
-  if (!ticket) return;
-  for (const std::uint64_t serial : locks_.release(*ticket)) granted_.insert(serial);
-}
-
-Scheduler::Candidate Scheduler::withdraw(Waiters& waiters, Waiters::iterator waiter, Ticket& ticket) {
-  const Candidate candidate = waiter->second.candidate;
-  ticket = std::move(waiter->second.ticket);
-  if (ticket) {
-    for (auto* serials : {&granted_, &candidate.parent->waiting, &candidate.parent->unplaced})
-      serials->erase(waiter->first);
-    offer_a_place(*candidate.parent);
-  }
-  waiters.erase(waiter);
-  candidate.parent->children.set_withdrawn(candidate.index);
-  return candidate;
+  if (parent.children.is_done()) resumable_.push_back(&parent);
 }
 
 }  // namespace argosy::detail

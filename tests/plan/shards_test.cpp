@@ -1,4 +1,4 @@
-// --shard, the merge of shards, and Bazel's variables.
+// Tests --shard, the merging of shards, and Bazel's environment variables.
 #include <algorithm>
 #include <filesystem>
 #include <set>

@@ -4,7 +4,7 @@
 
 namespace {
 
-// Fails where anything else is inside "running" meanwhile.
+// Fails if any other test runs concurrently.
 void alone() {
   ARGOSY_CHECK(signals().enter("running") == 1);
   signals().enter("alone");
@@ -13,7 +13,8 @@ void alone() {
   signals().leave("running");
 }
 
-void beside_others(const std::string& meeting = "none", int count = 1) {
+// Waits until `count` tests have come to the meeting, and fails if a test that must be alone runs concurrently.
+void overlap_others(const std::string& meeting = "none", int count = 1) {
   signals().enter("running");
   signals().meet(meeting, count);
   ARGOSY_CHECK(signals().inside("alone") == 0);
@@ -22,22 +23,22 @@ void beside_others(const std::string& meeting = "none", int count = 1) {
 
 struct Readers {
   ARGOSY_TEST_BASE(Readers, .parallel_tests(5));
-  ARGOSY_TEST(r1)() { beside_others("readers", 4); }
-  ARGOSY_TEST(r2)() { beside_others("readers", 4); }
-  ARGOSY_TEST(r3)() { beside_others("readers", 4); }
-  ARGOSY_TEST(r4)() { beside_others("readers", 4); }
+  ARGOSY_TEST(r1)() { overlap_others("readers", 4); }
+  ARGOSY_TEST(r2)() { overlap_others("readers", 4); }
+  ARGOSY_TEST(r3)() { overlap_others("readers", 4); }
+  ARGOSY_TEST(r4)() { overlap_others("readers", 4); }
   ARGOSY_TEST(writer, .lock("a"))() { alone(); }
 };
 
-struct HandedDown : Readers {
-  ARGOSY_TEST_CLASS(HandedDown, .read_lock("a", argosy::per_test));
+struct ReadLockPerTest : Readers {
+  ARGOSY_TEST_CLASS(ReadLockPerTest, .read_lock("a", argosy::per_test));
 };
 
 struct HeldByClass {
   ARGOSY_TEST_CLASS(HeldByClass, .parallel_tests(5).read_lock("a").order(1));
   ARGOSY_PREPARE() { signals().enter("class"); }
-  ARGOSY_TEST(r1, .read_lock("a"))() { beside_others("readers", 2); }
-  ARGOSY_TEST(r2, .read_lock("a"))() { beside_others("readers", 2); }
+  ARGOSY_TEST(r1, .read_lock("a"))() { overlap_others("readers", 2); }
+  ARGOSY_TEST(r2, .read_lock("a"))() { overlap_others("readers", 2); }
   ARGOSY_TEST(w1, .lock("a"))() { alone(); }
   ARGOSY_TEST(w2, .lock("a"))() { alone(); }
   ARGOSY_CONCLUDE() { signals().leave("class"); }
@@ -56,16 +57,16 @@ struct Limited {
 struct IsolatedAmongLocks {
   ARGOSY_TEST_CLASS(IsolatedAmongLocks, .parallel_tests(3).parallel_arguments(2).lock("own"));
   ARGOSY_ARGUMENT_SUPPLIER() { return {1, 2, 3}; }
-  ARGOSY_TEST(locked, .lock(argosy::resources::environment))() { beside_others(); }
+  ARGOSY_TEST(locked, .lock(argosy::resources::environment))() { overlap_others(); }
   ARGOSY_TEST(isolated, .isolated())() { alone(); }
-  ARGOSY_TEST(reader, .read_lock("b"))() { beside_others(); }
+  ARGOSY_TEST(reader, .read_lock("b"))() { overlap_others(); }
 };
 
 ARGOSY_TEST_CASE("isolated case", .isolated()) { alone(); }
 ARGOSY_TEST_CASE("isolated case 2", .isolated()) { alone(); }
-ARGOSY_TEST_CASE("holds a lock", .lock("c").order(0)) { beside_others(); }
-ARGOSY_TEST_CASE("free first", .order(0)) { beside_others("free", 2); }
-ARGOSY_TEST_CASE("later free") { beside_others("free", 2); }
+ARGOSY_TEST_CASE("holds a lock", .lock("c").order(0)) { overlap_others(); }
+ARGOSY_TEST_CASE("free first", .order(0)) { overlap_others("free", 2); }
+ARGOSY_TEST_CASE("later free") { overlap_others("free", 2); }
 
 ARGOSY_TEST_CASE("1 holder", .lock("x")) { signals().await("free ran"); }
 ARGOSY_TEST_CASE("2 waiter", .lock("x")) {}
@@ -90,8 +91,8 @@ struct Boards {
   ARGOSY_AFTER_ALL(const std::string& board) { signals().leave(board); }
 };
 
-struct Refusing {
-  ARGOSY_TEST_CLASS(Refusing, .limit("n", 2, argosy::per_test));
+struct FailingProvider {
+  ARGOSY_TEST_CLASS(FailingProvider, .limit("n", 2, argosy::per_test));
   ARGOSY_ARGUMENT_SUPPLIER() { return {1, 2, 3}; }
   ARGOSY_LOCK_PROVIDER(argosy::LockRequest& request, int number) {
     if (number == 1) throw std::runtime_error("no such device");
@@ -102,8 +103,8 @@ struct Refusing {
   ARGOSY_TEST(y)() {}
 };
 
-struct RefusingUnreached {
-  ARGOSY_TEST_CLASS(RefusingUnreached, .stop_on_failure());
+struct ProviderFailsForSkippedTest {
+  ARGOSY_TEST_CLASS(ProviderFailsForSkippedTest, .stop_on_failure());
   ARGOSY_LOCK_PROVIDER(argosy::LockRequest& request) { ARGOSY_CHECK_FALSE(request.test_name().starts_with("refused")); }
   ARGOSY_TEST(skips)() { ARGOSY_SKIP(); }
   ARGOSY_TEST(refused, .depends_on("skips"))() {}
@@ -156,10 +157,10 @@ struct Stopping {
 }  // namespace
 
 TEST_CASE("with per_test, four readers overlap and the writer is alone") {
-  CHECK_THAT(run<HandedDown>().out, Contains("5 passed, 0 failed"));
+  CHECK_THAT(run<ReadLockPerTest>().out, Contains("5 passed, 0 failed"));
 }
 
-TEST_CASE("without per_test the class holds its children's locks, and they take turns where they conflict") {
+TEST_CASE("without per_test the class holds its children's locks, and they take turns if they conflict") {
   CHECK_THAT(run<HeldByClass>({"--jobs", "8"}, {"outside reader"}).out, Contains("5 passed, 0 failed"));
 }
 
@@ -174,12 +175,12 @@ TEST_CASE("isolated tests run alone, also among tests that hold locks") {
              Contains("120 passed, 0 failed"));
 }
 
-TEST_CASE("free work uses all the jobs while isolated classes wait") {
+TEST_CASE("tests without locks use all the jobs while isolated classes wait") {
   CHECK_THAT(run<>({"--jobs", "2"}, {"free first", "isolated case", "isolated case 2", "later free"}).out,
              Contains("4 passed, 0 failed"));
 }
 
-TEST_CASE("a waiter takes no job and holds up no free work") {
+TEST_CASE("a waiter takes no job and holds up no test without locks") {
   CHECK_THAT(run<>({"--jobs", "2", "--max-threads", "2"}, {"1 holder", "2 waiter", "3 free"}).out,
              Contains("3 passed, 0 failed"));
 }
@@ -197,18 +198,19 @@ TEST_CASE("an argument whose provided lock is free passes one that waits") {
 }
 
 TEST_CASE("a provider that throws fails its own scope only") {
-  const Run result = run<Refusing>();
-  CHECK(result.results == Strings{"failed Refusing/(lock_provider)/1", "skipped Refusing/x/1", "skipped Refusing/y/1",
-                                  "failed Refusing/x/2", "passed Refusing/y/2", "passed Refusing/x/3",
-                                  "passed Refusing/y/3"});
+  const Run result = run<FailingProvider>();
+  CHECK(result.results == Strings{"failed FailingProvider/(lock_provider)/1", "skipped FailingProvider/x/1",
+                                  "skipped FailingProvider/y/1", "failed FailingProvider/x/2",
+                                  "passed FailingProvider/y/2", "passed FailingProvider/x/3",
+                                  "passed FailingProvider/y/3"});
   CHECK(result.trace == Strings{"2", "3"});
-  CHECK(result.failure("Refusing/x/2") == "\"n\" is asked for with the limit 3, but has the limit 2");
+  CHECK(result.failure("FailingProvider/x/2") == "\"n\" is asked for with the limit 3, but has the limit 2");
 }
 
 TEST_CASE("a provider's failure is reported also for a test that would have been skipped") {
-  CHECK(run<RefusingUnreached>().results == Strings{"skipped RefusingUnreached/skips",
-                                                    "failed RefusingUnreached/refused",
-                                                    "failed RefusingUnreached/refused_too"});
+  CHECK(run<ProviderFailsForSkippedTest>().results == Strings{"skipped ProviderFailsForSkippedTest/skips",
+                                                              "failed ProviderFailsForSkippedTest/refused",
+                                                              "failed ProviderFailsForSkippedTest/refused_too"});
 }
 
 TEST_CASE("a cycle of provided locks fails one waiter, names the cycle, and lets the run end") {
@@ -223,7 +225,7 @@ TEST_CASE("a provided lock may be stronger than the class's own") {
   CHECK_THAT(run<Upgrading>().out, Contains("2 passed, 0 failed"));
 }
 
-TEST_CASE("a dependent runs after its prerequisite, for the same argument, and only where that passed") {
+TEST_CASE("a dependent runs after its prerequisite, for the same argument, and only if that passed") {
   const Run result = run<Chain>(
       GENERATE(Strings{}, Strings{"--jobs", "1"}, Strings{"--seed", "1"}, Strings{"--seed", "2", "--jobs", "1"}));
   CHECK(result.sorted_results() == Strings{"failed Chain/first/bad", "passed Chain/first/good",

@@ -22,7 +22,7 @@ struct TwoOfThree {
       return signals().raise("third");
     }
     signals().meet("first two", 2);
-    // The first stays open until the third has run, which so cannot have waited for both.
+    // The first argument stays open until the third has run, which proves that the third did not wait for both.
     if (number == 1) signals().await("third");
   }
   ARGOSY_AFTER_ALL(int number) {
@@ -64,7 +64,7 @@ struct Wide {
 template struct Wide<1>;
 template struct Wide<2>;
 
-// Each test waits until `together` have come, and notes its thread.
+// Each test of a Meeting waits until this many tests are running, and records its thread.
 int together = 1;
 
 struct Meeting {
@@ -78,13 +78,13 @@ struct Meeting {
 };
 
 template <int N>
-struct Moded : Meeting {
-  ARGOSY_TEST_CLASS(Moded);
+struct DefaultMode : Meeting {
+  ARGOSY_TEST_CLASS(DefaultMode);
   ARGOSY_TEST(x)() {}
   ARGOSY_TEST(y)() {}
 };
-template struct Moded<1>;
-template struct Moded<2>;
+template struct DefaultMode<1>;
+template struct DefaultMode<2>;
 
 template <int N>
 struct ConcurrentClass : Meeting {
@@ -133,7 +133,7 @@ struct Undeclared : Meeting {
   ARGOSY_TEST(x)() {}
 };
 
-// Passes only where `count` tests overlap. Gives the most that did.
+// Passes only if `count` tests overlap. Returns the largest number of tests that ran concurrently.
 template <class... Classes>
 int overlap(int count, const Strings& words) {
   together = count;
@@ -183,13 +183,13 @@ TEST_CASE("--jobs takes a count, auto, a factor and unlimited") {
   CHECK(jobs_for("3x") == 3 * argosy::usable_cores());
   CHECK(jobs_for("1.5x") == (3 * argosy::usable_cores() + 1) / 2);
   CHECK(jobs_for("0.0001x") == 1);
-  CHECK(overlap<Moded<1>, Moded<2>>(4, {"--jobs", "unlimited", "--test-parallelism", "unlimited"}) == 4);
+  CHECK(overlap<DefaultMode<1>, DefaultMode<2>>(4, {"--jobs", "unlimited", "--test-parallelism", "unlimited"}) == 4);
 }
 
 TEST_CASE("the defaults apply to what declares nothing") {
-  CHECK(threads_of<Moded<1>, Moded<2>, Undeclared>({}) == only_main);
-  CHECK(overlap<Moded<1>, Moded<2>>(2, {"--jobs", "4"}) == 2);
-  CHECK(overlap<Moded<1>, Moded<2>>(1, {"--jobs", "4", "--class-parallelism", "1"}) == 1);
+  CHECK(threads_of<DefaultMode<1>, DefaultMode<2>, Undeclared>({}) == only_main);
+  CHECK(overlap<DefaultMode<1>, DefaultMode<2>>(2, {"--jobs", "4"}) == 2);
+  CHECK(overlap<DefaultMode<1>, DefaultMode<2>>(1, {"--jobs", "4", "--class-parallelism", "1"}) == 1);
   CHECK(overlap<Undeclared>(2, {"--argument-parallelism", "2"}) == 2);
 }
 
@@ -199,7 +199,7 @@ TEST_CASE("modes hold against each combination of the defaults") {
   CAPTURE(classes, tests);
   const Strings words{"--class-parallelism", std::to_string(classes),  "--test-parallelism",
                       std::to_string(tests), "--argument-parallelism", "2"};
-  CHECK(overlap<Moded<1>, Moded<2>>(classes * tests, words) == classes * tests);
+  CHECK(overlap<DefaultMode<1>, DefaultMode<2>>(classes * tests, words) == classes * tests);
   CHECK(overlap<ConcurrentClass<1>, ConcurrentClass<2>>(2 * tests, words) == 2 * tests);
   CHECK(threads_of<SameThreadClass<1>, SameThreadClass<2>>(words) == only_main);
   CHECK(overlap<ConcurrentTests>(2, words) == 2);

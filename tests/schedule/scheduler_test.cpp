@@ -1,4 +1,4 @@
-// Single decisions of the scheduler. The property tests cover their combinations.
+// Tests single decisions of the scheduler. The tests in random/ cover their combinations.
 #include "schedule/scheduler.hpp"
 
 #include <catch2/catch.hpp>
@@ -7,10 +7,10 @@ using namespace argosy::detail;
 
 namespace {
 
-// Runs one family of children below the root.
-struct Driver final : Threads, Family {
-  // The children of child n are known as 10 * (n + 1) and up.
-  struct Inner final : Family {
+// Stands in for the pool and for the scope of the run, and records which children have been started.
+struct Driver final : ThreadHost, ScheduledParent {
+  // Makes the child `parent` wait for children of its own, which are numbered from 10 * (parent + 1).
+  struct Inner final : ScheduledParent {
     Inner(Driver& driver, std::size_t parent, std::vector<Child> list, std::size_t width)
         : first(10 * (parent + 1)), children(std::move(list)) {
       driver.scheduler.await_children(driver.thread_of.at(parent), {children.size(), children, width}, *this);
@@ -30,12 +30,15 @@ struct Driver final : Threads, Family {
   std::string id_of_child(std::size_t index) const override { return std::to_string(index); }
 
   void assign(ThreadId thread, Task task) override {
-    if (task.family == nullptr) {
+    if (task.parent == nullptr) {
       ended = true;
     } else {
-      thread_of[std::stoul(task.family->id_of_child(task.index))] = thread;
+      thread_of[std::stoul(task.parent->id_of_child(task.index))] = thread;
     }
   }
+
+  void on_child_waiting(const ScheduledParent& /*parent*/, std::size_t /*index*/) override { ++times_waiting; }
+  void on_all_suspended() override { ++times_all_suspended; }
 
   void finish(std::size_t index) { scheduler.finish(thread_of.extract(index).mapped()); }
 
@@ -50,6 +53,8 @@ struct Driver final : Threads, Family {
   std::size_t spare;
   std::map<std::size_t, ThreadId> thread_of;
   bool ended = false;
+  std::size_t times_waiting = 0;
+  std::size_t times_all_suspended = 0;
   Scheduler scheduler;
 };
 
@@ -65,7 +70,7 @@ using Running = std::vector<std::size_t>;
 
 }  // namespace
 
-TEST_CASE("a later reader does not overtake a waiting writer, and free work passes both") {
+TEST_CASE("a later reader does not overtake a waiting writer, and a child without locks passes both") {
   const Child reader = holding({{LockKind::read, "a"}});
   Driver driver({8, 8}, {reader, holding({{LockKind::exclusive, "a"}}), reader, holding({}), reader}, 8);
   CHECK(driver.running() == Running{0, 3});
@@ -75,7 +80,7 @@ TEST_CASE("a later reader does not overtake a waiting writer, and free work pass
   CHECK(driver.running() == Running{2, 3, 4});
 }
 
-TEST_CASE("a scope takes its locks all at once, and is not starved by those who need one of them") {
+TEST_CASE("a scope takes its locks atomically, and is not starved by scopes that need one of them") {
   const Child a = holding({{LockKind::exclusive, "a"}});
   const Child b = holding({{LockKind::exclusive, "b"}});
   Driver driver({8, 8}, {a, b, holding({{LockKind::exclusive, "a"}, {LockKind::exclusive, "b"}}), a, b}, 8);
@@ -85,8 +90,8 @@ TEST_CASE("a scope takes its locks all at once, and is not starved by those who 
   CHECK(driver.running() == Running{2});
 }
 
-TEST_CASE("a writer whose place was taken keeps its turn against later readers") {
-  // Two classes with one argument level each: the first has readers, the second the writer and free work.
+TEST_CASE("a writer that lacks room among its siblings keeps its turn against later readers") {
+  // The first class has two readers. The second has the writer and two children without locks.
   const Child reader = holding({{LockKind::read, "a"}});
   Driver driver({8, 8}, {holding({}), holding({})}, 2);
   Driver::Inner readers(driver, 0, {reader, reader}, 1);
@@ -122,4 +127,34 @@ TEST_CASE("100,000 children that wait for one lock start in order") {
   while (driver.running() == Running{next}) driver.finish(next++);
   CHECK(next == count);
   CHECK(driver.ended);
+}
+
+TEST_CASE("waiters do not ask for their locks again each time that all threads are suspended") {
+  constexpr std::size_t count = 200;
+  std::vector<Child> children;
+  children.reserve(count);
+  for (std::size_t index = 0; index < count; ++index)
+    children.push_back(holding({{LockKind::exclusive, "shared"}, {LockKind::exclusive, std::to_string(index)}}));
+  Driver driver({8, 8}, children, 8);
+  for (std::size_t index = 0; index < count; ++index) {
+    REQUIRE(driver.running() == Running{index});
+    driver.scheduler.suspend();
+    driver.scheduler.wake(driver.thread_of.at(index));
+    driver.finish(index);
+  }
+  CHECK(driver.times_all_suspended == count);
+  CHECK(driver.times_waiting == count - 1);
+}
+
+TEST_CASE("a test that waits only for a suspended scope starts, so that the parent process sees its request") {
+  const Child b = holding({{LockKind::exclusive, "b"}});
+  Driver driver({8, 8}, {holding({})}, 1);
+  Driver::Inner arguments(driver, 0, {holding({{LockKind::exclusive, "a"}}), b}, 2);
+  Driver::Inner tests(driver, 10, {b}, 1);
+  CHECK(driver.running() == Running{0, 10, 11});
+  driver.scheduler.suspend();
+  CHECK(driver.running() == Running{0, 10, 11, 110});
+  CHECK(driver.times_all_suspended == 0);
+  driver.scheduler.suspend();
+  CHECK(driver.times_all_suspended == 1);
 }

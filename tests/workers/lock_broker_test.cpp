@@ -1,4 +1,3 @@
-// The table that holds the locks of all workers.
 #include "workers/parent/lock_broker.hpp"
 
 #include <catch2/catch.hpp>
@@ -59,7 +58,7 @@ TEST_CASE("a cancelled waiter is answered, and holds nothing") {
   CHECK(answered(broker) == Sessions{3});
 }
 
-TEST_CASE("a stall that only a place in a queue causes fails nobody") {
+TEST_CASE("a stall that only the order of a queue causes fails nobody") {
   LockBroker broker;
   LockSet both = lock("a");
   both.add(lock("b"));
@@ -71,4 +70,29 @@ TEST_CASE("a stall that only a place in a queue causes fails nobody") {
   CHECK(answered(broker) == Sessions{1});
   broker.end_session(1);
   CHECK(answered(broker) == Sessions{2});
+}
+
+TEST_CASE("a class that lacks locks can be asked which") {
+  LockBroker broker;
+  LockSet both = lock("a");
+  both.add(lock("b"));
+  CHECK(broker.begin_session(1, "A", lock("b")));
+  CHECK_FALSE(broker.begin_session(2, "B", both));
+  CHECK(broker.missing_names(2) == std::vector<std::string>{"b"});
+}
+
+TEST_CASE("a cycle fails one of its own waiters, and names only its own waits") {
+  LockBroker broker;
+  broker.ask(1, {0, 1, 0, "A", lock("a")});
+  broker.ask(2, {0, 1, 0, "B", lock("b")});
+  broker.ask(3, {0, 1, 0, "outsider", lock("a")});
+  broker.ask(1, {0, 2, 1, "A/t", lock("b")});
+  broker.ask(2, {0, 2, 1, "B/t", lock("a")});
+  CHECK(answered(broker) == Sessions{1, 2});
+  broker.break_stall();
+  const std::vector<LockBroker::Answer> answers = broker.take_answers();
+  REQUIRE(answers.size() == 1);
+  CHECK(answers[0].session == 1);
+  CHECK(answers[0].grant.cycle ==
+        "its locks form a cycle\n  A/t waits for \"b\", which B holds\n  B/t waits for \"a\", which A holds");
 }

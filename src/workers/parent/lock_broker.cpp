@@ -2,106 +2,105 @@
 
 #include <algorithm>
 
-#include "text/strings.hpp"
+#include "schedule/stall.hpp"
 
 namespace argosy::detail {
 
 bool LockBroker::begin_session(std::size_t session, const std::string& id, const LockSet& locks) {
-  const auto hold = holds_.emplace(Key{session, 0}, Hold{{0, 0, 0, id, locks}}).first;
-  request(hold);
-  return hold->second.ticket->granted();
+  LockTable::Ticket& ticket =
+      requests_.try_emplace({session, 0}, LocksWanted{0, 0, 0, id, locks}, nullptr).first->second.ticket;
+  table_.request(ticket);
+  if (ticket.is_granted()) LockTable::start(ticket);
+  return ticket.is_granted();
+}
+
+std::vector<std::string> LockBroker::missing_names(std::size_t session) const {
+  return requests_.at({session, 0}).ticket.missing_names();
 }
 
 void LockBroker::end_session(std::size_t session) {
-  drop(session, false);
+  release_newest_first(session, false);
   std::erase_if(answers_, [&](const Answer& late) { return late.session == session; });
 }
 
-void LockBroker::cancel_waits(std::size_t session) { drop(session, true); }
+void LockBroker::cancel_waits(std::size_t session) { release_newest_first(session, true); }
 
 void LockBroker::ask(std::size_t session, LocksWanted wanted) {
-  auto parent = holds_.find({session, wanted.parent});
-  if (parent == holds_.end()) parent = holds_.find({session, 0});
+  // A parent that holds no locks has made no request.
+  auto parent = requests_.find({session, wanted.parent});
+  if (parent == requests_.end()) parent = requests_.find({session, 0});
+  const LockTable::Ticket* enclosing = parent != requests_.end() ? &parent->second.ticket : nullptr;
   const Key key{session, wanted.holder};
-  const auto hold =
-      holds_.emplace(key, Hold{std::move(wanted), parent != holds_.end() ? &parent->second : nullptr, nullptr, true})
-          .first;
-  request(hold);
-  if (hold->second.ticket->granted()) answer(hold, false);
+  join_queues(requests_.try_emplace(key, std::move(wanted), enclosing).first, false);
+}
+
+void LockBroker::join_queues(Requests::iterator request, bool has_waited) {
+  LockTable::Ticket& ticket = request->second.ticket;
+  table_.request(ticket);
+  waiters_.emplace(ticket.serial(), request);
+  if (!ticket.is_granted()) return;
+  LockTable::start(ticket);
+  answer(request, has_waited);
 }
 
 void LockBroker::release(std::size_t session, std::uintptr_t holder) {
-  const auto hold = holds_.find({session, holder});
-  if (hold == holds_.end()) return;
-  give_up(hold->second);
-  holds_.erase(hold);
-}
-
-void LockBroker::request(Holds::iterator hold) {
-  Hold& asking = hold->second;
-  asking.ticket = std::make_unique<LockTable::Ticket>(asking.wanted.locks,
-                                                      asking.parent != nullptr ? asking.parent->ticket.get() : nullptr);
-  table_.request(*asking.ticket);
-  if (asking.waits) waiters_.emplace(asking.ticket->serial(), hold);
-}
-
-void LockBroker::give_up(Hold& hold) {
-  waiters_.erase(hold.ticket->serial());
-  for (const std::uint64_t serial : table_.release(*hold.ticket)) {
-    if (const auto waiter = waiters_.find(serial); waiter != waiters_.end()) answer(waiter->second, true);
+  const auto request = requests_.find({session, holder});
+  if (request == requests_.end()) return;
+  waiters_.erase(request->second.ticket.serial());
+  for (const std::uint64_t serial : table_.release(request->second.ticket)) {
+    const auto waiter = waiters_.find(serial);
+    if (waiter == waiters_.end()) continue;
+    LockTable::start(waiter->second->second.ticket);
+    answer(waiter->second, true);
   }
+  requests_.erase(request);
 }
 
-void LockBroker::answer(Holds::iterator hold, bool waited, std::string cycle) {
-  hold->second.waits = false;
-  waiters_.erase(hold->second.ticket->serial());
-  answers_.push_back({hold->first.first, {hold->second.wanted.thread, waited, std::move(cycle)}});
+void LockBroker::answer(Requests::iterator request, bool has_waited, std::string cycle) {
+  waiters_.erase(request->second.ticket.serial());
+  answers_.push_back({request->first.first, {request->second.wanted.thread, has_waited, std::move(cycle)}});
 }
 
-// The newest go first, so that no ticket outlives the one that encloses it.
-void LockBroker::drop(std::size_t session, bool only_waiters) {
-  std::map<std::uint64_t, Holds::iterator, std::greater<>> dropped;
-  for (auto hold = holds_.lower_bound({session, 0}); hold != holds_.end() && hold->first.first == session; ++hold) {
-    if (only_waiters && !hold->second.waits) continue;
-    if (hold->second.waits) answer(hold, false);
-    dropped.emplace(hold->second.ticket->serial(), hold);
+// The order ensures that no ticket outlives the ticket that encloses it.
+void LockBroker::release_newest_first(std::size_t session, bool only_waiters) {
+  std::map<std::uint64_t, std::uintptr_t, std::greater<>> holders;
+  for (auto request = requests_.lower_bound({session, 0});
+       request != requests_.end() && request->first.first == session; ++request) {
+    const std::uint64_t serial = request->second.ticket.serial();
+    const bool is_waiting = waiters_.contains(serial);
+    if (is_waiting) answer(request, false);
+    if (is_waiting || !only_waiters) holders.emplace(serial, request->first.second);
   }
-  for (const auto& [serial, hold] : dropped) release(session, hold->first.second);
+  for (const auto& [serial, holder] : holders) release(session, holder);
 }
 
 void LockBroker::break_stall() {
-  std::vector<Holds::iterator> waiters;
-  for (const auto& [serial, hold] : std::exchange(waiters_, {})) waiters.push_back(hold);
-  if (waiters.empty()) return;
-  // A place in a queue may be all that is in the way.
-  for (const auto hold : waiters) give_up(hold->second);
-  for (const auto hold : waiters) {
-    request(hold);
-    hold->second.ticket->granted() ? answer(hold, true) : give_up(hold->second);
+  if (waiters_.empty()) return;
+  std::vector<Requests::iterator> waiters;
+  std::vector<StalledWaiter> stalled;
+  for (const auto& [serial, request] : waiters_) {
+    const auto& [wanted, ticket] = request->second;
+    waiters.push_back(request);
+    stalled.push_back({wanted.id, &wanted.locks, ticket.enclosing()});
   }
-  const bool any_passed = std::erase_if(waiters, [](Holds::iterator hold) { return !hold->second.waits; }) > 0;
-  for (const auto hold : waiters) request(hold);
-  if (!any_passed) fail_a_waiter(waiters);
-}
+  const auto id_of_holder = [this](const LockTable::Ticket& ticket) {
+    const auto is_holder = [&](const auto& request) { return &request.second.ticket == &ticket; };
+    return std::find_if(requests_.begin(), requests_.end(), is_holder)->second.wanted.id;
+  };
+  StallResolution resolution = resolve_stall(table_, stalled, id_of_holder);
 
-// Only one whose ancestor keeps another waiting can be part of a cycle.
-void LockBroker::fail_a_waiter(const std::vector<Holds::iterator>& waiters) {
-  std::vector<std::string> links;
-  auto victim = waiters.front();
-  for (const auto waiter : waiters) {
-    for (const auto& [key, holder] : holds_) {
-      const std::optional<std::string> name =
-          holder.waits ? std::nullopt : waiter->second.ticket->kept_waiting_by(*holder.ticket);
-      if (!name) continue;
-      for (const auto other : waiters) {
-        const Hold* parent = other->second.parent;
-        if (parent == &holder || (parent != nullptr && parent->parent == &holder)) victim = other;
-      }
-      links.push_back(wait_text(waiter->second.wanted.id, *name, holder.wanted.id));
-    }
+  const auto chosen = waiters[resolution.waiter];
+  if (!resolution.cycle.empty()) {
+    answer(chosen, true, std::move(resolution.cycle));
+    return release(chosen->first.first, chosen->first.second);
   }
-  answer(victim, true, cycle_text(links));
-  release(victim->first.first, victim->first.second);
+  // All waiters leave their queues and join them again, the chosen one first.
+  waiters_.clear();
+  for (const auto request : waiters) table_.release(request->second.ticket);
+  join_queues(chosen, true);
+  for (const auto request : waiters) {
+    if (request != chosen) join_queues(request, true);
+  }
 }
 
 }  // namespace argosy::detail

@@ -1,11 +1,11 @@
-// The locks of all workers, in one table. Plain data: it knows no processes.
+// Keeps the locks of all workers in one lock table in the parent process. The broker is plain data and knows no
+// processes: the supervisor passes the workers' messages in, and sends the answers out.
 #pragma once
 
 #include <cstdint>
-#include <list>
 #include <map>
-#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "schedule/lock_table.hpp"
@@ -13,7 +13,9 @@
 
 namespace argosy::detail {
 
-/// A session is one class in one worker. Its class holds locks as holder 0.
+/// A session is one class in one worker. The parent process acquires the class's own locks before it gives the class to
+/// a worker. The worker asks for the locks of each argument and test, and identifies each such holder by a number that
+/// is unique in the session. The class has the number 0.
 class LockBroker {
  public:
   struct Answer {
@@ -21,41 +23,47 @@ class LockBroker {
     LocksGranted grant;
   };
 
-  /// Tells whether the class has its locks. If not, it stands in line until end_session(), but gets no answer.
+  /// Returns whether the class has got its locks. If not, the class keeps its position in their queues until
+  /// end_session(), but never gets an answer.
   bool begin_session(std::size_t session, const std::string& id, const LockSet& locks);
+  /// Returns the names that kept begin_session() from succeeding.
+  [[nodiscard]] std::vector<std::string> missing_names(std::size_t session) const;
+  /// Releases all that the session holds or waits for, and discards its answers.
   void end_session(std::size_t session);
 
+  /// Requests the locks of an argument or a test. Each request gets exactly one answer, unless its session ends first.
   void ask(std::size_t session, LocksWanted wanted);
   void release(std::size_t session, std::uintptr_t holder);
-  /// Answers the session's waiters, without giving them anything.
+  /// Answers all waiting requests of the session without granting them anything.
   void cancel_waits(std::size_t session);
-  /// For when every worker only waits: lets one waiter pass the queues, or else tells one of its cycle.
+  /// Answers one waiting request out of turn, or with a cycle. Call it only if no worker can go on without an answer.
   void break_stall();
 
+  /// Returns the answers that have become due since the last call.
   std::vector<Answer> take_answers() { return std::exchange(answers_, {}); }
 
  private:
+  // A session and the number of a holder in it.
   using Key = std::pair<std::size_t, std::uintptr_t>;
 
-  struct Hold {
+  struct Request {
     LocksWanted wanted;
-    const Hold* parent = nullptr;
-    std::unique_ptr<LockTable::Ticket> ticket{};
-    bool waits = false;
+    LockTable::Ticket ticket;
+
+    Request(LocksWanted message, const LockTable::Ticket* enclosing)
+        : wanted(std::move(message)), ticket(wanted.locks, enclosing) {}
   };
 
-  using Holds = std::map<Key, Hold>;
+  using Requests = std::map<Key, Request>;
 
-  void request(Holds::iterator hold);
-  void give_up(Hold& hold);
-  void answer(Holds::iterator hold, bool waited, std::string cycle = {});
-  void drop(std::size_t session, bool only_waiters);
-  void fail_a_waiter(const std::vector<Holds::iterator>& waiters);
+  void join_queues(Requests::iterator request, bool has_waited);
+  void answer(Requests::iterator request, bool has_waited, std::string cycle = {});
+  void release_newest_first(std::size_t session, bool only_waiters);
 
   LockTable table_;
-  Holds holds_;
-  // By their tickets' serials.
-  std::map<std::uint64_t, Holds::iterator> waiters_;
+  Requests requests_;
+  // The requests that are owed an answer, by the serial numbers of their tickets.
+  std::map<std::uint64_t, Requests::iterator> waiters_;
   std::vector<Answer> answers_;
 };
 

@@ -1,4 +1,8 @@
-// The test classes that locks_test.py runs. A step notes "+name" when it enters a section and "-name" when it leaves.
+// The test classes that locks_test.py runs. A note starts with "+" if a step enters a section, and with "-" if it
+// leaves one.
+#include <map>
+#include <random>
+
 #include "../support/journal.hpp"
 
 namespace {
@@ -39,5 +43,51 @@ struct SharesItsObject {
   TEST(reads_too)() const { CHECK(member == 1); }
   int member = 1;
 };
+
+// Gives random locks to its arguments and tests, which can form cycles. The variable SEED chooses them.
+template <unsigned Number>
+struct RandomLocks {
+  TEST_CLASS(RandomLocks, .parallel_arguments(3).parallel_tests(2).tag("random"));
+  ARGUMENT_SUPPLIER() { return {0U, 1U, 2U}; }
+  LOCK_PROVIDER(argosy::LockRequest& request, unsigned argument) {
+    for (const auto& [name, writes] : locks_of(argument, request.test_name()))
+      writes ? request.lock(name) : request.read_lock(name);
+  }
+  BEFORE_ALL(unsigned argument) { note_locks('+', argument, ""); }
+  TEST(x)(unsigned argument) { hold_locks(argument, "x"); }
+  TEST(y)(unsigned argument) { hold_locks(argument, "y"); }
+  AFTER_ALL(unsigned argument) { note_locks('-', argument, ""); }
+
+  // Says for each name whether the lock is exclusive. `test` is empty for the locks of the argument.
+  static std::map<std::string, bool> locks_of(unsigned argument, std::string_view test) {
+    std::seed_seq seed{static_cast<unsigned>(std::stoul(variable("SEED"))), Number, argument,
+                       test.empty() ? 0U : static_cast<unsigned>(test[0])};
+    std::minstd_rand random(seed);
+    std::map<std::string, bool> locks;
+    for (const char* name : {"a", "b", "c", "d"}) {
+      if (random() % 4 == 0) locks[name] = random() % 2 == 0;
+    }
+    if (test.empty() || variable("ORDERED").empty()) return locks;
+    // No cycle can form if a test needs only names that come after all the names of its argument.
+    const std::map<std::string, bool> held = locks_of(argument, "");
+    if (!held.empty()) locks.erase(locks.begin(), locks.upper_bound(held.rbegin()->first));
+    return locks;
+  }
+
+  static void note_locks(char sign, unsigned argument, const std::string& test) {
+    const std::string scope = std::to_string(Number) + "/" + std::to_string(argument) + "/" + test;
+    for (const auto& [name, writes] : locks_of(argument, test))
+      note(std::string(1, sign).append(" ").append(scope).append(writes ? " writes " : " reads ").append(name));
+  }
+
+  static void hold_locks(unsigned argument, const std::string& test) {
+    note_locks('+', argument, test);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    note_locks('-', argument, test);
+  }
+};
+template struct RandomLocks<0>;
+template struct RandomLocks<1>;
+template struct RandomLocks<2>;
 
 }  // namespace

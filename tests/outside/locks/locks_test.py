@@ -1,5 +1,6 @@
 """Locks in a real test program, on threads and across workers."""
 
+import os
 import unittest
 from collections import Counter
 
@@ -23,6 +24,36 @@ class Locks(Subject):
     def test_the_warning_about_a_shared_object_appears_once_however_many_workers_run(self):
         run = self.finish(0, "SharesItsObject", "--test-parallelism=2", *MODES["a worker for each argument"])
         self.assertEqual(run.warnings.count("on one object that has data members, in SharesItsObject."), 1)
+
+    def random_runs(self, **variables):
+        """Runs the classes with random locks for each seed. The environment variable LOCK_SEEDS asks for more seeds."""
+        modes = [["--forks=3"], ["--forks=3", "--fork-per=argument"], ["--forks=2", "--jobs=2"]]
+        for seed in range(int(os.environ.get("LOCK_SEEDS", "60"))):
+            run = self.start("--tag=random", *modes[seed % len(modes)], SEED=str(seed), **variables).finish()
+            self.assertEqual(len(run.tests), 18)
+            self.assert_no_conflict(run.notes())
+            yield seed, run
+
+    def test_provided_locks_hold_across_workers_and_only_a_cycle_fails_a_test(self):
+        messages = [run.text(failed) for _, run in self.random_runs() for failed in run.failed]
+        self.assertTrue(messages)
+        for message in messages:
+            self.assertRegex(message, r"^its locks form a cycle(\n  \S+ waits for \S+, which \S+ holds){2,}$")
+
+    def test_provided_locks_that_are_always_taken_in_one_order_fail_no_test(self):
+        for seed, run in self.random_runs(ORDERED="1"):
+            self.assertEqual(run.code, 0, f"seed {seed}:\n{run.console}")
+
+    def assert_no_conflict(self, notes):
+        held = set()
+        for sign, scope, use, name in map(str.split, notes):
+            if sign == "-":
+                held.remove((scope, use, name))
+                continue
+            for other_scope, other_use, other_name in held:
+                if name == other_name and "writes" in (use, other_use):
+                    self.assertTrue(scope.startswith(other_scope), f"{scope} {use} {name} while {other_scope} {other_use} it")
+            held.add((scope, use, name))
 
 
 if __name__ == "__main__":

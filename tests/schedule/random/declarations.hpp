@@ -11,7 +11,7 @@
 
 namespace property {
 
-/// Which member a Method stands for. It is kept in the place of the pointer to the function.
+/// Says which hook or test a Method stands for. It is stored in the bytes of the Method's function pointer.
 struct MemberId {
   std::uint16_t test_class;
   std::uint16_t test;
@@ -43,8 +43,8 @@ inline void declare_options(argosy::detail::Declaration& declaration, const std:
 template <int>
 struct Object {};
 
-/// Each class has every hook. Those below the class take the ArgumentContext or the TestContext, and a provider the
-/// request.
+/// Declares every hook for each class. The hooks of an argument take the ArgumentContext, those of a test take the
+/// TestContext, and a lock provider takes the LockRequest.
 inline std::vector<argosy::detail::Declaration> declarations_of(const Suite& suite,
                                                                 argosy::detail::Method::Invoke invoke) {
   using namespace argosy::detail;

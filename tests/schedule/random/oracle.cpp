@@ -164,7 +164,7 @@ std::size_t Oracle::open_children(const Path& parent) const {
   }));
 }
 
-bool Oracle::is_shut_out(const Path& path) const {
+bool Oracle::is_outside_isolation(const Path& path) const {
   return std::any_of(open_.begin(), open_.end(), [&](const Path& other) {
     return has(scopes_.at(other).own, Access::isolate) && !is_within(path, other);
   });
@@ -179,10 +179,10 @@ bool Oracle::thread_is_idle_at(const Path& path) const {
 
 void Oracle::begin_step(const Path& path) {
   expect(running() < jobs_, path, "more steps than jobs");
-  expect(!is_shut_out(path), path, "runs while an isolated scope is open");
+  expect(!is_outside_isolation(path), path, "runs while an isolated scope is open");
 }
 
-void Oracle::open(const Path& path, std::size_t thread, bool refused) {
+void Oracle::open(const Path& path, std::size_t thread, bool in_cycle) {
   const Path parent = parent_of(path);
   if (scopes_.contains(path) || !open_.contains(parent))
     return expect(false, path, "starts twice, or outside its parent");
@@ -204,8 +204,8 @@ void Oracle::open(const Path& path, std::size_t thread, bool refused) {
       expect(has_closed(child_of(parent, test)), path, "starts before its prerequisite has ended");
     }
   }
-  Scope scope{Phase::setting_up, thread, refused ? std::vector<Use>{} : own(path),
-              refused ? std::vector<Use>{} : held(path)};
+  Scope scope{Phase::setting_up, thread, in_cycle ? std::vector<Use>{} : own(path),
+              in_cycle ? std::vector<Use>{} : held(path)};
   expect(!has(scope.own, Access::isolate) || running() == 0, path, "is isolated, and starts while a step runs");
   scopes_[path] = std::move(scope);
   open_.insert(path);
@@ -221,7 +221,7 @@ void Oracle::check_locks(const Path& path) {
   for (const Use& use : scope.own) {
     if (use.access != Access::limit) continue;
     const auto uses_it = [&](const Path& other) { return has(scopes_.at(other).own, Access::limit, use.name); };
-    // A scope lends its place to those inside it.
+    // A scope shares its permit with its descendants, so only the innermost users count.
     const auto users = std::count_if(open_.begin(), open_.end(), [&](const Path& user) {
       return uses_it(user) && std::none_of(open_.begin(), open_.end(), [&](const Path& inner) {
                return inner != user && is_within(inner, user) && uses_it(inner);
@@ -274,7 +274,7 @@ bool Oracle::has_turn(const Path& path) const {
       return false;
   }
   if (!is_pinned(path)) return true;
-  // Under shuffling, only the last pinned one is sure to be next.
+  // The oracle does not know a shuffled order, so a pinned scope is then known to be next only if it is the last.
   for (std::size_t index = 0; index < (suite_->shuffle ? suite_->children_of(parent) : path.back()); ++index) {
     const Path sibling = child_of(parent, index);
     if (sibling != path && !scopes_.contains(sibling) && is_pinned(sibling)) return false;
@@ -292,8 +292,7 @@ bool Oracle::has_thread(const Path& path, std::size_t threads_made) const {
   return taken.size() < std::max(threads_made, max_threads_);
 }
 
-// A holder with children may have taken several of a limit's places for them, so only plain holders are counted
-// exactly.
+// A holder with children may have taken several permits for them, so a limit is counted exactly only among tests.
 bool Oracle::may_meet_a_holder(const Path& path) const {
   const std::vector<Use> wanted = held(path);
   for (const Path& other : open_) {
@@ -320,17 +319,17 @@ void Oracle::expect_no_idle_job(std::size_t threads_made) {
     const bool has_more =
         std::any_of(waiting.begin(), waiting.end(), [&](const Path& child) { return parent_of(child) == path; });
     expect(!job_idles || scopes_.at(path).phase != Phase::waiting || has_more || open_children(path) > 0 ||
-               is_shut_out(path),
+               is_outside_isolation(path),
            path, "is owed its teardown while a job idles");
   }
-  // One that queues for a lock rightly holds up those who come for the same name after it.
+  // A scope that queues for a lock is allowed to hold up the scopes that ask for the same name later.
   std::vector<std::vector<Use>> queued;
   std::vector<Path> free;
   for (const Path& path : waiting) {
-    // One that has had to wait keeps its locks until its parent has a place for it.
-    const bool has_place = open_children(parent_of(path)) < width(parent_of(path));
+    // A scope that has had to wait keeps its reservations until its parent has room for it.
+    const bool has_room = open_children(parent_of(path)) < width(parent_of(path));
     if (may_meet_a_holder(path)) have_waited_.insert(path);
-    if (!may_meet_a_holder(path) && (has_place || !have_waited_.contains(path))) {
+    if (!may_meet_a_holder(path) && (has_room || !have_waited_.contains(path))) {
       free.push_back(path);
     } else if (!has(own(path), Access::isolate)) {
       queued.push_back(held(path));
@@ -346,7 +345,7 @@ void Oracle::expect_no_idle_job(std::size_t threads_made) {
   }
   for (const Path& path : free) {
     const bool could_start = has_turn(path) && open_children(parent_of(path)) < width(parent_of(path)) &&
-                             !is_shut_out(path) && has_thread(path, threads_made) &&
+                             !is_outside_isolation(path) && has_thread(path, threads_made) &&
                              (running() == 0 || !has(own(path), Access::isolate));
     expect(!job_idles || !could_start, path, "could start while a job idles");
   }
@@ -356,7 +355,7 @@ void Oracle::expect_true_cycle(const Path& victim) {
   expect(std::any_of(open_.begin(), open_.end(),
                      [&](const Path& path) { return !path.empty() && suite_->classes[path[0]].has_provider; }),
          victim, "is in a cycle with no provider");
-  expect(running() == 0 && may_meet_a_holder(victim), victim, "is refused though it could have waited");
+  expect(running() == 0 && may_meet_a_holder(victim), victim, "fails with a cycle although it could have waited");
 }
 
 void Oracle::expect_end() {

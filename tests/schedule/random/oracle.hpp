@@ -1,4 +1,4 @@
-// Judges a run by the documented rules alone. It includes nothing of Argosy's.
+// Judges a run by the documented rules alone. It shares no code with Argosy.
 #pragma once
 
 #include <map>
@@ -12,22 +12,23 @@ namespace property {
 
 class Oracle {
  public:
-  /// Threads are any numbers, with 0 for the main one.
+  /// Threads are identified by arbitrary numbers, with 0 for the main thread.
   Oracle(const Suite& suite, std::size_t cores);
 
-  /// A scope's set-up begins, and takes a job. A `refused` one holds no locks and runs nothing.
-  void open(const Path& path, std::size_t thread, bool refused = false);
-  /// Its set-up has ended. Without `children_run`, none of them may start.
+  /// Records that a scope's set-up begins and takes a job. A scope `in_cycle` holds no locks and runs nothing.
+  void open(const Path& path, std::size_t thread, bool in_cycle = false);
+  /// Records that the scope's set-up has ended. If `children_run` is false, none of its children may start.
   void wait(const Path& path, bool children_run);
-  /// Its teardown begins.
+  /// Records that the scope's teardown begins.
   void resume(const Path& path, std::size_t thread);
   void close(const Path& path);
-  /// No further child of that scope, or with an empty path of any scope, may start.
+  /// Records that no further child of the scope may start. The empty path stops the whole run.
   void cancel(const Path& path);
 
-  /// For a moment at which the scheduler has decided all that it will.
+  /// Checks that no job is idle while something could start. Call it only when the scheduler has nothing left to
+  /// decide.
   void expect_no_idle_job(std::size_t threads_made);
-  /// A cycle needs a provider, and a moment at which no scope can go on.
+  /// Checks that the scope had to fail with a cycle: a lock provider is involved, and no scope can go on.
   void expect_true_cycle(const Path& victim);
   void expect_end();
 
@@ -42,7 +43,7 @@ class Oracle {
     Phase phase;
     std::size_t thread;
     std::vector<Use> own;
-    /// With the declared ones of its descendants, where it has any of its own.
+    /// The scope's own locks and, if it has any, the declared locks of its descendants.
     std::vector<Use> held;
     bool cancelled = false;
   };
@@ -58,7 +59,7 @@ class Oracle {
 
   std::size_t running() const;
   std::size_t open_children(const Path& parent) const;
-  bool is_shut_out(const Path& path) const;
+  bool is_outside_isolation(const Path& path) const;
   bool thread_is_idle_at(const Path& path) const;
   bool has_turn(const Path& path) const;
   bool has_thread(const Path& path, std::size_t threads_made) const;

@@ -23,7 +23,7 @@ struct Coverage {
   std::size_t stops = 0;
 };
 
-struct Node final : Family {
+struct Node final : ScheduledParent {
   std::string id_of_child(std::size_t index) const override { return property::name_of(paths[index]); }
 
   std::vector<Path> paths;
@@ -43,7 +43,7 @@ RunOptions options_of(const property::Suite& suite) {
   return options;
 }
 
-class Simulation final : Threads {
+class Simulation final : ThreadHost {
  public:
   Simulation(const property::Suite& suite, Coverage& coverage)
       : suite_(&suite),
@@ -69,7 +69,7 @@ class Simulation final : Threads {
     }
     if (oracle_.complaints().empty()) {
       oracle_.expect_end();
-      account_for({});
+      expect_children_ran({});
     }
     return oracle_.complaints();
   }
@@ -78,7 +78,7 @@ class Simulation final : Threads {
   struct Activity {
     ThreadId thread;
     bool is_teardown;
-    bool refused;
+    bool in_cycle;
   };
 
   bool add_thread() override {
@@ -87,14 +87,14 @@ class Simulation final : Threads {
   }
 
   void assign(ThreadId thread, Task task) override {
-    if (task.family != nullptr) {
-      const Path& path = static_cast<Node*>(task.family)->paths[task.index];
-      const bool refused = !task.cycle.empty();
-      if (refused) oracle_.expect_true_cycle(path);
-      coverage_->cycles += refused ? 1U : 0U;
-      oracle_.open(path, thread, refused);
+    if (task.parent != nullptr) {
+      const Path& path = static_cast<Node*>(task.parent)->paths[task.index];
+      const bool in_cycle = !task.cycle.empty();
+      if (in_cycle) oracle_.expect_true_cycle(path);
+      coverage_->cycles += in_cycle ? 1U : 0U;
+      oracle_.open(path, thread, in_cycle);
       stacks_[thread].push_back(path);
-      running_.push_back({thread, false, refused});
+      running_.push_back({thread, false, in_cycle});
     } else if (stacks_[thread].empty()) {
       ended_ = true;
     } else {
@@ -103,18 +103,18 @@ class Simulation final : Threads {
     }
   }
 
-  // As the lifecycle does: a scope whose set-up fails is torn down at once.
+  // Like the lifecycle, this tears a scope down immediately if its set-up fails.
   void end(const Activity& activity) {
     const Path path = stacks_[activity.thread].back();
-    const bool failed = !activity.is_teardown && (activity.refused || suite_->fails(path));
-    if (failed) excused_.insert(path);
+    const bool failed = !activity.is_teardown && (activity.in_cycle || suite_->fails(path));
+    if (failed) may_omit_children_.insert(path);
     if (failed && suite_->fail_fast) {
       stopped_ = true;
       ++coverage_->stops;
       oracle_.cancel({});
       scheduler_.stop();
     } else if (failed && path.size() == 3 && suite_->classes[path[0]].stop_on_failure) {
-      excused_.insert({path[0], path[1]});
+      may_omit_children_.insert({path[0], path[1]});
       oracle_.cancel({path[0], path[1]});
       scheduler_.stop_siblings(activity.thread);
     }
@@ -170,13 +170,14 @@ class Simulation final : Threads {
     }
   }
 
-  void account_for(const Path& path) {
+  void expect_children_ran(const Path& path) {
     for (std::size_t index = 0; index < suite_->children_of(path); ++index) {
       const Path child = child_of(path, index);
       if (oracle_.has_closed(child)) {
-        account_for(child);
+        expect_children_ran(child);
       } else {
-        oracle_.expect(stopped_ || excused_.contains(path), child, "never ran, and nothing kept it from running");
+        oracle_.expect(stopped_ || may_omit_children_.contains(path), child,
+                       "never ran, and nothing kept it from running");
       }
     }
   }
@@ -193,14 +194,14 @@ class Simulation final : Threads {
   std::mt19937_64 random_;
   std::vector<std::vector<Path>> stacks_{1};
   std::vector<Activity> running_;
-  std::set<Path> excused_;
+  std::set<Path> may_omit_children_;
   bool stopped_ = false;
   bool ended_ = false;
 };
 
 }  // namespace
 
-TEST_CASE("a provider's stronger lock keeps its place in the queue where it can") {
+TEST_CASE("a provider's stronger lock keeps its position in the queue if it can") {
   Coverage coverage;
   const property::Suite suite(65'243);
   CHECK(Simulation(suite, coverage).run() == std::vector<std::string>{});

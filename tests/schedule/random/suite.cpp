@@ -7,7 +7,7 @@
 namespace property {
 namespace {
 
-// The standard's distributions differ between libraries, so only its engine is used.
+// Uses only a standard engine and no distribution, because distributions differ between standard libraries.
 template <class Engine>
 struct Dice {
   Engine engine;

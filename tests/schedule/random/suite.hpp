@@ -1,4 +1,4 @@
-// A random suite, described in the tests' own terms.
+// Generates a random suite from a seed. The description uses no type of Argosy's, so that the oracle need not either.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +9,7 @@
 
 namespace property {
 
-/// Empty for the run; then the positions of a class, an argument and a test.
+/// Identifies a scope by the positions of its class, its argument and its test. The run has the empty path.
 using Path = std::vector<std::size_t>;
 
 enum class Access { write, read, limit, isolate };
@@ -17,9 +17,9 @@ enum class Mode { by_default, concurrent, same_thread };
 
 struct Use {
   Access access;
-  /// Empty for isolation. The limit of "a" is 1, that of "b" 2, and so on.
+  /// Is empty for isolation. As a limit, "a" has one permit, "b" has two, and so on.
   std::string name;
-  /// On a class: 1 where it holds the lock, 2 where its arguments do, 3 where its tests do.
+  /// For a lock that a class declares, says who holds it: 1 for the class, 2 for each argument, 3 for each test.
   std::size_t depth = 1;
 
   std::size_t limit() const { return static_cast<std::size_t>(name.at(0) - 'a') + 1; }
@@ -28,7 +28,7 @@ struct Use {
 struct TestSpec {
   std::vector<Use> uses;
   Mode mode = Mode::by_default;
-  /// Earlier tests.
+  /// The positions of the earlier tests on which this one depends.
   std::set<std::size_t> prerequisites;
 };
 
@@ -46,13 +46,13 @@ struct ClassSpec {
 struct Suite {
   explicit Suite(std::uint64_t suite_seed);
 
-  /// What a provider adds for an argument or a test.
+  /// Returns the locks that the provider adds for an argument or a test.
   std::vector<Use> provided(const Path& path) const;
   /// Whether that scope's set-up, or that test, fails.
   bool fails(const Path& path) const;
   std::size_t children_of(const Path& path) const;
 
-  /// The command line, without the program.
+  /// Returns the command line, without the program's name.
   std::vector<std::string> flags() const;
 
   std::uint64_t seed;
@@ -67,11 +67,11 @@ struct Suite {
   bool has_failures = false;
 };
 
-/// "C1/t2/0", or as much of it as there is.
+/// Returns the id of a scope, such as "C1", "C1/*/0" or "C1/t2/0".
 std::string name_of(const Path& path);
 Path child_of(Path path, std::size_t index);
 
-/// From `first`, or the one that PROPERTY_SEED names.
+/// Returns `count` seeds from `first` on, or only the seed in the environment variable PROPERTY_SEED if that is set.
 std::vector<std::uint64_t> seeds(std::uint64_t first, std::size_t count);
 
 }  // namespace property

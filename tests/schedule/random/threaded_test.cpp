@@ -17,9 +17,9 @@ using property::Path;
 
 namespace {
 
-class World final : public Reporter, public Sink {
+class ThreadedRun final : public Reporter, public Sink {
  public:
-  explicit World(const property::Suite& suite) : suite_(&suite), oracle_(suite, argosy::usable_cores()) {}
+  explicit ThreadedRun(const property::Suite& suite) : suite_(&suite), oracle_(suite, argosy::usable_cores()) {}
 
   std::vector<std::string> run() {
     current = this;
@@ -29,13 +29,13 @@ class World final : public Reporter, public Sink {
     const int code = run_program({words, {}, {}, property::declarations_of(*suite_, &invoke), *this, *this, {this}});
     oracle_.expect(code == (any_failure_ ? 1 : 0), {}, "has the wrong exit code");
     oracle_.expect_end();
-    for (std::size_t position = 0; position < suite_->classes.size(); ++position) account_for_class(position);
+    for (std::size_t position = 0; position < suite_->classes.size(); ++position) check_results_of_class(position);
     oracle_.expect(results_.empty(), {}, "reported a test twice, or one that it does not have");
     return oracle_.complaints();
   }
 
  private:
-  static inline World* current = nullptr;
+  static inline ThreadedRun* current = nullptr;
 
   void write(std::string_view /*text*/) override {}
 
@@ -104,7 +104,7 @@ class World final : public Reporter, public Sink {
     return results_.extract(found).mapped();
   }
 
-  void account_for_class(std::size_t position) {
+  void check_results_of_class(std::size_t position) {
     const property::ClassSpec& spec = suite_->classes[position];
     const bool may_stop = suite_->fail_fast && any_failure_;
     for (std::size_t test = 0; test < spec.tests.size(); ++test) {
@@ -114,11 +114,11 @@ class World final : public Reporter, public Sink {
         continue;
       }
       for (std::size_t argument = 0; argument < spec.arguments; ++argument)
-        account_for_test({position, argument, test}, may_stop);
+        check_result_of_test({position, argument, test}, may_stop);
     }
   }
 
-  void account_for_test(const Path& path, bool may_stop) {
+  void check_result_of_test(const Path& path, bool may_stop) {
     const property::ClassSpec& spec = suite_->classes[path[0]];
     const Path argument{path[0], path[1]};
     const std::optional<Status> status = take_result(property::name_of(path));
@@ -154,6 +154,6 @@ TEST_CASE("500 random suites obey every rule on real threads") {
   for (const std::uint64_t seed : property::seeds(1'000'000, 500)) {
     INFO("PROPERTY_SEED=" << seed);
     const property::Suite suite(seed);
-    REQUIRE(World(suite).run() == std::vector<std::string>{});
+    REQUIRE(ThreadedRun(suite).run() == std::vector<std::string>{});
   }
 }
