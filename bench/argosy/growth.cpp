@@ -101,7 +101,7 @@ int main(int argc, char** argv) {
                   : declaration.identifier == "case")
       original = declaration;
   }
-  std::deque<argosy::detail::Node> registrations;
+  std::deque<argosy::detail::Registration> registrations;
   for (int left = tests + classes; left > 0; --left) registrations.emplace_back(&describe_copy);
 
   // This many patterns would not fit on a command line.

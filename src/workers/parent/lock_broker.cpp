@@ -25,7 +25,7 @@ void LockBroker::end_session(std::size_t session) {
 
 void LockBroker::cancel_waits(std::size_t session) { release_newest_first(session, true); }
 
-void LockBroker::ask(std::size_t session, LocksWanted wanted) {
+void LockBroker::ask(std::size_t session, LocksWanted&& wanted) {
   // A parent that holds no locks has made no request.
   auto parent = requests_.find({session, wanted.parent});
   if (parent == requests_.end()) parent = requests_.find({session, 0});

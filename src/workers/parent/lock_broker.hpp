@@ -32,7 +32,7 @@ class LockBroker {
   void end_session(std::size_t session);
 
   /// Requests the locks of an argument or a test. Each request gets exactly one answer, unless its session ends first.
-  void ask(std::size_t session, LocksWanted wanted);
+  void ask(std::size_t session, LocksWanted&& wanted);
   void release(std::size_t session, std::uintptr_t holder);
   /// Answers all waiting requests of the session without granting them anything.
   void cancel_waits(std::size_t session);
