@@ -1,16 +1,12 @@
-// How many cores this process may use.
+// Counts the processor cores that this process may use.
 #pragma once
 
 #include <cstddef>
-#include <optional>
-#include <string>
 
 namespace argosy::detail::platform {
 
-/// The smallest CPU quota of this process's cgroup and its ancestors, in cores. All paths are read below `root`.
-std::optional<double> cgroup_quota(const std::string& root);
-
-/// By affinity and quota, rounded down, and at least 1.
+/// Returns the number of cores that both the process's affinity and its CPU quota allow. A fraction of a core is
+/// rounded down, but the result is at least 1.
 std::size_t usable_cores();
 
 }  // namespace argosy::detail::platform

@@ -1,9 +1,11 @@
-// Learns of each way in which the process can end in the middle of a run, before it does.
+// Notices that the process is about to end in the middle of a run, and calls back while the process still exists.
+// linux/crash.cpp explains the mechanism, and what code may do in a signal handler.
 #pragma once
 
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <memory>
 #include <string_view>
 
 #include "platform/frames.hpp"
@@ -11,17 +13,31 @@
 
 namespace argosy::detail::platform {
 
-/// Plain bytes, so that a signal handler can fill it in and pass it on.
+/// Describes a crash. It owns no other memory, so a signal handler can fill it in and copy it to another process.
 struct Crash {
-  /// `refusal` is Argosy's own decision.
-  enum class Kind : unsigned char { signal, exit, quick_exit, sanitizer, refusal };
+  /// The ways in which a process can end.
+  enum class Kind : unsigned char {
+    /// A fatal signal arrived.
+    signal,
+    /// Some code called std::exit.
+    exit,
+    /// Some code called std::quick_exit.
+    quick_exit,
+    /// A sanitizer found an error and is ending the process.
+    sanitizer,
+    /// Argosy itself cannot continue, and called crash_if_watched().
+    refusal
+  };
 
+  /// How the process is ending.
   Kind kind = Kind::signal;
-  /// The signal or the exit code.
+  /// The number of the signal, or the exit code.
   int number = 0;
+  /// When the crash was noticed.
   std::chrono::steady_clock::time_point time;
-  /// Whether another process sent the signal, so that the thread which took it means nothing.
+  /// Whether another process sent the signal. If so, the thread that received the signal is not to blame.
   bool from_outside = false;
+  /// Whether the crash is an invalid memory access, in which case `address` is the address that was accessed.
   bool has_address = false;
   std::uintptr_t address = 0;
   /// The scope of the dying thread, or 0.
@@ -30,42 +46,43 @@ struct Crash {
   bool is_written_off = false;
   /// Whether a child that a test has forked has failed a check that no step has heard of yet.
   bool child_has_failed = false;
-  /// Terminated, and empty where the kind says it all.
+  /// More about the cause, as null-terminated text. The text is empty if `kind` and `number` say all that is known.
   std::array<char, 2048> note{};
+  /// The stack of the crashing thread. It is empty after a sanitizer's report, which has a stack of its own.
   Frames frames;
 };
 
-/// Called once, on the dying thread and perhaps in a signal handler. Any other thread that dies meanwhile is parked.
+/// The function that learns of a crash. It is called at most once, on the crashing thread and possibly in a signal
+/// handler, so it must not allocate memory or wait for a lock. Any other thread that crashes meanwhile blocks forever.
 using OnCrash = void (*)(Crash&);
 
-/// One at a time.
+/// Handles crashes for as long as it exists. A process may have only one at a time.
 class CrashWatch {
  public:
-  /// With `keeps_status` the process then ends as it would have. Else it exits with 1, unless a core file is wanted.
-  CrashWatch(OnCrash on_death, bool keeps_status);
+  /// Arranges for `on_crash` to be called at a crash. If `keeps_status` is true, the process then ends with the signal
+  /// or exit code that it would have had without Argosy. Otherwise the process exits with code 1, except that a signal
+  /// still kills it if core files are enabled.
+  CrashWatch(OnCrash on_crash, bool keeps_status);
   CrashWatch(const CrashWatch&) = delete;
   CrashWatch& operator=(const CrashWatch&) = delete;
+  /// Stops handling crashes. Never returns if another thread is crashing, because that thread must end the process.
   ~CrashWatch();
 
  private:
-  SignalHandlers handlers_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
-/// Lets the handler run after this thread has overflowed its stack. Cheap from the second call on.
+/// Lets a crash be handled even if the calling thread has overflowed its stack. Repeated calls on one thread are cheap.
 void give_thread_a_signal_stack();
 
-/// For the death that this thread is about to cause.
+/// Stores the text that becomes Crash::note if the calling thread crashes with a signal. Call it just before an abort.
 void note_cause_of_crash(std::string_view note);
 
-/// Dies of a refusal, with exit code 1. Returns where no CrashWatch lives.
+/// Reports a crash of the kind `refusal` with the given note, and ends the process with exit code 1. Returns without
+/// doing anything if no CrashWatch exists.
 void crash_if_watched(std::string_view note);
 
-/// For OnCrash: has the thread that watches signal_wakeup() find the death, and waits while that makes progress.
-/// Tells whether it has finished.
-bool await_reports(const Crash& death);
-/// Null until then.
-const Crash* crash_awaiting_reports();
-void note_report_progress();
-void note_reports_finished();
-
 }  // namespace argosy::detail::platform
+
+#include "platform/crash_handoff.hpp"  // IWYU pragma: export

@@ -1,42 +1,22 @@
-// Reading files with a limit, and writing them whole.
+// Reads files whose size is not trusted.
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>
 
-#include <memory>
+#include <cstddef>
 #include <string>
 #include <string_view>
 
+#include "platform/atomic_file.hpp"  // IWYU pragma: export
+
 namespace argosy::detail::platform {
 
-/// Also true for a link that leads nowhere, so that reading it gives an error.
+/// Returns whether anything has this path. A dangling link counts, so that the caller tries to read it and reports the
+/// error instead of ignoring the file.
 bool has_entry(const std::string& path);
 
-/// Gives the bytes in pieces. Throws an Error where it cannot, or where there are more than `limit`.
+/// Passes the bytes of a file to `take`, in pieces. Throws an Error if the file cannot be read or has more than `limit`
+/// bytes.
 void read_file(const std::string& path, std::size_t limit, FunctionRef<void(std::string_view)> take);
-
-/// A file that appears under its name only once it is complete. A device or a pipe is written directly.
-class WholeFile {
- public:
-  /// Makes missing folders. Throws an Error where the file could not be written.
-  explicit WholeFile(const std::string& path);
-  WholeFile(const WholeFile&) = delete;
-  WholeFile& operator=(const WholeFile&) = delete;
-  /// Without commit(), nothing is left.
-  ~WholeFile();
-
-  /// Absolute, with links resolved.
-  [[nodiscard]] const std::string& target() const;
-  /// So that a run which dies leaves no older result under the name.
-  void remove_old();
-  /// A failure is kept for commit().
-  void write(std::string_view text);
-  /// Throws an Error where any part could not be written.
-  void commit();
-
- private:
-  struct State;
-  std::unique_ptr<State> state_;
-};
 
 }  // namespace argosy::detail::platform

@@ -1,58 +1,56 @@
-// A program that ends with all its descendants when asked to, or when this process dies.
-//
-// The kernel's parent-death signal follows the thread that forked, and reaches no grandchild. So a keeper process
-// stands in between: it adopts the program's orphans, watches a lifeline, and does the stopping.
+// Runs a program that ends with all its descendants on request, or when this process dies.
+// linux/process_guard.hpp explains the mechanism.
 #pragma once
 
 #include <chrono>
-#include <mutex>
+#include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 
-#include "platform/subprocess.hpp"
+#include "platform/account.hpp"
+#include "platform/exit_status.hpp"
+#include "platform/program.hpp"
 
 namespace argosy::detail::platform {
 
-struct Account {
-  uid_t user;
-  gid_t group;
-};
-
-/// Empty unless this process runs as root. Throws an Error where there is no such user.
-std::optional<Account> account_if_root(const std::string& name);
-
+/// Says who a guarded program runs as, and how it is stopped.
 struct GuardOptions {
+  /// The user that the program runs as. With no value, the program runs as the same user as this process.
   std::optional<Account> account;
+  /// The signal that asks the program to end.
   int stop_signal;
+  /// How long the program and its descendants have to end before they are killed.
   std::chrono::milliseconds stop_grace;
 };
 
-/// Thread-safe.
+/// A running program whose standard output and error go to a log. All member functions are thread-safe.
 class GuardedProcess {
  public:
-  /// Of the launch, only the program, words, environment and directory count. Throws an Error where it cannot start.
-  GuardedProcess(const Launch& launch, const GuardOptions& keeping);
+  /// Starts the program. Throws an Error if the program cannot be started.
+  GuardedProcess(const Program& program, const GuardOptions& options);
   GuardedProcess(const GuardedProcess&) = delete;
   GuardedProcess& operator=(const GuardedProcess&) = delete;
-  ~GuardedProcess() { stop(); }
+  /// Calls stop().
+  ~GuardedProcess();
 
-  [[nodiscard]] pid_t id() const { return id_; }
-  /// Empty where it still runs after that time.
-  std::optional<ExitStatus> wait(std::chrono::milliseconds longest = {});
+  /// Returns the process id of the program.
+  [[nodiscard]] int id() const;
+  /// Waits up to `timeout` for the program to end. Returns its status, or no value if the program is still running.
+  std::optional<ExitStatus> wait(std::chrono::milliseconds timeout = {});
+  /// Returns the exit code as a shell would give it, or no value if the program is still running. Does not wait.
+  std::optional<int> exit_code();
+  /// Stops the program and all its descendants, and returns when they have ended. Later calls do nothing.
   void stop();
 
+  /// Returns the number of bytes in the log.
   [[nodiscard]] std::size_t log_size() const;
-  [[nodiscard]] std::string log(std::size_t offset) const { return read_from(log_.get(), offset); }
+  /// Returns the log from the byte at `offset` to its end.
+  [[nodiscard]] std::string log(std::size_t offset) const;
 
  private:
-  void hear_keeper();
-
-  Descriptor log_;
-  Descriptor socket_;
-  pid_t id_ = 0;
-  std::mutex mutex_;
-  pid_t keeper_ = 0;
-  std::optional<ExitStatus> status_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace argosy::detail::platform

@@ -1,46 +1,45 @@
-// Ctrl-C and SIGTERM.
+// Turns Ctrl-C and SIGTERM, the two interrupts, into a request to stop the run.
+// linux/interrupts.cpp explains the mechanism.
 #pragma once
 
-#include <array>
-#include <atomic>
+#include <memory>
 
-#include "platform/signals.hpp"
+#include "platform/signals.hpp"  // IWYU pragma: export
 
 namespace argosy::detail::platform {
 
-inline constexpr std::array interrupt_signals{SIGINT, SIGTERM};
-
-/// While it lives, an interrupt is only noted, and rings signal_wakeup().
+/// While this object exists, an interrupt does not end the process. The interrupt is recorded for interrupt_signal()
+/// and wakes the thread that watches signal_wakeup(). A process may have only one at a time.
 class InterruptWatch {
  public:
-  /// Where `second_ends_it`, the process ends within two seconds of a second interrupt, whatever its threads do.
-  explicit InterruptWatch(bool second_ends_it);
+  /// If `second_ends_process` is true, the process ends within two seconds of a second interrupt, whatever its threads
+  /// are doing. Otherwise all interrupts after the first are ignored.
+  explicit InterruptWatch(bool second_ends_process);
   InterruptWatch(const InterruptWatch&) = delete;
   InterruptWatch& operator=(const InterruptWatch&) = delete;
+  /// Forgets the first interrupt, so that a later run in this process starts uninterrupted.
   ~InterruptWatch();
 
  private:
-  SignalHandlers handlers_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
-extern constinit std::atomic<int> first_interrupt;
+/// Returns the signal of the first interrupt, or 0 if the run has not been interrupted.
+int interrupt_signal();
 
-/// The signal that has interrupted the run, or 0.
-inline int interrupt_signal() { return first_interrupt.load(std::memory_order_relaxed); }
-
-/// The second one, or 0.
+/// Returns the signal of the second interrupt, or 0 if there has been none.
 int insisting_signal();
 
-/// As the signal would, but it never counts as a second one: a terminal sends one Ctrl-C to every process of the run.
-void adopt_interrupt(int number);
+/// Records an interrupt that another process of the run has received. It never counts as a second interrupt, because a
+/// terminal sends one Ctrl-C to every process of the run, so this process may receive the same interrupt directly too.
+void adopt_interrupt(int signal);
 
-/// From here on, one that the process sends to itself is no interrupt.
+/// From now on, SIGINT or SIGTERM kills this process if the process sends the signal to itself. A death test needs
+/// that.
 void let_own_interrupts_kill();
 
-/// For a process that was started with the two signals blocked, once it has its handlers.
+/// Lets interrupts arrive. A worker starts with them blocked, and calls this when its InterruptWatch exists.
 void unblock_interrupts();
-
-/// As a shell gives it.
-inline int exit_code_after(int signal) { return 128 + signal; }
 
 }  // namespace argosy::detail::platform

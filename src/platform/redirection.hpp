@@ -1,60 +1,48 @@
-// Leads the process's standard output and error into pipes.
+// Redirects the standard output and error of this process into pipes, so that the output of tests can be captured.
+// linux/redirection.cpp explains the mechanism.
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>
 
 #include <array>
+#include <memory>
 #include <string_view>
-#include <vector>
 
-#include "platform/descriptors.hpp"
+#include "platform/standard_streams.hpp"
 #include "platform/wakeup.hpp"
-#include "platform/write_alarm.hpp"
 
 namespace argosy::detail::platform {
 
-/// One at a time. Some thread must keep draining it, or writers block. A sanitizer's reports go past it. A worker has
-/// its pipes from the start.
+/// Collects all that is written to the standard output and error, except for the reports of sanitizers and the text
+/// passed to platform::write(). Some thread must keep calling drain(), or writers block when a pipe is full. A process
+/// may have only one at a time.
 class Redirection {
  public:
+  /// Redirects both streams. A worker's streams are pipes from its start, so in a worker this only takes over reading.
   Redirection();
   Redirection(const Redirection&) = delete;
   Redirection& operator=(const Redirection&) = delete;
+  /// Calls restore().
   ~Redirection();
 
-  /// False where the system refused, and nothing was redirected.
+  /// Returns whether output is being collected. It is false after restore(), and if the system refused to redirect.
   [[nodiscard]] bool active() const { return active_; }
-  /// Leads the streams back. What is in the pipes can still be drained.
+  /// Points the streams back to where they went before. Output that is already in the pipes can still be drained.
   void restore();
 
-  [[nodiscard]] std::array<Watch, 2> watches() const {
-    return {{{active_ ? leads_[0].pipe : -1}, {active_ ? leads_[1].pipe : -1}}};
-  }
-  /// Returns true once there is something to drain, and false after interrupt().
+  /// Returns a Watch for each stream, which is ready when there is output to drain. If the redirection is not active,
+  /// the watches are never ready.
+  [[nodiscard]] std::array<Watch, 2> watches() const;
+  /// Blocks until there is output to drain, and returns true. Once interrupt() has been called, returns false instead.
   bool wait();
-  void interrupt() { interruption_.ring(); }
-  /// Gives what was written before the call, and does not block. Calls must not overlap.
+  /// Makes the current call of wait() and all later ones return false. Any thread may call it.
+  void interrupt();
+  /// Passes all output that was written before the call to `take`, in pieces. Does not block. Calls must not overlap.
   void drain(FunctionRef<void(Stream, std::string_view)> take);
 
  private:
-  struct Lead {
-    int pipe = -1;
-    // Set in a worker: each piece passes through here, so that it is somewhere at any moment.
-    int spool = -1;
-    off_t spooled = 0;
-    Descriptor own_pipe;
-    Descriptor own_inlet;
-    Descriptor real;
-  };
-
-  bool redirect();
-  std::string_view take_piece(Lead& lead);
-
-  std::array<Lead, 2> leads_;
-  Wakeup interruption_;
-  std::size_t idle_drains_ = 0;
-  std::optional<WriteAlarm> alarm_;
-  std::vector<char> buffer_;
+  struct State;
+  std::unique_ptr<State> state_;
   bool active_ = false;
 };
 

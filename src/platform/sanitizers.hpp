@@ -1,12 +1,14 @@
-// Keeps sanitizers' reports out of a Redirection. Without a sanitizer, these do nothing.
+// Works with the sanitizers that the test program was built with. Without a sanitizer, these functions do nothing.
 #pragma once
 
 namespace argosy::detail::platform {
 
-/// To where the standard error really goes at this moment, or in a worker to its runner. A log file that the user chose
-/// stays as it is.
+/// Keeps the reports of sanitizers out of a Redirection, where they would be lost when the sanitizer ends the process.
+/// A worker's reports go to its parent process. Other reports go to the real standard error as it is now, so call this
+/// again when that changes. If the user has chosen a log file for a sanitizer, its reports still go there.
 void lead_sanitizer_reports();
 
-void call_when_a_sanitizer_kills(void (*function)());
+/// Has `callback` called just before a sanitizer ends the process. Does nothing under ThreadSanitizer.
+void call_when_a_sanitizer_kills(void (*callback)());
 
 }  // namespace argosy::detail::platform

@@ -1,45 +1,54 @@
-// Waiting for descriptors, and for other threads or signal handlers.
+// Lets a thread wait for several things together: pipes, child processes, other threads and signal handlers.
 #pragma once
 
 #include <chrono>
+#include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <span>
 
-#include "platform/descriptors.hpp"
+#include "platform/process.hpp"  // IWYU pragma: export
+#include "platform/threads.hpp"  // IWYU pragma: export
 
 namespace argosy::detail::platform {
 
+/// Something to wait for. A Watch owns nothing, and is valid for as long as the object that returned it.
 struct Watch {
-  /// A negative one is ignored.
-  int descriptor = -1;
+  /// The system's number for the object. A Watch with a negative handle is never ready.
+  std::intptr_t handle = -1;
+  /// Whether to wait until the object can be written, instead of until it can be read.
   bool for_writing = false;
 };
 
-/// Returns once one of them is ready, the time is up, or a signal was handled. Tells how many are ready, from `first`
-/// on.
-std::size_t wait_for(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> longest,
-                     std::size_t first = 0);
+/// Blocks until one of the watches is ready, `timeout` has passed, or the thread has handled a signal. Returns how many
+/// watches are ready, counting only those from the index `first_counted` on. Allocates no memory for up to 8 watches.
+std::size_t wait_for(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> timeout,
+                     std::size_t first_counted = 0);
 
-/// Ends a wait_for() that watches it.
+/// A flag that one thread sets to end another thread's wait_for(). All member functions are thread-safe.
 class Wakeup {
  public:
+  /// Makes a flag that is not set.
   Wakeup();
+  Wakeup(const Wakeup&) = delete;
+  Wakeup& operator=(const Wakeup&) = delete;
+  ~Wakeup();
 
-  /// Safe in a signal handler.
+  /// Sets the flag. Safe in a signal handler.
   void ring() const;
+  /// Clears the flag.
   void clear() const;
-  [[nodiscard]] Watch watch() const { return {event_.get()}; }
-  /// False where the system had no descriptor left. Waits then need a time limit.
-  [[nodiscard]] bool works() const { return static_cast<bool>(event_); }
+  /// Returns a Watch that is ready while the flag is set.
+  [[nodiscard]] Watch watch() const { return {handle_}; }
+  /// Returns false if the system had no handle left. The Watch is then never ready, so each wait needs a timeout.
+  [[nodiscard]] bool works() const { return handle_ >= 0; }
 
  private:
-  Descriptor event_;
+  std::intptr_t handle_;
 };
 
-/// The one that signal handlers ring. It is never destroyed, and must have been asked for outside a handler first.
+/// Returns the Wakeup that the handlers for crashes and interrupts set. It is never destroyed. The first call creates
+/// it, so only later calls are safe in a signal handler.
 const Wakeup& signal_wakeup();
-
-/// Never returns.
-[[noreturn]] void park_thread();
 
 }  // namespace argosy::detail::platform

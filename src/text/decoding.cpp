@@ -10,12 +10,13 @@ namespace {
 
 using namespace std::string_view_literals;
 
+// `width` is the size of a code unit in bytes: 2 for UTF-16, or 4 for UTF-32.
 std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian) {
-  const auto refuse = [&] {
+  const auto invalid_text_error = [&] {
     return Error("it looks like UTF-" + std::to_string(8 * width) + ", but is not valid; save it as UTF-8");
   };
   const auto take_unit = [&] {
-    if (bytes.size() < width) throw refuse();
+    if (bytes.size() < width) throw invalid_text_error();
     char32_t unit = 0;
     for (std::size_t at = 0; at < width; ++at)
       unit = (unit << 8U) | static_cast<unsigned char>(bytes[big_endian ? at : width - 1 - at]);
@@ -25,15 +26,15 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
   std::string text;
   while (!bytes.empty()) {
     char32_t code = take_unit();
-    if (width == 2 && code >> 10U == 0x36) code = from_surrogates(code, take_unit()).value_or(code);
-    if (code > 0x10FFFF || code >> 11U == 0x1B) throw refuse();
+    if (width == 2 && is_surrogate(code)) code = from_surrogates(code, take_unit()).value_or(code);
+    if (code > 0x10FFFF || is_surrogate(code)) throw invalid_text_error();
     append_utf8(text, code);
   }
   return text;
 }
 
 std::string to_utf8(std::string_view bytes) {
-  // Without a mark, a first character from ASCII shows the encoding by its NULs.
+  // If there is no byte-order mark, the first character is assumed to be ASCII, and its NUL bytes show the encoding.
   const auto nuls_at = [&](std::size_t from, std::size_t count) {
     return bytes.size() >= from + count && bytes.substr(from, count) == "\0\0\0"sv.substr(0, count);
   };
@@ -47,7 +48,7 @@ std::string to_utf8(std::string_view bytes) {
 }  // namespace
 
 std::string decode_text(std::string_view bytes) {
-  // Files that were joined have a mark in the middle too.
+  // A file that was made by joining others can have byte-order marks in the middle too.
   const std::string text = replace_all(to_utf8(bytes), "\xEF\xBB\xBF", "");
   return replace_all(replace_all(text, "\r\n", "\n"), "\r", "\n");
 }

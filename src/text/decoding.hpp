@@ -1,4 +1,4 @@
-// Reads a text file as editors on any system save it.
+// Decodes text files in the forms in which editors on any system save them.
 #pragma once
 
 #include <string>
@@ -6,8 +6,8 @@
 
 namespace argosy::detail {
 
-/// From UTF-8, UTF-16 or UTF-32 to UTF-8, with no byte-order mark and with line feeds alone. Bytes that are no UTF-8
-/// stay as they are. Throws an Error for broken UTF-16 or UTF-32.
+/// Converts UTF-8, UTF-16 or UTF-32 to UTF-8, removes byte-order marks, and turns every line ending into a line feed.
+/// Invalid UTF-8 is kept as it is. Throws an Error for invalid UTF-16 or UTF-32.
 std::string decode_text(std::string_view bytes);
 
 }  // namespace argosy::detail

@@ -5,15 +5,17 @@
 #include <algorithm>
 #include <charconv>
 
+#include "text/escapes.hpp"
 #include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
 
-constexpr int any_run = -1;
+// These are the tokens for `*` and `?`.
+constexpr int any_text = -1;
 constexpr int any_character = -2;
 
-// Consumes what follows a backslash.
+// `text` starts after a backslash. Removes the rest of the escape from it, and returns the byte that the escape means.
 int take_escape(std::string_view& text) {
   if (text.empty()) throw Error("it ends in a lone backslash");
   const char letter = text.front();
@@ -73,24 +75,25 @@ Glob::Glob(std::string_view text) {
     text.remove_prefix(1);
     switch (letter) {
       case '\\': tokens_.push_back(take_escape(text)); break;
-      case '*': tokens_.push_back(any_run); break;
+      case '*': tokens_.push_back(any_text); break;
       case '?': tokens_.push_back(any_character); break;
       default: tokens_.push_back(letter);
     }
   }
 }
 
-// Only the latest `*` ever needs to take more, so there is no exponential backtracking.
+// After a mismatch, the most recent `*` takes one more character and matching resumes behind it. An earlier `*` never
+// needs to take more, so the time cannot grow exponentially.
 bool Glob::matches(std::string_view name) const {
   auto token = tokens_.begin();
   auto after_star = tokens_.begin();
   std::string_view rest_at_star;
   while (!name.empty()) {
-    const bool more = token != tokens_.end();
-    if (more && *token == any_run) {
+    const bool has_token = token != tokens_.end();
+    if (has_token && *token == any_text) {
       after_star = ++token;
       rest_at_star = name;
-    } else if (more && (*token == any_character || *token == static_cast<unsigned char>(name.front()))) {
+    } else if (has_token && (*token == any_character || *token == static_cast<unsigned char>(name.front()))) {
       name.remove_prefix(*token++ == any_character ? first_code_point(name).size : 1);
     } else if (after_star != tokens_.begin()) {
       rest_at_star.remove_prefix(first_code_point(rest_at_star).size);
@@ -100,7 +103,7 @@ bool Glob::matches(std::string_view name) const {
       return false;
     }
   }
-  return std::all_of(token, tokens_.end(), [](int rest) { return rest == any_run; });
+  return std::all_of(token, tokens_.end(), [](int rest) { return rest == any_text; });
 }
 
 bool Glob::matches_everything() const { return !tokens_.empty() && matches(""); }

@@ -1,4 +1,4 @@
-// Text with `*` and `?`, and the escapes that let any name stand in it.
+// Matches names against globs, which are patterns with `*` and `?`, and escapes names for use in globs.
 #pragma once
 
 #include <optional>
@@ -8,24 +8,28 @@
 
 namespace argosy::detail {
 
-/// Escapes `/ \ * ?`, control characters and stray bytes, so that the result, as a Glob, matches just `name`.
+/// Escapes `/`, `\`, `*`, `?`, invisible characters and invalid UTF-8. As a Glob, the result matches only `name`.
 std::string escape_name(std::string_view name);
 
-/// Splits at each `/` that is not escaped.
+/// Splits the text at each `/` that is not escaped. The segments keep their escapes, and there is always at least one.
 std::vector<std::string_view> split_segments(std::string_view text);
 
+/// A pattern in which `*` matches any text and `?` matches one character. `\n`, `\r`, `\t` and `\x` with two
+/// hexadecimal digits each stand for one byte. A backslash before any other character makes that character literal.
 class Glob {
  public:
-  /// Throws an Error for a broken escape.
+  /// Parses the pattern. Throws an Error if an escape is incomplete.
   explicit Glob(std::string_view text);
 
+  /// Returns whether the pattern matches the whole of `name`.
   [[nodiscard]] bool matches(std::string_view name) const;
+  /// Returns whether the pattern consists of one or more `*` and nothing else.
   [[nodiscard]] bool matches_everything() const;
-  /// The one name that matches, where there is no wildcard.
+  /// Returns the only name that matches, or no value if the pattern has a wildcard.
   [[nodiscard]] std::optional<std::string> literal() const;
 
  private:
-  // Bytes, and negative numbers for wildcards.
+  // Each token is the value of a byte, or a negative number for a wildcard.
   std::vector<int> tokens_;
 };
 

@@ -9,9 +9,10 @@
 namespace argosy::detail {
 namespace {
 
-// Keeps the search quick for any input.
+// Only this much of each text is compared, because the time for a comparison grows with the square of the length.
 constexpr std::size_t compared_bytes = 200;
 
+// Returns the Levenshtein distance. Only one row of the usual table is kept.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), std::size_t{0});

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "text/escapes.hpp"
 #include "text/utf8.hpp"
 
 namespace argosy::detail {
@@ -49,10 +50,6 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
   return result.append(text);
 }
 
-std::string without_legacy_commands(std::string_view text, std::string_view hash) {
-  return replace_all(text, "##[", "#" + std::string(hash) + "[");
-}
-
 std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
 
 std::string indent(std::string_view text, std::string_view prefix) {
@@ -76,24 +73,6 @@ std::string in_quotes(std::string_view text) {
 
 std::string count_of(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-std::string shell_word(std::string_view text) {
-  constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,@%";
-  if (!text.empty() && text.find_first_not_of(plain) == std::string_view::npos) return std::string(text);
-  const bool printable = visible_line(text) == text;
-  std::string word = printable ? "'" : "$'";
-  for (const char letter : text) {
-    const auto byte = static_cast<unsigned char>(letter);
-    if (printable) {
-      word += letter == '\'' ? "'\\''" : std::string(1, letter);
-    } else if (byte < ' ' || byte > '~' || letter == '\'' || letter == '\\') {
-      word += fmt::format("\\{:03o}", byte);
-    } else {
-      word += letter;
-    }
-  }
-  return word + "'";
 }
 
 }  // namespace argosy::detail

@@ -1,50 +1,49 @@
-// Reads UTF-8 that may be broken, and makes what cannot be seen visible.
+// Reads and writes the characters of UTF-8 text, which may be invalid.
 #pragma once
 
 #include <cstddef>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "text/columns.hpp"  // IWYU pragma: export
+#include "text/escapes.hpp"  // IWYU pragma: export
+
 namespace argosy::detail {
 
+/// One character of a text, or one byte that is not part of a valid character.
 struct CodePoint {
+  /// The number of the character, or the value of the byte.
   char32_t value;
+  /// How many bytes of the text it takes. This is 1 for an invalid byte.
   std::size_t size;
-  /// Where false, `value` is one stray byte.
+  /// Whether it is a character.
   bool valid;
 };
 
-/// `text` must not be empty.
+/// The code points from `first` to `last`, both included.
+struct CodePointRange {
+  char32_t first;
+  char32_t last;
+};
+
+/// Decodes the start of `text`, which must not be empty. Overlong forms and surrogates are invalid.
 CodePoint first_code_point(std::string_view text);
 
+/// Appends the UTF-8 form of `code`, which must be at most U+10FFFF.
 void append_utf8(std::string& text, char32_t code);
 
-/// The nearest position at or before `position` that does not split a character.
+/// Returns the nearest position at or before `position` at which the text can be cut without splitting a character.
 std::size_t boundary_before(std::string_view text, std::size_t position);
 
-/// Empty where the two are no UTF-16 surrogate pair.
+/// Returns the character that a UTF-16 surrogate pair stands for, or no value if the two units are not such a pair.
 std::optional<char32_t> from_surrogates(char32_t high, char32_t low);
 
-/// On a terminal. East Asian characters and emoji take two.
-std::size_t count_columns(std::string_view text);
+/// Returns whether `code` is a UTF-16 surrogate, which is not a character by itself.
+inline bool is_surrogate(char32_t code) { return code >= 0xD800 && code <= 0xDFFF; }
 
-/// At most `columns` wide, with "..." where it was cut.
-std::string fit_columns(std::string_view text, std::size_t columns);
-
-/// Controls, and characters that show nothing, look like a space or reorder text.
-bool is_invisible(char32_t code);
-
-/// As `\n`, `\x1b` or `\u{200b}`.
-void append_escape(std::string& text, char32_t code, bool is_byte);
-
-/// Escapes stray bytes alone.
-std::string valid_utf8(std::string_view text);
-
-/// Escapes controls and stray bytes, so that text cannot steer a terminal. Line feeds and tabs stay.
-std::string visible(std::string_view text);
-
-/// The same, with line feeds and tabs escaped too.
-std::string visible_line(std::string_view text);
+/// Returns whether `code` lies in any of the ranges.
+bool is_in_ranges(char32_t code, std::initializer_list<CodePointRange> ranges);
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// Numbers, truth values and durations, to and from text. No locale has a say.
+// Converts numbers, booleans and durations to and from text, independently of the locale.
 #pragma once
 
 #include <charconv>
@@ -9,9 +9,10 @@
 
 namespace argosy::detail {
 
+/// The unit in which Argosy keeps all durations.
 using Nanoseconds = std::chrono::nanoseconds;
 
-/// The whole text must be the number.
+/// Parses a decimal number. Returns no value if the text holds anything else, or if the number does not fit into a T.
 template <class T>
 std::optional<T> parse_number(std::string_view text) {
   T value{};
@@ -22,13 +23,14 @@ std::optional<T> parse_number(std::string_view text) {
   return value;
 }
 
-/// true, yes, on, 1 and their opposites, in any letter case.
+/// Parses true, yes, on, 1, false, no, off or 0, in any letter case. Returns no value for any other text.
 std::optional<bool> parse_boolean(std::string_view text);
 
-/// A number and a unit (ns, us, ms, s, m or min, h), or a bare 0. Not negative, and at most a hundred years.
+/// Parses a number with a unit (ns, us, ms, s, m, min or h), or a 0 without a unit. Returns no value for any other
+/// text, for a negative duration, and for more than a hundred years.
 std::optional<Nanoseconds> parse_duration(std::string_view text);
 
-/// Rounded for reading: "12 ms", "1.25 s".
+/// Returns a duration rounded for reading, such as "12 ms", "1.25 s" or "2 min 5 s".
 std::string duration_text(Nanoseconds duration);
 
 }  // namespace argosy::detail

@@ -1,0 +1,35 @@
+// Writes a file so that no reader ever sees a part of it.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace argosy::detail::platform {
+
+/// A file that appears under its name only when it is complete. If the path names a device or a pipe, the text is
+/// written to it directly. The class is not thread-safe.
+class WholeFile {
+ public:
+  /// Prepares to write `path`, and creates any missing folders. Throws an Error if the file could not be written.
+  explicit WholeFile(const std::string& path);
+  WholeFile(const WholeFile&) = delete;
+  WholeFile& operator=(const WholeFile&) = delete;
+  /// Discards the text unless commit() was called.
+  ~WholeFile();
+
+  /// Returns the path of the finished file, absolute and with links resolved. A device or a pipe keeps its given path.
+  [[nodiscard]] const std::string& target() const;
+  /// Removes the file that has the name now, so that a run which crashes leaves no older result under that name.
+  void remove_old();
+  /// Appends `text`. If writing fails, commit() reports the error.
+  void write(std::string_view text);
+  /// Gives the file its name. Throws an Error if any part of the text could not be written.
+  void commit();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace argosy::detail::platform

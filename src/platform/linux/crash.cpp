@@ -1,0 +1,144 @@
+// How a crash is noticed.
+//
+// A run can end early in five ways, and each has its own entry here: a fatal signal, exit(), quick_exit(), a
+// sanitizer's report, and Argosy's own decision. Every entry first calls claim_crash(). The first thread to do so owns
+// the crash, and any other thread that crashes later blocks forever, so there is only one Crash and it needs no lock.
+// The owner fills in the Crash, collects its own stack, calls the callback, and then ends the process. Collecting a
+// damaged stack can itself fault. The handler is therefore installed with SA_NODEFER, so that the second fault enters
+// it again, and claim_crash() jumps back to continue with the frames found so far. The handler runs on a separate
+// stack (signal_stack.cpp), so it also works after a stack overflow.
+//
+// What is safe in a signal handler: the signal may have interrupted any code, including malloc or stdio while they hold
+// their locks. So all code that a handler reaches, the callback included, may only make system calls, use lock-free
+// atomics and touch memory that already exists. It must not allocate or free memory, wait for a mutex, use a C or C++
+// stream, throw, or be the first to use a function's static variable. The functions that obey these rules say "Safe in
+// a signal handler". All other work is left to another thread (crash_handoff.hpp) or to the parent process.
+#include "platform/crash.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csetjmp>
+#include <cstdlib>
+
+#include "platform/forks.hpp"
+#include "platform/linux/signal_handlers.hpp"
+#include "platform/sanitizers.hpp"
+#include "platform/standard_streams.hpp"
+#include "platform/threads.hpp"
+#include "platform/wakeup.hpp"
+
+namespace argosy::detail::platform {
+namespace {
+
+constexpr std::array fatal_signals{SIGSEGV, SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPIPE};
+
+// The settings of the current CrashWatch. The callback is null if there is none.
+std::atomic<OnCrash> crash_callback = nullptr;
+std::atomic<pid_t> handled_process = 0;
+std::atomic<bool> keeps_original_status = false;
+
+// The thread that owns the crash, or 0. Only that thread writes the three variables that follow.
+std::atomic<pid_t> crashing_thread = 0;
+Crash current_crash;
+sigjmp_buf before_collecting_frames;
+std::atomic<bool> is_collecting_frames = false;
+
+// The text from note_cause_of_crash(), null-terminated.
+constinit thread_local std::array<char, 512> noted_cause{};
+
+// Returns whether the caller now owns the crash and must report it. A child that a test has forked inherits the
+// handlers, but its end is no crash of the run, so it never gets ownership.
+bool claim_crash() {
+  if (crash_callback == nullptr || getpid() != handled_process) return false;
+  pid_t owner = 0;
+  if (crashing_thread.compare_exchange_strong(owner, gettid())) return true;
+  if (owner != gettid()) park_thread();
+  // The owner has crashed again while it was reporting its first crash.
+  if (is_collecting_frames.exchange(false)) siglongjmp(before_collecting_frames, 1);
+  return false;
+}
+
+void report_crash(Crash::Kind kind, int number, std::string_view note) {
+  current_crash.kind = kind;
+  current_crash.number = number;
+  current_crash.time = std::chrono::steady_clock::now();
+  current_crash.child_has_failed = has_news_from_children();
+  note.copy(current_crash.note.data(), current_crash.note.size() - 1);
+  // A sanitizer has already printed the stack, and it would treat a second fault as a bug in the sanitizer.
+  if (kind != Crash::Kind::sanitizer && sigsetjmp(before_collecting_frames, 1) == 0) {
+    is_collecting_frames = true;
+    collect_frames(current_crash.frames);
+    is_collecting_frames = false;
+  }
+  if (const OnCrash callback = crash_callback) callback(current_crash);
+}
+
+// Sanitizers turn core files off by setting the limit to 1, not to 0.
+bool core_files_are_enabled() {
+  rlimit limit{};
+  return getrlimit(RLIMIT_CORE, &limit) == 0 && limit.rlim_cur > 1;
+}
+
+void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
+  if (!claim_crash()) return raise_with_default_action(number);
+  // The code is positive if the kernel raised the signal for an instruction, and not if a process sent it.
+  const bool is_fault = info->si_code > 0;
+  current_crash.from_outside = !is_fault && info->si_pid != getpid();
+  current_crash.has_address = is_fault && (number == SIGSEGV || number == SIGBUS);
+  if (current_crash.has_address) current_crash.address = reinterpret_cast<std::uintptr_t>(info->si_addr);
+  report_crash(Crash::Kind::signal, number, noted_cause.data());
+  if (keeps_original_status || core_files_are_enabled()) raise_with_default_action(number);
+  _exit(1);
+}
+
+// This skips the remaining exit handlers, because they would destroy objects that other threads are still using.
+void report_crash_and_exit(Crash::Kind kind, int code, std::string_view note) {
+  if (!claim_crash()) return;
+  try_to_flush_output();
+  report_crash(kind, code, note);
+  // quick_exit() does not tell its handlers the exit code, so the only way to keep the code is to let it continue.
+  if (keeps_original_status && kind == Crash::Kind::quick_exit) return;
+  _exit(keeps_original_status ? code : 1);
+}
+
+void on_sanitizer_exit() {
+  if (claim_crash()) report_crash(Crash::Kind::sanitizer, 0, {});
+}
+
+}  // namespace
+
+struct CrashWatch::State {
+  SignalHandlers handlers{fatal_signals, &on_fatal_signal, SA_ONSTACK | SA_NODEFER};
+};
+
+CrashWatch::CrashWatch(OnCrash on_crash, bool keeps_status) : state_(std::make_unique<State>()) {
+  // The Wakeup must exist before a signal handler asks for it.
+  signal_wakeup();
+  give_thread_a_signal_stack();
+  handled_process = getpid();
+  keeps_original_status = keeps_status;
+  crash_callback = on_crash;
+  // Exit handlers run newest first. Each run registers its own, so that they run before the destructors of all static
+  // objects that exist by now.
+  on_exit([](int code, void* /*unused*/) { report_crash_and_exit(Crash::Kind::exit, code, {}); }, nullptr);
+  at_quick_exit([] { report_crash_and_exit(Crash::Kind::quick_exit, 1, {}); });
+  call_when_a_sanitizer_kills(&on_sanitizer_exit);
+}
+
+// If this thread went on during a crash, it could end the process first, with an exit code that means success. The
+// second test catches a crash that is claimed while the callback is being cleared.
+CrashWatch::~CrashWatch() {
+  if (crashing_thread == 0) crash_callback = nullptr;
+  if (crashing_thread != 0) park_thread();
+}
+
+void note_cause_of_crash(std::string_view note) {
+  const std::size_t size = note.copy(noted_cause.data(), noted_cause.size() - 1);
+  noted_cause.at(size) = '\0';
+}
+
+void crash_if_watched(std::string_view note) { report_crash_and_exit(Crash::Kind::refusal, 1, note); }
+
+}  // namespace argosy::detail::platform

@@ -1,0 +1,57 @@
+#include "platform/linux/descriptors.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+#include <array>
+#include <cerrno>
+
+#include "platform/linux/signal_masks.hpp"
+
+namespace argosy::detail::platform {
+
+Pipe::Pipe(Reads reads) {
+  std::array<int, 2> ends{-1, -1};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) return;
+  read_end = Descriptor(ends[0]);
+  write_end = Descriptor(ends[1]);
+  if (reads == Reads::non_blocking) fcntl(read_end.get(), F_SETFL, O_NONBLOCK);
+}
+
+Descriptor memory_file() { return Descriptor(memfd_create("argosy", MFD_CLOEXEC)); }
+
+std::string read_from(int descriptor, std::size_t offset) {
+  struct stat status{};
+  if (fstat(descriptor, &status) != 0 || std::cmp_less_equal(status.st_size, offset)) return {};
+  std::string bytes(static_cast<std::size_t>(status.st_size) - offset, '\0');
+  const ssize_t size = pread(descriptor, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+  bytes.resize(size > 0 ? static_cast<std::size_t>(size) : 0);
+  return bytes;
+}
+
+std::size_t bytes_in_pipe(int descriptor) {
+  int waiting = 0;
+  return ioctl(descriptor, FIONREAD, &waiting) == 0 ? static_cast<std::size_t>(waiting) : 0;
+}
+
+int write_all(int descriptor, std::string_view text) {
+  const BlockedWriteSignals blocked;
+  while (!text.empty()) {
+    const ssize_t written = ::write(descriptor, text.data(), text.size());
+    if (written >= 0) {
+      text.remove_prefix(static_cast<std::size_t>(written));
+    } else if (errno == EAGAIN) {
+      pollfd writable{descriptor, POLLOUT, 0};
+      poll(&writable, 1, -1);
+    } else if (const int error = errno; error != EINTR) {
+      blocked.discard_raised_signal();
+      return error;
+    }
+  }
+  return 0;
+}
+
+}  // namespace argosy::detail::platform

@@ -1,0 +1,109 @@
+// How interrupts are handled.
+//
+// The signal handler only sets atomics and wakes the thread that watches signal_wakeup(), because little else is safe
+// in a handler (see crash.cpp). The first interrupt asks the run to stop: nothing new starts, and the teardowns run.
+// The second asks for the reports to be written immediately. Writing them may hang, so the handler also sets a timer
+// that raises the signal once more after two seconds. A third interrupt, from that timer or from the user, ends the
+// process inside the handler. One request can arrive as two signals, because the `timeout` command signals its child
+// and then the child's process group. So a signal that closely follows the first and has the same sender is ignored.
+#include "platform/interrupts.hpp"
+
+#include <poll.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <chrono>
+
+#include "platform/forks.hpp"
+#include "platform/linux/signal_handlers.hpp"
+#include "platform/linux/signal_masks.hpp"
+#include "platform/signals.hpp"
+#include "platform/wakeup.hpp"
+
+namespace argosy::detail::platform {
+namespace {
+
+// A signal from the first sender within this time is a duplicate of the first interrupt.
+constexpr std::chrono::milliseconds duplicate_interval{50};
+constexpr std::chrono::seconds time_for_reports{2};
+
+std::atomic<bool> second_interrupt_ends_process = false;
+std::atomic<bool> self_sent_interrupts_kill = false;
+
+std::atomic<int> first_interrupt = 0;
+std::atomic<int> second_interrupt = 0;
+// These describe the first signal that this process received itself. adopt_interrupt() leaves them alone.
+std::atomic<std::chrono::steady_clock::time_point> first_arrival{};
+std::atomic<pid_t> first_sender = 0;
+
+// Returns whether the timer was set. This makes the system calls directly, because glibc's timer_create is not safe in
+// a signal handler, and was in a separate library before glibc 2.34.
+bool raise_again_later(int number) {
+  sigevent event{};
+  event.sigev_notify = SIGEV_SIGNAL;
+  event.sigev_signo = number;
+  itimerspec once{};
+  once.it_value.tv_sec = time_for_reports.count();
+  int timer = 0;
+  return syscall(SYS_timer_create, CLOCK_MONOTONIC, &event, &timer) == 0 &&
+         syscall(SYS_timer_settime, timer, 0, &once, nullptr) == 0;
+}
+
+void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
+  const pid_t sender = info->si_pid;
+  if (in_forked_child() || (self_sent_interrupts_kill && sender == getpid())) return raise_with_default_action(number);
+  const auto now = std::chrono::steady_clock::now();
+  if (std::chrono::steady_clock::time_point never{}; first_arrival.compare_exchange_strong(never, now)) {
+    first_sender = sender;
+    return adopt_interrupt(number);
+  }
+  // The sender is 0 if the signal came from the terminal.
+  const bool from_other_process = sender != 0 && sender != getpid();
+  const bool is_duplicate =
+      from_other_process && sender == first_sender && now - first_arrival.load() < duplicate_interval;
+  if (!second_interrupt_ends_process || is_duplicate) return;
+  const bool is_second = second_interrupt.exchange(number) == 0;
+  if (is_second) {
+    signal_wakeup().ring();
+    // Returning is better than sleeping here, because the interrupted thread may hold a lock that the reports need.
+    if (raise_again_later(number)) return;
+    poll(nullptr, 0, static_cast<int>(std::chrono::milliseconds(time_for_reports).count()));
+  }
+  _exit(exit_code_after(number));
+}
+
+}  // namespace
+
+struct InterruptWatch::State {
+  SignalHandlers handlers{interrupt_signals, &on_interrupt, SA_RESTART | SA_NODEFER};
+};
+
+InterruptWatch::InterruptWatch(bool second_ends_process) {
+  // The Wakeup must exist before a signal handler asks for it.
+  signal_wakeup();
+  state_ = std::make_unique<State>();
+  second_interrupt_ends_process = second_ends_process;
+}
+
+InterruptWatch::~InterruptWatch() {
+  first_interrupt = 0;
+  first_arrival = std::chrono::steady_clock::time_point{};
+}
+
+int interrupt_signal() { return first_interrupt.load(std::memory_order_relaxed); }
+
+int insisting_signal() { return second_interrupt; }
+
+void adopt_interrupt(int signal) {
+  if (int none = 0; first_interrupt.compare_exchange_strong(none, signal)) signal_wakeup().ring();
+}
+
+void let_own_interrupts_kill() { self_sent_interrupts_kill = true; }
+
+void unblock_interrupts() {
+  const sigset_t both = signal_set(interrupt_signals);
+  pthread_sigmask(SIG_UNBLOCK, &both, nullptr);
+}
+
+}  // namespace argosy::detail::platform
