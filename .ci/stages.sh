@@ -3,6 +3,8 @@
 
 stage_results=()
 has_failed_stage=false
+# Ninja and CTest turn Ctrl-C into an exit code, so without this trap the next stage would start.
+trap 'exit 130' INT
 
 minutes_and_seconds() { printf '%3d min %02d s' $(($1 / 60)) $(($1 % 60)); }
 

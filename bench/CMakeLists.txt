@@ -1,4 +1,4 @@
-# The same work for each framework. run.py measures it.
+# Builds programs that do the same work with each test framework. run.py measures them.
 set(hint HINT "Only the benchmarks need it: see ARGOSY_BUILD_BENCHMARKS.")
 _argosy_require(GTest GTest::gtest_main libgtest-dev ${hint} CONFIG)
 _argosy_require(doctest doctest::doctest doctest-dev ${hint})
@@ -18,7 +18,7 @@ set(libraries_doctest bench_doctest_main)
 set(libraries_catch2 Catch2::Catch2WithMain)
 set(libraries_criterion "${ARGOSY_CRITERION}")
 
-# A tight loop takes half as long again where it happens to straddle two cache lines, whatever is in it.
+# A short loop takes about 50% longer if it happens to cross a cache line boundary, which would distort the comparison.
 add_compile_options(-falign-loops=64)
 
 add_custom_target(benchmarks)
