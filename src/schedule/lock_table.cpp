@@ -68,6 +68,7 @@ std::set<std::uint64_t> LockTable::Ticket::blockers_if_all(FunctionRef<bool(std:
 std::vector<std::pair<LockTable::ResourceKey, Lock>> LockTable::resources_for(const LockSet& locks,
                                                                               const Ticket* enclosing) {
   std::vector<std::pair<ResourceKey, Lock>> resources;
+  resources.reserve(locks.locks.size() + 1);
   const auto add = [&](const std::string& name, Lock use) {
     if (use.exclusive) use.permits = 0;
     for (const Ticket* ancestor = enclosing; ancestor != nullptr; ancestor = ancestor->enclosing_) {
