@@ -7,7 +7,7 @@
 namespace argosy {
 namespace detail {
 
-struct Owner;
+struct ScopeHandle;
 
 /// A counted reference to the scope that was current when the binding was made. The binding may outlive that scope.
 class ARGOSY_DETAIL_API Binding {
@@ -22,7 +22,7 @@ class ARGOSY_DETAIL_API Binding {
  private:
   friend class BoundCall;
 
-  Owner* owner_;
+  ScopeHandle* scope_;
 };
 
 /// Binds the calling thread to the scope of a Binding until this object is destroyed.
@@ -42,7 +42,7 @@ class ARGOSY_DETAIL_API BoundCall {
  private:
   // This is a copy and not a reference, because a function may destroy its own last copy while it runs.
   Binding binding_;
-  Owner* outer_;
+  ScopeHandle* outer_;
   bool nested_;
 };
 

@@ -72,7 +72,8 @@ class ARGOSY_DETAIL_API Context {
   /// `make()` builds it, once, however many ask. What `make` asks for in turn outlives the fixture.
   template <class T, class Make>
   T& shared(std::string_view key, Make&& make) const {
-    return *static_cast<T*>(lease(typeid(T), key, [&] { return detail::Box::make_from<T>(make); }));
+    return *static_cast<T*>(
+        lease(typeid(T), key, !std::is_trivially_destructible_v<T>, [&] { return detail::Box::make_from<T>(make); }));
   }
 
   /// Has the next user of this fixture, or of one built on it, get a new one. Present leases stay valid.
@@ -89,7 +90,7 @@ class ARGOSY_DETAIL_API Context {
   friend struct detail::Access;
 
   void defer_call(detail::Box function, void (*call)(void*)) const;
-  [[nodiscard]] void* lease(const std::type_info& type, std::string_view key,
+  [[nodiscard]] void* lease(const std::type_info& type, std::string_view key, bool has_destructor,
                             detail::FunctionRef<detail::Box()> make) const;
   void mark_dirty(const std::type_info& type, std::string_view key) const;
 

@@ -1,5 +1,6 @@
 #include "check/exceptions.hpp"
 
+#include <argosy/bind.hpp>
 #include <argosy/checks.hpp>
 #include <argosy/error.hpp>
 
@@ -12,7 +13,7 @@
 #include "check/site.hpp"
 #include "check/step_end.hpp"
 #include "platform/runtime.hpp"
-#include "scope/scope_recorder.hpp"
+#include "scope/recording.hpp"
 #include "text/strings.hpp"
 #include "text/types.hpp"
 
@@ -27,7 +28,7 @@ constinit const ExceptionPrinter* printers = nullptr;
 std::optional<std::string> text_from_printers() {
   const std::type_info* type = platform::current_exception_type();
   std::string text;
-  // The printer of the very type goes before those of its bases.
+  // A printer for the exact type is preferred to a printer for one of its bases.
   for (const bool exact : {true, false}) {
     for (const ExceptionPrinter* printer = printers; printer != nullptr; printer = printer->next) {
       if (same_type(*printer->type, *type) == exact && printer->print(text)) return text;
@@ -121,6 +122,11 @@ void record_current_exception(const Location& where) {
     failure.message += fmt::format("\n  last check begun: {} at {}", shorten(site.check, 200), place_text(site.where));
   }
   record_failure(std::move(failure));
+}
+
+void BoundCall::absorb_exception() const {
+  if (nested_) throw;
+  record_current_exception();
 }
 
 bool thrown() {

@@ -1,4 +1,4 @@
-// Describes and records the exception that is being handled. All of these run inside a catch block.
+// Describes and records the exception that is being handled. Call these functions only inside a catch block.
 #pragma once
 
 #include <string>
@@ -7,10 +7,11 @@
 
 namespace argosy::detail {
 
-/// Its type and message, and a line for each nested cause.
+/// Returns the exception's type and message, and a line for each nested cause.
 std::string describe_current_exception();
 
-/// Records it as a failure at `where`, with the place of the last check. The end of a step is on record already.
+/// Records the exception as a failure at `where`, and adds the place of the last check. A StepEnded is ignored, because
+/// its failure is already on record.
 void record_current_exception(const Location& where = {});
 
 }  // namespace argosy::detail

@@ -14,7 +14,7 @@
 #include "platform/forks.hpp"
 #include "platform/runtime.hpp"
 #include "scope/exit_guard.hpp"
-#include "scope/scope_recorder.hpp"
+#include "scope/recording.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -24,7 +24,8 @@ constexpr std::size_t max_message = 16'000;
 
 std::atomic<std::terminate_handler> outer_terminate = nullptr;
 
-// Plain bytes, because checks may run after this thread's other thread_local objects are gone.
+// This is a plain array and not a string, because a check may run after the thread's other thread_local objects have
+// been destroyed.
 thread_local std::array<char, 1024> latest_failure{};
 thread_local StepEnded* to_throw = nullptr;
 
@@ -89,7 +90,8 @@ void fail_step(const char* site, const std::string& text) {
 
 void skip_step(const char* site, const std::string& reason) {
   std::string cause = reason.empty() ? "SKIP at " + place_text(parse_site(site).where) : shorten(reason, max_message);
-  // With no test to skip, what the thread leaves undone would count as passed.
+  // If there is no test to skip, this must fail. Otherwise the work that the thread leaves undone would count as
+  // passed.
   if (!record_skip(cause)) {
     fail_at(parse_site(site).where, "SKIP has no test to skip: " + cause);
     end_step();

@@ -1,4 +1,4 @@
-// How REQUIRE, FAIL and SKIP leave a step.
+// Implements how REQUIRE, FAIL and SKIP leave a step.
 #pragma once
 
 #include <string>
@@ -7,23 +7,24 @@
 
 namespace argosy::detail {
 
-/// No std::exception, so that the user's handlers for those let it through.
+/// The exception that ends a step. It is not a std::exception, so the user's handlers for those let it pass. The
+/// failure or the skip is recorded before it is thrown, so a `catch (...)` that swallows it cannot hide anything.
 struct StepEnded {
   bool skipped = false;
-  /// The reason of the skip, or the failure's place and message.
+  /// The reason for the skip, or the place and the message of the failure.
   std::string cause;
 };
 
-/// Records a failure of a check, with this thread's INFO lines.
+/// Records the failure of a check, together with the calling thread's INFO lines.
 void fail_at(Location where, std::string message);
 
-/// The place and the start of the message of this thread's latest failed check.
+/// Returns the place and the beginning of the message of the calling thread's latest failed check.
 std::string latest_failure_here();
 
-/// Puts Argosy's terminate handler in front of the present one.
+/// Installs Argosy's terminate handler, which calls the previous handler in turn.
 void watch_terminate();
 
-/// Throws `ended`. A thread that would not catch it is ended instead.
+/// Throws `ended`. If nothing on the calling thread would catch it, the thread is ended instead.
 [[noreturn]] void end_step_with(StepEnded ended);
 
 }  // namespace argosy::detail

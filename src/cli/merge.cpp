@@ -3,51 +3,60 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 #include <set>
 
+#include "cli/saved_runs.hpp"
 #include "events/saved_run.hpp"
+#include "results/outcome.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
 namespace {
 
-class Merger final : public Reporter {
+class Merger {
  public:
   explicit Merger(EventBus& bus) : bus_(&bus) {}
 
   void add(const std::string& file) {
+    std::error_code error;
+    if (!files_.insert(std::filesystem::weakly_canonical(file, error)).second && !error)
+      return fail(in_quotes(file) + " is given more than once");
     thread_offset_ = threads_;
     file_ = &file;
-    if (replay_saved_run(file, *this)) return;
-    if (!started_) start({});
-    bus_->publish(Warning{cut_off_text(file)});
-    fail(cut_off_text(file) + ", so results may be missing");
+    is_repeated_shard_ = false;
+    const SavedRun run = read_saved_run(file, [&](const Event& event) {
+      if (!is_repeated_shard_) dispatch(event, *this);
+    });
+    if (!has_started_) start({});
+    if (run.end.is_cut_off) bus_->publish(Warning{cut_off_text(file)});
+    if (is_repeated_shard_) return;
+    for (const ImpliedFailure& implied : decide(run.record, run.end).implied_failures) bus_->publish(implied.event());
   }
 
-  void finish() {
+  std::chrono::nanoseconds finish() {
     for (const auto& [key, shards] : splits_) check_shards(key.first, key.second, shards);
-    bus_->publish(RunFinished{bus_->totals(), duration_});
+    return duration_;
   }
-
-  void on_event(const Event& event) override { dispatch(event, *this); }
 
   void on(const RunStarted& event) {
+    if (!has_started_) start({event.program, event.command, event.started_at, event.seed});
     shards_ = event.shards > 0 ? &splits_[{std::string(event.program), event.shards}] : nullptr;
-    if (shards_ != nullptr && !shards_->seen.insert(event.shard).second)
-      bus_->publish(
-          Warning{fmt::format("shard {}/{} of {} is given more than once", event.shard, event.shards, event.program)});
-    if (!started_) start({event.program, event.command, event.started_at, event.seed});
+    is_repeated_shard_ = shards_ != nullptr && !shards_->seen.insert(event.shard).second;
+    // Counting both would double the totals, and silently choosing one might hide the other's failures.
+    if (is_repeated_shard_) {
+      fail(fmt::format("shard {}/{} of {} is given more than once, so the results in {} are left out", event.shard,
+                       event.shards, event.program, in_quotes(*file_)));
+    }
   }
 
   void on(const RunFinished& event) {
     duration_ = std::max(duration_, event.duration);
     if (shards_ != nullptr && event.split) shards_->digests.insert(*event.split);
-    if (event.idle_patterns > 0) fail(in_quotes(*file_) + " is of a run in which a pattern matched no test");
-    if (event.signal != 0) fail(in_quotes(*file_) + " is of a run that was interrupted");
   }
 
-  // Each run keeps its own times, on threads of its own.
+  // Each run keeps its own times, and gets thread numbers that no other run has.
   template <class Kind>
   void on(const Kind& event) {
     Kind moved = event;
@@ -84,21 +93,23 @@ class Merger final : public Reporter {
   }
 
   void start(const RunStarted& event) {
-    started_ = true;
+    has_started_ = true;
     bus_->publish(event);
   }
 
   void fail(std::string message) {
-    const Failure failure{Failure::Kind::framework, {}, std::move(message)};
-    bus_->publish(HookFailed{{}, Step::engine_end, {&failure, 1}, {}, {}});
+    const Outcome outcome = failed_outcome({Failure::Kind::framework, {}, std::move(message)});
+    bus_->publish(hook_event({}, Step::engine_end, outcome));
   }
 
   EventBus* bus_;
   const std::string* file_ = nullptr;
-  // By program and count.
+  std::set<std::filesystem::path> files_;
+  // The shards that have been seen, by the name of the program and the number of shards.
   std::map<std::pair<std::string, std::size_t>, Shards> splits_;
   Shards* shards_ = nullptr;
-  bool started_ = false;
+  bool is_repeated_shard_ = false;
+  bool has_started_ = false;
   std::size_t threads_ = 0;
   std::size_t thread_offset_ = 0;
   std::chrono::nanoseconds duration_{};
@@ -106,10 +117,10 @@ class Merger final : public Reporter {
 
 }  // namespace
 
-void merge_runs(const std::vector<std::string>& files, EventBus& bus) {
+std::chrono::nanoseconds merge_runs(const std::vector<std::string>& files, EventBus& bus) {
   Merger merger(bus);
   for (const std::string& file : files) merger.add(file);
-  merger.finish();
+  return merger.finish();
 }
 
 }  // namespace argosy::detail

@@ -1,6 +1,7 @@
-// Makes one run of several saved ones.
+// Joins several saved runs into one, for --merge.
 #pragma once
 
+#include <chrono>
 #include <string>
 #include <vector>
 
@@ -8,8 +9,9 @@
 
 namespace argosy::detail {
 
-/// Publishes the runs as one. A report that is cut off or interrupted adds a failure, and so do shards that are missing
-/// or disagree. Throws an Error for a file that cannot be used.
-void merge_runs(const std::vector<std::string>& files, EventBus& bus);
+/// Publishes the events of all reports as those of one run, except for the last event. Each report also gets the
+/// failures that its own verdict implies, and shards that are missing, repeated or split differently add a failure of
+/// the run. Returns the duration of the longest run. Throws an Error for a file that cannot be used.
+std::chrono::nanoseconds merge_runs(const std::vector<std::string>& files, EventBus& bus);
 
 }  // namespace argosy::detail

@@ -7,12 +7,14 @@
 #include <algorithm>
 
 #include "cli/merge.hpp"
-#include "cli/report_set.hpp"
+#include "cli/reported_run.hpp"
+#include "cli/rerun.hpp"
 #include "cli/saved_runs.hpp"
 #include "cli/suite_run.hpp"
 #include "integrations/bazel.hpp"
 #include "integrations/ctest_entries.hpp"
 #include "plan/pattern_tracker.hpp"
+#include "plan/selection_check.hpp"
 #include "platform/cores.hpp"
 #include "platform/files.hpp"
 #include "platform/interrupts.hpp"
@@ -32,6 +34,7 @@ constexpr const char* no_tests =
     "this program has no tests; where they are in a library, the linker may have dropped them: link an OBJECT library, "
     "or a static one with --whole-archive, or a shared one with --no-as-needed";
 
+// Returns the program and those of its flags that a rerun of one test must repeat.
 std::string rerun_command(const CommandLine& line) {
   std::string command = shell_word(line.program);
   for (const Entry& entry : line.entries) {
@@ -46,15 +49,16 @@ std::string rerun_command(const CommandLine& line) {
   return command;
 }
 
-// A test that skips is not made a pass by those that it depends on.
-struct ChosenPasses final : Reporter {
-  explicit ChosenPasses(const Filter& filter) : patterns(&filter.patterns) {}
+// Finds out whether any test that the patterns ask for has run, for --skip-exit-code. A prerequisite that passed does
+// not count, or it would turn a skipped test into a pass.
+struct SelectedTestRan final : Reporter {
+  explicit SelectedTestRan(const Filter& filter) : patterns(&filter.patterns) {}
 
   void on_event(const Event& event) override {
     const auto* test = event.as<TestFinished>();
     if (any || test == nullptr || test->status == Status::skipped) return;
-    any = patterns->empty() || std::any_of(patterns->begin(), patterns->end(),
-                                           [&](const Pattern& pattern) { return pattern.admits(test->subject); });
+    any = patterns->empty() ||
+          std::ranges::any_of(*patterns, [&](const Pattern& pattern) { return pattern.admits(test->subject); });
   }
 
   [[nodiscard]] bool wants_steps() const override { return false; }
@@ -63,71 +67,95 @@ struct ChosenPasses final : Reporter {
   bool any = false;
 };
 
-// Its members throw an Error for bad usage, and only before any test has run.
+void append(Lines& lines, const Lines& more) { lines.insert(lines.end(), more.begin(), more.end()); }
+
+// The members throw an Error for bad usage, and only before any test has run.
 class Program {
  public:
   explicit Program(const Invocation& invocation) : invocation_(&invocation) {}
 
   ExitCode run() {
     line_ = parse_command_line(invocation_->words);
-    if (line_.answer) return answer(*line_.answer);
-    settings_ = load_settings(*invocation_, line_);
+    if (line_.answer) return print_answer(*line_.answer);
+    settings_ = load_settings(*invocation_, line_, bazel_entries(*invocation_));
+    add_bazel_wishes(*invocation_, settings_);
     warnings_ = settings_.warnings;
-    if (settings_.print_config) return answer(describe_settings(settings_));
+    if (settings_.print_config) return print_answer(describe_settings(settings_));
 
-    const ExitCode code = run_as_set();
+    const ExitCode code = run_with_settings();
     if (!has_begun_) remove_old_reports(*invocation_, settings_);
     return code;
   }
 
-  ExitCode run_as_set() {
+  // Prints the errors, and the warnings that no report has shown.
+  void print_problems(const Lines& errors) {
+    std::string text;
+    for (const std::string& warning : std::exchange(warnings_, {})) text += "warning: " + visible(warning) + '\n';
+    for (const std::string& error : errors) text += "error: " + visible_line(error) + '\n';
+    if (!text.empty()) invocation_->err.write(text);
+  }
+
+ private:
+  ExitCode run_with_settings() {
     definitions_ = define(invocation_->declarations);
     check_reporter_names(definitions_);
-    if (!definitions_.errors.empty()) return refuse_definitions();
+    if (!definitions_.errors.empty()) return print_definition_errors();
     if (!settings_.merge.empty()) return merge();
 
     for (const Problem& warning : definitions_.warnings)
       warnings_.push_back(place_text(warning.where) + ": " + warning.message);
-    if (definitions_.classes.empty()) return refuse(exit_nothing_selected, {no_tests});
+    Plan plan;
+    if (const Lines errors = select(plan); !errors.empty()) {
+      print_problems(errors);
+      return exit_nothing_selected;
+    }
+    if (settings_.list) return list(plan);
+    append(warnings_, plan.warnings);
+    const platform::InterruptWatch interrupts(true);
+    if (settings_.list_for_ctest) return list_for_ctest(std::move(plan), *settings_.list_for_ctest);
+    if (settings_.run.list_arguments) return list_arguments(std::move(plan), nullptr);
+    return run_tests(std::move(plan));
+  }
+
+  // Makes the plan of the first pass. Returns the errors if the selection is wrong or empty.
+  Lines select(Plan& plan) {
+    if (definitions_.classes.empty()) return {no_tests};
+    Filter& filter = settings_.filter;
+    // Patterns alone need no separate check, because making the plan finds those that match nothing.
+    const bool has_only_patterns = filter.tags.empty() && filter.excludes.empty() && settings_.failed_from.empty();
+    const SelectionProblems problems =
+        has_only_patterns ? SelectionProblems() : check_selection(filter, definitions_, settings_.run);
+    if (!problems.errors.empty()) return problems.errors;
+
+    RerunSelection rerun;
     if (!settings_.failed_from.empty()) {
-      settings_.filter.patterns = failed_patterns(settings_.failed_from, settings_.filter.patterns, warnings_);
-      if (settings_.filter.patterns.empty())
-        return refuse(exit_nothing_selected, {"no test is selected: --failed-from found no failure to rerun"});
+      rerun = select_for_rerun(settings_.failed_from, filter.patterns, definitions_);
+      append(warnings_, rerun.warnings);
+      if (!rerun.errors.empty()) return rerun.errors;
+      if (rerun.patterns.empty()) return {"no test is selected: --failed-from found no failure to rerun"};
+      filter.patterns = std::move(rerun.patterns);
     }
     settings_.run.durations = read_durations(settings_.durations_from, warnings_);
     if (settings_.run.shuffle && !settings_.durations_from.empty())
       warnings_.emplace_back("--shuffle sets the order, so --durations-from does not");
 
-    // CTest keeps the entries, and each of them would follow --shard for itself.
+    // CTest needs all entries. Each entry applies --shard for itself when it runs.
     if (settings_.list_for_ctest) settings_.run.shard.reset();
-    Plan plan = make_plan(definitions_, settings_.filter, settings_.run, &platform::usable_cores);
-    if (!plan.idle_patterns.empty()) return refuse(exit_nothing_selected, describe_idle_patterns(plan, definitions_));
-    if (plan.classes.empty() && plan.split.left_to_others == 0)
-      return refuse(exit_nothing_selected, {describe_empty_selection(settings_.filter, definitions_)});
-    if (settings_.list) return list(plan);
-    warnings_.insert(warnings_.end(), plan.warnings.begin(), plan.warnings.end());
-    const platform::InterruptWatch interrupts(true);
-    const ExitCode code = settings_.list_for_ctest       ? list_for_ctest(std::move(plan), *settings_.list_for_ctest)
-                          : settings_.run.list_arguments ? list_arguments(std::move(plan), nullptr)
-                                                         : run_tests(std::move(plan));
-    return platform::interrupt_signal() != 0 ? platform::exit_code_after(platform::interrupt_signal()) : code;
+    plan = make_plan(definitions_, filter, settings_.run, &platform::usable_cores);
+    if (!plan.idle_patterns.empty()) return describe_idle_patterns(plan.idle_patterns, definitions_);
+    if (plan.classes.empty() && plan.split.left_to_others == 0) return {describe_empty_selection(filter, definitions_)};
+    append(warnings_, problems.warnings);
+    if (!rerun.ids.tests.empty()) append(warnings_, describe_disabled_reruns(rerun.ids, plan));
+    return {};
   }
 
-  ExitCode refuse(ExitCode code, const Lines& errors) {
-    std::string text;
-    for (const std::string& warning : std::exchange(warnings_, {})) text += "warning: " + visible(warning) + '\n';
-    for (const std::string& error : errors) text += "error: " + visible_line(error) + '\n';
-    if (!text.empty()) invocation_->err.write(text);
-    return code;
-  }
-
- private:
-  ExitCode answer(std::string_view text) {
+  ExitCode print_answer(std::string_view text) {
     invocation_->out.write(text);
-    return refuse(exit_passed, {});
+    print_problems({});
+    return exit_passed;
   }
 
-  [[nodiscard]] ExitCode refuse_definitions() const {
+  [[nodiscard]] ExitCode print_definition_errors() const {
     std::string text;
     for (const Problem& error : definitions_.errors)
       text += visible(fmt::format("{}: error: {}\n", place_text(error.where), error.message));
@@ -142,10 +170,10 @@ class Program {
       for (const std::size_t test : planned.layout.tests)
         text += id_of(definition.subject_of(definition.tests[test])) + '\n';
     }
-    return answer(text);
+    return print_answer(text);
   }
 
-  // Where one class cannot be listed, the others still get their entries.
+  // If one class cannot be listed, the other classes still get their entries.
   ExitCode list_for_ctest(Plan plan, const CTestRequest& request) {
     platform::WholeFile file(request.path);
     CTestEntries entries(plan, settings_, request.granularity);
@@ -157,63 +185,70 @@ class Program {
     return code;
   }
 
-  // The ids go to `receiver`, or with null to the standard output.
+  // The ids go to `receiver`, or to the standard output if it is null.
   ExitCode list_arguments(Plan plan, Reporter* receiver) {
     ListingReporter listing(receiver != nullptr ? nullptr : &invocation_->out, invocation_->err);
-    EventBus bus(receiver != nullptr ? std::vector{receiver, static_cast<Reporter*>(&listing)}
-                                     : std::vector<Reporter*>{&listing});
-    const SuiteOutcome outcome = execute(std::move(plan), bus, {}, [] {});
-    return verdict(bus.totals(), listing.listed(), outcome, {});
+    std::vector<Reporter*> listeners{&listing};
+    if (receiver != nullptr) listeners.push_back(receiver);
+    ReportSet reports(*invocation_, listeners);
+    return execute(std::move(plan), reports, {});
   }
 
   ExitCode run_tests(Plan plan) {
+    SelectedTestRan selected_test_ran(settings_.filter);
     ReportSet reports(*invocation_, settings_, definitions_);
+    if (settings_.skip_exit_code) reports.add_listener(selected_test_ran);
     reports.remove_old_files();
     has_begun_ = true;
     const BazelFiles bazel_files(*invocation_);
-    ChosenPasses passes(settings_.filter);
-    std::vector<Reporter*> reporters = reports.reporters();
-    if (settings_.skip_exit_code) reporters.push_back(&passes);
-    EventBus bus(reporters);
     settings_.run.ticks = !settings_.quiet;
-    const SuiteOutcome outcome = execute(std::move(plan), bus, std::exchange(warnings_, {}),
-                                         [&] { refuse(exit_failed, reports.finish_in_haste()); });
-    const ExitCode code = verdict(bus.totals(), 0, outcome, reports.finish());
-    return code == exit_passed && !passes.any ? settings_.skip_exit_code.value_or(code) : code;
+    const ExitCode code = execute(std::move(plan), reports, std::exchange(warnings_, {}));
+    return code == exit_passed && !selected_test_ran.any ? settings_.skip_exit_code.value_or(code) : code;
   }
 
-  // The old files stay until the end, since one of them may be an input.
+  // The old report files stay until the new ones replace them, because one of them may be an input of the merge.
   ExitCode merge() {
     ReportSet reports(*invocation_, settings_, definitions_);
-    EventBus bus(reports.reporters());
-    merge_runs(settings_.merge, bus);
-    return verdict(bus.totals(), 0, {}, reports.finish());
+    ReportedRun run(reports);
+    RunFinished last_event;
+    last_event.duration = merge_runs(settings_.merge, run.bus());
+    RunEnd end;
+    if (is_empty(run.record())) end.selection_errors.emplace_back("the reports hold no result");
+    return finish(run, reports, end, last_event, false);
   }
 
-  SuiteOutcome execute(Plan plan, EventBus& bus, Lines warnings, FunctionRef<void()> save_reports) const {
+  ExitCode execute(Plan plan, ReportSet& reports, Lines warnings) {
+    ReportedRun run(reports);
+    const auto finish_suite = [&](const SuiteEnd& suite) {
+      RunEnd end{suite.last_event.signal, suite.idle_patterns};
+      if (is_empty(run.record()) && end.selection_errors.empty() && !suite.left_tests_to_other_shards)
+        end.selection_errors.push_back(describe_empty_selection(settings_.filter, definitions_));
+      return finish(run, reports, end, suite.last_event, suite.is_after_crash);
+    };
     Workers workers(definitions_, settings_.run, settings_.user, invocation_->ordinal);
     return run_suite({definitions_, settings_.filter, settings_.run, settings_.user, workers,
-                      valid_utf8(invocation_->program_name()), rerun_command(line_), std::move(warnings), save_reports},
-                     std::move(plan), bus);
+                      valid_utf8(invocation_->program_name()), rerun_command(line_), std::move(warnings), finish_suite},
+                     std::move(plan), run.bus());
   }
 
-  ExitCode verdict(const Totals& totals, std::size_t listed, const SuiteOutcome& outcome, Lines errors) {
-    const Lines& idle_patterns = outcome.idle_patterns;
-    const bool failed = totals.failed > 0 || !errors.empty();
-    errors.insert(errors.end(), idle_patterns.begin(), idle_patterns.end());
-    if (!failed && errors.empty() && totals.passed + totals.skipped + listed == 0 && !outcome.for_other_shards) {
-      errors.emplace_back(settings_.merge.empty() ? describe_empty_selection(settings_.filter, definitions_)
-                                                  : "the reports hold no result");
-    }
-    return refuse(failed ? exit_failed : errors.empty() ? exit_passed : exit_nothing_selected, errors);
+  static bool is_empty(const RunRecord& record) { return record.tests_reported == 0 && record.totals.failed == 0; }
+
+  ExitCode finish(ReportedRun& run, const ReportSet& reports, const RunEnd& end, const RunFinished& last_event,
+                  bool is_after_crash) {
+    const ExitCode code = run.finish(end, last_event, is_after_crash);
+    Lines errors = reports.errors();
+    append(errors, end.selection_errors);
+    print_problems(errors);
+    return code;
   }
 
   const Invocation* invocation_;
   CommandLine line_;
   Settings settings_;
   Definitions definitions_;
+  // True once the reports of this run have been opened.
   bool has_begun_ = false;
-  // Those that no report has shown yet.
+  // The warnings that have not been shown yet.
   Lines warnings_;
 };
 
@@ -224,7 +259,8 @@ ExitCode run_program(const Invocation& invocation) {
   try {
     return program.run();
   } catch (const Error& error) {
-    return program.refuse(exit_usage, {error.what()});
+    program.print_problems({error.what()});
+    return exit_usage;
   }
 }
 

@@ -10,9 +10,11 @@
 #include <set>
 
 #include "check/exceptions.hpp"
+#include "check/step_end.hpp"
 #include "plan/shuffle.hpp"
 #include "platform/files.hpp"
 #include "report/reporters.hpp"
+#include "scope/borrowed_threads.hpp"
 #include "scope/stream_buffers.hpp"
 #include "text/strings.hpp"
 
@@ -43,7 +45,7 @@ const auto* find_named(const List& list, std::string_view name) {
   return found == list.end() ? nullptr : &*found;
 }
 
-[[noreturn]] void refuse_kind(const std::string& kind, const Definitions& definitions) {
+[[noreturn]] void throw_unknown_kind(const std::string& kind, const Definitions& definitions) {
   std::vector<std::string> kinds;
   kinds.reserve(built_ins.size() + definitions.reporters.size());
   for (const BuiltIn& built_in : built_ins) kinds.emplace_back(built_in.name);
@@ -58,7 +60,7 @@ bool use_color(const Invocation& invocation, ColorChoice choice, bool terminal) 
   return terminal && invocation.variable("TERM") != "dumb" && invocation.variable("CLICOLOR") != "0";
 }
 
-// Each command line gets a file of its own, which its next run replaces.
+// Returns the path of a report inside a folder. Each command line gets a file of its own, which its next run replaces.
 std::string file_in(const std::string& folder, const Invocation& invocation, std::string_view extension) {
   return fmt::format("{}{}-{:012x}.{}", folder, invocation.program_name(),
                      random_for(0, join(invocation.words, "\n")) >> 16U, extension);
@@ -66,11 +68,30 @@ std::string file_in(const std::string& folder, const Invocation& invocation, std
 
 }  // namespace
 
-// Keeps one report's trouble from the run, and from the other reports.
+// Wraps one reporter, so that an exception in it or an error in its file harms neither the run nor the other reports.
 class ReportSet::Report final : public Reporter, public Sink {
  public:
+  // Reports are finished in this order, so that an error in one still shows in the later ones. Users' reporters are the
+  // most likely to fail, a merge reads the JSON report, and people read the standard output.
+  enum class Rank : unsigned char { users, file, json_file, standard_output, listener };
+
   Report(std::string kind, const std::string& path) : kind_(std::move(kind)) {
     if (!path.empty()) file.emplace(path);
+  }
+
+  explicit Report(Reporter& listener)
+      : rank(Rank::listener), reporter_(&listener), wants_steps_(listener.wants_steps()) {}
+
+  // Throws an Error if the reporter's constructor throws.
+  void construct(Rank of_report, FunctionRef<std::unique_ptr<Reporter>()> make) {
+    rank = of_report;
+    if (rank == Rank::users) scope_.emplace("the report " + in_quotes(kind_));
+    call([&] {
+      owned_ = make();
+      wants_steps_ = owned_->wants_steps();
+      reporter_ = owned_.get();
+    });
+    if (!error_.empty()) throw Error(error_);
   }
 
   void write(std::string_view text) override {
@@ -78,34 +99,88 @@ class ReportSet::Report final : public Reporter, public Sink {
   }
 
   void on_event(const Event& event) override {
-    if (!error.empty() || (is_users && event.as<Tick>() != nullptr)) return;
+    if (!is_usable() || (scope_ && event.as<Tick>() != nullptr)) return;
     const Uncaptured uncaptured;
+    call([&] { reporter_->on_event(event); });
+  }
+
+  [[nodiscard]] bool wants_steps() const override { return wants_steps_; }
+
+  void finish(const RunFinished& last_event, bool is_after_crash) {
+    on_event(last_event);
+    if (is_in_call_) return;
+    const bool is_whole = is_usable();
+    reporter_ = nullptr;
+    // A user's reporter may still write in its destructor. A built-in one would only free memory, which can block
+    // forever if the crashed thread holds the heap's lock.
+    if (scope_ || !is_after_crash) call([&] { owned_.reset(); });
     try {
-      reporter->on_event(event);
-    } catch (...) {
-      note_exception();
+      if (file && is_whole) file->commit();
+    } catch (const Error& error) {
+      error_ = error.what();
+      has_new_error_ = true;
     }
   }
 
-  [[nodiscard]] bool wants_steps() const override { return steps_wanted; }
-
-  void note_exception() {
-    error = fmt::format("the report {} threw {}", in_quotes(kind_), describe_current_exception());
+  // Adds what has gone wrong since the last call.
+  void take_failures(std::vector<Failure>& failures, std::vector<std::string>& errors) {
+    for (Failure& failure : scope_ ? scope_->take_failures() : std::vector<Failure>()) {
+      failure.message += "\n  in the report " + in_quotes(kind_);
+      errors.push_back(place_text(failure.where) + ": " + failure.message);
+      failures.push_back(std::move(failure));
+    }
+    if (!std::exchange(has_new_error_, false)) return;
+    errors.push_back(error_);
+    failures.push_back({Failure::Kind::framework, {}, error_, Step::engine_end, 1, true});
   }
 
   std::optional<platform::WholeFile> file;
-  std::unique_ptr<Reporter> reporter;
-  std::unique_ptr<Reporter> abandoned;
-  bool is_users = false;
-  bool steps_wanted = false;
-  std::string error;
+  Rank rank = Rank::file;
 
  private:
+  // A report that is still inside a call has crashed there, and is being finished by the crash handler.
+  [[nodiscard]] bool is_usable() const { return reporter_ != nullptr && error_.empty() && !is_in_call_; }
+
+  template <class Function>
+  void call(const Function& function) {
+    const auto catching = [&] {
+      try {
+        function();
+      } catch (const StepEnded&) {
+        set_error("was ended by REQUIRE, FAIL or SKIP");
+      } catch (...) {
+        set_error("threw " + describe_current_exception());
+      }
+    };
+    is_in_call_ = true;
+    scope_ ? scope_->call(catching) : catching();
+    is_in_call_ = false;
+  }
+
+  void set_error(const std::string& what_happened) {
+    error_ = fmt::format("the report {} {}", in_quotes(kind_), what_happened);
+    has_new_error_ = true;
+  }
+
   std::string kind_;
+  // It has a value for a user's reporter, whose checks must not fail the test that happens to be running.
+  std::optional<ReporterScope> scope_;
+  std::unique_ptr<Reporter> owned_;
+  Reporter* reporter_ = nullptr;
+  bool wants_steps_ = false;
+  bool is_in_call_ = false;
+  std::string error_;
+  bool has_new_error_ = false;
 };
 
+ReportSet::ReportSet(const Invocation& invocation, const std::vector<Reporter*>& listeners) : invocation_(&invocation) {
+  for (Reporter* listener : listeners) add_listener(*listener);
+}
+
+void ReportSet::add_listener(Reporter& listener) { reports_.push_back(std::make_unique<Report>(listener)); }
+
 ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, const Definitions& definitions)
-    : invocation_(&invocation) {
+    : ReportSet(invocation, invocation.listeners) {
   std::vector<ReportRequest> requests = settings.reports;
   if (std::none_of(requests.begin(), requests.end(),
                    [](const ReportRequest& request) { return request.path.empty(); })) {
@@ -118,7 +193,7 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
   for (const auto& [kind, path] : requests) {
     const BuiltIn* built_in = find_named(built_ins, kind);
     const ReporterDefinition* own = find_named(definitions.reporters, kind);
-    if (built_in == nullptr && own == nullptr) refuse_kind(kind, definitions);
+    if (built_in == nullptr && own == nullptr) throw_unknown_kind(kind, definitions);
     const std::string file =
         path.ends_with('/') ? file_in(path, invocation, own != nullptr ? own->name : built_in->extension) : path;
     Report& report = *reports_.emplace_back(std::make_unique<Report>(kind, file));
@@ -129,27 +204,30 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
     Sink& sink = report.file ? report : invocation.out;
     const bool color = report.file ? settings.color == ColorChoice::always
                                    : use_color(invocation, settings.color, sink.terminal_width() > 0);
-    // Uncaptured output would run into the progress lines.
+    // Output that is not captured would be mixed up with the live progress lines.
     const bool live = settings.run.capture && invocation.variable("TERM") != "dumb";
-    report.is_users = own != nullptr;
-    try {
-      report.reporter = own != nullptr
-                            ? std::unique_ptr<Reporter>(own->make(sink))
-                            : built_in->make(sink, {verbosity, color, live,
-                                                    !report.file && invocation.variable("GITHUB_ACTIONS") == "true"});
-      report.steps_wanted = report.reporter->wants_steps();
-    } catch (...) {
-      report.note_exception();
-      throw Error(report.error);
+    const bool on_github = !report.file && invocation.variable("GITHUB_ACTIONS") == "true";
+    if (own != nullptr) {
+      report.construct(Report::Rank::users, [&] { return std::unique_ptr<Reporter>(own->make(sink)); });
+    } else {
+      const Report::Rank of_file = built_in->name == "json" ? Report::Rank::json_file : Report::Rank::file;
+      report.construct(report.file ? of_file : Report::Rank::standard_output,
+                       [&] { return built_in->make(sink, {verbosity, color, live, on_github}); });
     }
   }
+  std::ranges::stable_sort(reports_, {}, [](const std::unique_ptr<Report>& report) { return report->rank; });
 }
 
 ReportSet::~ReportSet() = default;
 
+// Users' reporters get each event last. If one of them crashes, all built-in reports already have that event.
 std::vector<Reporter*> ReportSet::reporters() const {
-  std::vector<Reporter*> all = invocation_->listeners;
-  for (const std::unique_ptr<Report>& report : reports_) all.push_back(report.get());
+  std::vector<Reporter*> all;
+  for (const bool of_users : {false, true}) {
+    for (const std::unique_ptr<Report>& report : reports_) {
+      if ((report->rank == Report::Rank::users) == of_users) all.push_back(report.get());
+    }
+  }
   return all;
 }
 
@@ -159,26 +237,20 @@ void ReportSet::remove_old_files() {
   }
 }
 
-std::vector<std::string> ReportSet::finish_in_haste() {
-  for (const std::unique_ptr<Report>& report : reports_) {
-    if (!report->is_users) report->abandoned = std::move(report->reporter);
-  }
-  return finish();
+std::vector<Failure> ReportSet::take_failures() {
+  std::vector<Failure> failures;
+  for (const std::unique_ptr<Report>& report : reports_) report->take_failures(failures, errors_);
+  const std::function<bool()>& has_output_failed = invocation_->has_output_failed;
+  if (has_output_failed && has_output_failed() && !std::exchange(has_noted_output_failure_, true))
+    failures.push_back(
+        {Failure::Kind::framework, {}, "the standard output could not be written", Step::engine_end, 1, true});
+  return failures;
 }
 
-std::vector<std::string> ReportSet::finish() {
-  std::vector<std::string> errors;
-  for (const std::unique_ptr<Report>& report : reports_) {
-    // Its destructor may still write.
-    report->reporter.reset();
-    try {
-      if (auto& file = report->file; file && report->error.empty()) file->commit();
-    } catch (const Error& error) {
-      report->error = error.what();
-    }
-    if (!report->error.empty()) errors.push_back(report->error);
-  }
-  return errors;
+bool ReportSet::finish_next(const RunFinished& last_event, bool is_after_crash) {
+  if (finished_ == reports_.size()) return false;
+  reports_[finished_++]->finish(last_event, is_after_crash);
+  return true;
 }
 
 void remove_old_reports(const Invocation& invocation, const Settings& settings) {

@@ -1,4 +1,4 @@
-// The public way into a run.
+// Implements argosy::run, the public way to start a run.
 #include <argosy/run.hpp>
 
 #include <atomic>
@@ -29,6 +29,8 @@ class StreamSink final : public Sink {
   bool failed_ = false;
 };
 
+// Defaults stores its keys and values in one string, each as its length, a colon and its text, so that the public
+// header needs no container.
 std::vector<detail::Entry> entries_of(const Defaults& defaults) {
   std::string rest = detail::Access::entries(defaults);
   const auto take = [&rest] {
@@ -68,9 +70,9 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
   }
   static std::size_t runs = 0;
   ++runs;
-  // The program goes on after it, to undo what its main has set up.
-  if (const detail::platform::ParentChannel* runner = detail::platform::ParentChannel::get()) {
-    if (runner->run() == runs) detail::run_as_worker(*runner);
+  // A worker returns from here too, so that the program's main function can undo what it has set up.
+  if (const detail::platform::ParentChannel* parent = detail::platform::ParentChannel::get()) {
+    if (parent->run() == runs) detail::run_as_worker(*parent);
     running = false;
     return detail::exit_passed;
   }
@@ -82,7 +84,8 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
                                         out,
                                         err,
                                         {},
-                                        runs});
+                                        runs,
+                                        [&out] { return out.failed(); }});
   running = false;
   if (!out.failed()) return code;
   err.write("error: the standard output could not be written\n");

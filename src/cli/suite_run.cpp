@@ -1,69 +1,13 @@
 #include "cli/suite_run.hpp"
 
-#include <deque>
-
-#include "lifecycle/class_run.hpp"
-#include "lifecycle/engine.hpp"
+#include "lifecycle/pass.hpp"
 #include "platform/cores.hpp"
 #include "recovery/in_process_crash_handler.hpp"
 
 namespace argosy::detail {
 namespace {
 
-// One pass over the classes.
-class Pass final : public ParentScope {
- public:
-  Pass(RunState& run, const Plan& plan) : run_(&run), plan_(&plan) {
-    for (const ClassPlan& planned : plan.classes) list_.push_back(&classes_.emplace_back(run, planned));
-    const auto hold = run.bus.hold();
-    run.class_results = list_;
-  }
-  Pass(const Pass&) = delete;
-  Pass& operator=(const Pass&) = delete;
-
-  ~Pass() override {
-    const auto hold = run_->bus.hold();
-    run_->class_results = {};
-  }
-
-  void execute(const std::optional<SkipCause>& skip_cause) {
-    std::ptrdiff_t expected = 0;
-    for (const ClassPlan& planned : plan_->classes) expected += std::ssize(planned.layout.tests);
-    run_->bus.publish(TestsExpected{expected});
-    if (run_->options.forks) {
-      run_->processes.run_in_workers(*run_, list_);
-    } else if (!skip_cause) {
-      run_->pool.run_children(main_thread, {list_.size(), plan_->children, plan_->width}, *this);
-    }
-    if (!skip_cause && !run_->stopped()) return;
-    for (ClassResults& results : classes_)
-      results.skip_rest(skip_cause ? *skip_cause : run_->stop_cause(), main_thread);
-  }
-
- private:
-  // A class is never in a cycle: it holds nothing while it waits.
-  void run_child(ThreadId thread, std::size_t index, const std::string& /*cycle*/) override {
-    ClassResults& results = classes_[index];
-    if (!results.has_work() || run_->stopped()) {
-      results.skip_rest(results.has_work() ? run_->stop_cause() : SkipCause{}, thread);
-    } else if (results.plan.definition->options.own_process) {
-      run_->processes.run_in_own_process(*run_, results);
-    } else {
-      ClassRun(*run_, thread, results).execute();
-    }
-  }
-
-  [[nodiscard]] Subject subject_of_child(std::size_t index) const override {
-    return {plan_->classes[index].definition->name, {}, {}};
-  }
-
-  RunState* run_;
-  const Plan* plan_;
-  std::deque<ClassResults> classes_;
-  std::vector<ClassResults*> list_;
-};
-
-void announce(const Suite& suite, EventBus& bus) {
+void publish_start(const Suite& suite, EventBus& bus) {
   const RunOptions& options = suite.options;
   const auto now =
       std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::system_clock::now().time_since_epoch());
@@ -74,7 +18,7 @@ void announce(const Suite& suite, EventBus& bus) {
 }
 
 void run_passes(const Suite& suite, RunState& run, Plan& plan, std::optional<Pass>& current,
-                const std::optional<SkipCause>& skip_cause) {
+                const std::optional<SkipCause>& engine_cause) {
   const std::size_t passes = run.options.list_arguments ? 1 : run.options.repeat;
   for (std::size_t pass = 1; pass <= passes && (pass == 1 || !run.stopped()); ++pass) {
     run.begin_pass(pass, run.options.seed + pass - 1);
@@ -84,32 +28,45 @@ void run_passes(const Suite& suite, RunState& run, Plan& plan, std::optional<Pas
       plan = make_plan(suite.definitions, suite.filter, options, &platform::usable_cores);
     }
     if (passes > 1) run.bus.publish(PassStarted{pass, passes});
-    (current ? *current : current.emplace(run, plan)).execute(skip_cause);
+    (current ? *current : current.emplace(run, plan)).execute(engine_cause);
     current.reset();
   }
-  run.processes.dismiss_workers();
+  run.children.dismiss_workers();
+}
+
+ExitCode finish_suite(const Suite& suite, RunState& run, bool is_after_crash) {
+  if (limits_were_lifted()) run.bus.publish(Warning{"time limits were off, as a debugger is attached"});
+  SuiteEnd end;
+  // A run that was cut short has not seen all arguments. It cannot call a pattern wrong, nor vouch for the split.
+  if (!is_after_crash) end.idle_patterns = run.patterns.describe_idle();
+  if (run.options.shard && !run.stopped() && !is_after_crash) end.last_event.split = run.split.digest;
+  end.last_event.duration = run.now();
+  end.last_event.signal = platform::interrupt_signal();
+  end.last_event.idle_patterns = end.idle_patterns.size();
+  end.left_tests_to_other_shards = run.split.left_to_others > 0;
+  end.is_after_crash = is_after_crash;
+  return suite.finish(end);
 }
 
 }  // namespace
 
-SuiteOutcome run_suite(const Suite& suite, Plan plan, EventBus& bus) {
-  Engine engine(suite.definitions, suite.options, suite.config, bus, {suite.processes});
+ExitCode run_suite(const Suite& suite, Plan plan, EventBus& bus) {
+  Engine engine(suite.definitions, suite.options, suite.config, bus, {suite.children});
   RunState& run = engine.state();
   run.split = plan.split;
-  announce(suite, bus);
-  {
-    // The first pass owes its results from before the engine starts.
-    std::optional<Pass> pass(std::in_place, run, plan);
-    InProcessCrashHandler rescue(run, suite.save_reports);
-    const auto work = [&](const std::optional<SkipCause>& skip_cause) {
-      run_passes(suite, run, plan, pass, skip_cause);
-    };
-    suite.options.forks ? engine.supervise(rescue, work) : engine.execute(rescue, work);
+  // The first pass exists before the engine starts, so that a crash in the engine_start step can report its tests.
+  std::optional<Pass> pass(std::in_place, run, plan);
+  // The handler exists from the first event to the last, so that not even a reporter can exit with code 0.
+  const auto finish_after_crash = [&] { return finish_suite(suite, run, true); };
+  InProcessCrashHandler crash_handler(run, finish_after_crash);
+  publish_start(suite, bus);
+  if (suite.options.forks) {
+    run_engine_for_workers(engine, crash_handler, [&] { run_passes(suite, run, plan, pass, std::nullopt); });
+  } else {
+    run_engine(engine, crash_handler,
+               [&](const std::optional<SkipCause>& engine_cause) { run_passes(suite, run, plan, pass, engine_cause); });
   }
-  std::vector<std::string> idle = run.patterns.describe_idle();
-  for (const std::string& line : idle) bus.publish(Warning{line});
-  publish_end(run, idle.size());
-  return {std::move(idle), run.split.left_to_others > 0};
+  return finish_suite(suite, run, false);
 }
 
 }  // namespace argosy::detail

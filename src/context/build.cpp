@@ -7,13 +7,14 @@
 #include <vector>
 
 #include "check/exceptions.hpp"
-#include "scope/scope_recorder.hpp"
+#include "scope/recording.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
 
+// One thread, with the builds that it is doing and the one that it is waiting for.
 struct Builder {
-  // Outermost first.
+  // A build can start another, and the outermost comes first.
   std::vector<const Build*> building;
   const Build* awaited = nullptr;
 };
@@ -57,8 +58,8 @@ void Build::end(std::optional<StepEnded> failure) {
 
 void Build::wait() {
   std::unique_lock lock(builds_mutex);
-  if (const std::optional<std::string> circle = circle_through(this_builder)) {
-    throw Error("these need each other in a cycle: " + *circle);
+  if (const std::optional<std::string> cycle = cycle_through(this_builder)) {
+    throw Error("these need each other in a cycle: " + *cycle);
   }
   this_builder.awaited = this;
   ended_.wait(lock, [this] { return builder_ == nullptr; });
@@ -70,7 +71,7 @@ void Build::wait() {
   end_step_with(failure);
 }
 
-std::optional<std::string> Build::circle_through(const Builder& waiter) const {
+std::optional<std::string> Build::cycle_through(const Builder& waiter) const {
   std::vector<std::string> names;
   for (const Build* build = this; build != nullptr && build->builder_ != nullptr; build = build->builder_->awaited) {
     const std::vector<const Build*>& stack = build->builder_->building;

@@ -7,7 +7,8 @@
 #include "context/access.hpp"
 #include "context/arguments.hpp"
 #include "context/map_state.hpp"
-#include "scope/scope_recorder.hpp"
+#include "scope/activity.hpp"
+#include "scope/recording.hpp"
 #include "text/strings.hpp"
 #include "text/types.hpp"
 
@@ -40,8 +41,9 @@ void Context::defer_call(detail::Box function, void (*call)(void*)) const {
   detail::defer_in(map_, std::move(function), call);
 }
 
-void* Context::lease(const std::type_info& type, std::string_view key, detail::FunctionRef<detail::Box()> make) const {
-  return services_->fixtures.lease(map_, type, key, make);
+void* Context::lease(const std::type_info& type, std::string_view key, bool has_destructor,
+                     detail::FunctionRef<detail::Box()> make) const {
+  return services_->fixtures.lease(map_, type, key, has_destructor, make);
 }
 
 void Context::mark_dirty(const std::type_info& type, std::string_view key) const {

@@ -1,4 +1,4 @@
-// What the runner puts behind the contexts.
+// The data that the public context classes point to.
 #pragma once
 
 #include <argosy/context.hpp>
@@ -12,6 +12,7 @@
 
 namespace argosy::detail {
 
+/// What all contexts of one process share.
 struct EngineServices {
   Config config;
   FixtureCache fixtures;

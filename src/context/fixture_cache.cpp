@@ -8,7 +8,8 @@
 #include "check/exceptions.hpp"
 #include "context/build.hpp"
 #include "context/map_state.hpp"
-#include "scope/scope_recorder.hpp"
+#include "scope/borrowed_threads.hpp"
+#include "scope/observers.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -22,11 +23,14 @@ struct Fixture {
   Build construction;
   std::shared_ptr<Build> destruction;
   Box value;
+  // The time limit of the step that made the fixture, which also applies to its destructor.
+  std::chrono::nanoseconds limit{};
+  bool owes_teardown = false;
   std::size_t leases = 0;
-  // No longer handed out.
+  // True once the fixture is no longer handed out, because it failed, was marked dirty or is being evicted.
   bool retired = false;
   std::optional<std::list<std::shared_ptr<Fixture>>::iterator> idle_at;
-  // It holds a lease on each of these.
+  // The fixtures that this one asked for while it was made. It holds a lease on each.
   std::vector<std::shared_ptr<Fixture>> uses;
   std::vector<Fixture*> users;
 };
@@ -35,9 +39,11 @@ namespace {
 
 thread_local Fixture* being_built = nullptr;
 
+Teardown teardown_of(const Fixture& fixture) { return {std::string(run_id), Step::engine_end, fixture.name}; }
+
 void destroy_value(Fixture& fixture) {
-  // Whichever test happens to evict a fixture is not to blame for it.
-  on_behalf_of_the_run([&] {
+  if (fixture.value.get() == nullptr) return;
+  destroy_fixture_for_the_run(fixture.name, fixture.limit, [&] {
     const Info info("while destroying " + fixture.name);
     try {
       fixture.value.reset();
@@ -45,24 +51,35 @@ void destroy_value(Fixture& fixture) {
       record_current_exception();
     }
   });
+  if (fixture.owes_teardown) note_teardown(teardown_of(fixture), false);
+}
+
+// Returns false if a check failed in `make`.
+bool make_value(Fixture& fixture, bool has_destructor, FunctionRef<Box()> make) {
+  const FixtureMaking making(fixture.name);
+  fixture.limit = making.limit();
+  fixture.value = make();
+  fixture.owes_teardown = has_destructor;
+  if (has_destructor) note_teardown(teardown_of(fixture), true);
+  return !making.has_failed();
 }
 
 }  // namespace
 
-void* FixtureCache::lease(const Map& scope, const std::type_info& type, std::string_view name,
+void* FixtureCache::lease(const Map& scope, const std::type_info& type, std::string_view name, bool has_destructor,
                           FunctionRef<Box()> make) {
   std::unique_lock lock(mutex_);
   const Key key{TypeKey(type), name};
   Shared& slot = current_[key];
-  const bool mine = slot == nullptr;
-  if (mine) slot = std::make_shared<Fixture>(key, "the shared " + type_name(type) + " " + in_quotes(name));
+  const bool is_new = slot == nullptr;
+  if (is_new) slot = std::make_shared<Fixture>(key, "the shared " + type_name(type) + " " + in_quotes(name));
   const Shared fixture = slot;
   ++fixture->leases;
   if (const auto position = std::exchange(fixture->idle_at, std::nullopt)) idle_.erase(*position);
   lock.unlock();
 
   try {
-    mine ? build(fixture, make) : fixture->construction.wait();
+    is_new ? build(fixture, has_destructor, make) : fixture->construction.wait();
   } catch (...) {
     release(fixture);
     throw;
@@ -79,26 +96,27 @@ void* FixtureCache::lease(const Map& scope, const std::type_info& type, std::str
   return fixture->value.get();
 }
 
-void FixtureCache::build(const Shared& fixture, FunctionRef<Box()> make) {
+void FixtureCache::build(const Shared& fixture, bool has_destructor, FunctionRef<Box()> make) {
   Fixture* const outer = being_built;
-  const std::size_t failures_before = failures_recorded_here();
+  bool is_sound = false;
   const auto give_up = [&] {
     const std::lock_guard lock(mutex_);
     retire(*fixture);
   };
   try {
-    // Room first, and no forerunner half destroyed: it may hold the port that the new one needs.
+    // Evict first, and wait until any older fixture with this key is destroyed. An old fixture may hold a port that the
+    // new one needs.
     destroy_surplus();
-    std::vector<std::shared_ptr<Build>> forerunners;
+    std::vector<std::shared_ptr<Build>> predecessors;
     {
       const std::lock_guard lock(mutex_);
       for (const Shared& other : dying_) {
-        if (other->key == fixture->key) forerunners.push_back(other->destruction);
+        if (other->key == fixture->key) predecessors.push_back(other->destruction);
       }
     }
-    for (const std::shared_ptr<Build>& destruction : forerunners) destruction->wait();
+    for (const std::shared_ptr<Build>& destruction : predecessors) destruction->wait();
     being_built = fixture.get();
-    fixture->value = make();
+    is_sound = make_value(*fixture, has_destructor, make);
   } catch (...) {
     being_built = outer;
     give_up();
@@ -106,10 +124,11 @@ void FixtureCache::build(const Shared& fixture, FunctionRef<Box()> make) {
     throw;
   }
   being_built = outer;
-  if (failures_recorded_here() == failures_before) return fixture->construction.succeed();
-  // After a failed CHECK its own test goes on with it, but no other may.
+  if (is_sound) return fixture->construction.succeed();
+  // After a failed CHECK in `make`, the test that made the fixture goes on with it, but no other test may get it.
   give_up();
-  fixture->construction.fail(latest_failure_here());
+  const std::string cause = latest_failure_here();
+  fixture->construction.fail(cause.empty() ? "a check failed on one of its threads" : cause);
 }
 
 void FixtureCache::mark_dirty(const std::type_info& type, std::string_view name) {

@@ -8,9 +8,11 @@
 
 #include <list>
 #include <map>
+#include <set>
 #include <string>
 
-#include "scope/scope_recorder.hpp"
+#include "scope/observers.hpp"
+#include "scope/recording.hpp"
 #include "text/strings.hpp"
 
 namespace argosy {
@@ -24,15 +26,48 @@ struct Counted {
   T object;
 };
 
+// Remembers who has asked for a latch, to recognise one that was meant for a single argument.
+class LatchUsers {
+ public:
+  void add(const std::optional<detail::OwnedSubject>& user) {
+    if (!user || !user->view().argument) {
+      all_in_one_argument_ = false;
+      return;
+    }
+    const Subject subject = user->view();
+    const std::string argument = id_of({subject.class_name, {}, subject.argument});
+    if (steps_.empty()) argument_ = argument;
+    all_in_one_argument_ = all_in_one_argument_ && argument == argument_;
+    if (all_in_one_argument_) steps_.insert(id_of({subject.class_name, subject.test, {}}));
+  }
+
+  // Returns the id of the argument whose steps have met at the latch, if `user` is one of those steps and now runs for
+  // a different argument. A latch of 1 with a single user is no meeting: another argument may just wait for it.
+  [[nodiscard]] std::optional<std::string> other_argument(const Subject& user, long long count) const {
+    const bool is_a_meeting = all_in_one_argument_ && (count > 1 || steps_.size() > 1);
+    if (!is_a_meeting || !user.argument || !steps_.contains(id_of({user.class_name, user.test, {}})) ||
+        id_of({user.class_name, {}, user.argument}) == argument_)
+      return std::nullopt;
+    return argument_;
+  }
+
+ private:
+  bool all_in_one_argument_ = true;
+  std::string argument_;
+  std::set<std::string> steps_;
+};
+
 struct Keyed {
   std::mutex guard;
   std::map<std::string, std::mutex> mutexes;
   std::map<std::string, Counted<Semaphore>> semaphores;
-  // The last are the present pass's.
+  // Each pass has its own latches, and the last element belongs to the current pass.
   std::list<std::map<std::string, Counted<std::latch>>> latches{1};
+  std::map<std::string, LatchUsers> latch_users;
+  std::set<std::string> broken_latches;
 };
 
-// Never destroyed: a detached thread may use one while the process exits.
+// The objects are never destroyed, because a detached thread may use one while the process exits.
 Keyed& keyed() {
   static auto* const all = new Keyed;
   return *all;
@@ -55,6 +90,12 @@ T& counted(std::map<std::string, Counted<T>>& objects, std::string_view function
 void detail::renew_keyed_latches() {
   const std::lock_guard lock(keyed().guard);
   if (!keyed().latches.back().empty()) keyed().latches.emplace_back();
+  keyed().latch_users.clear();
+}
+
+void detail::set_broken_latches(const std::vector<std::string>& names) {
+  const std::lock_guard lock(keyed().guard);
+  keyed().broken_latches = {names.begin(), names.end()};
 }
 
 std::mutex& keyed_mutex(std::string_view name) {
@@ -67,14 +108,26 @@ Semaphore& keyed_semaphore(std::string_view name, detail::Count permits) {
   return counted(keyed().semaphores, "keyed_semaphore", name, permits.value);
 }
 
+// Each of the errors here stands in for a wait that would never end.
 std::latch& keyed_latch(std::string_view name, detail::Count count) {
+  const TestContext* test = detail::current_test();
+  const std::optional<detail::OwnedSubject> user = detail::current_subject();
+  detail::note_latch(name);
+  const auto error = [&](const std::string& problem) {
+    return Error(fmt::format("keyed_latch({}) {}", detail::in_quotes(name), problem));
+  };
+
   const std::lock_guard lock(keyed().guard);
   std::latch& latch = counted(keyed().latches.back(), "keyed_latch", name, count.value);
-  // Arriving at a spent latch would never return.
-  const TestContext* test = detail::current_test();
-  if (test != nullptr && test->attempt() > 1 && latch.try_wait()) {
-    throw Error(fmt::format("keyed_latch({}) is spent, so a retry cannot use it", detail::in_quotes(name)));
+  if (test != nullptr && keyed().broken_latches.contains(std::string(name)))
+    throw error("was in use in a process that was lost, and the other tests that use it will not all run again");
+  LatchUsers& users = keyed().latch_users[std::string(name)];
+  if (latch.try_wait() && count.value > 0) {
+    if (test != nullptr && test->attempt() > 1) throw error("is spent, so a retry cannot use it");
+    if (const auto argument = user ? users.other_argument(user->view(), count.value) : std::nullopt)
+      throw error("is spent, since " + *argument + " has used it: put the argument's name into the latch's name");
   }
+  users.add(user);
   return latch;
 }
 

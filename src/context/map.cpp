@@ -138,6 +138,11 @@ bool end_newest_lease(const Map& map) {
 
 bool is_used(const Map& map) { return state_if_used(map) != nullptr; }
 
+bool has_deferred_calls(const Map& map) {
+  return is_used(map) &&
+         std::ranges::any_of(LockedState(map)->owned, [](const auto& entry) { return entry.call != nullptr; });
+}
+
 bool release_newest(const Map& map) {
   if (!is_used(map)) return false;
   MapState::Owned newest;

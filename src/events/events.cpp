@@ -47,6 +47,10 @@ bool is_hook_name(std::string_view name) {
          std::find(step_names.begin(), step_names.end(), name.substr(1, name.size() - 2)) != step_names.end();
 }
 
+std::string result_id(const Subject& subject, bool is_test, Step step) {
+  return is_test ? id_of(subject) : hook_id(subject, step);
+}
+
 bool is_teardown(Step step) { return step >= Step::after_each; }
 
 OwnedSubject::OwnedSubject(std::string_view id) {

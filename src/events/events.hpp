@@ -1,4 +1,4 @@
-// What the library itself needs to know of events.
+// Helpers for events that only the library needs.
 #pragma once
 
 #include <argosy/events.hpp>
@@ -11,22 +11,27 @@ namespace argosy::detail {
 
 inline constexpr std::size_t step_count = static_cast<std::size_t>(Step::engine_end) + 1;
 
-/// The id of the run's own failures.
+/// The id under which the run's own failures are reported.
 inline constexpr std::string_view run_id = "(run)";
 
-/// "file:line", or nothing.
+/// Returns "file:line", or an empty string if the place is not known.
 std::string place_text(const Location& where);
 
-/// Whether a name is one like "(before_all)", which ids keep for hooks.
+/// Returns true for a name such as "(before_all)", which ids reserve for hooks.
 bool is_hook_name(std::string_view name);
 
+/// Returns the id under which a step's failures are reported: the test's id, or else the hook's.
+std::string result_id(const Subject& subject, bool is_test, Step step);
+
+/// Returns true for AfterEach and every later step.
 bool is_teardown(Step step);
 
+/// Gives the library the variant inside an Event.
 struct EventAccess {
   static const EventKinds& kind(const Event& event) { return event.kind_; }
 };
 
-/// Calls `handler.on(kind)` where there is such an overload.
+/// Calls `handler.on(kind)` if the handler has an overload for the event's kind, and does nothing otherwise.
 template <class Handler>
 void dispatch(const Event& event, Handler& handler) {
   std::visit(
@@ -36,13 +41,13 @@ void dispatch(const Event& event, Handler& handler) {
       EventAccess::kind(event));
 }
 
-/// A subject that owns its names.
+/// A Subject that owns its names, so that it can outlive the event that it came from.
 class OwnedSubject {
  public:
   OwnedSubject() = default;
   explicit OwnedSubject(const Subject& subject)
       : class_name_(subject.class_name), test_(subject.test), argument_(subject.argument) {}
-  /// The reverse of id_of and hook_id. Throws an Error for what neither could have given.
+  /// Parses an id that id_of() or hook_id() returned. Throws an Error for any other text.
   explicit OwnedSubject(std::string_view id);
 
   [[nodiscard]] Subject view() const { return {class_name_, test_, argument_}; }
@@ -51,6 +56,21 @@ class OwnedSubject {
   std::string class_name_;
   std::optional<std::string> test_;
   std::optional<std::string> argument_;
+};
+
+/// An Output that owns its text.
+struct OutputText {
+  std::string out;
+  std::string err;
+
+  [[nodiscard]] bool empty() const { return out.empty() && err.empty(); }
+  [[nodiscard]] Output view() const { return {out, err}; }
+
+  void append(const Output& later) {
+    if (later.empty()) return;
+    out += later.out;
+    err += later.err;
+  }
 };
 
 }  // namespace argosy::detail

@@ -11,8 +11,8 @@ namespace argosy::detail {
 inline constexpr std::array<std::string_view, 6> failure_kind_names{"check",   "exception", "framework",
                                                                     "unowned", "timeout",   "crash"};
 
-// `form` is a writer or a reader: form.field(name, member) is required, and form.optional(name, member) is left out
-// where it is empty.
+// In the functions below, `form` is either a writer or a reader. form.field(name, member) describes a required field.
+// form.optional(name, member) describes a field that is left out if it is empty, zero or false.
 
 void describe_timing(auto& form, auto& timing) {
   form.field("start_ns", timing.start);
@@ -32,8 +32,10 @@ void describe_failure(auto& form, auto& failure) {
   form.field("message", failure.message);
   form.field("step", failure.step);
   form.field("attempt", failure.attempt);
+  form.optional("unforgivable", failure.unforgivable);
 }
 
+/// Each kind of event that reports store has a specialisation, with the event's `name` and a `describe` function.
 template <class Kind>
 struct JsonForm {};
 
@@ -115,6 +117,28 @@ struct JsonForm<HookFailed> {
     describe_timing(form, event.timing);
     form.optional("failures", event.failures);
     describe_output(form, event.output);
+    form.optional("exit_code", event.exit_code);
+  }
+};
+
+template <>
+struct JsonForm<TeardownLost> {
+  static constexpr std::string_view name = "teardown_lost";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject, event.step);
+    form.field("step", event.step);
+    form.optional("fixture", event.fixture);
+    form.field("cause", event.cause);
+  }
+};
+
+template <>
+struct JsonForm<TeardownMadeUp> {
+  static constexpr std::string_view name = "teardown_made_up";
+  static void describe(auto& form, auto& event) {
+    form.subject(event.subject, event.step);
+    form.field("step", event.step);
+    form.optional("fixture", event.fixture);
   }
 };
 

@@ -14,7 +14,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-// Far past any real time or count, and far enough from the end of the type for sums.
+// This limit is far above any real time or count, and low enough that adding a few numbers cannot overflow.
 constexpr std::int64_t largest_number = std::int64_t{1} << 60U;
 
 Json parse_object(std::string_view line) {
@@ -28,6 +28,7 @@ Json parse_object(std::string_view line) {
   return json;
 }
 
+// Fills the members of one event from a JSON object. The event's views point into the object and into this reader.
 class JsonReader {
  public:
   explicit JsonReader(const Json& object) : object_(&object) {}
@@ -69,6 +70,11 @@ class JsonReader {
   static bool convert(const Json& json, Failure::Kind& value) {
     return convert_name(json, value, failure_kind_names.size(),
                         [](Failure::Kind kind) { return failure_kind_names.at(static_cast<std::size_t>(kind)); });
+  }
+
+  static bool convert(const Json& json, bool& value) {
+    if (json.is_boolean()) value = json.get<bool>();
+    return json.is_boolean();
   }
 
   static bool convert(const Json& json, std::optional<std::uint64_t>& value) {

@@ -33,7 +33,7 @@ class JsonWriter {
     }
   }
 
-  // The id is what is read back. The names spare other readers its escapes.
+  // Argosy reads only the id back. The separate names are there so that other programs need not undo the id's escapes.
   void subject(const Subject& subject, std::optional<Step> hook = std::nullopt) {
     field("id", hook ? hook_id(subject, *hook) : id_of(subject));
     optional("class", subject.class_name);

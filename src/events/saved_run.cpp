@@ -16,7 +16,7 @@ constexpr std::size_t mebibyte = std::size_t{1} << 20U;
 constexpr std::size_t max_file = 4096 * mebibyte;
 constexpr std::size_t max_line = 64 * mebibyte;
 
-// Sees to it that the receiver gets one run, from its start.
+// Splits a file into lines, and checks that they are exactly one run, beginning with its run_started event.
 class Replay final : public Reporter {
  public:
   Replay(const std::string& path, Reporter& receiver) : path_(&path), receiver_(&receiver) {}
@@ -28,14 +28,14 @@ class Replay final : public Reporter {
       take_line();
     }
     line_ += bytes;
-    if (line_.size() > max_line) refuse(fmt::format("the line is longer than {} MiB", max_line / mebibyte));
+    if (line_.size() > max_line) reject_line(fmt::format("the line is longer than {} MiB", max_line / mebibyte));
   }
 
   bool finish() {
     try {
       take_line();
     } catch (const Error&) {
-      // The last line is where a report is cut off.
+      // A broken last line means that the report was cut off, which the caller learns from the result.
       if (!has_header_ || finished_) throw;
     }
     if (!has_header_) throw Error(visible_line(*path_) + ": it is empty");
@@ -64,13 +64,13 @@ class Replay final : public Reporter {
         throw Error("this follows the end of the run; give each report as a file of its own");
       if (!trim(line).empty()) has_header_ ? read_json_line(line, *this) : check_json_header(line);
     } catch (const Error& error) {
-      refuse(has_header_ ? error.what() : std::string("this is no JSON report that can be read: ") + error.what());
+      reject_line(has_header_ ? error.what() : std::string("this is no JSON report that can be read: ") + error.what());
     }
     has_header_ = has_header_ || !trim(line).empty();
     ++number_;
   }
 
-  [[noreturn]] void refuse(std::string_view cause) const {
+  [[noreturn]] void reject_line(std::string_view cause) const {
     throw Error(visible_line(fmt::format("{}:{}: {}", *path_, number_, cause)));
   }
 

@@ -1,4 +1,4 @@
-// Plays a stored JSON report back as events.
+// Reads a stored JSON report, and delivers its lines as events.
 #pragma once
 
 #include <argosy/reporter.hpp>
@@ -7,11 +7,12 @@
 
 namespace argosy::detail {
 
-/// Returns false where the report is cut off, after giving its whole lines. Throws an Error that names the file and the
-/// line where it cannot be read, is too large, or is no report of a known format.
+/// Sends each event of the report to `receiver`. Returns false if the report is cut off; its whole lines are still
+/// delivered. Throws an Error that names the file and the line if the file cannot be read, is too large, or is not a
+/// report in a known format.
 bool replay_saved_run(const std::string& path, Reporter& receiver);
 
-/// What to say where it is.
+/// Returns the warning for a report that is cut off.
 std::string cut_off_text(const std::string& path);
 
 }  // namespace argosy::detail

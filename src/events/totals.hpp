@@ -1,4 +1,4 @@
-// How a result counts.
+// Adds one result to the totals.
 #pragma once
 
 #include <argosy/events.hpp>

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/program.hpp"
+#include "settings/invocation.hpp"
 
 namespace argosy::detail {
 

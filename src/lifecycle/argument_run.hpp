@@ -1,9 +1,9 @@
-// One argument of a class: BeforeAll, its tests, AfterAll.
+// Runs one argument of a class: BeforeAll, its tests, and AfterAll.
 #pragma once
 
 #include <optional>
 
-#include "lifecycle/class_results.hpp"
+#include "lifecycle/argument_results.hpp"
 #include "lifecycle/lock_provider.hpp"
 #include "lifecycle/scope_steps.hpp"
 
@@ -11,22 +11,23 @@ namespace argosy::detail {
 
 class ArgumentRun final : public ParentScope {
  public:
-  ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const StepContexts& of_class, void* class_object,
-              ArgumentResults& results);
+  ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const StepContexts& class_contexts,
+              void* class_object, ArgumentResults& results);
 
-  /// Accounts for each test, and destroys the payload. With a `refusal` from its locks it sets nothing up.
-  void execute(const Outcome* refusal, bool serial);
+  /// Gives each test a result, and destroys the argument's value. If `lock_outcome` is not null, the argument did not
+  /// get its locks for that reason, and nothing is set up. If `is_serial` is true, the tests run one at a time.
+  void execute(const Outcome* lock_outcome, bool is_serial);
 
  private:
   void run_child(ThreadId thread, std::size_t index, const std::string& cycle) override;
   [[nodiscard]] Subject subject_of_child(std::size_t index) const override;
 
-  std::optional<SkipCause> construct(const Outcome* refusal);
-  void skip_rest(const SkipCause& skip_cause);
-  void run_tests(bool serial);
-  void provide_locks();
-  /// Runs the test, or reports why it does not run.
-  void account_for(ThreadId thread, std::size_t index, const std::string& cycle);
+  std::optional<SkipCause> construct(const Outcome* lock_outcome);
+  void skip_rest(const SkipCause& cause);
+  void run_tests(bool is_serial);
+  void ask_lock_provider();
+  [[nodiscard]] LockSet locks_before_asking(std::size_t index) const;
+  void run_or_skip_test(ThreadId thread, std::size_t index, const std::string& cycle);
 
   RunState* run_;
   ThreadId thread_;
@@ -38,6 +39,7 @@ class ArgumentRun final : public ParentScope {
   ArgumentContext context_;
   StepContexts contexts_;
   ScopeSteps steps_;
+  // It is empty unless each argument has a test object of its own.
   Box own_object_;
   void* object_;
 

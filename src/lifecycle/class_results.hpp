@@ -1,108 +1,63 @@
-// Which results a class still owes. Whoever outlives a crash can settle the rest from here.
+// Keeps track of which results a class still owes. After a crash, the crash handler or the parent process reports the
+// rest from here.
 #pragma once
 
-#include <atomic>
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "context/arguments.hpp"
-#include "lifecycle/run_state.hpp"
-#include "plan/plan.hpp"
+#include "lifecycle/argument_results.hpp"
 
 namespace argosy::detail {
 
-/// What a test has to show for the attempts that failed.
-struct Attempts {
-  std::size_t count = 0;
-  std::vector<Failure> failures;
-  OutputText output;
-};
-
-/// The results of one argument's tests, which it knows by their positions in the class. Changes hold the event bus, so
-/// that a result is never on record without having been published.
-class ArgumentResults {
- public:
-  ArgumentResults(RunState& run, const ClassPlan& plan, SuppliedArgument& supplied);
-
-  SuppliedArgument& argument;
-  const TestLayout* layout;
-  /// Set for a test that has ended, or that this process is not to run.
-  std::vector<std::optional<Status>> statuses;
-  /// The first failed test, where the class stops on failure.
-  std::atomic<std::size_t> stopped_by = unlimited;
-
-  /// For a worker, whose runner has done the selecting.
-  void restrict_to(const TestMask& tests);
-
-  [[nodiscard]] Subject subject() const;
-  [[nodiscard]] Subject subject_of(std::size_t test) const;
-  [[nodiscard]] bool is_settled() const;
-
-  [[nodiscard]] bool has_tried(std::size_t test) const { return has_earlier_ && attempts_at(test).count > 0; }
-  [[nodiscard]] Attempts attempts_at(std::size_t test) const;
-  void note_attempts(std::size_t test, const Attempts& attempts);
-
-  /// Publishes the result, unless the test has one.
-  void record(std::size_t test, const TestFinished& result);
-  /// A disabled test gives its own reason, and one that has failed an attempt stays failed.
-  void skip(std::size_t test, const SkipCause& skip_cause, ThreadId thread);
-  void skip_rest(const SkipCause& skip_cause, ThreadId thread);
-
-  /// What keeps the test from running, apart from a stop of the run. A prerequisite with no result is no obstacle.
-  [[nodiscard]] std::optional<SkipCause> obstacle_for(std::size_t test) const;
-
- private:
-  RunState* run_;
-  const ClassPlan* plan_;
-  TestLayout own_layout_;
-  std::map<std::size_t, Attempts> earlier_;
-  std::atomic<bool> has_earlier_ = false;
-};
-
-/// Why the class's arguments stay together in one `place`.
+/// Returns the warning that a class's arguments must all stay in one `place`, such as a shard or a process.
 std::string named_by_position_text(const std::string& class_name, std::string_view place);
 
-/// It knows arguments by their places in `arguments`.
+/// Arguments are identified by their indices in `arguments`. A class may have millions of them, so an argument has an
+/// ArgumentResults only from open() to close(). Every change holds the event bus.
 class ClassResults {
  public:
   ClassResults(RunState& run, const ClassPlan& class_plan) : plan(class_plan), run_(&run) {}
 
   const ClassPlan& plan;
-  /// In the supplier's order. A runner of workers has only their names.
+  /// The arguments in the order of the supplier. A parent process has only their names, and not their values.
   std::vector<SuppliedArgument> arguments;
-  /// Those with a test to run, in the order in which they start.
+  /// Indices into `arguments`, in start order. It has only the arguments that have a test to run.
   std::vector<std::size_t> chosen;
 
-  /// False where the class is never constructed.
+  /// Returns false if the class is never constructed, because all its tests are disabled or are only being listed.
   [[nodiscard]] bool has_work() const;
   [[nodiscard]] bool knows_arguments() const { return knows_arguments_; }
+  [[nodiscard]] Subject subject() const { return {plan.definition->name, {}, {}}; }
   [[nodiscard]] Subject subject_of(std::size_t argument) const;
 
-  /// Takes the supplier's arguments without choosing among them, as a worker does.
-  void take(SuppliedArguments supplied);
-  /// Takes them, chooses, and class_results for those that have nothing to run.
-  void take_and_choose(SuppliedArguments supplied, ThreadId thread);
+  /// Stores the supplier's arguments. A worker calls this, and lets its parent process choose among them.
+  void set_arguments(SuppliedArguments supplied);
+  /// Stores the supplier's arguments, and fills `chosen` with those that the selection and the shard want. It reports
+  /// the tests of a selected argument that has nothing to run.
+  void set_and_choose_arguments(SuppliedArguments supplied, ThreadId thread);
 
-  /// It lasts until close().
+  /// Returns the argument's results, which stay valid until close().
   ArgumentResults& open(std::size_t argument);
   void close(std::size_t argument);
+  [[nodiscard]] bool is_open(std::size_t argument) const { return open_.contains(argument); }
+  /// Returns true if the argument owes no more results.
   [[nodiscard]] bool is_closed(std::size_t argument) const { return closed_[argument]; }
 
-  void skip_argument(std::size_t argument, const SkipCause& skip_cause, ThreadId thread);
-  /// Each test that has no result, also where the arguments never became known.
-  void skip_rest(const SkipCause& skip_cause, ThreadId thread);
-  /// Frees what is kept for the arguments. Nothing may be owed.
+  /// Reports each test of the argument that has no result yet as skipped.
+  void skip_argument(std::size_t argument, const SkipCause& cause, ThreadId thread);
+  /// The same for the whole class. If the arguments never became known, each test is reported once, without argument.
+  void skip_rest(const SkipCause& cause, ThreadId thread);
+  /// Frees the arguments. The class must not owe any result.
   void finish();
 
  private:
-  /// Takes the other shards' arguments out of `selected`.
-  void keep_own_shard(std::vector<std::size_t>& selected);
+  void remove_other_shards_arguments(std::vector<std::size_t>& selected);
+  [[nodiscard]] bool leaves_to_home_shard(const SkipCause& cause) const;
 
   RunState* run_;
   bool knows_arguments_ = false;
-  bool finished_ = false;
+  bool is_finished_ = false;
   std::vector<bool> closed_;
   std::map<std::size_t, ArgumentResults> open_;
 };

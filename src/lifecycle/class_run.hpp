@@ -1,4 +1,4 @@
-// One class in this process: its construction, Prepare, the supplier, its arguments, Conclude.
+// Runs one class in this process: its constructor, Prepare, the supplier, its arguments, Conclude and its destructor.
 #pragma once
 
 #include <optional>
@@ -17,7 +17,7 @@ class ClassRun final : public ParentScope {
  public:
   ClassRun(RunState& run, ThreadId thread, ClassResults& results);
 
-  /// Accounts for each selected test. A worker leaves to its runner those that it does not come to.
+  /// Gives each selected test a result. A worker leaves the tests that it does not get to its parent process.
   void execute();
 
  private:
@@ -28,11 +28,12 @@ class ClassRun final : public ParentScope {
   std::optional<SkipCause> construct();
   void choose_interceptors();
   void destroy();
-  void skip(const SkipCause& skip_cause);
-  std::optional<SkipCause> supply();
+  void skip_rest(const SkipCause& cause);
+  std::optional<SkipCause> run_supplier();
   void run_arguments();
-  void run_batch(std::span<const std::size_t> arguments, bool serial);
-  void destroy_payload(std::size_t argument);
+  void run_batch(std::span<const std::size_t> arguments, bool is_serial);
+  void ask_lock_provider();
+  void destroy_unused_argument(std::size_t argument);
 
   RunState* run_;
   ThreadId thread_;
@@ -45,15 +46,17 @@ class ClassRun final : public ParentScope {
   StepContexts contexts_;
   ScopeSteps steps_;
   OwnedInterceptors own_interceptors_;
+  // The global interceptors that apply to the class, followed by its own.
   std::vector<Interceptor*> interceptors_;
   Box object_;
 
-  // Of the batch that is running.
+  // The members below describe the batch of arguments that is running.
   std::span<const std::size_t> batch_;
+  // It has one element for each argument, or a single element that describes them all.
   std::span<const Child> children_;
-  bool serial_ = false;
-  // Bytes, not bits: each is written by its argument's own thread.
-  std::vector<char> started_;
+  bool is_serial_ = false;
+  // This is not a vector<bool>, because each element is written by its argument's own thread.
+  std::vector<char> has_started_;
   ProvidedChildren provided_;
 };
 

@@ -2,7 +2,7 @@
 
 #include <argosy/detail/run_hook.hpp>
 
-#include "scope/scope_output.hpp"
+#include "check/step_end.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -14,67 +14,55 @@ constinit const RunHook* run_hooks = nullptr;
 RunHook::RunHook(void (*function)(EngineContext&)) noexcept : start(function), next(run_hooks) { run_hooks = this; }
 
 Engine::Engine(const Definitions& definitions, const RunOptions& options, const ConfigValues& config, EventBus& bus,
-               const Relations& relations)
+               const ProcessRole& role)
     : definitions_(&definitions),
-      services_{Config(config), FixtureCache(options.fixture_cache), relations.worker_number},
-      run_(options, bus, context_, definitions.limits, relations),
+      services_{Config(config), FixtureCache(options.fixture_cache), role.worker_number},
+      run_(options, bus, context_, definitions.limits, role),
       contexts_{.engine = &context_, .limit = options.timeout},
-      steps_(run_, main_thread, subject_, contexts_, nowhere_) {}
-
-void Engine::execute(Watchdog::Duties& duties, Work work) {
-  steps_.recorder().serve_the_run();
-  Outcome end;
-  {
-    std::optional<ScopeOutput> capture;
-    if (run_.options.capture) capture.emplace(steps_.recorder());
-    const Watchdog watchdog(run_, duties, definitions_->has_time_limits, capture ? &capture->capture() : nullptr);
-    // Nobody would empty the pipes.
-    if (capture && !watchdog.is_running()) capture->capture().leave_the_descriptors();
-    work(start());
-    run_.pool.join();
-    end = shut_down();
-  }
-  close(std::move(end));
+      steps_(run_, main_thread, subject_, contexts_, no_location_) {
+  run_.engine_steps = &steps_;
 }
 
-void Engine::supervise(Watchdog::Duties& duties, Work work) {
-  const Watchdog watchdog(run_, duties, false, nullptr);
-  steps_.recorder().serve_the_run();
-  steps_.settle(Step::engine_start, steps_.run_unintercepted(Step::engine_start, [] {}));
-  work(std::nullopt);
-  close({});
+void Engine::open() {
+  set_observers(&run_, run_.parent);
+  watch_terminate();
+  steps_.recorder().become_the_runs_recorder();
+}
+
+void Engine::report_early_failures() {
+  steps_.report_hook(Step::engine_start, steps_.run_unintercepted(Step::engine_start, [] {}));
 }
 
 std::optional<SkipCause> Engine::start() {
-  Outcome outcome = steps_.run_unintercepted(Step::engine_start, [this] {
+  const Outcome outcome = steps_.run_unintercepted(Step::engine_start, [this] {
     for (const RunHook* hook = run_hooks; hook != nullptr; hook = hook->next) hook->start(adapters_);
     for (const MakeInterceptor make : definitions_->interceptors)
-      run_.interceptors.push_back(interceptors_.emplace_back(make()).get());
+      run_.global_interceptors.push_back(interceptors_.emplace_back(make()).get());
   });
-  // Failures from before the run surface here, and keep nothing from running.
-  const bool ready = interceptors_.size() == definitions_->interceptors.size();
-  std::optional<SkipCause> skip_cause = steps_.settle(Step::engine_start, outcome);
-  if (!ready) return skip_cause;
-  contexts_.interceptors = run_.interceptors;
+  // The outcome also has the failures from before the run. Those fail the run, but keep no test from running.
+  std::optional<SkipCause> cause = steps_.report_hook(Step::engine_start, outcome);
+  if (interceptors_.size() < definitions_->interceptors.size()) return cause;
+  contexts_.interceptors = run_.global_interceptors;
   if (!interceptors_.empty()) steps_.owe(Step::engine_end);
-  return steps_.settle(Step::engine_start, steps_.set_up(Step::engine_start, {}, nullptr));
+  return steps_.report_hook(Step::engine_start, steps_.set_up(Step::engine_start, {}, nullptr));
 }
 
 Outcome Engine::shut_down() {
   Outcome outcome = steps_.tear_down(Step::engine_end, {}, nullptr, context_.map());
-  outcome.add_later(steps_.destroy({}, context_.map()));
-  outcome.add_later(steps_.run_unintercepted(Step::engine_end, [this] {
+  outcome.add_teardown(steps_.destroy({}, context_.map()));
+  outcome.add_teardown(steps_.run_unintercepted(Step::engine_end, [this] {
     services_.fixtures.clear();
     interceptors_.clear();
   }));
-  outcome.add_later(steps_.destroy({}, adapters_.map()));
+  outcome.add_teardown(steps_.destroy({}, adapters_.map()));
   return outcome;
 }
 
 void Engine::close(Outcome end) {
-  steps_.close(end);
-  for (Failure& failure : end.findings.failures) failure.step = Step::engine_end;
-  steps_.settle(Step::engine_end, end);
+  steps_.close(end, Step::engine_end);
+  for (Failure& failure : end.failures) failure.step = Step::engine_end;
+  steps_.report_hook(Step::engine_end, end);
+  set_observers(nullptr, nullptr);
 }
 
 }  // namespace argosy::detail

@@ -2,33 +2,28 @@
 
 #include <argosy/error.hpp>
 
+#include "scope/recording.hpp"
 #include "text/utf8.hpp"
 
 namespace argosy {
 namespace detail {
 
-void intercept(PhaseState phase, Guard guard, FunctionRef<void()> work) {
+void intercept(PhaseState phase, CallUserCode call, FunctionRef<void()> work) {
   const std::span<Interceptor* const> chain = phase.contexts->interceptors;
-  const auto goes_on = [&] {
-    return is_teardown(phase.step) || (phase.findings->failures.empty() && !phase.findings->skip);
-  };
+  Outcome& outcome = *phase.outcome;
+  const auto may_run = [&] { return is_teardown(phase.step) || outcome.passed(); };
   Phase view(phase);
   std::size_t called = 0;
-  for (; called < chain.size() && goes_on(); ++called) guard([&] { chain[called]->before(view); });
-  // What was kept from running has not passed, so it must not be forgiven into a pass.
-  const bool ran = goes_on();
-  const Findings obstacle = ran ? Findings{} : *phase.findings;
-  if (ran) work();
+  for (; called < chain.size() && may_run(); ++called) call([&] { chain[called]->before(view); });
+  const bool has_run = may_run();
+  const std::string obstacle = has_run || outcome.failures.empty() ? "" : outcome.failures.front().message;
+  if (has_run) work();
   while (called-- > 0) {
-    for (Failure& failure : phase.findings->failures) failure.step = phase.step;
-    guard([&] { chain[called]->after(view); });
+    for (Failure& failure : outcome.failures) failure.step = phase.step;
+    call([&] { chain[called]->after(view); });
   }
-  if (!ran && goes_on())
-    phase.findings->skip = "an interceptor kept it from running: " + obstacle.failures.front().message;
-}
-
-void forgive(Findings& findings) {
-  std::erase_if(findings.failures, [](const Failure& failure) { return failure.kind != Failure::Kind::unowned; });
+  // A step that never ran must not count as passed, even if the failure that stopped it has been forgiven.
+  if (!has_run && outcome.passed()) outcome.skip = SkipCause{"an interceptor kept it from running: " + obstacle};
 }
 
 }  // namespace detail
@@ -45,18 +40,19 @@ ArgumentContext* Phase::argument_context() const { return state_->contexts->argu
 
 TestContext* Phase::test_context() const { return state_->contexts->test; }
 
-Status Phase::status() const { return state_->findings->status(); }
+Status Phase::status() const { return state_->outcome->status(); }
 
-std::span<const Failure> Phase::failures() const { return state_->findings->failures; }
+std::span<const Failure> Phase::failures() const { return state_->outcome->failures; }
 
 void Phase::skip(std::string_view reason) {
   if (detail::is_teardown(step()))
     throw Error("an interceptor cannot skip " + std::string(name_of(step())) + ": a teardown always runs");
-  if (!state_->findings->skip) state_->findings->skip = detail::valid_utf8(reason);
+  if (!state_->outcome->skip) state_->outcome->skip = detail::SkipCause{detail::valid_utf8(reason)};
 }
 
 void Phase::fail(std::string_view message) {
-  state_->findings->failures.push_back({Failure::Kind::check, {}, detail::valid_utf8(message), step()});
+  state_->outcome->failures.push_back({Failure::Kind::check, {}, detail::valid_utf8(message), step()});
+  detail::announce_failure(state_->outcome->failures.back());
 }
 
 void Phase::forgive() {
@@ -65,7 +61,7 @@ void Phase::forgive() {
     throw Error("an interceptor cannot forgive " + std::string(name_of(step())) +
                 ": nothing can go on without its result");
   }
-  detail::forgive(*state_->findings);
+  detail::forgive(*state_->outcome);
 }
 
 }  // namespace argosy

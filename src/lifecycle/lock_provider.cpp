@@ -9,6 +9,7 @@
 namespace argosy {
 namespace detail {
 
+// What the public LockRequest object points to.
 struct ProvidedLocks {
   RunState* run;
   const ProvidedChildren::Question* question;
@@ -28,26 +29,28 @@ void ProvidedChildren::add(RunState& run, ThreadId thread, const ClassDefinition
   StepContexts contexts = question.contexts;
   contexts.request = &request;
   ScopeSteps steps(run, thread, question.subject, contexts, definition.where);
+  steps.expect_teardown(Step::lock_provider);
   Outcome outcome = steps.set_up(Step::lock_provider, definition.hooks(MemberKind::lock_provider), question.object);
-  steps.close(outcome);
-  if (outcome.passed()) steps.settle(Step::lock_provider, outcome);
-  child.locks = outcome.passed() ? sets_.intern(with_children(std::move(own), below)) : nullptr;
-  if (!outcome.passed()) refusals_.emplace(children_.size(), std::move(outcome));
+  steps.close(outcome, Step::lock_provider);
+  if (outcome.passed()) {
+    steps.report_hook(Step::lock_provider, outcome);
+    child.locks = sets_.intern(with_children(std::move(own), below));
+  } else {
+    child.locks = nullptr;
+    outcomes_.emplace(children_.size(), std::move(outcome));
+  }
   children_.push_back(std::move(child));
 }
 
-const Outcome* ProvidedChildren::refusal(std::size_t index) const {
-  const auto found = refusals_.find(index);
-  return found == refusals_.end() ? nullptr : &found->second;
+const Outcome* ProvidedChildren::outcome_if_not_passed(std::size_t index) const {
+  const auto found = outcomes_.find(index);
+  return found == outcomes_.end() ? nullptr : &found->second;
 }
 
 Outcome cycle_outcome(const ClassDefinition& definition, const std::string& cycle) {
   const std::vector<Member>& providers = definition.hooks(MemberKind::lock_provider);
-  Outcome outcome;
-  outcome.findings.failures.push_back({Failure::Kind::framework,
-                                       providers.empty() ? definition.where : providers.back().where, cycle,
-                                       Step::lock_provider});
-  return outcome;
+  const Location& where = providers.empty() ? definition.where : providers.back().where;
+  return failed_outcome({Failure::Kind::framework, where, cycle, Step::lock_provider});
 }
 
 }  // namespace detail

@@ -1,4 +1,4 @@
-// The two seams between the lifecycle and other processes. src/fork/ fills both.
+// The two interfaces through which the lifecycle deals with other processes. src/workers/ implements both.
 #pragma once
 
 #include <optional>
@@ -7,72 +7,73 @@
 #include <vector>
 
 #include "plan/plan.hpp"
+#include "results/outcome.hpp"
 #include "schedule/scheduler.hpp"
-#include "scope/scope_recorder.hpp"
+#include "scope/observers.hpp"
 
 namespace argosy::detail {
 
 class ArgumentResults;
 class ClassResults;
 class RunState;
-struct SkipCause;
-struct Outcome;
 struct SuppliedArguments;
 
-/// Arguments to run now.
+/// The arguments that a worker is to run next.
 struct Batch {
+  /// Indices into the class's arguments.
   std::vector<std::size_t> arguments;
-  /// One step at a time, so that a death can be laid at one door.
-  bool serial = false;
+  /// If true, only one step may run at a time, so that a crash can be traced to a single step.
+  bool is_serial = false;
 };
 
+/// The parent process's answer to a request for locks.
 struct LockAnswer {
-  /// Where not empty, as in Task.
+  /// If this is not empty, the locks can never be granted, and the text describes the cycle of waiting scopes.
   std::string cycle;
-  /// Set where it had to wait.
+  /// The time at which the wait began, if the request had to wait.
   std::optional<std::chrono::nanoseconds> waited_since;
 };
 
-/// A worker's way to its runner, which chooses, keeps the class_results, and holds the locks of all workers.
-class ParentProcess {
+/// The parent process, as a worker sees it. The parent selects the work, keeps the results, and holds the locks of all
+/// workers.
+class ParentProcess : public NoteObserver, public StepObserver {
  public:
-  virtual ~ParentProcess() = default;
+  /// Returns true if this process was started to run one death test.
+  [[nodiscard]] virtual bool is_for_a_death_test() const = 0;
 
-  /// Whether this process runs one test, which is to die.
-  [[nodiscard]] virtual bool is_meant_to_die() const = 0;
-
-  /// For such a test: only a death inside its body counts.
-  virtual void note_body(bool is_inside) = 0;
-
-  virtual void supplied(const SuppliedArguments& arguments, bool by_supplier) = 0;
-  /// Opens the class_results of the batch's arguments. Empty where this worker is done with the class.
+  /// Tells the parent which arguments the class has. `by_supplier` is false for a class that has no supplier.
+  virtual void report_arguments(const SuppliedArguments& arguments, bool by_supplier) = 0;
+  /// Tells the parent that a step of the class has failed or skipped, so that the class cannot run any argument.
+  virtual void report_class_skipped(const SkipCause& cause) = 0;
+  /// Waits for more arguments of the class. Returns an empty batch if this worker is done with the class.
   virtual Batch next_batch(ClassResults& results) = 0;
-  /// The class cannot come to its arguments.
-  virtual void blocked(const SkipCause& skip_cause) = 0;
 
-  virtual void began(ScopeKey scope, const Subject& subject, const Activity& activity) = 0;
-  virtual void ended(ScopeKey scope, std::span<const Failure> failures) = 0;
-  virtual void note_debt(const std::string& hook, bool owed) = 0;
-  /// Waits for the locks, or for a stop of the run. `holder` and `parent` are any addresses that tell the scopes apart.
-  virtual LockAnswer take_locks(ThreadId thread, const void* holder, const void* parent, const Subject& subject,
+  /// Waits until the locks are granted or the run stops. `holder` and `enclosing` are addresses that identify the scope
+  /// and the scope around it; `enclosing` is null for an argument.
+  virtual LockAnswer take_locks(ThreadId thread, const void* holder, const void* enclosing, const Subject& subject,
                                 const LockSet& locks) = 0;
   virtual void release_locks(const void* holder) = 0;
 };
 
-/// Starts workers.
-class Processes {
+/// Runs work in other processes.
+class ChildProcesses {
  public:
-  virtual ~Processes() = default;
+  virtual ~ChildProcesses() = default;
 
-  /// For --forks: class_results for all of the classes. Workers stay for the next pass.
+  /// Runs the classes in workers, for --forks, and returns when each test has a result. The workers stay alive for the
+  /// next pass until dismiss_workers() is called.
   virtual void run_in_workers(RunState& run, std::span<ClassResults* const> classes) = 0;
   virtual void dismiss_workers() = 0;
 
-  /// These two are for any thread.
+  /// Runs a class that has `.own_process()` in a new worker. Any thread may call this.
   virtual void run_in_own_process(RunState& run, ClassResults& results) = 0;
-  /// One attempt at a `.should_die` test.
-  virtual Outcome run_to_death(RunState& run, const ClassPlan& plan, const ArgumentResults& argument, std::size_t test,
-                               std::size_t attempt) = 0;
+  /// Runs one attempt of a death test in a new process. Any thread may call this.
+  virtual Outcome run_death_test(RunState& run, const ClassPlan& plan, const ArgumentResults& argument,
+                                 std::size_t test, std::size_t attempt) = 0;
+
+  /// Reports what is known of the workers' unfinished steps, because this process is about to end without waiting for
+  /// them. The caller must hold the event bus.
+  virtual void abandon_workers(const SkipCause& cause) = 0;
 };
 
 }  // namespace argosy::detail

@@ -14,6 +14,7 @@
 namespace argosy::detail {
 namespace {
 
+// A value that can fill a parameter. `value` is null if the step has no such value.
 struct Offer {
   const std::type_info* type;
   void* value;
@@ -32,7 +33,7 @@ std::array<const Context*, 4> nearest_first(const StepContexts& contexts) {
   return {contexts.test, contexts.argument, contexts.test_class, contexts.engine};
 }
 
-[[noreturn]] void refuse(const std::type_info& wanted, const StepContexts& contexts) {
+[[noreturn]] void throw_missing_value(const std::type_info& wanted, const StepContexts& contexts) {
   std::vector<std::string> offers;
   for (const Offer& offer : direct_offers(contexts)) {
     if (offer.value == nullptr) continue;
@@ -54,8 +55,9 @@ std::array<const Context*, 4> nearest_first(const StepContexts& contexts) {
                               : ""));
 }
 
-void* fill(const std::type_info& wanted, const StepContexts& contexts) {
-  // Types of one address are the usual case, and need no look at their names.
+void* find_value(const std::type_info& wanted, const StepContexts& contexts) {
+  // Equal types nearly always have the same type_info object, so addresses are compared first. Comparing names is much
+  // slower, and is needed only for a type from a shared library.
   if (contexts.payload != nullptr && contexts.payload->get() != nullptr && &contexts.payload->type() == &wanted)
     return contexts.payload->get();
   const std::array<Offer, 6> offers = direct_offers(contexts);
@@ -69,22 +71,23 @@ void* fill(const std::type_info& wanted, const StepContexts& contexts) {
     if (context != nullptr && same_type(wanted, typeid(Context))) return const_cast<Context*>(context);
     if (void* value = context != nullptr ? value_of_type(context->map(), wanted) : nullptr) return value;
   }
-  refuse(wanted, contexts);
+  throw_missing_value(wanted, contexts);
 }
 
 }  // namespace
 
-Filled::Filled(const Member& member, const StepContexts& contexts) : member_(&member) {
+MemberCall::MemberCall(const Member& member, const StepContexts& contexts) : member_(&member) {
   std::size_t count = 0;
   while (member.method.parameters[count] != nullptr) ++count;
-  if (count > few_.size()) many_.resize(count);
-  void** values = many_.empty() ? few_.data() : many_.data();
-  for (std::size_t at = 0; at < count; ++at) values[at] = fill(*member.method.parameters[at], contexts);
+  if (count > few_values_.size()) many_values_.resize(count);
+  void** values = many_values_.empty() ? few_values_.data() : many_values_.data();
+  for (std::size_t at = 0; at < count; ++at) values[at] = find_value(*member.method.parameters[at], contexts);
 }
 
-void Filled::call(void* object, Arguments* result) const {
+void MemberCall::invoke(void* object, Arguments* result) const {
   for (const Upcast upcast : member_->path) object = upcast(object);
-  member_->method.invoke(member_->method, object, many_.empty() ? few_.data() : many_.data(), result);
+  member_->method.invoke(member_->method, object, many_values_.empty() ? few_values_.data() : many_values_.data(),
+                         result);
 }
 
 }  // namespace argosy::detail

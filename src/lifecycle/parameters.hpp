@@ -10,19 +10,19 @@
 
 namespace argosy::detail {
 
-/// What a step has within contexts. Narrower scopes than its own are null.
+/// What a step can use. The contexts of scopes that are narrower than the step's own are null.
 struct StepContexts {
   EngineContext* engine = nullptr;
   ClassContext* test_class = nullptr;
   ArgumentContext* argument = nullptr;
   TestContext* test = nullptr;
-  /// Set for an argument that has one, also before its context exists.
+  /// The argument's value, if the class has a supplier. A lock provider gets it before the argument has a context.
   const Box* payload = nullptr;
   LockRequest* request = nullptr;
   std::span<Interceptor* const> interceptors{};
-  /// Whether a set-up step that it relies on did not pass, which would explain a missing value.
+  /// True if a set-up step did not pass, which may explain why a value is missing.
   bool set_up_incomplete = false;
-  /// On each step. 0 for none.
+  /// The time limit of each step, or 0 for none.
   std::chrono::nanoseconds limit{};
 
   [[nodiscard]] const Context* own_context() const {
@@ -33,19 +33,20 @@ struct StepContexts {
   }
 };
 
-/// A member with a value for each parameter.
-class Filled {
+/// A call of a hook or a test, with a value found for each parameter.
+class MemberCall {
  public:
-  /// Throws an Error where a parameter cannot be filled.
-  Filled(const Member& member, const StepContexts& contexts);
+  /// Throws an Error if a parameter cannot be filled.
+  MemberCall(const Member& member, const StepContexts& contexts);
 
-  void call(void* object, Arguments* result = nullptr) const;
+  /// Calls the member on the test object. A supplier stores its arguments in `result`.
+  void invoke(void* object, Arguments* result = nullptr) const;
 
  private:
   const Member* member_;
-  // The usual few need no allocation.
-  std::array<void*, 4> few_{};
-  std::vector<void*> many_;
+  // Most members have few parameters, and then need no allocation.
+  std::array<void*, 4> few_values_{};
+  std::vector<void*> many_values_;
 };
 
 }  // namespace argosy::detail

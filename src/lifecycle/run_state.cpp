@@ -5,27 +5,21 @@
 #include <fmt/core.h>
 
 #include "context/keyed.hpp"
-#include "recovery/crash_text.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
-namespace {
-
-SkipCause after_failure_of(const std::string& id) { return {"--fail-fast, after " + id + " failed", id}; }
-
-}  // namespace
 
 RunState::RunState(const RunOptions& run_options, EventBus& event_bus, EngineContext& context,
-                   std::map<std::string, std::size_t> limits, const Relations& relations)
+                   std::map<std::string, std::size_t> limits, const ProcessRole& role)
     : options(run_options),
       bus(event_bus),
       engine(context),
-      processes(relations.processes),
-      link(relations.link),
-      start(relations.start),
+      children(role.children),
+      parent(role.parent),
+      start(role.start),
       pool(limits_of(run_options),
            [this](const Subject& subject, Pool::Clock::time_point since, ThreadId thread) {
-             bus.publish(LockWaited{subject, {since - start, Pool::Clock::now() - since, thread + 1}});
+             bus.publish(LockWaited{subject, timing_since(since - start, thread)});
            }),
       limits_(std::move(limits)) {}
 
@@ -33,51 +27,87 @@ void RunState::begin_pass(std::size_t number, std::uint64_t pass_seed) {
   pass = number;
   seed = pass_seed;
   renew_keyed_latches();
-  const std::lock_guard lock(mutex_);
-  if (number > 1) hook_failures_.clear();
+  const auto hold = bus.hold();
+  if (number > 1) published_hook_failures_.clear();
+}
+
+void RunState::stop_if_failing_fast(const std::string& failed_id) {
+  if (options.fail_fast) stop({"--fail-fast, after " + failed_id + " failed", failed_id});
 }
 
 void RunState::report(const TestFinished& result) {
-  if (options.fail_fast && result.status == Status::failed) stop(after_failure_of(id_of(result.subject)));
+  if (result.status == Status::failed) stop_if_failing_fast(id_of(result.subject));
   bus.publish(result);
 }
 
 void RunState::report(const HookFailed& failure) {
-  const std::string id = hook_id(failure.subject, failure.step);
-  if (options.fail_fast) stop(after_failure_of(id));
-  std::string whole = id;
+  HookFailureValue value{hook_id(failure.subject, failure.step), {}};
+  stop_if_failing_fast(value.first);
   for (const Failure& part : failure.failures) {
-    // Where a stuck hook is caught is chance.
+    // The message of a time-out has the stack of the stuck hook, which differs from one process to the next by chance.
     const bool is_timeout = part.kind == Failure::Kind::timeout;
-    whole += '\n' + place_text(part.where) + (is_timeout ? without_stack(part.message) : part.message);
+    value.second.emplace_back(part.kind, place_text(part.where), is_timeout ? "" : part.message);
   }
-  const auto is_new = [&] {
-    const std::lock_guard lock(mutex_);
-    return hook_failures_.insert(std::move(whole)).second;
-  };
-  if (link != nullptr || is_new()) bus.publish(failure);
+  const auto hold = bus.hold();
+  if (parent != nullptr || published_hook_failures_.insert(std::move(value)).second) bus.publish(failure);
 }
 
-void RunState::report_skipped(const Subject& subject, const SkipCause& skip_cause, ThreadId thread,
-                              bool named_by_position) {
-  if (options.list_arguments) return bus.publish(TestListed{subject, named_by_position});
-  bus.publish(
-      TestFinished{subject, Status::skipped, {}, skip_cause.reason, skip_cause.by, 0, {now(), {}, thread + 1}, {}});
+SkipCause RunState::report_run_failure(Failure failure, OutputText output) {
+  SkipCause cause{std::string(first_line(failure.message)), std::string(run_id)};
+  Outcome outcome = failed_outcome(std::move(failure));
+  outcome.timing = timing_now(main_thread);
+  outcome.output = std::move(output);
+  report(hook_event({}, Step::engine_end, outcome));
+  return cause;
 }
 
-void RunState::report_end(const Subject& subject, std::chrono::nanoseconds since, ThreadId thread) {
-  bus.publish(ScopeFinished{subject, {since, now() - since, thread + 1}});
+void RunState::report_skipped(const Subject& test, const SkipCause& cause, ThreadId thread, bool named_by_position) {
+  if (options.list_arguments) return bus.publish(TestListed{test, named_by_position});
+  Outcome outcome;
+  outcome.skip = cause;
+  outcome.timing = timing_now(thread);
+  bus.publish(test_event(test, outcome));
 }
 
-void RunState::note_debt(const std::string& hook, bool owed) {
-  link != nullptr ? link->note_debt(hook, owed) : debts.note(0, hook, owed);
+void RunState::report_lost(const Teardown& teardown, const std::string& cause) {
+  const auto hold = bus.hold();
+  lost_teardowns_.insert(teardown);
+  has_lost_teardowns_ = true;
+  bus.publish(TeardownLost{OwnedSubject(teardown.hook).view(), teardown.step, teardown.fixture, cause});
+}
+
+void RunState::on_note(const ProcessNote& note) {
+  if (parent != nullptr) {
+    parent->on_note(note);
+  } else {
+    with_own_record([&](ProcessRecord& record) { record.add(note); });
+  }
+  react_to(note);
+}
+
+void RunState::react_to(const ProcessNote& note) {
+  // Nothing can take back an unforgivable failure, so --fail-fast need not wait until it is reported.
+  if (const auto* recorded = std::get_if<FailureRecorded>(&note); recorded != nullptr && recorded->failure.unforgivable)
+    stop_if_failing_fast(result_id(recorded->scope.subject, recorded->scope.is_test, recorded->failure.step));
+
+  const auto* noted = std::get_if<TeardownNoted>(&note);
+  if (noted == nullptr || noted->is_owed || !has_lost_teardowns_) return;
+  const Teardown& teardown = noted->teardown;
+  const auto hold = bus.hold();
+  if (lost_teardowns_.erase(teardown) > 0)
+    bus.publish(TeardownMadeUp{OwnedSubject(teardown.hook).view(), teardown.step, teardown.fixture});
+}
+
+// A worker has no record of its own. Its parent takes the failures out of the worker's record when the result arrives.
+void RunState::mark_reported(const std::string& id) {
+  with_own_record([&](ProcessRecord& record) { record.mark_reported(id); });
 }
 
 void RunState::stop(SkipCause cause) {
   {
     const std::lock_guard lock(mutex_);
     const bool was_stopped = stopped_;
-    if (!was_stopped) stop_cause_ = std::move(cause);
+    if (!was_stopped) stop_cause_ = {std::move(cause.reason), std::move(cause.blocked_by), true};
     stopped_ = true;
     for (const platform::Wakeup* listener : stop_listeners_) listener->ring();
     if (was_stopped) return;
@@ -87,7 +117,7 @@ void RunState::stop(SkipCause cause) {
 
 SkipCause RunState::stop_cause() {
   const std::lock_guard lock(mutex_);
-  return stopped_ ? stop_cause_ : SkipCause{interrupt_text(), std::string(run_id)};
+  return stopped_ ? stop_cause_ : interrupt_cause();
 }
 
 void RunState::set_stop_listener(const platform::Wakeup& wakeup, bool listens) {
@@ -106,6 +136,8 @@ void RunState::agree_on_limit(const std::string& name, std::size_t count) {
     throw Error(fmt::format("{} is asked for with the limit {}, but has the limit {}", in_quotes(name), count, known));
 }
 
-std::string interrupt_text() { return "interrupted by " + platform::signal_name(platform::interrupt_signal()); }
+SkipCause interrupt_cause() {
+  return {"interrupted by " + platform::signal_name(platform::interrupt_signal()), std::string(run_id), true};
+}
 
 }  // namespace argosy::detail

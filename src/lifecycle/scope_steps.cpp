@@ -14,27 +14,22 @@
 #include "lifecycle/interception.hpp"
 #include "plan/shuffle.hpp"
 #include "platform/forks.hpp"
-#include "platform/wakeup.hpp"
 #include "scope/exit_guard.hpp"
-#include "text/values.hpp"
+#include "scope/recording.hpp"
 
 namespace argosy::detail {
 namespace {
 
-void add(Findings& findings, Findings more, const Location& where) {
-  for (Failure& failure : more.failures) {
+unsigned bit_of(Step step) { return 1U << static_cast<unsigned>(step); }
+
+void move_failures(std::vector<Failure>& from, Outcome& to, const Location& where) {
+  for (Failure& failure : from) {
     if (failure.where.file.empty()) failure.where = where;
-    findings.failures.push_back(std::move(failure));
+    to.failures.push_back(std::move(failure));
   }
-  if (!findings.skip) findings.skip = std::move(more.skip);
 }
 
 }  // namespace
-
-void Outcome::add_later(Outcome later) {
-  for (Failure& failure : later.findings.failures) findings.failures.push_back(std::move(failure));
-  output.append(later.output);
-}
 
 ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, const StepContexts& contexts,
                        const Location& where, std::chrono::nanoseconds start)
@@ -52,85 +47,75 @@ ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, c
   recorder_.start_running();
 }
 
-Outcome ScopeSteps::perform(Step step, Work work) {
-  if (run_->options.jitter.count() > 0) pause_before(step);
-  if (contexts_->interceptors.empty()) return measure(step, true, work);
-  return measure(step, true, [&](Findings& findings) {
-    const auto judged = [&] {
-      work(findings);
-      note_lateness(findings);
+Outcome ScopeSteps::run_intercepted(Step step, Work work) {
+  if (run_->options.jitter.count() > 0) pause_for_jitter(step);
+  if (contexts_->interceptors.empty()) return run_timed(step, true, work);
+  return run_timed(step, true, [&](Outcome& outcome) {
+    const auto call_interceptor = [&](FunctionRef<void()> code) { call_user_code(*where_, outcome, code); };
+    // The time-out is added before the interceptors' after() calls, so that they can see it.
+    const auto work_and_check_time = [&] {
+      work(outcome);
+      add_timeout_if_late(outcome);
     };
-    intercept(
-        {step, subject_, contexts_, &findings}, [&](FunctionRef<void()> call) { guard(*where_, findings, call); },
-        judged);
+    intercept({step, subject_, contexts_, &outcome}, call_interceptor, work_and_check_time);
   });
 }
 
-Outcome ScopeSteps::measure(Step step, bool announced, Work work) {
-  announced = announced && run_->bus.wants_steps();
+Outcome ScopeSteps::run_timed(Step step, bool has_events, Work work) {
+  Activity& activity = recorder_.activity;
   const bool is_hook = !is_test_;
+  has_events = has_events && run_->bus.wants_steps();
+  // Reading the clock is a large part of the cost of an empty test, so a test's steps do so only for their events.
+  const bool needs_timing = is_hook || has_events;
   Outcome outcome;
-  if (is_hook || announced) outcome.timing = {run_->now(), {}, thread_ + 1};
-  if (announced) run_->bus.publish(StepStarted{*subject_, step, outcome.timing});
+  if (needs_timing) outcome.timing = run_->timing_now(thread_);
+  if (has_events) run_->bus.publish(StepStarted{*subject_, step, outcome.timing});
   if (is_hook) {
-    recorder_.activity.timing = outcome.timing;
-    has_added_notes_ = false;
+    activity.timing = outcome.timing;
+    activity.step = step;
+    has_added_fixture_notes_ = false;
+    recorder_.start_running();
   }
-  begin(step);
-  if (is_hook) recorder_.start_running();
-  work(outcome.findings);
-  end(step, outcome.findings);
+  has_timed_out_ = false;
+  recorder_.begin_step(step);
+
+  work(outcome);
+
+  add_timeout_if_late(outcome);
+  recorder_.end_step();
+  if (activity.cut_short.load(std::memory_order_relaxed) && !is_teardown(step)) outcome.skip = interrupt_cause();
+  if (outcome.failed()) limit_failures(outcome.failures);
+  for (Failure& failure : outcome.failures) {
+    failure.step = step;
+    failure.attempt = activity.attempt;
+    if (failure.where.file.empty()) failure.where = *where_;
+  }
+  recorder_.note_judged(step, outcome.failures);
   if (is_hook) {
     recorder_.stop_running();
     if (recorder_.has_output()) outcome.output = recorder_.take_output();
   }
-  if (is_hook || announced) outcome.timing.duration = run_->now() - outcome.timing.start;
-  for (Failure& failure : outcome.findings.failures) {
-    failure.step = step;
-    failure.attempt = recorder_.activity.attempt;
-    if (failure.where.file.empty()) failure.where = *where_;
-  }
-  recorder_.settle(is_hook ? std::span<const Failure>() : outcome.findings.failures);
-  if (announced) run_->bus.publish(StepFinished{*subject_, step, outcome.findings.status(), outcome.timing});
-  if (run_->link != nullptr) run_->link->ended(recorder_.key(), outcome.findings.failures);
+  if (needs_timing) outcome.timing.duration = run_->now() - outcome.timing.start;
+  if (has_events) run_->bus.publish(StepFinished{*subject_, step, outcome.status(), outcome.timing});
   return outcome;
 }
 
-void ScopeSteps::begin(Step step) {
-  Activity& activity = recorder_.activity;
-  activity.step.store(step, std::memory_order_relaxed);
-  if (run_->link != nullptr) run_->link->began(recorder_.key(), *subject_, activity);
-  if (activity.limit.count() == 0) return;
-  is_late_ = false;
-  activity.deadline = Clock::now() + activity.limit;
-  activity.limit_state = Activity::Limit::ticking;
+void ScopeSteps::add_timeout_if_late(Outcome& outcome) {
+  const Activity& activity = recorder_.activity;
+  if (activity.limit.count() == 0 || has_timed_out_ || !activity.is_overdue()) return;
+  has_timed_out_ = true;
+  Failure failure = timeout_failure(activity.limit);
+  recorder_.announce(failure);
+  add_fixture_notes(failure);
+  // The time-out comes first, because the step's other failures may only follow from its being told to stop.
+  outcome.failures.insert(outcome.failures.begin(), std::move(failure));
 }
 
-void ScopeSteps::note_lateness(Findings& findings) {
-  if (is_late_ || !recorder_.activity.is_overdue()) return;
-  is_late_ = true;
-  // First, since what else the step has failed with may only follow from being told to stop.
-  findings.failures.insert(findings.failures.begin(),
-                           {Failure::Kind::timeout, {}, "timed out after " + duration_text(recorder_.activity.limit)});
-  add_notes(findings.failures.front());
-}
-
-void ScopeSteps::end(Step step, Findings& findings) {
-  Activity& activity = recorder_.activity;
-  if (activity.limit.count() > 0) {
-    note_lateness(findings);
-    // It has been reported, and what it holds counts as lost.
-    if (!recorder_.stop_the_clock()) platform::park_thread();
-  }
-  if (activity.cut_short.load(std::memory_order_relaxed) && !is_teardown(step) && !findings.skip)
-    findings.skip = interrupt_text();
-}
-
-void ScopeSteps::guard(const Location& where, Findings& findings, FunctionRef<void()> work) {
+void ScopeSteps::call_user_code(const Location& where, Outcome& outcome, FunctionRef<void()> code) {
   last_site = nullptr;
   std::optional<StepEnded> ended;
   try {
-    work();
+    code();
   } catch (const StepEnded& end) {
     ended = end;
     forget_unwound_info();
@@ -142,128 +127,135 @@ void ScopeSteps::guard(const Location& where, Findings& findings, FunctionRef<vo
     record_failure({Failure::Kind::framework, where, "it came to the end of the step: end it with _exit"});
     exit_with_failure();
   }
-  recorder_.hear_forked_children();
-  if (!ended && !recorder_.has_findings()) return;
-  Findings found = recorder_.take();
-  // The end may have come from another thread, through a future, with its cause on record elsewhere.
-  if (ended && ended->skipped && !found.skip) found.skip = ended->cause;
-  if (ended && !ended->skipped && found.failures.empty()) {
-    found.failures.push_back({Failure::Kind::check, where, "ended by a failure from elsewhere: " + ended->cause});
+  recorder_.collect_from_forked_children();
+  if (!ended && !recorder_.has_news()) return;
+
+  Outcome news = recorder_.take();
+  // A future can carry a StepEnded over from another thread, whose failure or skip went to a different scope.
+  if (ended && ended->skipped && !news.skip) news.skip = SkipCause{ended->cause};
+  if (ended && !ended->skipped && news.failures.empty()) {
+    news.failures.push_back({Failure::Kind::check, where, "ended by a failure from elsewhere: " + ended->cause});
+    recorder_.announce(news.failures.back());
   }
-  if (!found.failures.empty()) add_notes(found.failures.back());
-  add(findings, std::move(found), where);
+  if (!news.failures.empty()) add_fixture_notes(news.failures.back());
+  move_failures(news.failures, outcome, where);
+  if (!outcome.skip) outcome.skip = std::move(news.skip);
 }
 
-// Once for a test, and for each hook.
-void ScopeSteps::add_notes(Failure& failure) {
-  if (std::exchange(has_added_notes_, true)) return;
+// Notes such as a server's log are long, so they are added once for a test and once for each hook.
+void ScopeSteps::add_fixture_notes(Failure& failure) {
+  if (std::exchange(has_added_fixture_notes_, true)) return;
   failure.message +=
       Access::services(*contexts_->engine)
           .failure_notes.text_for({contexts_->engine, contexts_->test_class, contexts_->argument, contexts_->test});
 }
 
-void ScopeSteps::pause_before(Step step) const {
+void ScopeSteps::pause_for_jitter(Step step) const {
   const std::uint64_t random = random_for(random_for(run_->seed, id_of(*subject_)), name_of(step));
   const auto longest = static_cast<std::uint64_t>(run_->options.jitter.count());
   std::this_thread::sleep_for(std::chrono::nanoseconds(static_cast<std::int64_t>(random % (longest + 1))));
 }
 
 Outcome ScopeSteps::run(Step step, const Location& where, FunctionRef<void()> work) {
-  return perform(step, [&](Findings& findings) { guard(where, findings, work); });
+  return run_intercepted(step, [&](Outcome& outcome) { call_user_code(where, outcome, work); });
 }
 
-Outcome ScopeSteps::run(Step step, const Location& where, FunctionRef<void()> work,
-                        FunctionRef<void(Findings&)> judge) {
-  return perform(step, [&](Findings& findings) {
-    guard(where, findings, work);
-    judge(findings);
+Outcome ScopeSteps::run(Step step, const Location& where, FunctionRef<void()> work, FunctionRef<void(Outcome&)> judge) {
+  return run_intercepted(step, [&](Outcome& outcome) {
+    call_user_code(where, outcome, work);
+    judge(outcome);
   });
 }
 
 Outcome ScopeSteps::run_unintercepted(Step step, FunctionRef<void()> work) {
-  return measure(step, false, [&](Findings& findings) { guard(*where_, findings, work); });
+  return run_timed(step, false, [&](Outcome& outcome) { call_user_code(*where_, outcome, work); });
 }
 
-Outcome ScopeSteps::run_elsewhere(FunctionRef<Outcome()> work) {
-  OutputText output;
-  Outcome outcome = measure(Step::test, true, [&](Findings& findings) {
-    Outcome there = work();
-    findings = std::move(there.findings);
-    output = std::move(there.output);
+Outcome ScopeSteps::run_in_other_process(FunctionRef<Outcome()> work) {
+  return run_timed(Step::test, true, [&](Outcome& outcome) {
+    const Timing timing = outcome.timing;
+    outcome = work();
+    outcome.timing = timing;
   });
-  outcome.output = std::move(output);
-  return outcome;
 }
 
 void ScopeSteps::owe(Step teardown) {
-  debt_ = teardown == Step::engine_end ? std::string(engine_debt) : hook_id(*subject_, teardown);
-  run_->note_debt(debt_, true);
+  if ((owed_.fetch_or(bit_of(teardown)) & bit_of(teardown)) == 0)
+    note_teardown({hook_id(*subject_, teardown), teardown}, true);
+}
+
+void ScopeSteps::finish_teardown(Step teardown) {
+  if ((owed_ & bit_of(teardown)) == 0) return;
+  owed_ &= ~bit_of(teardown);
+  note_teardown({hook_id(*subject_, teardown), teardown}, false);
 }
 
 Outcome ScopeSteps::set_up(Step step, const std::vector<Member>& hooks, void* object) {
   if (!has_work(hooks)) return {};
-  return perform(step, [&](Findings& findings) {
-    for (std::size_t position = 0; position < hooks.size() && findings.status() == Status::passed; ++position) {
+  return run_intercepted(step, [&](Outcome& outcome) {
+    for (std::size_t position = 0; position < hooks.size() && outcome.passed(); ++position) {
       set_ups_begun_ = position + 1;
-      guard(hooks[position].where, findings, [&] { Filled(hooks[position], *contexts_).call(object); });
+      call_user_code(hooks[position].where, outcome, [&] { MemberCall(hooks[position], *contexts_).invoke(object); });
     }
   });
 }
 
 Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void* object, const Map& map) {
-  const bool is_idle = !has_work(hooks, map);
-  Outcome outcome = is_idle ? Outcome{} : perform(step, [&](Findings& findings) {
+  const auto work = [&](Outcome& outcome) {
     for (const Member& hook : hooks) {
       if (hook.set_up_position.value_or(0) < set_ups_begun_)
-        guard(hook.where, findings, [&] { Filled(hook, *contexts_).call(object); });
+        call_user_code(hook.where, outcome, [&] { MemberCall(hook, *contexts_).invoke(object); });
     }
-    for (bool more = true; more;) guard(*where_, findings, [&] { more = release_newest(map); });
-  });
-  if (!debt_.empty()) run_->note_debt(std::exchange(debt_, {}), false);
+    for (bool has_more = true; has_more;) call_user_code(*where_, outcome, [&] { has_more = release_newest(map); });
+  };
+  Outcome outcome = has_work(hooks, map) ? run_intercepted(step, work) : Outcome();
+  finish_teardown(step);
+  if (!is_test_ && step != Step::engine_end) expect_teardown(Step::destroy);
   return outcome;
 }
 
-Outcome ScopeSteps::destroy(std::initializer_list<Box*> owned, const Map& map) {
+Outcome ScopeSteps::destroy(std::initializer_list<Box*> objects, const Map& map) {
   Outcome outcome;
-  if (std::any_of(owned.begin(), owned.end(), [](const Box* box) { return box->get() != nullptr; })) {
-    outcome = perform(Step::destroy, [&](Findings& findings) {
-      for (Box* box : owned) guard(*where_, findings, [&] { box->reset(); });
+  if (std::ranges::any_of(objects, [](const Box* box) { return box->get() != nullptr; })) {
+    outcome = run_intercepted(Step::destroy, [&](Outcome& of_step) {
+      for (Box* box : objects) call_user_code(*where_, of_step, [&] { box->reset(); });
     });
   }
+  finish_teardown(Step::destroy);
   if (!is_used(map)) return outcome;
-  // A destructor or an interceptor may have added to the map.
-  outcome.add_later(measure(Step::destroy, false, [&](Findings& findings) {
-    for (bool more = true; more;)
-      guard(*where_, findings, [&] { more = release_newest(map) || end_newest_lease(map); });
+  // The map is emptied once more, because a destructor or an interceptor may have added to it.
+  outcome.add_teardown(run_timed(Step::destroy, false, [&](Outcome& of_step) {
+    for (bool has_more = true; has_more;)
+      call_user_code(*where_, of_step, [&] { has_more = release_newest(map) || end_newest_lease(map); });
   }));
   return outcome;
 }
 
-void ScopeSteps::close(Outcome& outcome) {
+void ScopeSteps::close(Outcome& outcome, Step step) {
   recorder_.close();
-  if (recorder_.has_findings()) {
-    Findings late = recorder_.take();
-    for (Failure& failure : late.failures) failure.step = Step::destroy;
-    late.skip.reset();
-    add(outcome.findings, std::move(late), *where_);
+  if (recorder_.has_news()) {
+    std::vector<Failure> late = recorder_.take().failures;
+    for (Failure& failure : late) failure.step = Step::destroy;
+    recorder_.note_judged(step, late);
+    move_failures(late, outcome, *where_);
   }
-  if (recorder_.has_output()) outcome.output.append(recorder_.take_output());
+  if (recorder_.has_output()) outcome.output.append(recorder_.take_output().view());
 }
 
 bool ScopeSteps::has_work(const std::vector<Member>& hooks, const Map& map) const {
-  return has_work(hooks) || is_used(map) || recorder_.has_findings();
+  return has_work(hooks) || is_used(map) || recorder_.has_news();
 }
 
-std::optional<SkipCause> ScopeSteps::settle(Step step, const Outcome& outcome) {
-  const Output output{outcome.output.out, outcome.output.err};
-  if (outcome.failed()) {
-    run_->report(HookFailed{*subject_, step, outcome.findings.failures, outcome.timing, output});
-    return SkipCause::by_failure_of(hook_id(*subject_, step));
+std::optional<SkipCause> ScopeSteps::report_hook(Step step, const Outcome& outcome) {
+  if (!outcome.failed()) {
+    if (!outcome.output.empty()) run_->bus.publish(OutputKept{*subject_, step, outcome.output.view()});
+    return outcome.skip;
   }
-  if (!output.empty()) run_->bus.publish(OutputKept{*subject_, step, output});
-  if (outcome.findings.skip)
-    return recorder_.activity.cut_short ? run_->stop_cause() : SkipCause{*outcome.findings.skip, {}};
-  return std::nullopt;
+  const std::string id = hook_id(*subject_, step);
+  const auto hold = run_->bus.hold();
+  run_->mark_reported(id);
+  run_->report(hook_event(*subject_, step, outcome));
+  return SkipCause::failure_of(id);
 }
 
 }  // namespace argosy::detail

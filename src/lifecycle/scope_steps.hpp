@@ -1,8 +1,15 @@
-// Runs the steps of one scope, and tells what came of each.
+// Runs the steps of one scope, and returns the outcome of each.
+//
+// Every piece of the user's code in the lifecycle is called from here, through three layers:
+//
+//   run_intercepted   pauses for --jitter, and calls the interceptors around the work
+//   run_timed         makes the scope run, applies the time limit, publishes the step's events and notes its outcome
+//   call_user_code    catches what the code throws, and moves what the recorder has collected into the outcome
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>
 
+#include <atomic>
 #include <initializer_list>
 #include <optional>
 #include <vector>
@@ -13,86 +20,75 @@
 
 namespace argosy::detail {
 
-struct Outcome {
-  Findings findings;
-  Timing timing;
-  /// A test's is taken with its last step.
-  OutputText output;
-
-  [[nodiscard]] bool failed() const { return findings.status() == Status::failed; }
-  [[nodiscard]] bool passed() const { return findings.status() == Status::passed; }
-  /// Takes on the failures and the output of a later step, but not its skip.
-  void add_later(Outcome later);
-};
-
-/// How the end of the engine's interceptors is named among the debts.
-inline constexpr std::string_view engine_debt = "(engine_end)";
-
 class ScopeSteps {
  public:
-  /// `subject` and `contexts` must outlive it. A test counts as running from here on, also between its steps, and began
-  /// at `start`. A failure with no better place gets `where`.
+  /// `subject`, `contexts` and `where` must outlive this object. `where` is the place of a failure that has no better
+  /// one. If the scope is a test, it began at `start`, and it counts as running from now on, even between its steps.
   ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, const StepContexts& contexts,
              const Location& where, std::chrono::nanoseconds start = {});
 
-  /// Nothing that `work` throws gets out.
+  /// Runs `work` as a step. Whatever it throws becomes a failure at `where`.
   Outcome run(Step step, const Location& where, FunctionRef<void()> work);
-  /// The same, with `judge` to change the findings before the interceptors see them.
-  Outcome run(Step step, const Location& where, FunctionRef<void()> work, FunctionRef<void(Findings&)> judge);
-  /// The same for what belongs to a step but must come before its interceptors, such as making them.
+  /// The same, and then lets `judge` change the outcome before the interceptors see it.
+  Outcome run(Step step, const Location& where, FunctionRef<void()> work, FunctionRef<void(Outcome&)> judge);
+  /// The same without interceptors and events, for work such as constructing the interceptors themselves.
   Outcome run_unintercepted(Step step, FunctionRef<void()> work);
+  /// Runs the body step of a test whose work is all done by another process.
+  Outcome run_in_other_process(FunctionRef<Outcome()> work);
 
-  /// A test's step for which another process does everything.
-  Outcome run_elsewhere(FunctionRef<Outcome()> work);
-
-  /// Until tear_down() returns, a death of the process loses that teardown.
-  void owe(Step teardown);
-  /// Runs the hooks until one does not pass.
+  /// Runs the set-up hooks in order, until one of them does not pass.
   Outcome set_up(Step step, const std::vector<Member>& hooks, void* object);
-
-  /// Runs each hook but those whose own set-up hook a base's kept from beginning. Then it empties the scope's map,
-  /// whatever fails.
+  /// Runs the teardown hooks, and then empties the scope's map, whatever fails. It leaves out the teardown hook of a
+  /// derived class whose own set-up hook never began, because a base's set-up hook did not pass.
   Outcome tear_down(Step step, const std::vector<Member>& hooks, void* object, const Map& map);
+  /// Destroys the objects in the given order, and only then releases the shared fixtures that they may rely on.
+  Outcome destroy(std::initializer_list<Box*> objects, const Map& map);
+  /// Ends the scope. Adds to `outcome`, which will be reported under `step`, what other threads have recorded and
+  /// printed since the last step.
+  void close(Outcome& outcome, Step step);
 
-  /// Destroys what the scope owned, in this order, and only then ends the leases that those may rely on.
-  Outcome destroy(std::initializer_list<Box*> owned, const Map& map);
-  /// The scope's last call: adds what other threads have reported and printed since its last step.
-  void close(Outcome& outcome);
+  /// Says that `teardown` will run, so that it is the step to report a failure which arrives between two steps.
+  void expect_teardown(Step teardown) { recorder_.activity.next_teardown = teardown; }
+  /// Notes that the scope owes `teardown`. If the process is lost before that step has ended, the teardown is reported
+  /// as lost. Any thread may call this, any number of times.
+  void owe(Step teardown);
 
-  /// Whether set_up(), and whether tear_down(), would do anything.
+  /// Returns true if set_up() would do anything.
   [[nodiscard]] bool has_work(const std::vector<Member>& hooks) const {
     return !hooks.empty() || !contexts_->interceptors.empty();
   }
+  /// Returns true if tear_down() would do anything.
   [[nodiscard]] bool has_work(const std::vector<Member>& hooks, const Map& map) const;
 
-  /// For a step outside any test: reports its failure or its output, and tells what keeps the tests below from running.
-  std::optional<SkipCause> settle(Step step, const Outcome& outcome);
+  /// Publishes the failures or the output of a step outside any test. If the step did not pass, returns the cause for
+  /// skipping the tests below it.
+  std::optional<SkipCause> report_hook(Step step, const Outcome& outcome);
 
   [[nodiscard]] ScopeRecorder& recorder() { return recorder_; }
 
  private:
-  using Work = FunctionRef<void(Findings&)>;
+  using Work = FunctionRef<void(Outcome&)>;
 
-  Outcome perform(Step step, Work work);
-  Outcome measure(Step step, bool announced, Work work);
-  void begin(Step step);
-  void note_lateness(Findings& findings);
-  void end(Step step, Findings& findings);
-  void guard(const Location& where, Findings& findings, FunctionRef<void()> work);
-  void add_notes(Failure& failure);
-  void pause_before(Step step) const;
+  Outcome run_intercepted(Step step, Work work);
+  Outcome run_timed(Step step, bool has_events, Work work);
+  void call_user_code(const Location& where, Outcome& outcome, FunctionRef<void()> code);
+  void add_timeout_if_late(Outcome& outcome);
+  void add_fixture_notes(Failure& failure);
+  void pause_for_jitter(Step step) const;
+  void finish_teardown(Step teardown);
 
   RunState* run_;
   ThreadId thread_;
   const Subject* subject_;
   const StepContexts* contexts_;
   const Location* where_;
-  // The first counts as begun with its step, also where an interceptor stops that.
+  // The first set-up hook counts as begun as soon as its step has, even if an interceptor keeps the hook from running.
   std::size_t set_ups_begun_ = 1;
   bool is_test_ = false;
-  bool is_late_ = false;
-  bool has_added_notes_ = false;
-  std::string debt_;
+  bool has_timed_out_ = false;
+  bool has_added_fixture_notes_ = false;
+  // Has one bit for each Step that is owed.
+  std::atomic<unsigned> owed_ = 0;
   ScopeRecorder recorder_;
 };
 

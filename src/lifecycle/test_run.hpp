@@ -1,7 +1,7 @@
-// One test for one argument: BeforeEach, Test and AfterEach, as often as its retries allow.
+// Runs one test for one argument: BeforeEach, the body and AfterEach, as often as its retries allow.
 #pragma once
 
-#include "lifecycle/class_results.hpp"
+#include "lifecycle/argument_results.hpp"
 #include "lifecycle/scope_steps.hpp"
 
 namespace argosy::detail {
@@ -11,31 +11,30 @@ struct TestRun {
   ThreadId thread;
   const ClassPlan& plan;
   ArgumentResults& results;
-  /// In the class's tests.
+  /// The index of the test in the class's definition.
   std::size_t position;
   const Subject& subject;
-  /// The argument's.
-  const StepContexts& contexts;
-  /// Unused where each test has its own.
-  void* object;
+  /// The steps and the contexts of the argument.
+  ScopeSteps& argument_steps;
+  const StepContexts& argument_contexts;
+  /// The object that the test is called on, unless each test has an object of its own.
+  void* shared_object;
 
   const ClassDefinition& definition = *plan.definition;
   const TestDefinition& test = definition.tests[position];
 
-  /// Records the result too.
+  /// Runs the test, and reports its result.
   void execute() const;
 
  private:
-  [[nodiscard]] bool dies_here() const { return run.link != nullptr && run.link->is_meant_to_die(); }
-  /// Goes on from an attempt that has failed, or is not the first.
-  void retry(Outcome last, std::chrono::nanoseconds start) const;
-  void record(Status status, std::span<const Failure> failures, const Outcome& last, std::size_t attempts,
-              std::chrono::nanoseconds start) const;
-  [[nodiscard]] Outcome set_up_and_run(ScopeSteps& steps, StepContexts& own, Box& own_object,
-                                       bool& is_constructed) const;
-  [[nodiscard]] Outcome attempt(std::size_t number, std::chrono::nanoseconds start) const;
-  [[nodiscard]] Outcome run_steps(ScopeSteps& steps, StepContexts& own, const Map& map) const;
-  [[nodiscard]] Outcome run_body(ScopeSteps& steps, void* self, const StepContexts& own) const;
+  [[nodiscard]] bool is_to_die_here() const {
+    return test.options.should_die && run.parent != nullptr && run.parent->is_for_a_death_test();
+  }
+  [[nodiscard]] Outcome run_attempt(std::size_t number, std::chrono::nanoseconds start) const;
+  [[nodiscard]] Outcome run_with_own_object(ScopeSteps& steps, StepContexts& contexts) const;
+  [[nodiscard]] Outcome run_between_hooks(ScopeSteps& steps, StepContexts& contexts, void* object) const;
+  [[nodiscard]] Outcome set_up_and_run_body(ScopeSteps& steps, StepContexts& contexts, void* object) const;
+  [[nodiscard]] Outcome run_body(ScopeSteps& steps, const StepContexts& contexts, void* object) const;
 };
 
 }  // namespace argosy::detail

@@ -8,7 +8,7 @@
 namespace argosy::detail {
 namespace {
 
-// The search for the nearest id reads every id, so only a few patterns get one.
+// Searching for the nearest id reads every id, so only the first few patterns get a suggestion.
 constexpr std::size_t max_searches = 8;
 
 std::string describe(const Pattern& pattern, const Nearest& nearest) {
@@ -18,10 +18,11 @@ std::string describe(const Pattern& pattern, const Nearest& nearest) {
 
 }  // namespace
 
-std::vector<std::string> describe_idle_patterns(const Plan& plan, const Definitions& definitions) {
+std::vector<std::string> describe_idle_patterns(const std::vector<const Pattern*>& patterns,
+                                                const Definitions& definitions) {
   std::vector<std::string> lines;
-  for (const Pattern* pattern : plan.idle_patterns) {
-    // Other frameworks write Class.test or Class::test.
+  for (const Pattern* pattern : patterns) {
+    // Other frameworks write Class.test or Class::test, so those forms are compared as if they had a slash.
     const bool has_slash = pattern->text.find('/') != std::string::npos;
     const std::string text = has_slash ? pattern->text : replace_all(replace_all(pattern->text, "::", "/"), ".", "/");
     const std::vector<std::string_view> segments = split_segments(text);
@@ -32,7 +33,8 @@ std::vector<std::string> describe_idle_patterns(const Plan& plan, const Definiti
       const std::string class_name = escape_name(definition.name);
       nearest.consider(replace_all(replace_all(class_name, "::", "/"), ".", "/"), class_name);
       for (const TestDefinition& test : definition.tests) {
-        // A lone word may be a test's name without its class, and a wildcard stands for any class.
+        // A single word may be a test's name without its class. A class wildcard that matches must not count as a
+        // difference.
         std::string compared = escape_name(test.name);
         if (segments.size() > 1) {
           compared = fmt::format("{}/{}", pattern->class_name.matches(definition.name) ? segments[0] : class_name,
@@ -44,24 +46,6 @@ std::vector<std::string> describe_idle_patterns(const Plan& plan, const Definiti
     lines.push_back(describe(*pattern, nearest));
   }
   return lines;
-}
-
-std::string describe_empty_selection(const Filter& filter, const Definitions& definitions) {
-  std::set<std::string> known;
-  for (const ClassDefinition& definition : definitions.classes) {
-    for (const TestDefinition& test : definition.tests)
-      known.insert(test.options.tags.begin(), test.options.tags.end());
-  }
-  for (const TagExpression& expression : filter.tags) {
-    for (const std::string& tag : expression.tags()) {
-      if (known.contains(tag)) continue;
-      Nearest nearest(tag);
-      for (const std::string& other : known) nearest.consider(other);
-      return fmt::format("no test is selected: none has the tag {}{}", in_quotes(tag),
-                         known.empty() ? "" : "; the nearest is " + in_quotes(nearest.best()));
-    }
-  }
-  return "no test is selected: the patterns, --tag and --exclude leave none";
 }
 
 void PatternTracker::note_arguments(const ClassPlan& plan, std::span<const SuppliedArgument> arguments) {

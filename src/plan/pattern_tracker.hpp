@@ -1,4 +1,4 @@
-// Finds the patterns that select nothing, so that a mistyped one cannot pass.
+// Finds the patterns that match no test, so that a mistyped pattern cannot pass.
 #pragma once
 
 #include <map>
@@ -14,20 +14,20 @@
 
 namespace argosy::detail {
 
-/// A line with the nearest id for each of the plan's idle patterns.
-std::vector<std::string> describe_idle_patterns(const Plan& plan, const Definitions& definitions);
+/// Returns an error for each of the patterns, which match no test. Each error suggests the nearest id.
+std::vector<std::string> describe_idle_patterns(const std::vector<const Pattern*>& patterns,
+                                                const Definitions& definitions);
 
-/// Why a filter whose patterns all match leaves no test.
-std::string describe_empty_selection(const Filter& filter, const Definitions& definitions);
-
-/// Whether a pattern for some arguments selects anything is known only once the suppliers have run. Thread-safe.
+/// Follows the patterns that name an argument. Whether such a pattern matches anything is known only once the suppliers
+/// have run. Thread-safe.
 class PatternTracker {
  public:
+  /// Notes the arguments that a class's supplier has returned.
   void note_arguments(const ClassPlan& plan, std::span<const SuppliedArgument> arguments);
-  /// The class never got its arguments, so its patterns cannot be called wrong.
+  /// Notes that a class's supplier never ran, so that its patterns cannot be called wrong.
   void note_unknown_arguments(const ClassPlan& plan);
 
-  /// A line with the nearest id for each pattern that no argument suited.
+  /// Returns an error for each pattern that matched no argument. Each error suggests the nearest id.
   [[nodiscard]] std::vector<std::string> describe_idle();
 
  private:

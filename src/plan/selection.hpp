@@ -1,4 +1,4 @@
-// Which tests the patterns and tag expressions choose.
+// Works out which tests the patterns, the exclusions and the tag expressions select.
 #pragma once
 
 #include <map>
@@ -14,23 +14,23 @@
 namespace argosy::detail {
 
 struct Filter {
-  /// None means all tests.
+  /// If there is no pattern, all tests match.
   std::vector<Pattern> patterns;
   std::vector<Pattern> excludes;
-  /// A test must suit all of them.
+  /// A test must match every one of these expressions.
   std::vector<TagExpression> tags;
 
-  /// For a selected test: whether that is for its own sake, and not only for one that depends on it.
+  /// Returns true if the filter selects the test itself, and false if the test is there only as a prerequisite.
   [[nodiscard]] bool chooses(const Subject& test, const std::vector<std::string>& tags_of_test) const;
 };
 
-/// One flag for each of a class's tests.
+/// Has one element for each test of a class's definition.
 using TestMask = std::vector<bool>;
 
-/// Marks the test and all that it depends on.
+/// Sets the elements for the test and for all tests that it depends on, directly or not.
 void add_with_prerequisites(const ClassDefinition& definition, std::size_t test, TestMask& mask);
 
-/// The patterns of one list that match some test of one class.
+/// Those patterns of one list that match some test of one class, each with the tests that it matches.
 class PatternMatches {
  public:
   struct Match {
@@ -40,34 +40,35 @@ class PatternMatches {
 
   void add(Match match);
 
-  /// Those that take any argument.
+  /// Returns the matches of patterns that accept every argument.
   [[nodiscard]] const std::vector<Match>& unconditional() const { return unconditional_; }
-  /// Those that take only some.
+  /// Returns the matches of patterns that accept only some arguments.
   [[nodiscard]] const std::vector<Match>& conditional() const { return conditional_; }
-  /// Those of conditional() that take this one.
+  /// Returns those of conditional() that accept the argument with this name.
   [[nodiscard]] std::vector<const Match*> taking(const std::string& argument) const;
 
  private:
   std::vector<Match> unconditional_;
   std::vector<Match> conditional_;
-  // Positions in conditional_. Whole ids are looked up, so that many of them cost no more than a few.
+  // These hold indices into conditional_. A name without wildcards is looked up in the map, so that a rerun with many
+  // whole ids does not compare each id with each argument.
   std::unordered_map<std::string, std::vector<std::size_t>> by_argument_;
   std::vector<std::size_t> with_wildcards_;
 };
 
-/// The selection within one class. Each mask includes what its tests depend on.
+/// The selection within one class. Every mask that it returns includes the prerequisites of the selected tests.
 class ClassSelection {
  public:
   ClassSelection(const ClassDefinition& definition, const Filter& filter, PatternMatches included,
                  PatternMatches excluded);
 
-  /// The tests that some argument could have.
+  /// Returns the tests that could be selected for at least one argument.
   [[nodiscard]] const TestMask& candidates() const { return candidates_; }
   [[nodiscard]] bool depends_on_argument() const {
     return !included_.conditional().empty() || !excluded_.conditional().empty();
   }
   [[nodiscard]] TestMask tests_for(const std::string& argument) const;
-  /// Whether the argument has any test.
+  /// Returns true if any test is selected for the argument.
   [[nodiscard]] bool selects(const std::string& argument) const;
   [[nodiscard]] const PatternMatches& included() const { return included_; }
 
@@ -77,17 +78,19 @@ class ClassSelection {
   const ClassDefinition* definition_;
   PatternMatches included_;
   PatternMatches excluded_;
+  // The tests that the patterns match for every argument.
   TestMask always_;
+  // The tests that the tag expressions and the exclusions leave.
   TestMask allowed_;
   TestMask candidates_;
 };
 
 class Selector {
  public:
-  /// The filter must outlive it, and the selections that it makes.
+  /// The filter must outlive the selector, and the selections that the selector makes.
   explicit Selector(const Filter& filter);
 
-  /// Without `has_arguments`, a pattern that asks for an argument matches nothing.
+  /// If `has_arguments` is false, a pattern that names an argument matches nothing in this class.
   [[nodiscard]] ClassSelection select(const ClassDefinition& definition, bool has_arguments) const;
 
  private:

@@ -8,6 +8,7 @@
 #include <memory>
 #include <string_view>
 
+#include "platform/crash_owner.hpp"
 #include "platform/frames.hpp"
 #include "platform/signals.hpp"
 
@@ -40,10 +41,7 @@ struct Crash {
   /// Whether the crash is an invalid memory access, in which case `address` is the address that was accessed.
   bool has_address = false;
   std::uintptr_t address = 0;
-  /// The scope of the dying thread, or 0.
-  std::uintptr_t scope = 0;
-  /// Whether that scope has been reported as stuck.
-  bool is_written_off = false;
+  CrashOwner owner;
   /// Whether a child that a test has forked has failed a check that no step has heard of yet.
   bool child_has_failed = false;
   /// More about the cause, as null-terminated text. The text is empty if `kind` and `number` say all that is known.

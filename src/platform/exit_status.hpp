@@ -19,6 +19,8 @@ struct ExitStatus {
   [[nodiscard]] bool is_success() const { return kind == Kind::exited && number == 0; }
   /// Returns words to follow the name of the process: "exited with code 3", "was killed by SIGKILL" or "ended".
   [[nodiscard]] std::string text() const;
+
+  bool operator==(const ExitStatus&) const = default;
 };
 
 }  // namespace argosy::detail::platform

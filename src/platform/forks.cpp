@@ -14,7 +14,9 @@ enum class Slot : unsigned char { empty, busy, full };
 
 struct Mailbox {
   std::atomic<Slot> slot = Slot::empty;
-  std::atomic<const void*> addressee = nullptr;
+  std::atomic<std::uint64_t> addressee = 0;
+  // True if a child found the mailbox full with a text for a different addressee.
+  std::atomic<bool> has_overflowed = false;
   std::size_t size = 0;
   std::array<char, 4000> text{};
 
@@ -27,7 +29,7 @@ std::atomic<Mailbox*> shared_mailbox = nullptr;
 
 }  // namespace
 
-// Not left to the first fork, where a test of running out of memory could keep the mailbox from being made.
+// The mailbox is made now and not at the first fork, because a test may use up all memory before it forks.
 void watch_forks(bool watching) {
   [[maybe_unused]] static const int registered = [] {
     void* page = mmap(nullptr, sizeof(Mailbox), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -39,9 +41,13 @@ void watch_forks(bool watching) {
 
 bool in_forked_child() { return is_child; }
 
-void post_to_parent(const void* addressee, std::string_view text) {
+void post_to_parent(std::uint64_t addressee, std::string_view text) {
   Mailbox* mailbox = shared_mailbox;
-  if (mailbox == nullptr || !mailbox->claim(Slot::empty)) return;
+  if (mailbox == nullptr) return;
+  if (!mailbox->claim(Slot::empty)) {
+    if (mailbox->addressee != addressee) mailbox->has_overflowed = true;
+    return;
+  }
   mailbox->addressee = addressee;
   mailbox->size = text.copy(mailbox->text.data(), mailbox->text.size());
   mailbox->slot = Slot::full;
@@ -49,16 +55,26 @@ void post_to_parent(const void* addressee, std::string_view text) {
 
 bool has_news_from_children() {
   const Mailbox* mailbox = shared_mailbox;
-  return mailbox != nullptr && mailbox->slot == Slot::full;
+  return mailbox != nullptr && (mailbox->slot == Slot::full || mailbox->has_overflowed);
 }
 
-std::optional<std::string> collect_from_children(const void* addressee) {
+std::optional<std::string> collect_from_children(std::uint64_t addressee) {
   Mailbox* mailbox = shared_mailbox;
   if (mailbox == nullptr || mailbox->slot != Slot::full) return std::nullopt;
-  if ((addressee != nullptr && mailbox->addressee != addressee) || !mailbox->claim(Slot::full)) return std::nullopt;
+  if (mailbox->addressee != addressee || !mailbox->claim(Slot::full)) return std::nullopt;
   std::string text(mailbox->text.data(), mailbox->size);
   mailbox->slot = Slot::empty;
   return text;
+}
+
+std::vector<std::string> collect_rest_from_children() {
+  std::vector<std::string> texts;
+  Mailbox* mailbox = shared_mailbox;
+  if (mailbox == nullptr) return texts;
+  if (std::optional<std::string> text = collect_from_children(mailbox->addressee)) texts.push_back(std::move(*text));
+  if (mailbox->has_overflowed.exchange(false))
+    texts.emplace_back("a check failed while the failure of another child was waiting; see the standard error");
+  return texts;
 }
 
 }  // namespace argosy::detail::platform

@@ -1,25 +1,32 @@
-// Children that a test forks. They have a copy of the runner, whose locks and threads they must leave alone.
+// Handles child processes that a test creates with fork(). Such a child has a copy of the whole run, but must not touch
+// its locks or threads. To report a failed check, it leaves a text in a mailbox in shared memory.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace argosy::detail::platform {
 
-/// For the time of a run.
+/// Starts or stops watching for forks. A run watches from its start to its end.
 void watch_forks(bool watching);
 
-/// Whether this process was forked while its parent was watching.
+/// Returns true if this process was forked while its parent was watching.
 bool in_forked_child();
 
-/// Leaves a short text for the parent, unless another is waiting there. `addressee` is any pointer of the parent's.
-void post_to_parent(const void* addressee, std::string_view text);
+/// Leaves a short text for the scope with the key `addressee` in the parent process. The mailbox holds one text. If it
+/// is full, the new text is dropped, and collect_rest_from_children() says so unless both have the same addressee.
+void post_to_parent(std::uint64_t addressee, std::string_view text);
 
-/// Safe in a signal handler.
+/// Returns true if a child has posted a text that nobody has collected. This is safe in a signal handler.
 bool has_news_from_children();
 
-/// Takes the waiting text where it is for `addressee`, or with null for anyone. Costs no system call.
-std::optional<std::string> collect_from_children(const void* addressee);
+/// Takes the waiting text if it is for `addressee`. This makes no system call.
+std::optional<std::string> collect_from_children(std::uint64_t addressee);
+
+/// Takes whatever no addressee has collected.
+std::vector<std::string> collect_rest_from_children();
 
 }  // namespace argosy::detail::platform

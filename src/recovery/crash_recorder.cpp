@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
-#include "lifecycle/scope_steps.hpp"
+#include "recovery/crash_text.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
 namespace {
+
+using State = UnfinishedScope::State;
 
 Location place_of(const ResultPosition& position, Step step) {
   if (position.results == nullptr) return {};
@@ -16,146 +18,206 @@ Location place_of(const ResultPosition& position, Step step) {
   return position.test ? definition.tests[*position.test].body.where : definition.where;
 }
 
-template <class List, class Predicate>
-std::optional<std::size_t> position_in(const List& list, Predicate predicate) {
-  const auto found = std::find_if(list.begin(), list.end(), predicate);
+template <class List>
+std::optional<std::size_t> index_of_name(const List& list, std::string_view name) {
+  const auto found = std::ranges::find_if(list, [&](const auto& element) { return element.name == name; });
   if (found == list.end()) return std::nullopt;
   return static_cast<std::size_t>(found - list.begin());
 }
 
-}  // namespace
-
-std::optional<StepSnapshot> take_culprit(std::vector<StepSnapshot>& snapshots, const platform::Crash* death) {
-  if (death != nullptr && death->is_written_off) return std::nullopt;
-  const ScopeKey scope = death != nullptr && !death->from_outside ? death->scope : 0;
-  auto found = std::find_if(snapshots.begin(), snapshots.end(),
-                            [&](const StepSnapshot& snapshot) { return snapshot.scope == scope; });
-  if (snapshots.size() == 1) found = snapshots.begin();
-  if (found == snapshots.end()) return std::nullopt;
-  StepSnapshot culprit = std::move(*found);
-  snapshots.erase(found);
-  return culprit;
+// Returns true for the teardowns that have to wait until the step has ended.
+bool encloses(const Teardown& teardown, const UnfinishedScope& step) {
+  if (!teardown.fixture.empty()) return false;
+  const Subject subject = step.subject.view();
+  return teardown.hook == run_id || teardown.hook == hook_id({subject.class_name, {}, {}}, teardown.step) ||
+         teardown.hook == hook_id({subject.class_name, {}, subject.argument}, teardown.step);
 }
 
-ResultPosition::ResultPosition(ClassResults* of_class, const StepSnapshot& snapshot) {
-  const Subject subject = snapshot.subject.view();
+}  // namespace
+
+ResultPosition::ResultPosition(ClassResults* of_class, const UnfinishedScope& scope) {
+  const Subject subject = scope.subject.view();
   if (of_class == nullptr || subject.class_name.empty()) return;
   results = of_class;
   const ClassDefinition& definition = *results->plan.definition;
-  if (subject.argument || !definition.has_supplier()) {
-    argument = position_in(results->arguments,
-                           [&](const SuppliedArgument& known) { return known.name == subject.argument.value_or(""); });
-  }
-  if (snapshot.is_test) {
-    test = position_in(definition.tests, [&](const TestDefinition& known) {
-      return known.name == subject.test.value_or(definition.name);
-    });
-  }
+  if (subject.argument || !definition.has_supplier())
+    argument = index_of_name(results->arguments, subject.argument.value_or(""));
+  if (scope.is_test) test = index_of_name(definition.tests, subject.test.value_or(definition.name));
 }
 
-SkipCause CrashRecorder::blame(const ResultPosition& position, StepSnapshot snapshot, Failure::Kind kind,
-                               std::string message) {
-  snapshot.unsettled.push_back({kind, place_of(position, snapshot.step), std::move(message)});
-  return fail(position, snapshot);
+ArgumentResults* ResultPosition::open_argument() const {
+  return argument && !results->is_closed(*argument) ? &results->open(*argument) : nullptr;
 }
 
-void CrashRecorder::excuse(const ResultPosition& position, StepSnapshot snapshot) {
-  if (position.results != nullptr) {
-    const ClassDefinition& definition = *position.results->plan.definition;
-    const bool expected = position.test && definition.tests[*position.test].options.should_fail;
-    if (expected || definition.is_intercepted) snapshot.unsettled.clear();
+ResultPosition CrashRecorder::position_of(const UnfinishedScope& scope) const {
+  return {find_class_(scope.subject.view().class_name), scope};
+}
+
+std::optional<std::string> CrashRecorder::owed_after_each(const UnfinishedScope& scope) const {
+  if (!scope.is_test || scope.state == State::idle || scope.step < Step::before_each || scope.step > Step::after_each)
+    return std::nullopt;
+  const ClassResults* results = find_class_(scope.subject.view().class_name);
+  if (results == nullptr || !results->plan.definition->has_either(MemberKind::before_each, MemberKind::after_each))
+    return std::nullopt;
+  return "after_each of " + scope.id();
+}
+
+std::string CrashRecorder::advice() const {
+  if (has_next_process_ || run_->options.forks) return {};
+  return "\n  this ended the run; with --forks 1, a new process would go on with the rest";
+}
+
+CrashEffects CrashRecorder::record_stuck_step(UnfinishedScope step, std::string message,
+                                              const std::vector<Teardown>& owed) {
+  std::vector<std::string> lost;
+  if (std::optional<std::string> hook = owed_after_each(step)) lost.push_back(lost_after_each_.emplace_back(*hook));
+  std::vector<Teardown> enclosing = owed;
+  std::erase_if(enclosing, [&](const Teardown& teardown) { return !encloses(teardown, step); });
+  std::ranges::sort(enclosing, {}, &Teardown::step);
+  for (const Teardown& teardown : enclosing) lost.push_back(teardown.name());
+  message += lost_teardowns_text(lost) + advice();
+  CrashEffects effects;
+  record_culprit(std::move(step), {Failure::Kind::timeout, {}, std::move(message)}, effects);
+  return effects;
+}
+
+CrashEffects CrashRecorder::record_end(ProcessEnd end, const SkipCause& known_cause, Outcome* unexplained) {
+  std::vector<std::string> lost = std::exchange(lost_after_each_, {});
+  for (const UnfinishedScope& scope : end.scopes) {
+    if (std::optional<std::string> hook = owed_after_each(scope)) lost.push_back(std::move(*hook));
   }
-  if (snapshot.settled.empty() && snapshot.unsettled.empty()) return end_step(snapshot, Status::skipped);
-  // An attempt that was only cut off does not use up a retry.
-  if (snapshot.unsettled.empty()) snapshot.attempt = snapshot.settled.back().attempt;
-  fail(position, snapshot);
-}
+  for (const Teardown& teardown : end.teardowns) lost.push_back(teardown.name());
 
-void CrashRecorder::end_step(StepSnapshot& snapshot, Status status) {
-  snapshot.timing.duration = run_->now() - snapshot.timing.start;
-  run_->bus.publish(StepFinished{snapshot.subject.view(), snapshot.step, status, snapshot.timing});
-}
-
-SkipCause CrashRecorder::fail(const ResultPosition& position, StepSnapshot& snapshot) {
-  end_step(snapshot, Status::failed);
-  std::vector<Failure>& failures = snapshot.settled;
-  for (Failure& failure : snapshot.unsettled) {
-    failure.step = snapshot.step;
-    failure.attempt = snapshot.attempt;
-    if (failure.where.file.empty()) failure.where = place_of(position, snapshot.step);
-    failures.push_back(std::move(failure));
-  }
-  const Subject subject = snapshot.subject.view();
-  const bool is_open = position.argument && !position.results->is_closed(*position.argument);
-  ArgumentResults* argument = is_open ? &position.results->open(*position.argument) : nullptr;
-  if (argument != nullptr && position.test && !argument->statuses[*position.test]) {
-    Attempts tried = argument->attempts_at(*position.test);
-    tried.count = snapshot.attempt;
-    tried.failures.insert(tried.failures.end(), failures.begin(), failures.end());
-    tried.output.append(snapshot.output);
-    const ClassDefinition& definition = *position.results->plan.definition;
-    // In a new process, its name might lead to another argument, whose pass would then make up for the failure.
-    if (!may_retry_ || argument->argument.named_by_position ||
-        tried.count > retries_of(definition, definition.tests[*position.test], run_->options)) {
-      argument->record(*position.test, {subject,
-                                        Status::failed,
-                                        tried.failures,
-                                        {},
-                                        {},
-                                        tried.count,
-                                        snapshot.timing,
-                                        {tried.output.out, tried.output.err}});
+  CrashEffects effects{known_cause, {}};
+  std::optional<UnfinishedScope> culprit = take_culprit(end);
+  if (end.crash) {
+    Failure& crash = *end.crash;
+    if (end.was_running_tests) crash.message += lost_teardowns_text(lost) + advice();
+    if (culprit) {
+      record_culprit(std::move(*culprit), std::move(crash), effects);
+    } else if (crash.message += running_steps_text(end.scopes); unexplained != nullptr) {
+      *unexplained = failed_outcome(std::move(crash));
+      unexplained->output = std::move(end.loose_output);
+      effects.cause = SkipCause::failure_of(std::string(run_id));
     } else {
-      argument->note_attempts(*position.test, tried);
+      effects.cause = run_->report_run_failure(std::move(crash), std::move(end.loose_output));
     }
-    return SkipCause::by_failure_of(id_of(subject));
+  } else if (!end.loose_output.empty()) {
+    run_->bus.publish(OutputKept{{}, Step::engine_end, end.loose_output.view()});
   }
+  if (end.forked_child_failed) run_->report_run_failure(forked_child_failure());
 
-  const Output output{snapshot.output.out, snapshot.output.err};
-  if (!snapshot.is_test) run_->report(HookFailed{subject, snapshot.step, failures, snapshot.timing, output});
-  SkipCause cause = snapshot.is_test ? fail_a_repeated_prerequisite(subject, failures, snapshot.timing, output)
-                                     : SkipCause::by_failure_of(hook_id(subject, snapshot.step));
-  if (argument != nullptr && (snapshot.is_test || !is_teardown(snapshot.step))) argument->skip_rest(cause, main_thread);
+  for (const UnfinishedScope& scope : end.scopes) record_bystander(scope, effects);
+  for (const Teardown& teardown : end.teardowns) run_->report_lost(teardown, effects.cause.blocked_by);
+  if (!lost.empty())
+    run_->bus.publish(Warning{"teardown did not run to its end, as its process was lost: " + join(lost, ", ")});
+  return effects;
+}
+
+void CrashRecorder::record_culprit(UnfinishedScope culprit, Failure failure, CrashEffects& effects) {
+  const ResultPosition position = position_of(culprit);
+  const std::string headline(first_line(failure.message));
+  culprit.add_final_failure(std::move(failure));
+  effects.culprit = culprit.id();
+  effects.cause = record_failures(culprit, position, effects).value_or(SkipCause());
+  if (position.results == nullptr) effects.cause.reason = headline;
+  if (const ArgumentResults* argument = position.test ? position.open_argument() : nullptr)
+    effects.is_retried = !argument->statuses[*position.test];
+  // A thread that the scope's set-up has started would crash the next worker too.
+  if (culprit.state == State::idle) block_below(position, effects.cause, effects);
+}
+
+void CrashRecorder::record_bystander(const UnfinishedScope& scope, CrashEffects& effects) {
+  const ResultPosition position = position_of(scope);
+  record_failures(scope, position, effects);
+  // A paused step would evict the same fixture in the next worker, and lose that worker too.
+  if (scope.state != State::paused || (!scope.is_test && is_teardown(scope.step))) return;
+  ArgumentResults* argument = position.open_argument();
+  if (argument != nullptr && position.test && !argument->statuses[*position.test]) {
+    argument->skip(*position.test, effects.cause, main_thread);
+    effects.made_progress = true;
+  } else {
+    block_below(position, effects.cause, effects);
+  }
+}
+
+// Returns the cause for what the failures block, or no value if the scope has no failures.
+std::optional<SkipCause> CrashRecorder::record_failures(const UnfinishedScope& scope, const ResultPosition& position,
+                                                        CrashEffects& effects) {
+  const Subject subject = scope.subject.view();
+  ArgumentResults* argument = position.open_argument();
+  if (argument != nullptr && scope.is_test) argument->has_begun_tests = true;
+  const bool should_fail =
+      position.test && position.results->plan.definition->tests[*position.test].options.should_fail;
+
+  Outcome outcome;
+  outcome.failures = scope.failures_to_report(should_fail);
+  for (Failure& failure : outcome.failures) {
+    if (failure.where.file.empty()) failure.where = place_of(position, failure.step);
+  }
+  outcome.output = scope.output;
+  outcome.timing = scope.state == State::idle ? run_->timing_now(main_thread) : scope.timing;
+  outcome.timing.duration = run_->now() - outcome.timing.start;
+  if (scope.state != State::idle && scope.fixture.empty())
+    run_->bus.publish(
+        StepFinished{subject, scope.step, outcome.failed() ? Status::failed : Status::skipped, outcome.timing});
+  if (!outcome.failed()) return std::nullopt;
+
+  if (argument != nullptr && position.test && !argument->statuses[*position.test]) {
+    record_attempt(scope, position, std::move(outcome));
+    effects.made_progress = true;
+    return SkipCause::failure_of(scope.id());
+  }
+  if (!scope.is_test) run_->report(hook_event(subject, scope.step, outcome));
+  const SkipCause cause =
+      scope.is_test ? report_failed_repetition(*run_, subject, std::move(outcome)) : SkipCause::failure_of(scope.id());
+  if (scope.is_test || !is_teardown(scope.step)) block_below(position, cause, effects);
+  if (scope.step == Step::engine_start) effects.blocks_run = true;
   return cause;
 }
 
-SkipCause CrashRecorder::fail_a_repeated_prerequisite(const Subject& test, std::vector<Failure> failures,
-                                                      const Timing& timing, const Output& output) {
-  for (Failure& failure : failures)
+// An attempt that was only cut off, and has no failure of its own, does not use up a retry.
+void CrashRecorder::record_attempt(const UnfinishedScope& scope, const ResultPosition& position, Outcome outcome) {
+  ArgumentResults& argument = *position.open_argument();
+  const std::size_t test = position.test.value_or(0);
+  Outcome all = argument.earlier_attempts(test);
+  const std::size_t known_attempts = all.attempts;
+  // The provider is asked before the attempts are numbered, and a test whose provider has failed is never retried.
+  const bool is_in_provider = scope.step == Step::lock_provider;
+  for (Failure& failure : outcome.failures) {
+    if (is_in_provider) failure.attempt = known_attempts + 1;
+    if (failure.attempt <= known_attempts) continue;
+    all.attempts = std::max(all.attempts, failure.attempt);
+    all.failures.push_back(std::move(failure));
+  }
+  all.output.append(outcome.output.view());
+  all.timing = outcome.timing;
+
+  // In a new process, a name by position might mean a different argument, whose pass would then hide the failure.
+  const ClassDefinition& definition = *position.results->plan.definition;
+  if (has_next_process_ && !is_in_provider && !argument.argument.named_by_position &&
+      may_retry(all, retries_of(definition, definition.tests[test], run_->options))) {
+    argument.set_earlier_attempts(test, all);
+  } else {
+    argument.report(test, test_event(scope.subject.view(), all));
+  }
+}
+
+void CrashRecorder::block_below(const ResultPosition& position, const SkipCause& cause, CrashEffects& effects) {
+  if (ArgumentResults* argument = position.open_argument()) {
+    argument->skip_rest(cause, main_thread);
+    effects.made_progress = true;
+  } else if (position.results != nullptr && !position.argument) {
+    effects.class_blocked_by = cause;
+  }
+}
+
+SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome) {
+  for (Failure& failure : outcome.failures)
     failure.message += "\n  in " + id_of(test) + ", which was run again for the tests that depend on it";
   const Subject argument{test.class_name, {}, test.argument};
-  run_->report(HookFailed{argument, Step::before_all, failures, timing, output});
-  return SkipCause::by_failure_of(hook_id(argument, Step::before_all));
-}
-
-SkipCause CrashRecorder::blame_the_run(Failure::Kind kind, std::string message, const OutputText& output) {
-  const Failure failure{kind, {}, std::move(message)};
-  run_->report(HookFailed{{}, Step::engine_end, {&failure, 1}, {run_->now()}, {output.out, output.err}});
-  return {std::string(first_line(failure.message)), std::string(run_id)};
-}
-
-void CrashRecorder::warn_of(const std::vector<std::string>& lost_teardowns) {
-  if (!lost_teardowns.empty())
-    run_->bus.publish(
-        Warning{"teardown did not run to its end, as its process was lost: " + join(lost_teardowns, ", ")});
-}
-
-std::optional<std::string> owed_after_each(const ResultPosition& position, const StepSnapshot& snapshot) {
-  if (!position.test || snapshot.step < Step::before_each || snapshot.step > Step::after_each) return std::nullopt;
-  const ClassDefinition& definition = *position.results->plan.definition;
-  if (!definition.has_either(MemberKind::before_each, MemberKind::after_each)) return std::nullopt;
-  return "after_each of " + id_of(snapshot.subject.view());
-}
-
-std::vector<std::string> teardowns_above(RunState& run, std::size_t process, const ResultPosition& position,
-                                         const StepSnapshot& snapshot) {
-  const Subject subject = snapshot.subject.view();
-  std::vector<std::string> hooks =
-      run.debts.among(process, {hook_id({subject.class_name, {}, subject.argument}, Step::after_all),
-                                hook_id({subject.class_name, {}, {}}, Step::conclude), std::string(engine_debt)});
-  if (std::optional<std::string> own = owed_after_each(position, snapshot))
-    hooks.insert(hooks.begin(), std::move(*own));
-  return hooks;
+  run.report(hook_event(argument, Step::before_all, outcome));
+  return SkipCause::failure_of(hook_id(argument, Step::before_all));
 }
 
 }  // namespace argosy::detail

@@ -1,64 +1,110 @@
-// Turns the steps that died with their process, or would not end, into results. The caller holds the event bus.
+// Turns a crash or a stuck step into results. This is the only code that does so, for every kind of process.
+//
+// How a crash is handled, from the signal to the report:
+//
+//   without workers                                 in a worker
+//   ---------------                                 -----------
+//   The signal handler notes which scope the        The signal handler notes the same, writes it to a file that
+//   thread works for, wakes the watchdog, and       the parent process shares, and lets the process die.
+//   waits. The watchdog takes the event bus.        The parent sees the worker end.
+//                    |                                               |
+//   InProcessCrashHandler reads the running         WorkerHandle has followed the running steps through the
+//   steps from the scopes.                          worker's messages.
+//                    |                                               |
+//                    +--> ProcessRecord::describe() adds the failures that were not yet reported <--+
+//                                                    |
+//                         take_culprit() chooses the scope to blame              (results/process_end.hpp)
+//                                                    |
+//                         CrashRecorder publishes the results of the culprit and of the bystanders,
+//                         and the teardowns that were lost
+//                    |                                               |
+//   All other tests are blocked, decide() gives     ClassDispatch hands the tests that have no result to a new
+//   the verdict, and the process ends.              worker.
+//
+// A bystander is a step that was running when another one crashed. It keeps the failures that it already had. If it has
+// none, it gets no result here. A death test's process goes through the same steps up to take_culprit(), and what is
+// found there becomes part of the death test's outcome.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "lifecycle/class_results.hpp"
-#include "platform/crash.hpp"
-#include "scope/activity.hpp"
+#include "results/process_record.hpp"
 
 namespace argosy::detail {
 
-/// The one that the death is laid to: that of the dying thread, or else the only one. `death` is null where the process
-/// left no word.
-std::optional<StepSnapshot> take_culprit(std::vector<StepSnapshot>& snapshots, const platform::Crash* death);
-
-/// Where a snapshot stands in its class's results.
+/// Says which entry of a class's results an unfinished scope belongs to.
 struct ResultPosition {
-  /// Null for the engine's steps.
+  /// It is null for a step of the run itself.
   ClassResults* results = nullptr;
   std::optional<std::size_t> argument;
   std::optional<std::size_t> test;
 
-  ResultPosition(ClassResults* of_class, const StepSnapshot& snapshot);
+  ResultPosition(ClassResults* of_class, const UnfinishedScope& scope);
+  /// Returns the argument's results, or null if the scope has no argument or that argument owes no more results.
+  [[nodiscard]] ArgumentResults* open_argument() const;
 };
 
+/// What a crash or a stuck step means for the work that remains.
+struct CrashEffects {
+  /// The cause for the tests that cannot run because of it.
+  SkipCause cause;
+  /// The id of the culprit. It is empty if no culprit was found.
+  std::string culprit;
+  /// True if the culprit is a test that will get another attempt.
+  bool is_retried = false;
+  /// True if a test has used up an attempt or got its result. A new worker then has less to do than the last one.
+  bool made_progress = false;
+  /// It has a value if a step of the class itself failed, so that no more of its arguments may start.
+  std::optional<SkipCause> class_blocked_by{};
+  /// True if the engine_start step failed, so that no new worker should be started.
+  bool blocks_run = false;
+};
+
+/// The caller of every member must hold the event bus.
 class CrashRecorder {
  public:
-  /// With `may_retry`, a test that has retries left gets no result yet.
-  CrashRecorder(RunState& run, bool may_retry) : run_(&run), may_retry_(may_retry) {}
+  /// Returns the results of the class with the given name, or null.
+  using FindClass = std::function<ClassResults*(std::string_view name)>;
 
-  /// Fails the step. An argument whose own step it is loses its other tests. Returns the cause for what else is lost.
-  SkipCause blame(const ResultPosition& position, StepSnapshot snapshot, Failure::Kind kind, std::string message);
+  /// `has_next_process` says that a new worker will run what remains, so a test that has retries left gets no result.
+  CrashRecorder(RunState& run, FindClass find_class, bool has_next_process)
+      : run_(&run), find_class_(std::move(find_class)), has_next_process_(has_next_process) {}
 
-  /// For a step that only ran beside the death: what it had failed with by then still counts.
-  void excuse(const ResultPosition& position, StepSnapshot snapshot);
+  /// Fails a step that is past its time limit and does not end. Its process goes on to tear down what it can. The step
+  /// must already have its failures, and `owed` must be the teardowns that the process owes.
+  CrashEffects record_stuck_step(UnfinishedScope step, std::string message, const std::vector<Teardown>& owed);
 
-  /// A test that has its result was run again for those that depend on it, which counts as a part of their set-up.
-  SkipCause fail_a_repeated_prerequisite(const Subject& test, std::vector<Failure> failures, const Timing& timing,
-                                         const Output& output);
-
-  /// A failure of the run itself.
-  SkipCause blame_the_run(Failure::Kind kind, std::string message, const OutputText& output);
-
-  /// Says which teardowns will never run.
-  void warn_of(const std::vector<std::string>& lost_teardowns);
+  /// Reports all that a lost process leaves unreported. If `end.crash` is empty, `known_cause` is what ended the
+  /// process.
+  ///
+  /// If the crash has no culprit, it is a failure of the run. The exception is that `unexplained` is not null: the
+  /// failure and its output are then stored there, so that the caller can run the suspects again one at a time.
+  CrashEffects record_end(ProcessEnd end, const SkipCause& known_cause, Outcome* unexplained = nullptr);
 
  private:
-  SkipCause fail(const ResultPosition& position, StepSnapshot& snapshot);
-  void end_step(StepSnapshot& snapshot, Status status);
+  [[nodiscard]] ResultPosition position_of(const UnfinishedScope& scope) const;
+  [[nodiscard]] std::optional<std::string> owed_after_each(const UnfinishedScope& scope) const;
+  [[nodiscard]] std::string advice() const;
+  void record_culprit(UnfinishedScope culprit, Failure failure, CrashEffects& effects);
+  void record_bystander(const UnfinishedScope& scope, CrashEffects& effects);
+  std::optional<SkipCause> record_failures(const UnfinishedScope& scope, const ResultPosition& position,
+                                           CrashEffects& effects);
+  void record_attempt(const UnfinishedScope& scope, const ResultPosition& position, Outcome outcome);
+  static void block_below(const ResultPosition& position, const SkipCause& cause, CrashEffects& effects);
 
   RunState* run_;
-  bool may_retry_;
+  FindClass find_class_;
+  bool has_next_process_;
+  // The AfterEach hooks of the stuck tests, which are named again when the process ends.
+  std::vector<std::string> lost_after_each_;
 };
 
-/// The ids of the teardowns that must wait for the snapshot's step, as far as `process` owes them.
-std::vector<std::string> teardowns_above(RunState& run, std::size_t process, const ResultPosition& position,
-                                         const StepSnapshot& snapshot);
-
-/// The AfterEach that the snapshot's test is owed, if any.
-std::optional<std::string> owed_after_each(const ResultPosition& position, const StepSnapshot& snapshot);
+/// Reports that a test which had passed did not pass when it was run again for the tests that depend on it. That run is
+/// part of their set-up, so the failure goes under the argument's BeforeAll. Returns the cause for blocking them.
+SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome);
 
 }  // namespace argosy::detail

@@ -17,30 +17,30 @@ using Kind = platform::Crash::Kind;
 constexpr std::string_view stack_heading = "\n  stack:";
 constexpr std::string_view frame_start = "\n    ";
 
-std::string headline(const platform::Crash& death) {
-  std::string note = death.note.data();
-  switch (death.kind) {
-    case Kind::exit: return fmt::format("exit({}) was called before the run had ended", death.number);
+std::string headline(const platform::Crash& crash) {
+  std::string note = crash.note.data();
+  switch (crash.kind) {
+    case Kind::exit: return fmt::format("exit({}) was called before the run had ended", crash.number);
     case Kind::quick_exit: return "quick_exit was called before the run had ended";
     case Kind::sanitizer: return "a sanitizer found an error, and ended the process";
     case Kind::refusal: return note;
     case Kind::signal: break;
   }
-  const std::string name = platform::signal_name(death.number);
-  if (death.from_outside) return "another process sent " + name;
+  const std::string name = platform::signal_name(crash.number);
+  if (crash.from_outside) return "another process sent " + name;
   return fmt::format("crashed with {}{}{}", name,
-                     death.has_address ? fmt::format(" at address {:#x}", death.address) : "",
+                     crash.has_address ? fmt::format(" at address {:#x}", crash.address) : "",
                      note.empty() ? "" : ": " + note);
 }
 
-// A function that was inlined has no namespace in its name.
+// An inlined function has no namespace in its name, so Argosy's own frames are also recognised by their source file.
 bool is_in_the_library(std::string_view place) {
   constexpr std::string_view own_file = __FILE__;
-  const std::string_view sources = own_file.substr(0, own_file.rfind("run/"));
+  const std::string_view sources = own_file.substr(0, own_file.rfind("recovery/"));
   return sources.starts_with('/') && place.starts_with(sources);
 }
 
-// Without its parameters, and without the prefixes that the macros give to tests and hooks.
+// Returns a function's name without its parameters, and without the prefixes that the macros give to tests and hooks.
 std::string short_name(std::string_view function) {
   if (function.ends_with(" const")) function.remove_suffix(std::string_view(" const").size());
   if (function == "operator()") return std::string(function);
@@ -55,8 +55,8 @@ std::string short_name(std::string_view function) {
 
 }  // namespace
 
-std::string crash_text(const platform::Crash& death, const std::string& memory_map) {
-  return valid_utf8(headline(death)) + stack_text(death.frames, memory_map);
+std::string crash_text(const platform::Crash& crash, const std::string& memory_map) {
+  return valid_utf8(headline(crash)) + stack_text(crash.frames, memory_map);
 }
 
 std::string stack_text(const platform::Frames& frames, const std::string& memory_map) {
@@ -80,12 +80,12 @@ std::string stack_text(const platform::Frames& frames, const std::string& memory
   return text.empty() ? "" : std::string(stack_heading) + valid_utf8(text);
 }
 
-std::string without_stack(std::string_view message) {
-  const std::size_t start = message.find(stack_heading);
-  if (start == std::string_view::npos) return std::string(message);
-  std::string_view rest = message.substr(start + stack_heading.size());
-  while (rest.starts_with(frame_start)) rest.remove_prefix(std::min(rest.find('\n', 1), rest.size()));
-  return std::string(message.substr(0, start)).append(rest);
+std::string running_steps_text(const std::vector<UnfinishedScope>& scopes) {
+  std::string text;
+  for (const UnfinishedScope& scope : scopes) {
+    if (scope.state == UnfinishedScope::State::running) text += "\n  running: " + scope.id();
+  }
+  return text;
 }
 
 std::string lost_teardowns_text(const std::vector<std::string>& hooks) {

@@ -1,24 +1,25 @@
-// Puts the end of a process into words.
+// Words the failure messages for a crash or a stuck step.
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "platform/crash.hpp"
+#include "results/process_end.hpp"
 
 namespace argosy::detail {
 
-/// A headline, with the stack below it.
-std::string crash_text(const platform::Crash& death, const std::string& memory_map);
+/// Returns a headline with the stack below it. `memory_map` is that of the crashed process.
+std::string crash_text(const platform::Crash& crash, const std::string& memory_map);
 
-/// Lines to append to a message, without Argosy's own frames. Empty where none is left.
+/// Returns the lines of a stack without Argosy's own frames, to append to a message. They are empty if no frame is
+/// left.
 std::string stack_text(const platform::Frames& frames, const std::string& memory_map);
 
-/// The message with no lines of stack_text().
-std::string without_stack(std::string_view message);
+/// Returns a line for each running step, to append to the message of a crash that has no culprit.
+std::string running_steps_text(const std::vector<UnfinishedScope>& scopes);
 
-/// A line to append to a message.
+/// Returns a line that names the lost teardowns, to append to a message.
 std::string lost_teardowns_text(const std::vector<std::string>& hooks);
 
 }  // namespace argosy::detail

@@ -4,145 +4,138 @@
 #include "platform/subprocess.hpp"
 #include "platform/symbols.hpp"
 #include "recovery/crash_text.hpp"
-#include "text/strings.hpp"
 
 namespace argosy::detail {
 namespace {
 
-std::atomic<bool> has_rescuer = false;
+using OwnerKind = platform::CrashOwner::Kind;
 
-void on_death(platform::Crash& death) {
-  place_death(death);
-  if (has_rescuer && platform::await_reports(death)) return;
+std::atomic<bool> has_watchdog = false;
+
+void on_crash(platform::Crash& crash) {
+  identify_crash_owner(crash);
+  if (has_watchdog && platform::await_reports(crash)) return;
   print_crash_context();
-  platform::write_in_handler(platform::Stream::error, death.note.data());
+  platform::write_in_handler(platform::Stream::error, crash.note.data());
   platform::write_in_handler(platform::Stream::error,
                              "\nThe reports could not be finished. With --forks, a run outlives its crashes.\n");
 }
 
-std::string advice(const RunState& run) {
-  return run.options.forks ? "" : "\n  this ended the run; with --forks 1, a new process would go on with the rest";
+ClassResults* class_named(const RunState& run, std::string_view name) {
+  for (ClassResults* results : run.classes) {
+    if (results->plan.definition->name == name) return results;
+  }
+  return nullptr;
 }
 
 }  // namespace
 
-InProcessCrashHandler::InProcessCrashHandler(RunState& run, FunctionRef<void()> save_reports)
-    : run_(&run), save_reports_(save_reports), crashes_(run, false), death_watch_(&on_death, false) {}
+InProcessCrashHandler::InProcessCrashHandler(RunState& run, FunctionRef<ExitCode()> finish_reports)
+    : run_(&run),
+      finish_reports_(finish_reports),
+      recorder_(
+          run, [&run](std::string_view name) { return class_named(run, name); }, false),
+      crash_watch_(&on_crash, false) {}
 
 void InProcessCrashHandler::on_start(bool has_thread) {
-  has_rescuer = has_thread;
+  has_watchdog = has_thread;
   if (!has_thread)
     run_->bus.publish(Warning{"no thread could be started, so a crash or a stuck step would leave no report"});
 }
 
+void InProcessCrashHandler::on_stop() { has_watchdog = false; }
+
 void InProcessCrashHandler::on_wakeup() {
-  if (const platform::Crash* death = platform::crash_awaiting_reports()) {
-    if (take_over()) report_death(*death);
+  if (const platform::Crash* crash = platform::crash_awaiting_reports()) {
+    handle_crash(*crash);
+    // The crashed thread ends the process.
     platform::park_thread();
   }
   const int signal = platform::insisting_signal();
   if (signal == 0) return;
-  if (take_over()) end_without(survey_running_scopes(), {interrupt_text() + ", twice", std::string(run_id)});
+  SkipCause cause = interrupt_cause();
+  cause.reason += ", twice";
+  if (take_over_bus()) end_without_crash(cause);
   platform::exit_now(platform::exit_code_after(signal));
 }
 
 bool InProcessCrashHandler::on_interrupt() {
   const std::string notice =
-      interrupt_text() + ": waiting for the running steps and the teardowns; again to end at once";
-  // A reader that takes no more output must not keep the second interrupt from being seen.
+      interrupt_cause().reason + ": waiting for the running steps and the teardowns; again to end at once";
+  // The bus may be held by a thread that is blocked on a full pipe. Waiting for it would miss a second interrupt.
   const auto hold = run_->bus.try_to_hold();
   if (hold) run_->bus.publish(Warning{notice});
   return hold.owns_lock();
 }
 
-void InProcessCrashHandler::on_stuck(StepSnapshot snapshot, const std::string& message,
-                                     const platform::Frames& frames) {
+void InProcessCrashHandler::on_stuck(UnfinishedScope step, const std::string& message, const platform::Frames& frames) {
   const std::string stack = stack_text(frames, platform::own_memory_map());
   const auto hold = run_->bus.hold();
-  const ResultPosition position = position_of(snapshot);
-  const std::string lost = lost_teardowns_text(teardowns_above(*run_, 0, position, snapshot));
-  if (std::optional<std::string> hook = owed_after_each(position, snapshot))
-    lost_teardowns_.push_back(std::move(*hook));
-  crashes_.blame(position, std::move(snapshot), Failure::Kind::timeout, message + stack + lost + advice(*run_));
+  const std::vector<Teardown> owed = run_->with_own_record([&](ProcessRecord& record) {
+    record.take_stuck_step(step);
+    return record.owed_teardowns();
+  });
+  recorder_.record_stuck_step(std::move(step), message + stack, owed);
 }
 
-void InProcessCrashHandler::on_spent() {
-  if (!take_over()) return;
-  end_without(survey_running_scopes(), run_->stop_cause());
-  const int signal = platform::interrupt_signal();
-  platform::exit_now(signal != 0 ? platform::exit_code_after(signal) : 1);
+void InProcessCrashHandler::on_only_stuck_steps_left() {
+  if (take_over_bus()) platform::exit_now(end_without_crash(run_->stop_cause()));
 }
 
-bool InProcessCrashHandler::take_over() {
+bool InProcessCrashHandler::take_over_bus() {
   return try_for_a_second([&] {
     auto hold = run_->bus.try_to_hold();
     return hold && hold.release() != nullptr;
   });
 }
 
-void InProcessCrashHandler::report_death(const platform::Crash& death) {
-  Survey survey = survey_running_scopes();
-  if (death.is_written_off) {
-    end_without(std::move(survey), run_->stop_cause());
-    return platform::note_reports_finished();
+void InProcessCrashHandler::handle_crash(const platform::Crash& crash) {
+  if (crash.owner.kind == OwnerKind::reporter) {
+    run_->bus.take_over_from_crashed_thread();
+  } else if (!take_over_bus()) {
+    return;
   }
-  std::string message = crash_text(death, platform::own_memory_map());
-  message += lost_teardowns_text(write_off_teardowns(survey.snapshots)) + advice(*run_);
-  SkipCause cause;
-  if (std::optional<StepSnapshot> culprit = take_culprit(survey.snapshots, &death)) {
-    culprit->output.append(survey.unowned_output);
-    const ResultPosition position = position_of(*culprit);
-    cause = crashes_.blame(position, std::move(*culprit), Failure::Kind::crash, std::move(message));
-    cause.reason = "the process ended in " + cause.by;
+  if (crash.owner.kind == OwnerKind::stuck_step) {
+    // That step has already failed, and has stopped the run.
+    end_without_crash(run_->stop_cause());
   } else {
-    for (const StepSnapshot& snapshot : survey.snapshots) message += "\n  running: " + snapshot.id();
-    cause = crashes_.blame_the_run(Failure::Kind::crash, std::move(message), survey.unowned_output);
+    ProcessEnd end = describe_process(crash.time);
+    end.crash = Failure{Failure::Kind::crash, {}, crash_text(crash, platform::own_memory_map())};
+    end.owner = crash.owner;
+    end.forked_child_failed = crash.child_has_failed;
+    end_run(std::move(end), {});
   }
-  finish(std::move(survey.snapshots), cause);
   platform::note_reports_finished();
 }
 
-void InProcessCrashHandler::end_without(Survey survey, const SkipCause& cause) {
-  write_off_teardowns(survey.snapshots);
-  for (const StepSnapshot& snapshot : survey.snapshots) run_->bus.publish(Warning{"cut off: " + snapshot.id()});
-  const OutputText& output = survey.unowned_output;
-  if (!output.empty()) run_->bus.publish(OutputKept{{}, Step::engine_end, {output.out, output.err}});
-  finish(std::move(survey.snapshots), cause);
+ProcessEnd InProcessCrashHandler::describe_process(Clock::time_point moment) const {
+  RunningScopes running = inspect_running_scopes(moment);
+  ProcessEnd end =
+      run_->with_own_record([&](const ProcessRecord& record) { return record.describe(std::move(running.steps)); });
+  end.loose_output = std::move(running.loose_output);
+  return end;
 }
 
-ResultPosition InProcessCrashHandler::position_of(const StepSnapshot& snapshot) const {
-  for (ClassResults* results : run_->class_results) {
-    if (results->plan.definition->name == snapshot.subject.view().class_name) return {results, snapshot};
+ExitCode InProcessCrashHandler::end_without_crash(const SkipCause& cause) {
+  ProcessEnd end = describe_process(Clock::now());
+  for (const UnfinishedScope& scope : end.scopes) {
+    if (scope.state != UnfinishedScope::State::idle) run_->bus.publish(Warning{"cut off: " + scope.id()});
   }
-  return {nullptr, snapshot};
+  return end_run(std::move(end), cause);
 }
 
-std::vector<std::string> InProcessCrashHandler::write_off_teardowns(const std::vector<StepSnapshot>& snapshots) {
-  for (const StepSnapshot& snapshot : snapshots) {
-    if (auto hook = owed_after_each(position_of(snapshot), snapshot)) lost_teardowns_.push_back(std::move(*hook));
-  }
-  for (std::string& hook : run_->debts.write_off(std::nullopt)) lost_teardowns_.push_back(std::move(hook));
-  return lost_teardowns_;
-}
-
-void InProcessCrashHandler::finish(std::vector<StepSnapshot> bystanders, const SkipCause& cause) {
+ExitCode InProcessCrashHandler::end_run(ProcessEnd end, const SkipCause& known_cause) {
   platform::kill_all_children();
-  for (StepSnapshot& snapshot : bystanders) {
-    const ResultPosition position = position_of(snapshot);
-    crashes_.excuse(position, std::move(snapshot));
-  }
-  for (ClassResults* results : run_->class_results) results->skip_rest(cause, main_thread);
-  crashes_.warn_of(lost_teardowns_);
-  publish_end(*run_, 0);
-  save_reports_();
-  // They clean up anyway. After a second interrupt nobody waits for that.
+  const CrashEffects effects = recorder_.record_end(std::move(end), known_cause);
+  SkipCause cause = effects.cause;
+  if (!effects.culprit.empty() && effects.culprit != run_id) cause.reason = "the process ended in " + effects.culprit;
+  run_->children.abandon_workers(cause);
+  for (ClassResults* results : run_->classes) results->skip_rest(cause, main_thread);
+  const ExitCode code = finish_reports_();
+  // The process guards clean up after this process in any case. After a second interrupt, nobody wants to wait for
+  // that.
   if (platform::insisting_signal() == 0) platform::release_helpers();
-}
-
-void publish_end(RunState& run, std::size_t idle_patterns) {
-  if (limits_were_lifted()) run.bus.publish(Warning{"time limits were off, as a debugger is attached"});
-  run.bus.publish(
-      RunFinished{run.bus.totals(), run.now(), platform::interrupt_signal(), run.split_digest(), idle_patterns});
+  return code;
 }
 
 }  // namespace argosy::detail

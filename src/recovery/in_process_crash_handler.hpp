@@ -1,46 +1,44 @@
-// Finishes the reports of a run whose own process cannot go on: after a crash, a stuck step or a second interrupt.
+// Finishes the reports when the process that the user started cannot go on: after a crash, after a stuck step, or at a
+// second interrupt. crash_recorder.hpp shows how this fits together with the workers.
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>
 
-#include <string>
-#include <vector>
-
 #include "platform/crash.hpp"
 #include "recovery/crash_recorder.hpp"
 #include "recovery/watchdog.hpp"
+#include "results/verdict.hpp"
 
 namespace argosy::detail {
 
-/// A signal handler only wakes the watchdog and waits for it. That thread does the rest, with all others kept from
-/// publishing.
-class InProcessCrashHandler final : public Watchdog::Duties {
+/// Very little is safe in a signal handler, so the handler only wakes the watchdog and waits. The watchdog's thread
+/// does the rest, while it keeps all other threads from publishing.
+class InProcessCrashHandler final : public Watchdog::Listener {
  public:
-  InProcessCrashHandler(RunState& run, FunctionRef<void()> save_reports);
+  /// `finish_reports` is called on the watchdog's thread once every test has a result. It must publish the end of the
+  /// run, write the reports, and return the exit code.
+  InProcessCrashHandler(RunState& run, FunctionRef<ExitCode()> finish_reports);
 
  private:
   void on_start(bool has_thread) override;
+  void on_stop() override;
   void on_wakeup() override;
   bool on_interrupt() override;
-  void on_stuck(StepSnapshot snapshot, const std::string& message, const platform::Frames& frames) override;
-  void on_spent() override;
+  void on_stuck(UnfinishedScope step, const std::string& message, const platform::Frames& frames) override;
+  void on_only_stuck_steps_left() override;
 
-  /// Holds the bus for good.
-  bool take_over();
-  void report_death(const platform::Crash& death);
-  void end_without(Survey survey, const SkipCause& cause);
-  [[nodiscard]] ResultPosition position_of(const StepSnapshot& snapshot) const;
-  std::vector<std::string> write_off_teardowns(const std::vector<StepSnapshot>& snapshots);
-  void finish(std::vector<StepSnapshot> bystanders, const SkipCause& cause);
+  /// Locks the event bus and never unlocks it, so that no other thread can publish any more. Returns false if another
+  /// thread does not release the bus within a second.
+  bool take_over_bus();
+  void handle_crash(const platform::Crash& crash);
+  [[nodiscard]] ProcessEnd describe_process(Clock::time_point moment) const;
+  ExitCode end_without_crash(const SkipCause& cause);
+  ExitCode end_run(ProcessEnd end, const SkipCause& known_cause);
 
   RunState* run_;
-  FunctionRef<void()> save_reports_;
-  CrashRecorder crashes_;
-  std::vector<std::string> lost_teardowns_;
-  platform::CrashWatch death_watch_;
+  FunctionRef<ExitCode()> finish_reports_;
+  CrashRecorder recorder_;
+  platform::CrashWatch crash_watch_;
 };
-
-/// The last event.
-void publish_end(RunState& run, std::size_t idle_patterns);
 
 }  // namespace argosy::detail

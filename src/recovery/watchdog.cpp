@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "scope/scope_output.hpp"
 #include "text/values.hpp"
 
 namespace argosy::detail {
@@ -9,74 +10,100 @@ namespace {
 
 using std::chrono::milliseconds;
 
-constexpr milliseconds tick_time{100};
-constexpr milliseconds limit_time{20};
-// The others may be waiting for the stuck step, with no limit of their own.
-constexpr std::chrono::seconds wind_down_time{60};
+constexpr milliseconds tick_interval{100};
+constexpr milliseconds limit_check_interval{20};
+// Other steps may be waiting for the stuck step, and may have no time limit of their own.
+constexpr std::chrono::seconds longest_wait_after_stuck_step{60};
 
 }  // namespace
 
-Watchdog::Watchdog(RunState& run, Duties& duties, bool has_time_limits, Capture* capture)
-    : run_(&run),
-      duties_(&duties),
-      capture_(capture),
-      has_time_limits_(has_time_limits || run.options.timeout.count() > 0) {
+Watchdog::Watchdog(RunState& run, Listener& listener, bool has_time_limits, Capture* capture)
+    : run_(&run), listener_(&listener), capture_(capture), has_time_limits_(has_time_limits) {
   thread_.start([this] { watch(); });
-  duties.on_start(is_running());
+  listener.on_start(is_running());
 }
 
 Watchdog::~Watchdog() {
-  done_ = true;
+  is_done_ = true;
   platform::signal_wakeup().ring();
   thread_.join();
+  listener_->on_stop();
 }
 
 void Watchdog::watch() {
   const platform::Wakeup& wakeup = platform::signal_wakeup();
   std::optional<milliseconds> pause;
-  if (run_->options.ticks || !wakeup.works()) pause = tick_time;
-  if (has_time_limits_) pause = limit_time;
-  Clock::time_point next_tick = Clock::now() + tick_time;
-  for (bool interrupted = false; !done_;) {
+  if (run_->options.ticks || !wakeup.works()) pause = tick_interval;
+  if (has_time_limits_) pause = limit_check_interval;
+  Clock::time_point next_tick = Clock::now() + tick_interval;
+  for (bool interrupted = false; !is_done_;) {
     const std::array<platform::Watch, 2> pipes =
         capture_ != nullptr ? capture_->watches() : std::array<platform::Watch, 2>{};
     const bool has_output =
-        platform::wait_for(std::array{wakeup.watch(), duties_->watch(), pipes[0], pipes[1]}, pause, 2) > 0;
+        platform::wait_for(std::array{wakeup.watch(), listener_->watch(), pipes[0], pipes[1]}, pause, 2) > 0;
     wakeup.clear();
     if (has_output || platform::interrupt_signal() != 0 || platform::crash_awaiting_reports() != nullptr)
-      hand_over_the_pipes();
-    duties_->on_wakeup();
+      start_output_reader();
+    listener_->on_wakeup();
     if (platform::interrupt_signal() != 0 && !interrupted) {
       run_->stop(run_->stop_cause());
-      interrupted = duties_->on_interrupt();
-      if (!interrupted) pause = limit_time;
+      interrupted = listener_->on_interrupt();
+      if (!interrupted) pause = limit_check_interval;
     }
     if (has_time_limits_) look_for_stuck_steps();
     if (run_->options.ticks && Clock::now() >= next_tick) {
-      next_tick = Clock::now() + tick_time;
+      next_tick = Clock::now() + tick_interval;
       if (const auto hold = run_->bus.try_to_hold()) run_->bus.publish(Tick{run_->now()});
     }
   }
 }
 
-void Watchdog::hand_over_the_pipes() {
+// The watchdog watches the pipes until they first have output. It must hand them to a reader before it might block.
+void Watchdog::start_output_reader() {
   if (capture_ != nullptr) capture_->start_reader();
 }
 
 void Watchdog::look_for_stuck_steps() {
-  while (std::optional<StuckStep> stuck = write_off_a_stuck_step(run_->options.timeout_grace)) {
-    hand_over_the_pipes();
-    StepSnapshot& snapshot = stuck->snapshot;
-    const std::string id = snapshot.id();
-    run_->stop({"the run ended, as " + id + " would not stop", id});
-    run_->pool.write_off();
-    duties_->on_stuck(std::move(snapshot),
-                      fmt::format("timed out after {}, and had not stopped {} later", duration_text(stuck->limit),
-                                  duration_text(run_->options.timeout_grace)),
-                      platform::frames_of(stuck->thread));
+  while (std::optional<StuckStep> stuck = mark_next_stuck_step(run_->options.timeout_grace)) {
+    start_output_reader();
+    const std::string id = stuck->scope.id();
+    const std::string& fixture = stuck->scope.fixture;
+    run_->stop(
+        {"the run ended, as " + (fixture.empty() ? id : "the destructor of " + fixture) + " would not stop", id});
+    if (stuck->is_on_pool_thread) run_->pool.write_off();
+    listener_->on_stuck(std::move(stuck->scope),
+                        fmt::format("timed out after {}, and had not stopped {} later", duration_text(stuck->limit),
+                                    duration_text(run_->options.timeout_grace)),
+                        platform::frames_of(stuck->thread));
     if (!first_stuck_) first_stuck_ = Clock::now();
   }
-  if (first_stuck_ && (run_->pool.is_spent() || Clock::now() > *first_stuck_ + wind_down_time)) duties_->on_spent();
+  if (first_stuck_ && (run_->pool.is_spent() || Clock::now() > *first_stuck_ + longest_wait_after_stuck_step))
+    listener_->on_only_stuck_steps_left();
+}
+
+void run_engine(Engine& engine, Watchdog::Listener& listener, FunctionRef<void(const std::optional<SkipCause>&)> work) {
+  RunState& run = engine.state();
+  engine.open();
+  Outcome end;
+  {
+    std::optional<ScopeOutput> output;
+    if (run.options.capture) output.emplace(engine.recorder());
+    const Watchdog watchdog(run, listener, engine.has_time_limits(), output ? &output->capture() : nullptr);
+    // Without the watchdog nobody would empty the pipes, and a test that prints a lot would block.
+    if (output && !watchdog.is_running()) output->capture().release_descriptors();
+    work(engine.start());
+    run.pool.join();
+    end = engine.shut_down();
+  }
+  engine.close(std::move(end));
+}
+
+void run_engine_for_workers(Engine& engine, Watchdog::Listener& listener, FunctionRef<void()> work) {
+  const Watchdog watchdog(engine.state(), listener, false, nullptr);
+  engine.open();
+  engine.report_early_failures();
+  work();
+  engine.close({});
 }
 
 }  // namespace argosy::detail

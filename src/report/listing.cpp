@@ -13,6 +13,8 @@ void ListingReporter::on_event(const Event& event) {
     ++listed_;
   } else if (const auto* warning = event.as<Warning>(); warning != nullptr && ids_ == nullptr) {
     problems_->write("warning: " + visible(warning->message) + '\n');
+  } else if (const auto* failed = event.as<HookFailed>(); failed != nullptr && failed->exit_code != 0) {
+    // The program itself prints the error for an interrupt or a mistake in the selection.
   } else if (const std::optional<Result> hook = Result::of(event)) {
     const std::string text = hook->text() + (hook->output.empty() ? "" : '\n' + output_text(hook->output));
     problems_->write("error: " + hook->id() + " failed\n" + indent(visible(text), "  ") + '\n');

@@ -1,15 +1,12 @@
-// What a scope is doing, for those who look at it from outside: the time limits, and whoever reports a crash.
+// Describes what a scope is doing, for the threads that watch it from outside: the watchdog, which enforces time
+// limits, and the crash handler.
 #pragma once
 
 #include <atomic>
 #include <chrono>
-#include <cstdint>
-#include <string_view>
-#include <vector>
 
 #include "events/events.hpp"
 #include "platform/frames.hpp"
-#include "scope/kept_output.hpp"
 
 namespace argosy {
 class Context;
@@ -18,70 +15,50 @@ class TestContext;
 
 namespace argosy::detail {
 
-/// Tells an open scope from the others of its process. 0 is none.
-using ScopeKey = std::uintptr_t;
-
 using Clock = std::chrono::steady_clock;
 
-/// The plain members are set before the scope runs.
+/// The members that are not atomic are set before the scope's step starts to run.
 struct Activity {
-  enum class Limit : unsigned char { none, ticking, written_off };
+  enum class Timer : unsigned char { off, running, stuck };
 
-  /// The scope's own.
+  /// The scope's own context.
   const Context* context = nullptr;
+  /// The same context if the scope is a test, and otherwise null.
   TestContext* test = nullptr;
   std::size_t attempt = 1;
-  /// With no duration.
+  /// The start and the thread of the test, or of the running hook. The duration is 0.
   Timing timing;
   platform::ThreadHandle thread{};
+  /// False if the step runs on a thread that the user started.
+  bool is_on_pool_thread = true;
+  /// The time limit of each step, or 0 for none.
   std::chrono::nanoseconds limit{};
 
+  /// The step that is running, or that ran last.
   std::atomic<Step> step = Step::engine_start;
-  std::atomic<Limit> limit_state = Limit::none;
+  /// The step that will report a failure which arrives while the scope is between two steps.
+  std::atomic<Step> next_teardown = Step::destroy;
+  std::atomic<Timer> timer = Timer::off;
   std::atomic<Clock::time_point> deadline{};
-  /// Whether the step has learnt that the run is interrupted, and so may have left its work undone.
+  /// The time at which the step was paused, or the clock's epoch if it is not paused. Paused time does not count.
+  std::atomic<Clock::time_point> paused_at{};
+  /// True once the step has been told that the run is interrupted, because it may then have left work undone.
   std::atomic<bool> cut_short = false;
+  /// True inside the body of a death test.
+  std::atomic<bool> expects_to_die = false;
 
-  /// Whether the step has been over its limit for longer than `grace`. Never under a debugger.
+  [[nodiscard]] bool is_paused() const { return paused_at.load() != Clock::time_point(); }
+  /// Returns true if the step has been past its limit for longer than `grace`. Under a debugger it is always false.
   [[nodiscard]] bool is_overdue(std::chrono::nanoseconds grace = {}) const;
 };
 
-/// Whether a limit has been passed under a debugger. They all stay off from then on.
+/// Returns true if time limits are off, which they are from the moment a step passes its limit under a debugger.
 bool limits_were_lifted();
-/// For a worker whose runner is under a debugger.
+/// Turns time limits off, for a worker whose parent process is under a debugger.
 void lift_limits();
 
-/// A scope that was running when its process died or gave it up.
-struct StepSnapshot {
-  ScopeKey scope = 0;
-  OwnedSubject subject;
-  bool is_test = false;
-  Step step = Step::test;
-  std::size_t attempt = 1;
-  Timing timing;
-  /// Of the test's finished steps.
-  std::vector<Failure> settled;
-  /// Of the running step. They might still have been forgiven.
-  std::vector<Failure> unsettled;
-  OutputText output;
-
-  /// The test's, or the hook's.
-  [[nodiscard]] std::string id() const { return is_test ? id_of(subject.view()) : hook_id(subject.view(), step); }
-};
-
-/// Is told of each failure and each printed byte at once, since a worker may not live to the end of the step.
-class Witness {
- public:
-  virtual ~Witness() = default;
-  virtual void recorded(ScopeKey scope, const Failure& failure) = 0;
-  /// `from_pipe` is false for the C++ streams.
-  virtual void printed(ScopeKey scope, platform::Stream stream, std::string_view bytes, bool from_pipe) = 0;
-};
-
-/// Null for none. No scope may be running.
-void set_witness(Witness* witness);
-
-/// Whether the step of this thread, or else that of `asked`, should end early.
+/// Returns true if the step of the calling thread should end early. If the thread has no scope, the answer is for the
+/// step whose context is `asked`.
 bool step_should_stop(const Context* asked);
 
 }  // namespace argosy::detail

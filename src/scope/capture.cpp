@@ -21,7 +21,7 @@ bool try_for_a_moment(const Attempt& attempt) {
 
 }  // namespace
 
-Capture::Capture(KeptOutput& of_the_run, Route route, Echo echo) : of_the_run_(&of_the_run), echo_(echo) {
+Capture::Capture(KeptOutput& run_output, Route route, Echo echo) : run_output_(&run_output), echo_(echo) {
   install_stream_buffers(route);
 }
 
@@ -45,7 +45,7 @@ void Capture::start_reader() {
 Capture::~Capture() {
   remove_stream_buffers();
   const bool was_active = redirection_.active();
-  // With the watchdog gone, nobody would make room for what is still buffered.
+  // The watchdog has ended, so without a reader, flushing the buffered output into a full pipe would block forever.
   if (was_active && platform::has_unflushed_output()) start_reader();
   redirection_.restore();
   if (reader_.is_running()) {
@@ -64,11 +64,12 @@ void Capture::drain() {
 }
 
 void Capture::set_running(std::size_t count, KeptOutput* sole) {
-  // Where none ran, no scope has output in the pipes.
+  // If no scope was running, the pipes hold nothing that belongs to a scope.
   const bool drains = std::exchange(running_, count) > 0 && redirection_.active();
   if (sole == sole_) return;
   if (count == 0) reinstall_stream_buffers_if_unsynced();
-  // The lock keeps the reader from a scope's output once that is gone. The run's stays.
+  // The mutex keeps the reader from writing to the output of a scope that has ended. The run's output never goes away,
+  // so no lock is needed to switch from the run to a scope.
   if (!drains && sole_ == nullptr) return sole_.store(sole, std::memory_order_release);
   if (drains && platform::has_unflushed_output()) try_for_a_moment(&platform::try_to_flush_output);
   const std::lock_guard lock(mutex_);
@@ -77,7 +78,7 @@ void Capture::set_running(std::size_t count, KeptOutput* sole) {
 }
 
 void Capture::write(KeptOutput* owner, Stream stream, std::string_view bytes) {
-  // What the same scope has printed in other ways comes first.
+  // Text that the same scope has already written to the descriptors must come first.
   const bool drains = redirection_.active() && sole_ != nullptr && (owner == nullptr || owner == sole_);
   if (drains) platform::try_to_flush_output();
   const std::lock_guard lock(mutex_);
@@ -92,19 +93,19 @@ OutputText Capture::take(KeptOutput& output) {
   return output.take();
 }
 
-OutputText Capture::take_with_what_is_in_transit(KeptOutput& output) {
+OutputText Capture::copy_after_crash(KeptOutput& output) {
   platform::try_to_flush_output();
   if (!try_for_a_moment([&] { return mutex_.try_lock(); })) return {};
   const std::lock_guard lock(mutex_, std::adopt_lock);
   OutputText text = output.copy();
   if (&output != &default_output() || !redirection_.active()) return text;
-  // Into memory of this thread's own: see PiecewiseText.
+  // The rest goes into new memory. Growing `output` could wait forever for a heap that the crashed thread has locked.
   KeptOutput rest;
   redirection_.drain([&](Stream stream, std::string_view bytes) {
     rest.append(stream, bytes);
     echo_(output, stream, bytes, true);
   });
-  text.append(rest.take());
+  text.append(rest.take().view());
   return text;
 }
 

@@ -7,7 +7,6 @@
 #include <mutex>
 #include <utility>
 
-#include "check/step_end.hpp"
 #include "platform/crash.hpp"
 #include "platform/forks.hpp"
 #include "platform/process.hpp"
@@ -26,7 +25,7 @@ struct Guard {
 
 void at_exit();
 
-// Never destroyed: static destructors may hold checks.
+// The guard is never destroyed, because static destructors may contain checks.
 Guard& guard() {
   static Guard* const instance = [] {
     std::atexit(&at_exit);
@@ -36,7 +35,7 @@ Guard& guard() {
 }
 
 void at_exit() {
-  // A child that a test forked may exit as it likes. In the middle of a run, the CrashWatch has its own handler.
+  // A child that a test forked may exit in any way. An exit in the middle of a run is handled by CrashWatch.
   if (platform::process_id() != guard().process || guard().running) return;
   const std::lock_guard lock(guard().mutex);
   guard().exiting = true;
@@ -49,7 +48,6 @@ std::vector<Failure> note_run_started() {
   const std::lock_guard lock(guard().mutex);
   guard().running = true;
   platform::watch_forks(true);
-  watch_terminate();
   return std::exchange(guard().unreported, {});
 }
 

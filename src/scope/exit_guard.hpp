@@ -1,4 +1,5 @@
-// Keeps a process from exiting with 0 after a failure that no run has reported.
+// Keeps a process from exiting with code 0 after a failure that no run has reported, such as a failed check in a static
+// constructor or destructor.
 #pragma once
 
 #include <string>
@@ -9,14 +10,15 @@
 
 namespace argosy::detail {
 
-/// Returns the failures from before the run, which it now reports.
+/// Returns the failures from before the run. The run must report them.
 std::vector<Failure> note_run_started();
 void note_run_ended();
 
 /// Prints the failure, and keeps it for the next run or for the exit code.
 void report_outside_a_run(Failure failure);
 
-/// With code 1, at once: for a forked child, which must never go on with its copy of the run, and for the very end.
+/// Ends the process immediately with exit code 1. A forked child needs this, because it must never go on with its copy
+/// of the run.
 [[noreturn]] void exit_with_failure();
 
 /// Ends the process as a crash of the running step would, with this cause and exit code 1.

@@ -22,7 +22,7 @@ void KeptOutput::append(platform::Stream stream, std::string_view bytes) {
   const std::size_t for_head = std::min(bytes.size(), kept_bytes - text.head.size());
   text.head += bytes.substr(0, for_head);
   text.tail += last_bytes(bytes.substr(for_head));
-  // Cut only now and then, so that small writes stay cheap.
+  // The tail is cut only when it has doubled, so that small writes stay cheap.
   if (text.tail.size() > 2 * kept_bytes) text.tail.erase(0, text.tail.size() - kept_bytes);
   used_.store(true, std::memory_order_release);
 }
@@ -44,7 +44,7 @@ OutputText KeptOutput::take() {
   return text;
 }
 
-void KeptOutput::spill() const {
+void KeptOutput::write_in_handler() const {
   for (const Text& text : streams_) {
     platform::write_in_handler(platform::Stream::error, text.head);
     if (text.size > text.head.size() + text.tail.size())

@@ -1,4 +1,4 @@
-// What one scope has printed, in bounded memory.
+// Holds what one scope has printed, in a bounded amount of memory.
 #pragma once
 
 #include <array>
@@ -7,36 +7,27 @@
 #include <string_view>
 
 #include "platform/process.hpp"
+#include "results/notes.hpp"
 
 namespace argosy::detail {
 
-struct OutputText {
-  std::string out;
-  std::string err;
-
-  [[nodiscard]] bool empty() const { return out.empty() && err.empty(); }
-
-  void append(const OutputText& later) {
-    if (later.empty()) return;
-    out += later.out;
-    err += later.err;
-  }
-};
-
-/// Not thread-safe, apart from empty().
+/// Keeps the beginning and the end of each stream. Only empty() is thread-safe.
 class KeptOutput {
  public:
-  /// Of each stream, this many bytes are kept from the start, and as many from the end.
+  /// This many bytes are kept from the beginning of each stream, and as many from its end.
   static constexpr std::size_t kept_bytes = std::size_t{32} * 1024;
 
   void append(platform::Stream stream, std::string_view bytes);
   [[nodiscard]] bool empty() const { return !used_.load(std::memory_order_acquire); }
-  /// As valid UTF-8, with a note in the place of what was left out.
+  /// Returns the text as valid UTF-8, with a note in place of the part that was left out.
   [[nodiscard]] OutputText copy() const;
-  /// The same, and it is empty afterwards.
+  /// Returns the same as copy(), and empties this object.
   OutputText take();
-  /// Writes it to the real standard error. Safe in a signal handler.
-  void spill() const;
+  /// Writes the text to the real standard error. This is safe in a signal handler.
+  void write_in_handler() const;
+
+  /// The key of the scope that the output belongs to, or 0.
+  ScopeKey scope = 0;
 
  private:
   struct Text {

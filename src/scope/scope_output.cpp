@@ -13,21 +13,21 @@ void route(platform::Stream stream, std::string_view bytes) {
     platform::write(stream, bytes);
     return;
   }
-  ScopeRecorder* recorder = scopes.own_recorder();
-  // A thread whose scope has ended must not print into the one that runs now.
-  if (recorder == nullptr && bound_here != nullptr && bound_here != &scopes.nobody) recorder = scopes.run;
-  scopes.capture->write(ActiveScopes::output_of(recorder), stream, bytes);
+  ScopeRecorder* recorder = this_threads_recorder();
+  // A thread whose scope has ended must not print into the scope that is running now.
+  if (recorder == nullptr && this_threads_binding() != nullptr) recorder = scopes.run;
+  scopes.capture->write(scopes.output_of(recorder), stream, bytes);
 }
 
 void echo(const KeptOutput& output, platform::Stream stream, std::string_view bytes, bool from_pipe) {
-  if (Witness* witness = ActiveScopes::get().witness)
-    witness->printed(ScopeRecorder::key_of(output), stream, bytes, from_pipe);
+  if (StepObserver* observer = ActiveScopes::get().step_observer)
+    observer->on_output(output.scope, stream, bytes, from_pipe);
 }
 
 }  // namespace
 
-ScopeOutput::ScopeOutput(ScopeRecorder& of_the_run)
-    : capture_(std::make_unique<Capture>(*ActiveScopes::output_of(&of_the_run), &route, &echo)) {
+ScopeOutput::ScopeOutput(ScopeRecorder& run)
+    : capture_(std::make_unique<Capture>(*ActiveScopes::get().output_of(&run), &route, &echo)) {
   const std::lock_guard lock(ActiveScopes::get().mutex);
   ActiveScopes::get().capture = capture_.get();
 }

@@ -1,4 +1,4 @@
-// Ties the capture of output to the recorders.
+// Connects the capture of output to the scopes.
 #pragma once
 
 #include <memory>
@@ -9,10 +9,11 @@ namespace argosy::detail {
 
 class Capture;
 
-/// While it lives, what is printed goes to the recorders. No scope may be running when it starts or ends.
+/// While this object lives, what is printed goes to the scopes' recorders. No scope may be running when it is
+/// constructed or destroyed.
 class ScopeOutput {
  public:
-  explicit ScopeOutput(ScopeRecorder& of_the_run);
+  explicit ScopeOutput(ScopeRecorder& run);
   ScopeOutput(const ScopeOutput&) = delete;
   ScopeOutput& operator=(const ScopeOutput&) = delete;
   ~ScopeOutput();

@@ -1,106 +1,188 @@
 #include "scope/scope_recorder.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <utility>
 
 #include "platform/forks.hpp"
+#include "platform/wakeup.hpp"
 #include "scope/active_scopes.hpp"
 #include "scope/exit_guard.hpp"
-#include "text/strings.hpp"
 #include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
 
-thread_local std::size_t recorded_here = 0;
+constexpr Subject the_run{};
 
-// The parent's locks may have been held when it forked, so the child takes none.
-void send_to_parent(const Failure& failure) {
-  const std::string text = place_text(failure.where) + ": " + failure.message;
-  const std::string line = visible(text) + '\n';
-  std::fwrite(line.data(), 1, line.size(), stderr);
-  platform::post_to_parent(running_here, text);
+ScopeKey next_key() {
+  static constinit std::atomic<ScopeKey> last = 0;
+  return last.fetch_add(1, std::memory_order_relaxed) + 1;
 }
 
-Failure failure_of_a_child(const std::string& text) {
+Failure failure_in_forked_child(const std::string& text) {
   return {Failure::Kind::check, {}, "in a forked child: " + valid_utf8(text)};
-}
-
-void tell_capture(ActiveScopes& scopes) {
-  scopes.sole.store(scopes.only_running(), std::memory_order_relaxed);
-  if (scopes.capture != nullptr)
-    scopes.capture->set_running(scopes.running.size(), ActiveScopes::output_of(scopes.only_running()));
 }
 
 }  // namespace
 
-constinit thread_local ScopeRecorder* running_here = nullptr;
-constinit thread_local Owner* bound_here = nullptr;
+ScopeRecorder::ScopeRecorder(const Subject& subject) : subject_(&subject) { output_.scope = next_key(); }
 
-ActiveScopes& ActiveScopes::get() {
-  static auto* const scopes = new ActiveScopes;
-  return *scopes;
+ScopeRecorder::ScopeRecorder(Role role, std::string_view description) : ScopeRecorder(the_run) {
+  role_ = role;
+  description_ = description;
 }
 
-void ActiveScopes::add(ScopeRecorder& recorder, Failure failure) {
-  std::vector<Failure>& kept = recorder.findings_.failures;
-  // One that cannot be forgiven must not vanish in the count.
-  if (kept.size() < ScopeRecorder::max_failures ||
-      (failure.kind == Failure::Kind::unowned && kept.back().kind != failure.kind)) {
-    if (Witness* witness = get().witness) witness->recorded(recorder.key(), failure);
-    kept.push_back(std::move(failure));
-  } else {
-    ++recorder.omitted_;
-  }
-  recorder.has_findings_.store(true, std::memory_order_release);
-}
-
-std::vector<Failure> ActiveScopes::unsettled_of(const ScopeRecorder& recorder) {
-  std::vector<Failure> failures = recorder.taken_;
-  failures.insert(failures.end(), recorder.findings_.failures.begin(), recorder.findings_.failures.end());
-  return failures;
-}
-
-void ActiveScopes::add_skip(ScopeRecorder& recorder, std::string reason) {
-  if (!recorder.findings_.skip) recorder.findings_.skip = std::move(reason);
-  recorder.has_findings_.store(true, std::memory_order_release);
-}
-
+// A recorder is still open here only if an exception has left its scope. Its failures must not vanish with it.
 ScopeRecorder::~ScopeRecorder() {
-  if (closed_) return;
+  if (is_closed_) return;
   close();
-  for (Failure& failure : take().failures) on_behalf_of_the_run([&] { record_failure(std::move(failure)); });
+  ActiveScopes& scopes = ActiveScopes::get();
+  for (Failure& failure : take().failures) {
+    const std::lock_guard lock(scopes.mutex);
+    scopes.run != nullptr ? scopes.run->add(std::move(failure)) : report_outside_a_run(std::move(failure));
+  }
 }
 
-Findings ScopeRecorder::take() {
+void ScopeRecorder::become_the_runs_recorder() {
+  ActiveScopes& scopes = ActiveScopes::get();
+  const std::lock_guard lock(scopes.mutex);
+  scopes.run = this;
+  activity.next_teardown = Step::engine_end;
+  for (Failure& failure : note_run_started()) add(std::move(failure));
+}
+
+void ScopeRecorder::start_running() {
+  ActiveScopes& scopes = ActiveScopes::get();
+  const std::lock_guard lock(scopes.mutex);
+  scopes.running.push_back(this);
+  running_here = this;
+  is_running_.store(true, std::memory_order_relaxed);
+  scopes.running_has_changed();
+}
+
+void ScopeRecorder::stop_running() {
   const std::lock_guard lock(ActiveScopes::get().mutex);
-  taken_ = ActiveScopes::unsettled_of(*this);
-  if (omitted_ > 0)
-    findings_.failures.push_back({Failure::Kind::check, {}, "and " + count_of(omitted_, "more failure")});
-  omitted_ = 0;
-  has_findings_.store(false, std::memory_order_relaxed);
-  return std::exchange(findings_, {});
+  stop_running_locked();
+  publish_state();
 }
 
-void ScopeRecorder::settle(std::span<const Failure> failures) {
-  // Only the scope's own thread changes taken_.
-  if (failures.empty() && taken_.empty()) return;
+void ScopeRecorder::stop_running_locked() {
+  ActiveScopes& scopes = ActiveScopes::get();
+  *std::find(scopes.running.begin(), scopes.running.end(), this) = scopes.running.back();
+  scopes.running.pop_back();
+  running_here = nullptr;
+  is_running_.store(false, std::memory_order_relaxed);
+  scopes.running_has_changed();
+}
+
+void ScopeRecorder::begin_step(Step step) {
+  activity.step.store(step, std::memory_order_relaxed);
+  if (activity.limit.count() > 0) {
+    activity.deadline = Clock::now() + activity.limit;
+    activity.timer = Activity::Timer::running;
+  }
+  publish_state();
+}
+
+void ScopeRecorder::end_step() {
+  if (activity.limit.count() == 0) return;
+  std::unique_lock lock(ActiveScopes::get().mutex);
+  Activity::Timer expected = Activity::Timer::running;
+  const bool is_stuck = !activity.timer.compare_exchange_strong(expected, Activity::Timer::off);
+  lock.unlock();
+  // The step has been reported as stuck, and the teardowns above it as lost. Going on would contradict both.
+  if (is_stuck) platform::park_thread();
+  publish_state();
+}
+
+void ScopeRecorder::expect_to_die(bool expects) {
+  activity.expects_to_die = expects;
+  publish_state();
+}
+
+StepState ScopeRecorder::state() const {
+  using State = UnfinishedScope::State;
+  StepState state;
+  state.scope = name();
+  if (is_running()) state.state = activity.is_paused() ? State::paused : State::running;
+  state.step = activity.step;
+  state.attempt = activity.attempt;
+  state.timing = activity.timing;
+  state.limit = activity.limit;
+  if (activity.timer != Activity::Timer::off) {
+    state.deadline = activity.deadline.load().time_since_epoch();
+    state.since = Clock::now().time_since_epoch();
+  }
+  state.may_die = activity.expects_to_die && fixtures_being_made_ == 0;
+  if (role_ == Role::fixture_destructor) state.fixture = description_;
+  return state;
+}
+
+void ScopeRecorder::publish_state() const {
+  StepObserver* observer = ActiveScopes::get().step_observer;
+  // The parent process has already been told that a stuck step is over.
+  if (observer != nullptr && activity.timer != Activity::Timer::stuck) observer->on_step(state());
+}
+
+void ScopeRecorder::add(Failure failure) {
+  ScopeRecorder* run = ActiveScopes::get().run;
+  if (role_ == Role::fixture_destructor && run != nullptr) {
+    failure.unforgivable = true;
+    return run->add(std::move(failure));
+  }
+  // A failure that arrives between two steps is not the failure of the step that happens to collect it.
+  if (!is_running()) failure.unforgivable = true;
+  if (fixtures_being_made_ > 0) fixture_failed_ = true;
+  if (should_keep(failures_, failure)) {
+    write_note(failure);
+    failures_.push_back(std::move(failure));
+  } else {
+    ++omitted_failures_;
+  }
+  has_news_.store(true, std::memory_order_release);
+}
+
+void ScopeRecorder::write_note(Failure& failure) {
+  // A reporter's failures need no note, because the crash handler asks the reports for them.
+  if (role_ == Role::reporter) return;
+  failure.step = is_running() ? activity.step : activity.next_teardown;
+  failure.attempt = activity.attempt;
+  has_unjudged_ = true;
+  ActiveScopes::get().note(FailureRecorded{name(), failure, fixture_failed_});
+}
+
+void ScopeRecorder::announce(Failure failure) {
   const std::lock_guard lock(ActiveScopes::get().mutex);
-  taken_.clear();
-  settled_.insert(settled_.end(), failures.begin(), failures.end());
+  write_note(failure);
 }
 
-bool ScopeRecorder::stop_the_clock() {
+void ScopeRecorder::note_judged(Step step, std::span<const Failure> failures) {
+  if (failures.empty() && !has_unjudged_.load(std::memory_order_relaxed)) return;
+  ActiveScopes& scopes = ActiveScopes::get();
+  const std::lock_guard lock(scopes.mutex);
+  has_unjudged_ = !failures_.empty();
+  scopes.note(StepJudged{name(), step, failures, failures_});
+}
+
+void ScopeRecorder::add_skip(std::string reason) {
+  if (!skip_reason_) skip_reason_ = std::move(reason);
+  has_news_.store(true, std::memory_order_release);
+}
+
+Outcome ScopeRecorder::take() {
   const std::lock_guard lock(ActiveScopes::get().mutex);
-  Activity::Limit ticking = Activity::Limit::ticking;
-  return activity.limit_state.compare_exchange_strong(ticking, Activity::Limit::none);
+  Outcome news;
+  news.failures = std::exchange(failures_, {});
+  if (omitted_failures_ > 0) news.failures.push_back(omitted_failures(std::exchange(omitted_failures_, 0)));
+  if (auto reason = std::exchange(skip_reason_, std::nullopt)) news.skip = SkipCause{std::move(*reason)};
+  has_news_.store(false, std::memory_order_relaxed);
+  return news;
 }
 
-void ScopeRecorder::hear_forked_children() {
-  if (const std::optional<std::string> text = platform::collect_from_children(this)) {
+void ScopeRecorder::collect_from_forked_children() {
+  if (const std::optional<std::string> text = platform::collect_from_children(key())) {
     const std::lock_guard lock(ActiveScopes::get().mutex);
-    ActiveScopes::add(*this, failure_of_a_child(*text));
+    add(failure_in_forked_child(*text));
   }
 }
 
@@ -110,97 +192,36 @@ OutputText ScopeRecorder::take_output() {
   return scopes.capture != nullptr ? scopes.capture->take(output_) : output_.take();
 }
 
+ScopeHandle* ScopeRecorder::handle() {
+  if (handle_ == nullptr)
+    handle_ = new ScopeHandle{role_ == Role::lifecycle ? id_of(*subject_) : std::string(description_), this};
+  return handle_;
+}
+
+void ScopeRecorder::begin_making_fixture() {
+  ++fixtures_being_made_;
+  if (activity.expects_to_die) publish_state();
+}
+
+void ScopeRecorder::end_making_fixture(bool has_failed) {
+  --fixtures_being_made_;
+  if (has_failed) fixture_failed_ = true;
+  if (activity.expects_to_die) publish_state();
+}
+
 void ScopeRecorder::close() {
   ActiveScopes& scopes = ActiveScopes::get();
   const std::lock_guard lock(scopes.mutex);
-  if (is_running_) stop_running_locked();
-  closed_ = true;
-  if (owner_ != nullptr) owner_->recorder = nullptr;
-  Owner::release(std::exchange(owner_, nullptr));
-  if (scopes.run == this) {
-    if (const std::optional<std::string> text = platform::collect_from_children(nullptr))
-      ActiveScopes::add(*this, failure_of_a_child(*text));
-    scopes.run = nullptr;
-    note_run_ended();
+  if (is_running()) stop_running_locked();
+  is_closed_ = true;
+  if (handle_ != nullptr) {
+    handle_->recorder = nullptr;
+    ScopeHandle::release(std::exchange(handle_, nullptr));
   }
+  if (scopes.run != this) return;
+  for (const std::string& text : platform::collect_rest_from_children()) add(failure_in_forked_child(text));
+  scopes.run = nullptr;
+  note_run_ended();
 }
-
-void ScopeRecorder::serve_the_run() {
-  ActiveScopes& scopes = ActiveScopes::get();
-  const std::lock_guard lock(scopes.mutex);
-  scopes.run = this;
-  findings_.failures = note_run_started();
-  has_findings_ = !findings_.failures.empty();
-}
-
-void ScopeRecorder::start_running() {
-  ActiveScopes& scopes = ActiveScopes::get();
-  const std::lock_guard lock(scopes.mutex);
-  scopes.running.push_back(this);
-  running_here = this;
-  is_running_ = true;
-  tell_capture(scopes);
-}
-
-void ScopeRecorder::stop_running() {
-  const std::lock_guard lock(ActiveScopes::get().mutex);
-  stop_running_locked();
-}
-
-void ScopeRecorder::stop_running_locked() {
-  ActiveScopes& scopes = ActiveScopes::get();
-  *std::find(scopes.running.begin(), scopes.running.end(), this) = scopes.running.back();
-  scopes.running.pop_back();
-  running_here = nullptr;
-  is_running_ = false;
-  tell_capture(scopes);
-}
-
-void record_failure(Failure failure) {
-  if (platform::in_forked_child()) return send_to_parent(failure);
-  failure.message = valid_utf8(failure.message);
-  ActiveScopes& scopes = ActiveScopes::get();
-  const std::lock_guard lock(scopes.mutex);
-  if (bound_here != &scopes.the_run) ++recorded_here;
-  ScopeRecorder* recorder = scopes.own_recorder();
-  const bool is_bound = bound_here != nullptr && bound_here != &scopes.nobody;
-  if (recorder == nullptr && !is_bound && scopes.run != nullptr) {
-    recorder = scopes.only_running();
-    failure.kind = Failure::Kind::unowned;
-    failure.message += "\n  on a thread with no known owner: wrap its function in argosy::bind";
-  } else if (recorder == nullptr && is_bound && !bound_here->id.empty()) {
-    failure.message += "\n  after " + bound_here->id + ", to which the thread was bound, had ended";
-  }
-  if (recorder == nullptr) recorder = scopes.run;
-  recorder != nullptr ? ActiveScopes::add(*recorder, std::move(failure)) : report_outside_a_run(std::move(failure));
-}
-
-std::size_t failures_recorded_here() { return recorded_here; }
-
-bool record_skip(std::string_view reason) {
-  if (platform::in_forked_child()) return false;
-  ActiveScopes& scopes = ActiveScopes::get();
-  const std::lock_guard lock(scopes.mutex);
-  ScopeRecorder* recorder = scopes.own_recorder();
-  if (recorder != nullptr) ActiveScopes::add_skip(*recorder, valid_utf8(reason));
-  return recorder != nullptr;
-}
-
-void on_behalf_of_the_run(FunctionRef<void()> work) {
-  struct Restore {
-    Owner* outer;
-    ~Restore() { bound_here = outer; }
-  } const restore{std::exchange(bound_here, &ActiveScopes::get().the_run)};
-  work();
-}
-
-TestContext* current_test() {
-  ActiveScopes& scopes = ActiveScopes::get();
-  const std::lock_guard lock(scopes.mutex);
-  const ScopeRecorder* recorder = scopes.own_recorder();
-  return recorder == nullptr ? nullptr : recorder->activity.test;
-}
-
-bool thread_has_owner() { return running_here != nullptr || bound_here != nullptr; }
 
 }  // namespace argosy::detail

@@ -1,103 +1,120 @@
-// Where failures and skips go: each open scope has a recorder, and each thread knows which one is its own.
+// Collects the failures, the skip and the output of one open scope, from whichever threads work for that scope.
 #pragma once
-
-#include <argosy/detail/function_ref.hpp>
 
 #include <atomic>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "events/events.hpp"
+#include "results/outcome.hpp"
 #include "scope/activity.hpp"
 #include "scope/kept_output.hpp"
+#include "scope/observers.hpp"
 
 namespace argosy::detail {
 
-struct Owner;
+struct ScopeHandle;
 
-struct Findings {
-  std::vector<Failure> failures;
-  std::optional<std::string> skip;
-
-  [[nodiscard]] Status status() const {
-    return !failures.empty() ? Status::failed : skip ? Status::skipped : Status::passed;
-  }
-};
-
+/// Only the thread that runs the scope's steps may call the members, except where a member says otherwise.
 class ScopeRecorder {
  public:
-  /// Later failures between two calls of take() are only counted.
-  static constexpr std::size_t max_failures = 100;
+  enum class Role : unsigned char {
+    /// The recorder belongs to the run, a class, an argument or a test.
+    lifecycle,
+    /// It belongs to the destructor of a shared fixture, and passes its failures and its output on to the run.
+    fixture_destructor,
+    /// It belongs to a user's reporter. It never counts as running, and it passes its output on to the run.
+    reporter
+  };
 
   /// `subject` must outlive the recorder.
-  explicit ScopeRecorder(const Subject& subject) : subject_(&subject) {}
+  explicit ScopeRecorder(const Subject& subject);
+  /// Makes a recorder for work that is done for the run. `description` names that work, and must outlive the recorder.
+  ScopeRecorder(Role role, std::string_view description);
   ScopeRecorder(const ScopeRecorder&) = delete;
   ScopeRecorder& operator=(const ScopeRecorder&) = delete;
   ~ScopeRecorder();
 
   Activity activity;
 
-  [[nodiscard]] ScopeKey key() const { return key_of(output_); }
-  /// That of the recorder which has this output.
-  static ScopeKey key_of(const KeptOutput& output) { return reinterpret_cast<ScopeKey>(&output); }
+  [[nodiscard]] ScopeKey key() const { return output_.scope; }
+  [[nodiscard]] Role role() const { return role_; }
+  [[nodiscard]] ScopeName name() const { return {key(), *subject_, activity.test != nullptr || subject_->test}; }
 
-  /// At the end of a step that has a limit. False where it has been written off.
-  bool stop_the_clock();
-  /// At the end of each step, with what a test's has failed with in the end. It keeps those in case of a crash.
-  void settle(std::span<const Failure> failures);
+  /// Makes this the recorder of the run until it is closed. It then gets the failures that belong to no other scope.
+  void become_the_runs_recorder();
 
-  /// Whether take() would give anything. Costs no lock.
-  [[nodiscard]] bool has_findings() const { return has_findings_.load(std::memory_order_acquire); }
-  Findings take();
-  /// Adds a failure that a child has left, which one of this scope's steps forked.
-  void hear_forked_children();
-  /// Stops it running. From here on, what bound functions report goes to the run, so one more take() gives the rest.
-  void close();
-  [[nodiscard]] bool has_output() const { return !output_.empty(); }
-  /// What the scope has printed since the last call. Whole once it has stopped running.
-  OutputText take_output();
-
-  /// Between these, the scope counts as running on this thread.
+  /// Between these two calls the scope counts as running, and the calling thread works for it.
   void start_running();
   void stop_running();
+  /// Any thread may call this, and so may a signal handler.
+  [[nodiscard]] bool is_running() const { return is_running_.load(std::memory_order_relaxed); }
 
-  /// Makes this the recorder for failures that belong to no scope, until it is closed.
-  void serve_the_run();
+  /// Starts the timer of a step. The scope must be running.
+  void begin_step(Step step);
+  /// Stops the timer. If the step has been reported as stuck in the meantime, this parks the thread and never returns.
+  void end_step();
+  /// Says whether the running step is the body of a death test.
+  void expect_to_die(bool expects);
+
+  /// Returns true if take() would return a failure or a skip. It takes no lock.
+  [[nodiscard]] bool has_news() const { return has_news_.load(std::memory_order_acquire); }
+  /// Returns the failures and the skip that were recorded since the last call.
+  Outcome take();
+  /// Records a failure that a child process has left, if one of this scope's steps forked that child.
+  void collect_from_forked_children();
+  /// Returns true if a shared fixture has broken while this scope was making it.
+  [[nodiscard]] bool fixture_failed() const { return fixture_failed_; }
+
+  /// Writes a note for a failure that the caller adds to the step's outcome itself, such as a time-out.
+  void announce(Failure failure);
+  /// Writes the note that a step has ended with these failures.
+  void note_judged(Step step, std::span<const Failure> failures);
+
+  [[nodiscard]] bool has_output() const { return !output_.empty(); }
+  /// Returns what the scope has printed since the last call. The text is complete once the scope has stopped running.
+  OutputText take_output();
+
+  /// Ends the scope. From now on, what its bound functions record goes to the run, so one more take() gets the rest.
+  void close();
+
+  // Any thread may call the members below, and must hold the scopes' mutex.
+
+  void add(Failure failure);
+  void add_skip(std::string reason);
+  /// Returns the handle for functions that are bound to this scope.
+  ScopeHandle* handle();
+  /// Call these around the making of a shared fixture.
+  void begin_making_fixture();
+  void end_making_fixture(bool has_failed);
+  [[nodiscard]] StepState state() const;
+  /// Sends state() to the step observer, if there is one.
+  void publish_state() const;
 
  private:
   friend struct ActiveScopes;
 
   void stop_running_locked();
+  void write_note(Failure& failure);
 
   const Subject* subject_;
+  Role role_ = Role::lifecycle;
+  std::string_view description_;
   KeptOutput output_;
-  std::atomic<bool> has_findings_ = false;
-  // The rest is guarded by the one mutex of all recorders.
-  Findings findings_;
-  // Copies, for a crash: of what take() gave in this step, and of what the earlier steps ended with.
-  std::vector<Failure> taken_;
-  std::vector<Failure> settled_;
-  std::size_t omitted_ = 0;
-  Owner* owner_ = nullptr;
-  bool is_running_ = false;
-  bool closed_ = false;
+  std::atomic<bool> is_running_ = false;
+  std::atomic<bool> has_news_ = false;
+  // True if the process's record has failures of this scope that no StepJudged note has replaced yet.
+  std::atomic<bool> has_unjudged_ = false;
+  std::atomic<bool> fixture_failed_ = false;
+  std::atomic<int> fixtures_being_made_ = 0;
+
+  // The scopes' mutex guards the rest.
+  std::vector<Failure> failures_;
+  std::size_t omitted_failures_ = 0;
+  std::optional<std::string> skip_reason_;
+  ScopeHandle* handle_ = nullptr;
+  bool is_closed_ = false;
 };
-
-/// Goes to the scope that this thread is bound to or runs, else to the only running one, else to the run.
-void record_failure(Failure failure);
-/// False where the thread belongs to no open scope: a skip is never guessed onto a test.
-bool record_skip(std::string_view reason);
-/// How many failures this thread has recorded, apart from those on behalf of the run.
-std::size_t failures_recorded_here();
-
-/// Calls `work` with its failures going to the run.
-void on_behalf_of_the_run(FunctionRef<void()> work);
-
-/// Null where this thread belongs to no open test.
-TestContext* current_test();
-
-/// Whether something on this thread's stack will catch the end of a step.
-bool thread_has_owner();
 
 }  // namespace argosy::detail

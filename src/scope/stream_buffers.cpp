@@ -16,7 +16,7 @@ thread_local int uncaptured_here = 0;
 std::atomic<Route> current_route = nullptr;
 bool was_synced = true;
 
-// It has no buffer, so threads share nothing in it.
+// Replaces the buffer of one standard stream. It buffers nothing, so threads can write to it concurrently.
 class Router final : public std::streambuf {
  public:
   Router(std::ostream& standard, Stream stream) : standard_(&standard), stream_(stream) {}
@@ -56,14 +56,14 @@ class Router final : public std::streambuf {
   std::streambuf* original_ = nullptr;
 };
 
-// Never destroyed: a logger or a stray thread may have kept one.
+// The routers are never destroyed, because a logger or a detached thread may have kept a pointer to one.
 std::array<Router, 3>& routers() {
   static auto* const all =
       new std::array<Router, 3>{{{std::cout, Stream::output}, {std::cerr, Stream::error}, {std::clog, Stream::error}}};
   return *all;
 }
 
-// Asking for what is the default changes nothing.
+// The call returns the current setting. Passing `true`, which is the default, does not change anything.
 bool is_synced() { return std::ios::sync_with_stdio(true); }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Stands in for the buffers of std::cout, cerr and clog.
+// Replaces the buffers of std::cout, std::cerr and std::clog, so that each write can be traced to its thread.
 #pragma once
 
 #include <string_view>
@@ -7,16 +7,19 @@
 
 namespace argosy::detail {
 
+/// Receives the bytes that were written to one of the three streams, on the thread that wrote them.
 using Route = void (*)(platform::Stream, std::string_view);
 
-/// From here on, the three streams call `route`. So do copies of their buffers that outlast remove_stream_buffers().
+/// Makes the three streams call `route`. A pointer to one of their buffers that is kept after remove_stream_buffers()
+/// goes on calling it.
 void install_stream_buffers(Route route);
 void remove_stream_buffers();
 
-/// For a moment when no step runs: takes the streams back from a call of sync_with_stdio(false), and flushes them.
+/// A call of sync_with_stdio(false) replaces the streams' buffers. If that has happened, this flushes the streams and
+/// installs the buffers again. Call it only while no step is running.
 void reinstall_stream_buffers_if_unsynced();
 
-/// While it lives, what this thread writes to the three streams goes to the real ones.
+/// While this object lives, what the calling thread writes to the three streams is not captured.
 class Uncaptured {
  public:
   Uncaptured();

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 
-#include "integrations/bazel.hpp"
 #include "platform/files.hpp"
 #include "settings/properties.hpp"
 #include "text/nearest.hpp"
@@ -48,24 +47,24 @@ Entries read_file(const std::vector<const Entries*>& weakest_first) {
 
 }  // namespace
 
-Settings load_settings(const Invocation& invocation, const CommandLine& line) {
+Settings load_settings(const Invocation& invocation, const CommandLine& line, const Entries& from_build_system) {
   Entries environment;
-  const Entries bazel = bazel_entries(invocation);
   for (const SettingSpec& spec : setting_specs()) add_from_environment(invocation, spec.name, environment);
   const Entries file = read_file({&invocation.defaults, &environment, &line.entries});
-  // A variable's name does not tell where its key has dots, so it is matched with the keys that are known or asked for.
+  // A variable's name does not show where its key has dots. So a variable is matched with the keys that other sources
+  // give here, and with the keys that tests ask for later.
   for (const Entries* weaker : {&invocation.defaults, &file}) {
     for (const Entry& entry : *weaker) {
       if (is_users_key(entry.key) && !is_variable_of_a_setting(variable_for(entry.key)))
         add_from_environment(invocation, entry.key, environment);
     }
   }
-  Settings settings = resolve_settings({invocation.defaults, file, bazel, environment, line.entries}, line.patterns);
-  add_bazel_wishes(invocation, settings);
+  Settings settings =
+      resolve_settings({invocation.defaults, file, from_build_system, environment, line.entries}, line.patterns);
   for (const auto& [name, value] : invocation.environment) {
     if (!name.starts_with(prefix) || value.empty() || is_variable_of_a_setting(name)) continue;
     settings.user.variables.emplace(name, value);
-    // It may be for a key of the user's, or for another tool, so it is no error.
+    // The variable may be meant for one of the user's keys or for another tool, so this is only a warning.
     Nearest nearest(name.substr(prefix.size()));
     for (const SettingSpec& spec : setting_specs())
       nearest.consider(variable_for(spec.name).substr(prefix.size()), variable_for(spec.name));
@@ -82,7 +81,7 @@ std::string describe_settings(const Settings& settings) {
     text += fmt::format("{:<39} # {}\n", setting, visible_line(origin));
   };
   const auto add_entry = [&](const std::string& key, const Entry& entry) {
-    // As part of a file these two would not mean what they mean here.
+    // These two are commented out, because in a settings file they would not mean what they mean here.
     const bool inert = key == "config" || key == "print-config";
     add(fmt::format("{}{} = {}", inert ? "# " : "", visible_line(key), property_value(entry.value)),
         entry.origin.substr(0, entry.origin.find(": ")));

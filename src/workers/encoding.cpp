@@ -6,11 +6,13 @@
 #include <list>
 
 #include "events/json_fields.hpp"
+#include "workers/members.hpp"
 
 namespace argosy::detail {
 namespace {
 
-// A test may write to any descriptor, and its bytes must not pass for the start of a long message.
+// A test may write to any descriptor. Without this mark, such bytes could be read as the length of a huge message, and
+// the parent would wait for the rest forever.
 constexpr std::uint32_t message_mark = 0xA6605EA5;
 
 struct Header {
@@ -18,8 +20,14 @@ struct Header {
   std::uint32_t size = 0;
 };
 
+static_assert(std::is_trivially_copyable_v<RunFlags>,
+              "RunFlags is sent to workers as plain bytes, so a run option in it must not own memory");
+
+// The types that are sent as a copy of their bytes.
 template <class T>
-concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T> || Duration<T> || std::is_same_v<T, Header>;
+concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T> || Duration<T> || std::is_same_v<T, Header> ||
+                 std::is_same_v<T, RunFlags> || std::is_same_v<T, Timing> || std::is_same_v<T, Lock> ||
+                 std::is_same_v<T, platform::Frames>;
 
 template <class T>
 concept Variant = requires { std::variant_size<T>::value; };
@@ -27,8 +35,8 @@ concept Variant = requires { std::variant_size<T>::value; };
 template <class T>
 concept MayBeEmpty = requires(T value) { value.has_value(); };
 
-// What writing and reading share: the members of types that are not the messages' own. Events have the fields of their
-// JSON form.
+// The part that the writer and the reader share: it finds the members of a struct. An event has the fields of its JSON
+// form, so this class has the same interface as the JSON writer and reader.
 template <class Form>
 class Members {
  public:
@@ -48,30 +56,21 @@ class Members {
   template <class Value>
   void transfer_members(Value& value) {
     using T = std::remove_const_t<Value>;
-    if constexpr (std::is_same_v<T, Subject>) {
-      (*this)(value.class_name, value.test, value.argument);
-    } else if constexpr (std::is_same_v<T, Failure>) {
+    if constexpr (std::is_same_v<T, Failure>) {
       describe_failure(*this, value);
-    } else if constexpr (std::is_same_v<T, Lock>) {
-      (*this)(value.exclusive, value.permits, value.capacity);
-    } else if constexpr (std::is_same_v<T, Attempts>) {
-      (*this)(value.count, value.failures, value.output.out, value.output.err);
-    } else if constexpr (requires { value.second; }) {
-      (*this)(value.first, value.second);
     } else if constexpr (StoredEvent<T>) {
       JsonForm<T>::describe(*this, value);
-    } else if constexpr (requires { T::describe(*this, value); }) {
-      T::describe(*this, value);
+    } else if constexpr (requires { value.second; }) {
+      (*this)(value.first, value.second);
     } else {
-      static_assert(std::is_empty_v<T> || std::is_same_v<T, Tick> || std::is_same_v<T, TestListed>,
-                    "only the runner's own events are not sent");
+      with_members(value, *this);
     }
   }
 };
 
-class WireWriter : public Members<WireWriter> {
+class MessageWriter : public Members<MessageWriter> {
  public:
-  explicit WireWriter(std::string& bytes) : bytes_(&bytes) {}
+  explicit MessageWriter(std::string& bytes) : bytes_(&bytes) {}
 
   template <class T>
   void transfer(const T& value) {
@@ -98,9 +97,9 @@ class WireWriter : public Members<WireWriter> {
   std::string* bytes_;
 };
 
-class WireReader : public Members<WireReader> {
+class MessageReader : public Members<MessageReader> {
  public:
-  explicit WireReader(std::string_view bytes) : rest_(bytes) {}
+  explicit MessageReader(std::string_view bytes) : rest_(bytes) {}
 
   template <class T>
   T next() {
@@ -125,26 +124,29 @@ class WireReader : public Members<WireReader> {
       for (auto left = next<std::size_t>(); left > 0; --left)
         value.insert(next<std::pair<typename T::key_type, typename T::mapped_type>>());
     } else if constexpr (requires { value.size(); }) {
-      for (auto left = next<std::size_t>(); left > 0; --left) value.push_back(next<typename T::value_type>());
+      for (auto left = next<std::size_t>(); left > 0; --left) value.insert(value.end(), next<typename T::value_type>());
     } else {
       transfer_members(value);
     }
   }
 
-  [[noreturn]] static void refuse() { throw Error("something wrote into the worker's channel to its runner"); }
+  [[noreturn]] static void throw_not_a_message() {
+    throw Error("something wrote into the worker's channel to its parent process");
+  }
 
  private:
   std::string_view take(std::size_t size) {
-    if (size > rest_.size()) refuse();
+    if (size > rest_.size()) throw_not_a_message();
     return std::exchange(rest_, rest_.substr(size)).substr(0, size);
   }
 
   template <class T, std::size_t... Index>
   void choose(T& value, std::size_t index, std::index_sequence<Index...> /*all*/) {
-    if (!((index == Index && (transfer(value.template emplace<Index>()), true)) || ...)) refuse();
+    if (!((index == Index && (transfer(value.template emplace<Index>()), true)) || ...)) throw_not_a_message();
   }
 
   std::string_view rest_;
+  // Owns the failures that the spans in the message point to.
   std::list<std::vector<Failure>> failures_;
 };
 
@@ -152,7 +154,7 @@ template <class Message>
 void append(std::string& bytes, const Message& message) {
   const std::size_t start = bytes.size();
   bytes.resize(start + sizeof(Header));
-  WireWriter(bytes).transfer(message);
+  MessageWriter(bytes).transfer(message);
   const Header header{message_mark, static_cast<std::uint32_t>(bytes.size() - start - sizeof(Header))};
   std::memcpy(&bytes[start], &header, sizeof header);
 }
@@ -161,10 +163,10 @@ template <class Message>
 void take_all(std::string& bytes, FunctionRef<void(Message&)> receive) {
   std::string_view rest = bytes;
   while (rest.size() >= sizeof(Header)) {
-    const auto header = WireReader(rest).next<Header>();
-    if (header.mark != message_mark) WireReader::refuse();
+    const auto header = MessageReader(rest).next<Header>();
+    if (header.mark != message_mark) MessageReader::throw_not_a_message();
     if (rest.size() < sizeof header + header.size) break;
-    WireReader reader(rest.substr(sizeof header, header.size));
+    MessageReader reader(rest.substr(sizeof header, header.size));
     auto message = reader.next<Message>();
     receive(message);
     rest.remove_prefix(sizeof header + header.size);
@@ -178,8 +180,8 @@ void append_message(std::string& bytes, const ToWorker& message) { append(bytes,
 
 void append_message(std::string& bytes, const ToParent& message) { append(bytes, message); }
 
-void take_orders(std::string& bytes, FunctionRef<void(ToWorker&)> receive) { take_all(bytes, receive); }
+void take_messages_to_worker(std::string& bytes, FunctionRef<void(ToWorker&)> receive) { take_all(bytes, receive); }
 
-void take_messages(std::string& bytes, FunctionRef<void(ToParent&)> receive) { take_all(bytes, receive); }
+void take_messages_to_parent(std::string& bytes, FunctionRef<void(ToParent&)> receive) { take_all(bytes, receive); }
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// Messages as bytes: each behind its length.
+// Converts the messages of protocol.hpp to bytes and back. Each message is preceded by a mark and its length.
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>
@@ -12,8 +12,9 @@ namespace argosy::detail {
 void append_message(std::string& bytes, const ToWorker& message);
 void append_message(std::string& bytes, const ToParent& message);
 
-/// Hands over each whole message, and takes it out of `bytes`. Throws an Error for bytes that are no message.
-void take_orders(std::string& bytes, FunctionRef<void(ToWorker&)> receive);
-void take_messages(std::string& bytes, FunctionRef<void(ToParent&)> receive);
+/// Calls `receive` for each whole message in `bytes`, and removes those messages. A message that has only partly
+/// arrived stays. Throws an Error for bytes that are not a message.
+void take_messages_to_worker(std::string& bytes, FunctionRef<void(ToWorker&)> receive);
+void take_messages_to_parent(std::string& bytes, FunctionRef<void(ToParent&)> receive);
 
 }  // namespace argosy::detail

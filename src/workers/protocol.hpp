@@ -1,224 +1,214 @@
-// What a runner and its workers say to each other. Both are the same program, so none of this is stored or versioned.
+// The messages between a parent process and its workers.
+//
+// A worker is a new start of the same program, connected to its parent by a socket. Because both sides are the same
+// program, nothing here is stored or versioned. The parent selects the work and keeps all results; a worker only runs
+// what it is given. One class goes like this:
+//
+//   parent                              worker
+//                                <----  Ready
+//   WorkerSetup                  ---->
+//   Assignment                   ---->  constructs the class, and runs Prepare and the supplier
+//                                <----  Supplied, or ClassSkipped if one of those steps did not pass
+//   ArgumentBatch                ---->  runs these arguments
+//                                <----  MoreWanted, unless the batch was the last
+//   ArgumentBatch                ---->  runs these too; after an empty batch it runs Conclude
+//                                <----  ClassClosed
+//   Assignment, or Dismissal     ---->
+//                                <----  Leaving
+//
+// In between, a worker sends its events, and asks for locks with LocksWanted. Since a worker can die at any moment, it
+// also tells the parent immediately about each step (StepState), each failure and owed teardown (ProcessNote), and all
+// that is printed (Printed). From these the parent can report what a dead worker could not. The parent may send Stop at
+// any time.
+//
+// To add a message, add it to one of the variants below and give its number of members in encoding.cpp. The compiler
+// then reports each place that lacks a handler for it.
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "context/arguments.hpp"
 #include "context/config.hpp"
-#include "lifecycle/class_results.hpp"
 #include "plan/lock_set.hpp"
 #include "plan/run_options.hpp"
-#include "scope/activity.hpp"
+#include "plan/selection.hpp"
+#include "results/outcome.hpp"
+#include "schedule/scheduler.hpp"
+#include "scope/observers.hpp"
 
 namespace argosy::detail {
 
-// Each type lists its members once, for writing and for reading.
+// Messages from the parent process to a worker.
 
-/// The runner's first message. A worker reads no flag, file or variable of its own.
+/// The parent's first message. It has all settings, because a worker reads no flag, file or variable itself.
 struct WorkerSetup {
   std::size_t number = 0;
-  /// The numbers of its own workers are its number plus multiples of this.
+  /// The worker's own workers, for death tests, get its number plus multiples of this.
   std::size_t number_step = 0;
+  /// The start of the run, since the epoch of Clock.
   Clock::duration start{};
-  RunOptions options;
+  /// These are sent as a whole, so a new run option reaches the worker without any change here.
+  RunFlags flags;
   ConfigValues config;
+  /// True if a reporter wants step events.
   bool wants_steps = false;
+  /// True if time limits are off, because the parent is under a debugger.
   bool limits_lifted = false;
+  /// True if there are other workers, so that locks must be requested from the parent.
   bool shares_locks = false;
-  bool meant_to_die = false;
-
-  static void describe(auto& form, auto& self) {
-    auto& run = self.options;
-    form(self.number, self.number_step, self.start, self.config.values, self.config.variables, self.wants_steps,
-         self.limits_lifted, self.shares_locks, self.meant_to_die);
-    form(run.jobs, run.max_threads, run.argument_parallelism, run.test_parallelism, run.fork_per_argument, run.timeout,
-         run.timeout_grace, run.fail_fast, run.run_disabled, run.retries, run.fixture_cache, run.capture, run.jitter);
-  }
+  bool is_for_a_death_test = false;
 };
 
-/// Open this class.
+/// Tells the worker to open a class.
 struct Assignment {
   std::string class_name;
-  /// The selected ones, in their order.
+  /// The indices of the selected tests, in start order.
   std::vector<std::size_t> tests;
   std::size_t pass = 1;
   std::uint64_t seed = 0;
-  /// The worker ends after this class.
+  /// True if the worker is to end after this class.
   bool is_last = false;
-
-  static void describe(auto& form, auto& self) {
-    form(self.class_name, self.tests, self.pass, self.seed, self.is_last);
-  }
+  /// If the parent already knows the names of the class's arguments, their digest_of_names().
+  std::optional<std::uint64_t> known_names{};
+  /// As for set_broken_latches().
+  std::vector<std::string> broken_latches{};
 };
 
-/// One argument to run. It goes by its name, since another process's supplier may have another order.
+/// One argument for the worker to run.
 struct AssignedArgument {
-  std::string argument;
-  /// Empty for all that the assignment has.
-  TestMask tests;
-  std::vector<std::size_t> taken_as_passed;
-  std::map<std::size_t, Attempts> earlier;
-
-  static void describe(auto& form, auto& self) { form(self.argument, self.tests, self.taken_as_passed, self.earlier); }
+  /// The name identifies the argument, because the supplier may return a different order in each process.
+  std::string name;
+  /// The argument's index in the parent's list, which is where the worker looks first.
+  std::size_t likely_index = 0;
+  /// The tests to run. If the mask is empty, all tests of the assignment run.
+  TestMask tests{};
+  /// Prerequisites that the worker must not run, and must treat as passed.
+  std::vector<std::size_t> taken_as_passed{};
+  /// As in ArgumentResults::earlier_attempts, by the index of the test.
+  std::map<std::size_t, Outcome> earlier_attempts{};
 };
 
-/// The answer to Supplied and to MoreWanted. For a class with no supplier, the first follows the Assignment unasked.
+/// The answer to Supplied and to MoreWanted. For a class with no supplier, the first one follows the Assignment
+/// unasked.
 struct ArgumentBatch {
-  std::vector<AssignedArgument> list;
-  bool serial = false;
-  /// The worker closes the class after these.
-  bool are_last = true;
-
-  static void describe(auto& form, auto& self) { form(self.list, self.serial, self.are_last); }
+  std::vector<AssignedArgument> arguments;
+  /// As in Batch.
+  bool is_serial = false;
+  /// True if the worker is to close the class after this batch, without asking for more.
+  bool is_last = true;
 };
 
-/// The answer to LocksWanted. After a Stop it grants nothing.
+/// The answer to LocksWanted. After a Stop, it only ends the wait and grants nothing.
 struct LocksGranted {
   ThreadId thread = 0;
   bool waited = false;
+  /// As in LockAnswer.
   std::string cycle;
-
-  static void describe(auto& form, auto& self) { form(self.thread, self.waited, self.cycle); }
 };
 
-/// From the runner, start nothing new. From a worker, it has been interrupted.
+/// Tells the worker to start nothing new.
 struct Stop {
+  /// The signal that interrupted the run, or 0 if the run stops for another reason.
   int signal = 0;
-
-  static void describe(auto& form, auto& self) { form(self.signal); }
 };
 
+/// Tells the worker to end.
 struct Dismissal {};
 
 using ToWorker = std::variant<WorkerSetup, Assignment, ArgumentBatch, LocksGranted, Stop, Dismissal>;
 
-/// A worker's first message. It reads its own pipes from its setup on.
-struct Ready {};
+// Messages from a worker to the code that gave it its work: the Supervisor, or a death test.
 
-/// The names of the class's arguments. It asks for errands too.
+/// Gives the names of the class's arguments, and asks for the first batch.
 struct Supplied {
+  /// It is left empty if `has_known_names` is true.
   std::vector<std::string> names;
   bool named_by_position = false;
-
-  static void describe(auto& form, auto& self) { form(self.names, self.named_by_position); }
+  /// True if the names match Assignment::known_names.
+  bool has_known_names = false;
 };
 
+/// Asks for the next batch of arguments.
 struct MoreWanted {};
 
-struct ClassBlocked {
+/// A step of the class has failed or skipped, so the worker cannot run any argument.
+struct ClassSkipped {
   SkipCause cause;
-
-  static void describe(auto& form, auto& self) { form(self.cause.reason, self.cause.by); }
 };
 
+/// The worker has finished the class.
 struct ClassClosed {};
 
-struct StepBegan {
-  ScopeKey scope = 0;
-  Subject subject;
-  bool is_test = false;
-  Step step = Step::test;
-  std::size_t attempt = 1;
-  Timing timing;
-  std::chrono::nanoseconds limit{};
-  /// Since the clock's epoch, which all processes share.
-  Clock::duration sent{};
-
-  static void describe(auto& form, auto& self) {
-    form(self.scope, self.subject, self.is_test, self.step, self.attempt, self.timing.start, self.timing.thread,
-         self.limit, self.sent);
-  }
-};
-
-struct StepEnd {
-  ScopeKey scope = 0;
-  std::span<const Failure> failures;
-
-  static void describe(auto& form, auto& self) { form(self.scope, self.failures); }
-};
-
-/// A `.should_die` test enters or leaves its body.
-struct InsideBody {
-  bool is_inside = false;
-
-  static void describe(auto& form, auto& self) { form(self.is_inside); }
-};
-
-struct FailureRecorded {
-  ScopeKey scope = 0;
-  Failure failure;
-
-  static void describe(auto& form, auto& self) { form(self.scope, self.failure); }
-};
-
-struct Printed {
-  ScopeKey scope = 0;
-  platform::Stream stream = platform::Stream::output;
-  std::string_view bytes;
-  bool from_pipe = false;
-
-  static void describe(auto& form, auto& self) { form(self.scope, self.stream, self.bytes, self.from_pipe); }
-};
-
-struct DebtNoted {
-  std::string hook;
-  bool owed = false;
-
-  static void describe(auto& form, auto& self) { form(self.hook, self.owed); }
-};
-
-/// A step will not end. The worker tears down what it can, and exits.
+/// A step is past its time limit and does not end. The worker tears down what it can, and then exits.
 struct StepStuck {
   ScopeKey scope = 0;
   std::string message;
+  /// The stack of the stuck thread, and the memory map that is needed to find its function names.
   platform::Frames frames;
   std::string memory_map;
-
-  static void describe(auto& form, auto& self) {
-    form(self.scope, self.message, self.frames.count, self.memory_map);
-    for (auto& address : self.frames.addresses) form(address);
-  }
 };
 
+/// Asks for the locks of an argument or a test. The thread waits for LocksGranted.
 struct LocksWanted {
   ThreadId thread = 0;
+  /// Identifies the scope among the open scopes of the worker.
   std::uintptr_t holder = 0;
-  /// 0 for the class.
+  /// Identifies the enclosing scope in the same way. The class is 0.
   std::uintptr_t parent = 0;
   std::string id;
   LockSet locks;
-
-  static void describe(auto& form, auto& self) {
-    form(self.thread, self.holder, self.parent, self.id, self.locks.locks, self.locks.isolated,
-         self.locks.excludes_holders);
-  }
 };
 
 struct LocksReleased {
   std::uintptr_t holder = 0;
-
-  static void describe(auto& form, auto& self) { form(self.holder); }
 };
 
-/// Nothing in the worker can go on without a grant, and it has had so many.
+/// Nothing in the worker can go on until it gets another LocksGranted.
 struct AllWaiting {
+  /// How many LocksGranted the worker has received. If the parent has sent more, the worker is not really stalled.
   std::size_t grants = 0;
-
-  static void describe(auto& form, auto& self) { form(self.grants); }
 };
 
-/// A worker's last message. It no longer reads its pipes.
+using WorkerMessage = std::variant<EventKinds, ProcessNote, Supplied, MoreWanted, ClassSkipped, ClassClosed, StepStuck,
+                                   LocksWanted, LocksReleased, AllWaiting>;
+
+// Messages from a worker that its WorkerHandle deals with alone.
+
+/// The worker's first message. From its setup on, the worker reads its own output pipes.
+struct Ready {};
+
+/// The worker has printed something.
+struct Printed {
+  /// The scope that the output belongs to.
+  ScopeKey scope = 0;
+  platform::Stream stream = platform::Stream::output;
+  std::string_view bytes;
+  /// False for output that was written to a C++ stream.
+  bool from_pipe = false;
+};
+
+/// The worker has received SIGINT or SIGTERM, which interrupts the whole run.
+struct Interrupted {
+  int signal = 0;
+};
+
+/// The worker's last message. It no longer reads its output pipes.
 struct Leaving {
-  /// False after a stuck step.
+  /// False if the worker gives up because of a stuck step.
   bool is_complete = true;
-
-  static void describe(auto& form, auto& self) { form(self.is_complete); }
 };
 
-/// Its views last as long as the call that hands it over.
-using ToParent =
-    std::variant<Ready, EventKinds, Supplied, MoreWanted, ClassBlocked, ClassClosed, StepBegan, StepEnd, InsideBody,
-                 FailureRecorded, Printed, DebtNoted, StepStuck, LocksWanted, LocksReleased, AllWaiting, Stop, Leaving>;
+/// The views in a received message are valid only during the call that delivers it.
+using ToParent = std::variant<Ready, StepState, Printed, Interrupted, Leaving, WorkerMessage>;
+
+/// Returns a number that depends on the names of the arguments, and not on their order.
+std::uint64_t digest_of_names(const std::vector<SuppliedArgument>& arguments);
+
+/// Returns the flags for a worker of a run that has the flags `flags`. It resets those that only the parent acts on.
+RunFlags flags_for_worker(RunFlags flags);
 
 }  // namespace argosy::detail

@@ -7,46 +7,51 @@
 namespace argosy::detail {
 namespace {
 
-// Another message follows each of these before any more of the user's code runs.
-bool may_wait(const ToParent& message) {
-  const auto* event = std::get_if<EventKinds>(&message);
-  if (const auto* scope = event != nullptr ? std::get_if<ScopeFinished>(event) : nullptr)
-    return !scope->subject.argument;
-  return event != nullptr &&
-         (std::holds_alternative<StepStarted>(*event) || std::holds_alternative<StepFinished>(*event));
+template <class Kind>
+const Kind* message_as(const ToParent& message) {
+  return std::get_if<Kind>(std::get_if<WorkerMessage>(&message));
 }
 
-bool asks_for_work(const ToParent& message) {
-  return std::holds_alternative<Supplied>(message) || std::holds_alternative<MoreWanted>(message) ||
-         std::holds_alternative<ClassClosed>(message) || std::holds_alternative<Leaving>(message);
+// Returns true for a message that is always followed by another before any more of the user's code runs. Sending the
+// two together saves a system call, and no crash in the user's code can come between them.
+bool may_be_delayed(const ToParent& message) {
+  const auto* event = message_as<EventKinds>(message);
+  if (const auto* scope = std::get_if<ScopeFinished>(event)) return !scope->subject.argument;
+  return std::get_if<StepStarted>(event) != nullptr || std::get_if<StepFinished>(event) != nullptr;
+}
+
+bool ends_a_piece_of_work(const ToParent& message) {
+  return message_as<Supplied>(message) != nullptr || message_as<MoreWanted>(message) != nullptr ||
+         message_as<ClassClosed>(message) != nullptr || std::holds_alternative<Leaving>(message);
 }
 
 }  // namespace
 
 void ParentClient::send(const ToParent& message) {
-  const std::lock_guard lock(sending_);
-  // The runner must not take what an interrupt has left undone for work to hand out again.
-  if (const int signal = platform::interrupt_signal(); signal != 0 && asks_for_work(message))
-    append_message(unsent_, ToParent(Stop{signal}));
+  const std::lock_guard lock(send_mutex_);
+  // The parent must learn of an interrupt first. Otherwise it would hand out again what the interrupt has left undone.
+  if (const int signal = platform::interrupt_signal(); signal != 0 && ends_a_piece_of_work(message))
+    append_message(unsent_, ToParent(Interrupted{signal}));
   append_message(unsent_, message);
-  if (may_wait(message)) return;
-  line_->send(unsent_);
+  if (may_be_delayed(message)) return;
+  channel_->send(unsent_);
   unsent_.clear();
 }
 
 const WorkerSetup& ParentClient::await_setup() {
-  while (orders_.empty()) {
-    line_->receive(received_, true);
-    take_orders(received_, [&](ToWorker& message) { orders_.push_back(std::move(message)); });
+  while (early_messages_.empty()) {
+    channel_->receive(received_, true);
+    take_messages_to_worker(received_, [&](ToWorker& message) { early_messages_.push_back(std::move(message)); });
   }
-  setup_ = std::get<WorkerSetup>(await_order());
+  handle(early_messages_.front());
+  early_messages_.erase(early_messages_.begin());
   return setup_;
 }
 
 void ParentClient::attach(RunState& run) {
   run_ = &run;
   run.pool.on_all_waiting([this](std::size_t grants) { send(AllWaiting{grants}); });
-  for (ToWorker& early : std::exchange(orders_, {})) sort_mail(early);
+  for (ToWorker& message : std::exchange(early_messages_, {})) handle(message);
 }
 
 void ParentClient::on_start(bool has_thread) {
@@ -54,86 +59,108 @@ void ParentClient::on_start(bool has_thread) {
 }
 
 void ParentClient::on_wakeup() {
-  line_->receive(received_, false);
-  take_orders(received_, [&](ToWorker& message) { sort_mail(message); });
+  channel_->receive(received_, false);
+  take_messages_to_worker(received_, [&](ToWorker& message) { handle(message); });
 }
 
-void ParentClient::sort_mail(ToWorker& message) {
-  if (const auto* stop = std::get_if<Stop>(&message)) {
-    if (stop->signal != 0) platform::adopt_interrupt(stop->signal);
-    return run_->stop({"the run has stopped", {}});
-  }
-  std::unique_lock lock(mutex_);
-  if (const auto* grant = std::get_if<LocksGranted>(&message)) {
-    grants_[grant->thread] = *grant;
-    lock.unlock();
-    return run_->pool.wake(grant->thread);
-  }
-  orders_.push_back(std::move(message));
-  lock.unlock();
-  has_order_.notify_one();
+bool ParentClient::on_interrupt() {
+  send(Interrupted{platform::interrupt_signal()});
+  return true;
 }
 
-ToWorker ParentClient::await_order() {
-  std::unique_lock lock(mutex_);
-  has_order_.wait(lock, [&] { return !orders_.empty(); });
-  ToWorker order = std::move(orders_.front());
-  orders_.pop_front();
-  return order;
+void ParentClient::handle(ToWorker& message) {
+  std::visit([this](auto& kind) { on(kind); }, message);
+}
+
+void ParentClient::on(const Stop& stop) {
+  if (stop.signal != 0) platform::adopt_interrupt(stop.signal);
+  // This cause is never reported, because a worker leaves the tests that a stop keeps from running to its parent.
+  run_->stop({"the run has stopped", std::string(run_id)});
+}
+
+void ParentClient::on(LocksGranted& grant) {
+  const ThreadId thread = grant.thread;
+  {
+    const std::lock_guard lock(receive_mutex_);
+    grants_[thread] = std::move(grant);
+  }
+  run_->pool.wake(thread);
+}
+
+void ParentClient::queue(Work work) {
+  {
+    const std::lock_guard lock(receive_mutex_);
+    work_.push_back(std::move(work));
+  }
+  has_work_.notify_one();
+}
+
+ParentClient::Work ParentClient::await_work() {
+  std::unique_lock lock(receive_mutex_);
+  has_work_.wait(lock, [&] { return !work_.empty(); });
+  Work work = std::move(work_.front());
+  work_.pop_front();
+  return work;
 }
 
 std::optional<Assignment> ParentClient::await_assignment() {
-  ToWorker order = await_order();
-  // The last class may not have come to its errands.
-  if (std::holds_alternative<ArgumentBatch>(order)) order = await_order();
-  if (auto* assignment = std::get_if<Assignment>(&order)) return std::move(*assignment);
-  return std::nullopt;
+  Work work = await_work();
+  // A class with no supplier gets its batch unasked. If its Prepare failed, that batch is still in the queue.
+  if (std::holds_alternative<ArgumentBatch>(work)) work = await_work();
+  auto* assignment = std::get_if<Assignment>(&work);
+  if (assignment == nullptr) return std::nullopt;
+  known_names_ = assignment->known_names;
+  return std::move(*assignment);
 }
 
-void ParentClient::supplied(const SuppliedArguments& arguments, bool by_supplier) {
-  Supplied message{{}, arguments.named_by_position};
+void ParentClient::report_arguments(const SuppliedArguments& arguments, bool by_supplier) {
   arguments_by_name_.clear();
-  for (const SuppliedArgument& argument : arguments.list) {
-    arguments_by_name_.emplace(argument.name, message.names.size());
-    message.names.push_back(argument.name);
+  has_asked_for_batch_ = true;
+  has_had_last_batch_ = false;
+  if (!by_supplier) return;
+  Supplied message{{}, arguments.named_by_position, known_names_ && known_names_ == digest_of_names(arguments.list)};
+  if (!message.has_known_names) {
+    for (const SuppliedArgument& argument : arguments.list) message.names.push_back(argument.name);
   }
-  has_asked_ = true;
-  had_last_errands_ = false;
-  if (by_supplier) send(std::move(message));
+  send(std::move(message));
+}
+
+std::size_t ParentClient::index_of(const AssignedArgument& assigned, const ClassResults& results) {
+  const std::vector<SuppliedArgument>& arguments = results.arguments;
+  if (assigned.likely_index < arguments.size() && arguments[assigned.likely_index].name == assigned.name)
+    return assigned.likely_index;
+  for (std::size_t index = arguments_by_name_.size(); index < arguments.size(); ++index)
+    arguments_by_name_.emplace(arguments[index].name, index);
+  return arguments_by_name_.at(assigned.name);
 }
 
 Batch ParentClient::next_batch(ClassResults& results) {
-  const bool has_asked = std::exchange(has_asked_, false);
-  if (had_last_errands_ || (!has_asked && run_->stopped())) return {};
+  const bool has_asked = std::exchange(has_asked_for_batch_, false);
+  if (has_had_last_batch_ || (!has_asked && run_->stopped())) return {};
   if (!has_asked) send(MoreWanted{});
-  const auto errands = std::get<ArgumentBatch>(await_order());
-  had_last_errands_ = errands.are_last;
-  Batch batch{{}, errands.serial};
-  for (const AssignedArgument& errand : errands.list) {
-    const std::size_t argument = batch.arguments.emplace_back(arguments_by_name_.at(errand.argument));
-    if (errand.tests.empty()) continue;
-    ArgumentResults& open = results.open(argument);
-    open.restrict_to(errand.tests);
-    for (const std::size_t test : errand.taken_as_passed) open.statuses[test] = Status::passed;
-    for (const auto& [test, attempts] : errand.earlier) open.note_attempts(test, attempts);
+  const auto message = std::get<ArgumentBatch>(await_work());
+  has_had_last_batch_ = message.is_last;
+  Batch batch{{}, message.is_serial};
+  for (const AssignedArgument& assigned : message.arguments) {
+    const std::size_t index = batch.arguments.emplace_back(index_of(assigned, results));
+    if (assigned.tests.empty()) continue;
+    ArgumentResults& argument = results.open(index);
+    argument.restrict_to(assigned.tests);
+    for (const std::size_t test : assigned.taken_as_passed) argument.statuses[test] = Status::passed;
+    for (const auto& [test, attempts] : assigned.earlier_attempts) argument.set_earlier_attempts(test, attempts);
   }
   return batch;
 }
 
-void ParentClient::began(ScopeKey scope, const Subject& subject, const Activity& activity) {
-  send(StepBegan{scope, subject, activity.test != nullptr || subject.test, activity.step, activity.attempt,
-                 activity.timing, activity.limit, Clock::now().time_since_epoch()});
-}
-
-LockAnswer ParentClient::take_locks(ThreadId thread, const void* holder, const void* parent, const Subject& subject,
+LockAnswer ParentClient::take_locks(ThreadId thread, const void* holder, const void* enclosing, const Subject& subject,
                                     const LockSet& locks) {
   if (!setup_.shares_locks) return {};
   const std::chrono::nanoseconds since = run_->now();
   run_->pool.wait_outside(thread, [&] {
-    send(LocksWanted{thread, reinterpret_cast<std::uintptr_t>(holder), reinterpret_cast<std::uintptr_t>(parent),
+    send(LocksWanted{thread, reinterpret_cast<std::uintptr_t>(holder), reinterpret_cast<std::uintptr_t>(enclosing),
                      id_of(subject), locks});
   });
-  const std::lock_guard lock(mutex_);
+  const std::lock_guard lock(receive_mutex_);
   LocksGranted& grant = grants_[thread];
   return {std::move(grant.cycle), grant.waited ? std::optional(since) : std::nullopt};
 }
@@ -142,14 +169,13 @@ void ParentClient::release_locks(const void* holder) {
   if (setup_.shares_locks) send(LocksReleased{reinterpret_cast<std::uintptr_t>(holder)});
 }
 
-void ParentClient::on_event(const Event& event) { send(EventAccess::kind(event)); }
-
-// The runner looks up the names. That can take long, and it must not think meanwhile that this process is frozen.
-void ParentClient::on_stuck(StepSnapshot snapshot, const std::string& message, const platform::Frames& frames) {
-  send(StepStuck{snapshot.scope, message, frames, platform::own_memory_map()});
+// The parent looks up the function names in the stack. That can take seconds, and if this process did it, the parent
+// might conclude in the meantime that this process is frozen.
+void ParentClient::on_stuck(UnfinishedScope step, const std::string& message, const platform::Frames& frames) {
+  send(StepStuck{step.key, message, frames, platform::own_memory_map()});
 }
 
-void ParentClient::on_spent() {
+void ParentClient::on_only_stuck_steps_left() {
   send(Leaving{false});
   platform::kill_all_children();
   platform::exit_now(1);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "context/keyed.hpp"
 #include "lifecycle/class_run.hpp"
 #include "lifecycle/engine.hpp"
 #include "platform/cores.hpp"
@@ -13,12 +14,12 @@
 namespace argosy::detail {
 namespace {
 
-void on_death(platform::Crash& death) {
-  place_death(death);
-  platform::ParentChannel::get()->write_crash_report(death);
+void on_crash(platform::Crash& crash) {
+  identify_crash_owner(crash);
+  platform::ParentChannel::get()->write_crash_report(crash);
 }
 
-// Gives the class a scope in the scheduler, as a pass over all classes would.
+// Runs one class as the only child of the run, so that the scheduler sees the same scopes as in a Pass.
 class AssignedClass final : public ParentScope {
  public:
   AssignedClass(RunState& run, const ClassDefinition& definition, const Assignment& assignment)
@@ -54,43 +55,47 @@ const ClassDefinition& class_named(const Definitions& definitions, const Assignm
   return *found;
 }
 
-void run_assignments(ParentClient& link, RunState& run, const Definitions& definitions,
-                     const std::optional<SkipCause>& skip_cause) {
-  while (const std::optional<Assignment> assignment = link.await_assignment()) {
+void run_assignments(ParentClient& parent, RunState& run, const Definitions& definitions,
+                     const std::optional<SkipCause>& engine_cause) {
+  while (const std::optional<Assignment> assignment = parent.await_assignment()) {
     if (assignment->pass != run.pass) run.begin_pass(assignment->pass, assignment->seed);
-    skip_cause ? link.blocked(*skip_cause)
-               : AssignedClass(run, class_named(definitions, *assignment), *assignment).execute();
-    link.send(ClassClosed{});
+    set_broken_latches(assignment->broken_latches);
+    if (engine_cause) {
+      parent.report_class_skipped(*engine_cause);
+    } else {
+      AssignedClass(run, class_named(definitions, *assignment), *assignment).execute();
+    }
+    parent.send(ClassClosed{});
     if (assignment->is_last) return;
   }
 }
 
 }  // namespace
 
-void run_as_worker(const platform::ParentChannel& line) {
-  // For good: a Ctrl-C must not kill a worker that is on its way out. A leak checker must find the pointer.
+void run_as_worker(const platform::ParentChannel& channel) {
+  // The watch is never destroyed, because Ctrl-C must not kill a worker that is already on its way out. The static
+  // pointer keeps a leak checker from reporting it.
   [[gnu::used]] static const auto* const interrupts = new platform::InterruptWatch(false);
   platform::unblock_interrupts();
   platform::lead_sanitizer_reports();
-  const platform::CrashWatch deaths(&on_death, true);
-  ParentClient link(line);
-  link.send(Ready{});
+  const platform::CrashWatch crash_watch(&on_crash, true);
+  ParentClient parent(channel);
+  parent.send(Ready{});
   const Definitions definitions = define(collect_declarations());
-  const WorkerSetup& setup = link.await_setup();
+  const WorkerSetup& setup = parent.await_setup();
   if (setup.limits_lifted) lift_limits();
-  if (setup.meant_to_die) platform::let_own_interrupts_kill();
+  if (setup.is_for_a_death_test) platform::let_own_interrupts_kill();
 
-  EventBus bus({&link});
-  Workers workers(definitions, setup.options, setup.config, line.run(), &setup);
-  Engine engine(definitions, setup.options, setup.config, bus,
-                {workers, &link, setup.number, Clock::time_point(setup.start)});
-  link.attach(engine.state());
-  set_witness(&link);
-  engine.execute(link, [&](const std::optional<SkipCause>& skip_cause) {
-    run_assignments(link, engine.state(), definitions, skip_cause);
+  const RunOptions options{setup.flags, {}};
+  EventBus bus({&parent});
+  Workers workers(definitions, options, setup.config, channel.run(), &setup);
+  Engine engine(definitions, options, setup.config, bus,
+                {workers, &parent, setup.number, Clock::time_point(setup.start)});
+  parent.attach(engine.state());
+  run_engine(engine, parent, [&](const std::optional<SkipCause>& engine_cause) {
+    run_assignments(parent, engine.state(), definitions, engine_cause);
   });
-  set_witness(nullptr);
-  link.send(Leaving{});
+  parent.send(Leaving{});
 }
 
 }  // namespace argosy::detail

@@ -1,11 +1,11 @@
-// What argosy::run does in a worker: it runs the classes that its runner assigns.
+// What argosy::run does in a worker: it runs the classes that the parent process assigns.
 #pragma once
 
 #include "platform/worker_channel.hpp"
 
 namespace argosy::detail {
 
-/// Returns at its dismissal.
-void run_as_worker(const platform::ParentChannel& line);
+/// Returns when the parent process dismisses the worker.
+void run_as_worker(const platform::ParentChannel& channel);
 
 }  // namespace argosy::detail

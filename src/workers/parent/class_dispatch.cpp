@@ -7,12 +7,13 @@
 namespace argosy::detail {
 namespace {
 
-constexpr std::size_t most_fruitless_visits = 3;
+constexpr std::size_t most_sessions_without_progress = 3;
+constexpr std::size_t first_batch_after_a_loss = 64;
 
 }  // namespace
 
 std::size_t ClassDispatch::most_sessions() const {
-  if (!spreads_) return 1;
+  if (!spreads_arguments_) return 1;
   const std::size_t by_default = run_->options.argument_parallelism;
   return results.plan.definition->options.parallel_arguments.value_or(by_default > 1 ? by_default : unlimited);
 }
@@ -22,156 +23,260 @@ bool ClassDispatch::wants_a_worker() const {
   return sessions_ < most_sessions() && pending_.size() > sessions_setting_up_;
 }
 
-void ClassDispatch::begin(ClassSession& session) {
+void ClassDispatch::begin(ClassSession& session, Assignment& assignment) {
   session.start = run_->now();
   ++sessions_;
   ++sessions_setting_up_;
+  if (results.knows_arguments() && !names_digest_) names_digest_ = digest_of_names(results.arguments);
+  assignment.known_names = names_digest_;
+  assignment.broken_latches.assign(broken_latches_.begin(), broken_latches_.end());
 }
 
 void ClassDispatch::take_names(const ClassSession& session, Supplied supplied) {
   const ClassDefinition& definition = *results.plan.definition;
   if (results.knows_arguments()) {
-    const std::string difference = pending_.empty() ? "" : difference_from(std::move(supplied.names));
+    if (supplied.has_known_names || pending_.empty()) return;
+    const std::string difference = difference_from(std::move(supplied.names));
     if (difference.empty()) return;
-    const Subject subject{definition.name, {}, {}};
-    const Failure failure{Failure::Kind::framework, definition.hooks(MemberKind::argument_supplier).front().where,
-                          "the supplier gave other arguments in another process: " + difference,
-                          Step::argument_supplier};
-    run_->report(HookFailed{subject, failure.step, {&failure, 1}, {run_->now(), {}, session.thread + 1}, {}});
-    return block(SkipCause::by_failure_of(hook_id(subject, failure.step)));
+    Outcome outcome = failed_outcome(
+        {Failure::Kind::framework, definition.hooks(MemberKind::argument_supplier).front().where,
+         "the supplier gave other arguments in another process: " + difference, Step::argument_supplier});
+    outcome.timing = run_->timing_now(session.thread);
+    run_->report(hook_event(results.subject(), Step::argument_supplier, outcome));
+    return skip_pending(SkipCause::failure_of(hook_id(results.subject(), Step::argument_supplier)));
   }
   SuppliedArguments arguments;
   for (std::string& name : supplied.names) arguments.list.push_back({std::move(name), {}, arguments.list.size()});
   arguments.named_by_position = supplied.named_by_position;
-  results.take_and_choose(std::move(arguments), session.thread);
+  results.set_and_choose_arguments(std::move(arguments), session.thread);
   for (const std::size_t argument : results.chosen)
     arguments_by_name_.emplace(results.arguments[argument].name, argument);
   for (const std::size_t test : results.plan.layout.tests) tests_by_name_.emplace(definition.tests[test].name, test);
   pending_.assign(results.chosen.begin(), results.chosen.end());
-  spreads_ = run_->options.fork_per_argument && !supplied.named_by_position;
-  if (run_->options.fork_per_argument && !spreads_ && pending_.size() > 1)
+  spreads_arguments_ = run_->options.fork_per_argument && !supplied.named_by_position;
+  if (run_->options.fork_per_argument && !spreads_arguments_ && pending_.size() > 1)
     run_->bus.publish(Warning{named_by_position_text(definition.name, "process")});
-  fruitless_ = 0;
+  sessions_without_progress_ = 0;
 }
 
 std::string ClassDispatch::difference_from(std::vector<std::string> names) const {
-  std::sort(names.begin(), names.end());
+  std::ranges::sort(names);
   for (const SuppliedArgument& argument : results.arguments) {
-    if (!std::binary_search(names.begin(), names.end(), argument.name)) return in_quotes(argument.name) + " is missing";
+    if (!std::ranges::binary_search(names, argument.name)) return in_quotes(argument.name) + " is missing";
   }
   if (names.size() == results.arguments.size()) return {};
   return std::to_string(names.size()) + " instead of " + std::to_string(results.arguments.size());
 }
 
-ArgumentBatch ClassDispatch::next_errands(ClassSession& session, bool stopped) {
-  if (!std::exchange(session.has_asked, true)) --sessions_setting_up_;
-  take_back(session);
-  ArgumentBatch errands;
-  if (stopped || pending_.empty()) return errands;
-  const auto is_suspect = [&](std::size_t argument) { return suspects_.contains(argument); };
-  const auto suspect = suspects_.empty() ? pending_.end() : std::find_if(pending_.begin(), pending_.end(), is_suspect);
-  session.is_probing = errands.serial = suspect != pending_.end();
-  const auto first = session.is_probing ? suspect : pending_.begin();
-  const auto last = session.is_probing || spreads_ ? std::next(first) : pending_.end();
-  session.errands.assign(first, last);
-  pending_.erase(first, last);
-  for (const std::size_t argument : session.errands) errands.list.push_back(errand_for(argument));
-  errands.are_last = pending_.empty() || (spreads_ && !run_->options.reuse_forks);
-  return errands;
+// A worker normally gets all arguments in one batch, so that its scheduler is free to order them. Once the class has
+// lost a worker, the batches start small and double. Otherwise each crash would cost time for every argument.
+std::size_t ClassDispatch::batch_size(const ClassSession& session) const {
+  if (spreads_arguments_) return 1;
+  if (!has_lost_a_worker_) return pending_.size();
+  const std::size_t width = std::min(results.plan.argument_width, pending_.size());
+  return std::min(pending_.size(), std::max({first_batch_after_a_loss, 2 * width, 2 * session.batch.size()}));
 }
 
-// A test may rely on what its prerequisites have done to the argument, so those run again after a new set-up.
-AssignedArgument ClassDispatch::errand_for(std::size_t argument) {
-  AssignedArgument errand{results.arguments[argument].name, {}, {}, {}};
-  if (!resumed_.contains(argument) && !results.plan.selection.depends_on_argument()) return errand;
+ArgumentBatch ClassDispatch::next_batch(ClassSession& session, bool is_stopped) {
+  if (!std::exchange(session.has_asked_for_batch, true)) --sessions_setting_up_;
+  const std::size_t size = batch_size(session);
+  take_back(session);
+  ArgumentBatch batch;
+  if (is_stopped || pending_.empty()) return batch;
+
+  std::erase_if(suspect_arguments_, [&](std::size_t argument) { return results.is_closed(argument); });
+  const auto is_suspect = [&](std::size_t argument) { return suspect_arguments_.contains(argument); };
+  const auto suspect = suspect_arguments_.empty() ? pending_.end() : std::ranges::find_if(pending_, is_suspect);
+  session.is_probing = batch.is_serial = suspect != pending_.end();
+  const auto first = session.is_probing ? suspect : pending_.begin();
+  const auto last =
+      std::next(first, session.is_probing ? 1 : static_cast<std::ptrdiff_t>(std::max<std::size_t>(size, 1)));
+  session.batch.assign(first, last);
+  pending_.erase(first, last);
+  for (const std::size_t argument : session.batch) batch.arguments.push_back(assign(argument));
+  batch.is_last = pending_.empty() || (spreads_arguments_ && !run_->options.reuse_forks);
+  return batch;
+}
+
+// A test may rely on what its prerequisites have done to the argument. A new worker sets the argument up anew, so it
+// runs the prerequisites of the remaining tests again, even if they already have a result.
+AssignedArgument ClassDispatch::assign(std::size_t argument) {
+  AssignedArgument assigned{results.arguments[argument].name, argument};
+  if (!resumed_.contains(argument) && !results.plan.selection.depends_on_argument()) return assigned;
   const ArgumentResults& open = results.open(argument);
-  errand.tests.resize(open.statuses.size());
+  assigned.tests.resize(open.statuses.size());
   for (const std::size_t test : open.layout->tests) {
-    if (open.statuses[test]) continue;
-    add_with_prerequisites(*results.plan.definition, test, errand.tests);
-    if (open.has_tried(test)) errand.earlier.emplace(test, open.attempts_at(test));
+    if (!open.statuses[test]) add_with_prerequisites(*results.plan.definition, test, assigned.tests);
   }
-  return errand;
+  for (const std::size_t test : open.layout->tests) {
+    if (Outcome earlier = open.earlier_attempts(test); assigned.tests[test] && earlier.attempts > 0)
+      assigned.earlier_attempts.emplace(test, std::move(earlier));
+  }
+  return assigned;
 }
 
 void ClassDispatch::take_result(const TestFinished& result) {
   const std::size_t argument = arguments_by_name_.at(result.subject.argument.value_or(""));
   const std::size_t test = tests_by_name_.at(result.subject.test.value_or(result.subject.class_name));
-  if (!results.is_closed(argument) && !results.open(argument).statuses[test]) {
-    fruitless_ = 0;
-    return results.open(argument).record(test, result);
+  if (results.is_closed(argument) || results.open(argument).statuses[test])
+    return take_repeated_result(argument, test, result);
+  sessions_without_progress_ = 0;
+  if (const std::optional<SkipCause> cause = true_cause_of_skip(argument, test, result)) {
+    results.open(argument).skip(test, *cause, result.timing.thread - 1);
+  } else {
+    results.open(argument).report(test, result);
   }
-  if (result.status != Status::failed) return;
-  CrashRecorder(*run_, false)
-      .fail_a_repeated_prerequisite(result.subject, {result.failures.begin(), result.failures.end()}, result.timing,
-                                    result.output);
 }
 
-void ClassDispatch::block(const SkipCause& cause) {
-  blocked_ = true;
+// The test is a prerequisite that a new worker has run again. It keeps its result, but it must pass again.
+void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test, const TestFinished& result) {
+  Outcome outcome;
+  outcome.timing = result.timing;
+  outcome.output.append(result.output);
+  if (result.status == Status::failed) {
+    outcome.failures.assign(result.failures.begin(), result.failures.end());
+  } else if (result.status == Status::skipped && result.attempts > 0 && result.blocked_by.empty() &&
+             !results.is_closed(argument) && results.open(argument).statuses[test] != Status::skipped) {
+    outcome.failures.push_back({Failure::Kind::framework, results.plan.definition->tests[test].body.where,
+                                "it had passed, but now skipped: " + std::string(result.skip_reason)});
+  } else {
+    return;
+  }
+  failed_repetitions_.insert_or_assign(argument, report_failed_repetition(*run_, result.subject, std::move(outcome)));
+}
+
+// A new worker does not know the results from before its start, so the reason that it gives for not running a test of a
+// resumed argument can be wrong. Returns the right cause, or no value if the worker's result stands.
+std::optional<SkipCause> ClassDispatch::true_cause_of_skip(std::size_t argument, std::size_t test,
+                                                           const TestFinished& result) {
+  if (result.attempts > 0 || !resumed_.contains(argument)) return std::nullopt;
+  const ArgumentResults& open = results.open(argument);
+  if (std::optional<SkipCause> obstacle = open.obstacle_for(test)) return obstacle;
+  if (const auto known = failed_repetitions_.find(argument); known != failed_repetitions_.end()) return known->second;
+  if (!result.blocked_by.empty() || !open.has_begun_tests) return std::nullopt;
+  return failed_repetitions_[argument] =
+             report_skipped_repetition(open.subject(), Step::before_all, result.skip_reason);
+}
+
+// Tests that a set-up has once let run must not be skipped only because the set-up skips when it is repeated.
+SkipCause ClassDispatch::report_skipped_repetition(const Subject& scope, Step step, std::string_view reason) {
+  Outcome outcome = failed_outcome(
+      {Failure::Kind::framework, results.plan.definition->where,
+       "the set-up had passed, but skipped when it was run again in another process: " + std::string(reason), step});
+  outcome.timing = run_->timing_now(main_thread);
+  run_->report(hook_event(scope, step, outcome));
+  return SkipCause::failure_of(hook_id(scope, step));
+}
+
+bool ClassDispatch::has_passed_set_up() {
+  if (results.plan.definition->has_supplier()) return results.knows_arguments();
+  return results.is_open(0) && results.open(0).has_begun_tests;
+}
+
+void ClassDispatch::take_class_skip(ClassSession& session, const SkipCause& cause) {
+  take_back(session);
+  const bool is_new_skip = cause.blocked_by.empty() && has_work_left() && has_passed_set_up();
+  skip_pending(is_new_skip ? report_skipped_repetition(results.subject(), Step::prepare, cause.reason) : cause);
+}
+
+void ClassDispatch::block(ClassSession& session, const SkipCause& cause) {
+  take_back(session);
+  skip_pending(cause);
+}
+
+void ClassDispatch::skip_pending(const SkipCause& cause) {
+  is_blocked_ = true;
   if (!results.knows_arguments()) results.skip_rest(cause, main_thread);
   for (const std::size_t argument : std::exchange(pending_, {})) results.skip_argument(argument, cause, main_thread);
 }
 
 void ClassDispatch::take_back(ClassSession& session) {
-  std::vector<std::size_t> unsettled;
-  for (const std::size_t argument : std::exchange(session.errands, {})) {
-    ArgumentResults& open = results.open(argument);
-    // No set-up is paid for tests that could only be skipped.
-    for (const std::size_t test : open.layout->tests) {
-      if (const auto obstacle = open.statuses[test] || run_->stopped() ? std::nullopt : open.obstacle_for(test))
-        open.skip(test, *obstacle, session.thread);
+  std::vector<std::size_t> unfinished;
+  for (const std::size_t argument : std::exchange(session.batch, {})) {
+    if (!results.is_open(argument)) {
+      // The worker never got to this argument.
+      if (!results.is_closed(argument)) unfinished.push_back(argument);
+      continue;
     }
-    if (open.is_settled()) {
+    failed_repetitions_.erase(argument);
+    ArgumentResults& open = results.open(argument);
+    // Tests that can only be skipped are skipped here, so that no worker sets the argument up just for them.
+    for (const std::size_t test : open.layout->tests) {
+      if (open.statuses[test] || run_->stopped()) continue;
+      if (const std::optional<SkipCause> obstacle = open.obstacle_for(test)) open.skip(test, *obstacle, session.thread);
+    }
+    if (open.has_all_results()) {
       results.close(argument);
     } else {
-      unsettled.push_back(argument);
+      unfinished.push_back(argument);
       resumed_.insert(argument);
     }
   }
-  pending_.insert(pending_.begin(), unsettled.begin(), unsettled.end());
+  pending_.insert(pending_.begin(), unfinished.begin(), unfinished.end());
 }
 
 void ClassDispatch::end(ClassSession& session) {
-  const std::size_t left_before = pending_.size();
-  const bool has_asked = std::exchange(session.has_asked, true);
-  if (!has_asked) --sessions_setting_up_;
+  const std::size_t pending_before = pending_.size();
+  const bool had_asked = std::exchange(session.has_asked_for_batch, true);
+  if (!had_asked) --sessions_setting_up_;
   --sessions_;
   take_back(session);
-  const bool left_work = has_asked ? pending_.size() > left_before : has_work_left();
-  if (!left_work || run_->stopped()) return;
-  if (results.arguments.size() > 1 && results.arguments.front().named_by_position &&
-      !std::exchange(has_warned_, true)) {
+  const bool has_left_work = had_asked ? pending_.size() > pending_before : has_work_left();
+  if (!has_left_work || run_->stopped()) return;
+  const bool is_named_by_position = results.arguments.size() > 1 && results.arguments.front().named_by_position;
+  if (!std::exchange(has_lost_a_worker_, true) && is_named_by_position) {
     run_->bus.publish(
-        Warning{"a new process goes on with " + id_of({results.plan.definition->name, {}, {}}) +
+        Warning{"a new process goes on with " + id_of(results.subject()) +
                 ", whose arguments are named by their positions: if their order differs there, so do the names"});
   }
-  if (++fruitless_ <= most_fruitless_visits) return;
-  block(CrashRecorder(*run_, false)
-            .blame_the_run(Failure::Kind::crash,
-                           "no worker came any further with " + id_of({results.plan.definition->name, {}, {}}), {}));
+  if (++sessions_without_progress_ <= most_sessions_without_progress) return;
+  skip_pending(run_->report_run_failure(
+      {Failure::Kind::crash, {}, "no worker came any further with " + id_of(results.subject())}));
 }
 
-void ClassDispatch::note_culprit(const ClassSession& session, const ResultPosition& position, Step step,
-                                 const SkipCause& cause) {
-  if (position.test || (position.argument && !is_teardown(step))) fruitless_ = 0;
-  if (session.is_probing && !unexplained_.empty()) unexplained_.pop_back();
-  if (!position.argument && !is_teardown(step)) block(cause);
+void ClassDispatch::note_effects(ClassSession& session, const CrashEffects& effects) {
+  if (effects.made_progress) sessions_without_progress_ = 0;
+  if (effects.class_blocked_by) block(session, *effects.class_blocked_by);
 }
 
-void ClassDispatch::note_suspects(const std::vector<StepSnapshot>& suspects, Failure failure, OutputText output) {
-  for (const StepSnapshot& suspect : suspects) {
-    failure.message += "\n  running: " + suspect.id();
+void ClassDispatch::note_unexplained(UnexplainedCrash crash) {
+  for (const UnfinishedScope& suspect : crash.suspects) {
     const std::optional<std::size_t> argument = ResultPosition(&results, suspect).argument;
-    if (argument && suspects_.insert(*argument).second) fruitless_ = 0;
+    if (argument && suspect_arguments_.insert(*argument).second) sessions_without_progress_ = 0;
   }
-  unexplained_.emplace_back(std::move(failure), std::move(output));
+  unexplained_.push_back(std::move(crash));
+}
+
+void ClassDispatch::explain(const ClassSession& session, const CrashEffects& effects,
+                            const platform::ExitStatus& status) {
+  if (!session.is_probing || effects.culprit.empty()) return;
+  const auto is_culprit = [&](const UnfinishedScope& suspect) { return suspect.id() == effects.culprit; };
+  const auto repeated = std::ranges::find_if(unexplained_, [&](const UnexplainedCrash& crash) {
+    // A crash that nothing can forgive must not be replaced by one that a retry may forgive.
+    const bool would_be_forgiven = crash.outcome.failures.front().unforgivable && effects.is_retried;
+    return crash.status == status && !would_be_forgiven && std::ranges::any_of(crash.suspects, is_culprit);
+  });
+  if (repeated != unexplained_.end()) unexplained_.erase(repeated);
+}
+
+// A latch opens only if all tests that use it run again together. That is certain only if none of them has finished and
+// the culprit is retried, because the culprit may be a user of the latch that never got as far as asking for it.
+void ClassDispatch::note_latches(const std::vector<LatchInUse>& latches, bool culprit_is_retried) {
+  for (const LatchInUse& latch : latches) {
+    if (latch.has_finished_user || !culprit_is_retried) broken_latches_.insert(latch.name);
+  }
+}
+
+void ClassDispatch::report_unexplained() {
+  for (UnexplainedCrash& crash : std::exchange(unexplained_, {})) {
+    Failure& failure = crash.outcome.failures.front();
+    failure.message += "\n  none of these was seen to do so alone";
+    run_->report_run_failure(std::move(failure), std::move(crash.outcome.output));
+  }
 }
 
 void ClassDispatch::finish(const SkipCause& cause) {
-  for (auto& [failure, output] : std::exchange(unexplained_, {}))
-    CrashRecorder(*run_, false)
-        .blame_the_run(failure.kind, failure.message + "\n  none of these was seen to do so alone", output);
+  report_unexplained();
   results.skip_rest(cause, main_thread);
   arguments_by_name_ = {};
   results.finish();

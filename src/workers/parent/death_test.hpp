@@ -1,13 +1,17 @@
-// One attempt at a `.should_die` test, in a new process.
+// Runs one attempt of a `.should_die` test in a new process.
+//
+// That process is a worker which gets one argument and one test. It runs the class's and the argument's set-up and the
+// test's prerequisites again, and should then die in the test's body. Whatever fails in it becomes a failure of the
+// death test, because the hooks and the prerequisites already have their own results.
 #pragma once
 
-#include "lifecycle/scope_steps.hpp"
+#include "lifecycle/argument_results.hpp"
 #include "workers/parent/launcher.hpp"
 
 namespace argosy::detail {
 
-/// Blocks until that process has ended.
-Outcome run_death_test(RunState& run, Launcher& launcher, const ClassPlan& plan, const ArgumentResults& argument,
-                       std::size_t test, std::size_t attempt);
+/// Blocks until the process has ended, and returns the outcome of the attempt.
+Outcome run_in_death_test_process(RunState& run, Launcher& launcher, const ClassPlan& plan,
+                                  const ArgumentResults& argument, std::size_t test, std::size_t attempt);
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// Starts the workers of one process, each with a number of its own.
+// Starts the workers of one process, and gives each a number that no other live process of the run has.
 #pragma once
 
 #include <memory>
@@ -6,6 +6,7 @@
 #include <optional>
 #include <set>
 
+#include "lifecycle/run_state.hpp"
 #include "registry/definitions.hpp"
 #include "workers/parent/worker_handle.hpp"
 
@@ -14,8 +15,15 @@ namespace argosy::detail {
 /// Thread-safe.
 class Launcher {
  public:
-  enum class Purpose : unsigned char { shared_run, own_process, death };
+  enum class Purpose : unsigned char {
+    /// One of the workers of --forks.
+    forks,
+    /// The worker of a class with `.own_process()`, in a run without --forks.
+    own_process,
+    death_test
+  };
 
+  /// Destroys a worker's handle, and makes its number available again.
   struct Release {
     Launcher* launcher;
     void operator()(WorkerHandle* worker) const;
@@ -23,13 +31,14 @@ class Launcher {
 
   using Worker = std::unique_ptr<WorkerHandle, Release>;
 
-  /// `run` is as for WorkerProcess. `own` is this process's setup, where it is a worker. The environment and the
-  /// directory are noted now, before a test can change them.
+  /// `run` says which call of argosy::run this is, counted from 1. `own_setup` is null unless this process is a worker.
+  /// The environment and the working directory for new workers are saved now, before a test can change them.
   Launcher(const Definitions& definitions, const RunOptions& options, const ConfigValues& config, std::size_t run,
-           const WorkerSetup* own);
+           const WorkerSetup* own_setup);
 
-  /// Throws an Error where it cannot.
-  Worker start(const RunState& run, Purpose purpose);
+  /// Starts a worker. `fallback_limit` limits its steps if the run has no --timeout. Throws an Error if the process
+  /// cannot be started.
+  Worker start(const RunState& run, Purpose purpose, std::chrono::nanoseconds fallback_limit = {});
 
  private:
   const ConfigValues* config_;
@@ -39,10 +48,10 @@ class Launcher {
   platform::Origin origin_;
   bool limits_lifted_ = false;
   std::mutex mutex_;
-  std::set<std::size_t> numbers_;
+  std::set<std::size_t> numbers_in_use_;
 };
 
-/// For the whole class, as it stands in the present pass.
+/// Returns the assignment of a class with all its selected tests, in the current pass.
 Assignment assignment_for(const RunState& run, const ClassPlan& plan, bool is_last);
 
 }  // namespace argosy::detail

@@ -4,90 +4,69 @@
 
 namespace argosy::detail {
 
-void RunningSteps::on(const StepBegan& message) {
-  const auto [place, is_new] = lanes_.try_emplace(message.timing.thread);
-  Lane& lane = place->second;
-  if (is_new) lane.snapshot.subject = OwnedSubject(message.subject);
-  lane.snapshot.scope = message.scope;
-  lane.snapshot.is_test = message.is_test;
-  lane.snapshot.step = message.step;
-  lane.snapshot.attempt = message.attempt;
-  lane.snapshot.timing = message.timing;
-  if (message.limit.count() == 0) return;
-  const Clock::time_point now = Clock::now();
-  lane.deadline = now + message.limit;
-  lane.lag = now.time_since_epoch() - message.sent;
+void RunningSteps::update(const StepState& state, Clock::time_point now) {
+  auto step = find(state.scope.key);
+  if (state.state == UnfinishedScope::State::idle) return remove(step);
+  // Each attempt of a test has a new key, but keeps the output of the attempts before it.
+  if (step == steps_.end() && state.scope.is_test) step = find_test(state.timing.thread);
+  if (step == steps_.end()) step = steps_.emplace(steps_.end());
+  step->scope = state.unfinished();
+  step->limit = state.limit;
+  step->deadline = state.deadline ? std::optional(Clock::time_point(*state.deadline)) : std::nullopt;
+  step->sent = Clock::time_point(state.since);
+  step->delay = now - step->sent;
 }
 
-// A test keeps its lane until its result has come, through all steps and attempts.
-void RunningSteps::on(const StepEnd& message) {
-  const auto lane = find(message.scope);
-  if (lane == lanes_.end()) return;
-  StepSnapshot& snapshot = lane->second.snapshot;
-  if (!snapshot.is_test || snapshot.step == Step::lock_provider) return end(lane);
-  lane->second.deadline.reset();
-  snapshot.unsettled.clear();
-  snapshot.settled.insert(snapshot.settled.end(), message.failures.begin(), message.failures.end());
+void RunningSteps::add_output(const Printed& message) {
+  const auto step = find(message.scope);
+  (step != steps_.end() ? step->output : loose_output).append(message.stream, message.bytes);
 }
 
-void RunningSteps::on(const FailureRecorded& message) {
-  if (const auto lane = find(message.scope); lane != lanes_.end())
-    lane->second.snapshot.unsettled.push_back(message.failure);
+void RunningSteps::end_test(std::size_t thread) { remove(find_test(thread)); }
+
+RunningSteps::List::iterator RunningSteps::find(ScopeKey scope) {
+  return std::ranges::find_if(steps_, [&](const RunningStep& step) { return step.scope.key == scope; });
 }
 
-void RunningSteps::on(const Printed& message) {
-  const auto lane = find(message.scope);
-  (lane != lanes_.end() ? lane->second.output : loose_output).append(message.stream, message.bytes);
+RunningSteps::List::iterator RunningSteps::find_test(std::size_t thread) {
+  return std::ranges::find_if(
+      steps_, [&](const RunningStep& step) { return step.scope.is_test && step.scope.timing.thread == thread; });
 }
 
-RunningSteps::Lanes::iterator RunningSteps::find(ScopeKey scope) {
-  return std::find_if(lanes_.begin(), lanes_.end(),
-                      [&](const auto& lane) { return lane.second.snapshot.scope == scope; });
+void RunningSteps::remove(List::iterator step) {
+  if (step != steps_.end()) steps_.erase(step);
+  // This output cannot explain the crash of a later step. The worker has its own copy, and reports that at its end.
+  if (steps_.empty() && !loose_output.empty()) loose_output.take();
 }
 
-void RunningSteps::end(Lanes::iterator lane) {
-  if (lane != lanes_.end()) lanes_.erase(lane);
-  // It cannot be about any step to come.
-  if (lanes_.empty() && !loose_output.empty()) loose_output.take();
-}
-
-bool RunningSteps::was_late(Clock::time_point moment) const {
-  return std::any_of(lanes_.begin(), lanes_.end(), [&](const auto& entry) {
-    const Lane& lane = entry.second;
-    return lane.deadline && moment > *lane.deadline - lane.lag;
-  });
-}
-
-std::optional<Clock::time_point> RunningSteps::deadline() const {
-  std::optional<Clock::time_point> earliest;
-  for (const auto& [thread, lane] : lanes_) {
-    if (lane.deadline && (!earliest || *lane.deadline < *earliest)) earliest = lane.deadline;
+std::optional<RunningSteps::Deadline> RunningSteps::earliest_deadline() const {
+  std::optional<Deadline> earliest;
+  for (const RunningStep& step : steps_) {
+    if (!step.deadline || step.scope.state == UnfinishedScope::State::paused) continue;
+    const Clock::time_point time = *step.deadline + step.delay;
+    if (!earliest || time < earliest->time) earliest = Deadline{step.scope.key, time};
   }
   return earliest;
 }
 
-ScopeKey RunningSteps::latest_scope() const {
-  const std::optional<Clock::time_point> earliest = deadline();
-  for (const auto& [thread, lane] : lanes_) {
-    if (earliest && lane.deadline == earliest) return lane.snapshot.scope;
+std::optional<UnfinishedScope> RunningSteps::take(ScopeKey scope) {
+  const auto step = find(scope);
+  if (step == steps_.end()) return std::nullopt;
+  UnfinishedScope result = std::move(step->scope);
+  result.output = step->output.take();
+  steps_.erase(step);
+  return result;
+}
+
+std::vector<UnfinishedScope> RunningSteps::describe(std::optional<Clock::time_point> moment) const {
+  std::vector<UnfinishedScope> scopes;
+  for (const RunningStep& step : steps_) {
+    UnfinishedScope& scope = scopes.emplace_back(step.scope);
+    scope.output = step.output.copy();
+    const bool is_paused = scope.state == UnfinishedScope::State::paused;
+    if (moment && step.deadline && (is_paused ? step.sent : *moment) > *step.deadline) scope.passed_limit = step.limit;
   }
-  return 0;
-}
-
-std::optional<StepSnapshot> RunningSteps::take(ScopeKey scope) {
-  const auto lane = find(scope);
-  if (lane == lanes_.end()) return std::nullopt;
-  StepSnapshot snapshot = std::move(lane->second.snapshot);
-  snapshot.output = lane->second.output.take();
-  lanes_.erase(lane);
-  return snapshot;
-}
-
-std::vector<StepSnapshot> RunningSteps::take_all() {
-  std::vector<StepSnapshot> snapshots;
-  for (auto& [thread, lane] : std::exchange(lanes_, {}))
-    snapshots.emplace_back(std::move(lane.snapshot)).output = lane.output.take();
-  return snapshots;
+  return scopes;
 }
 
 }  // namespace argosy::detail

@@ -6,23 +6,43 @@
 
 namespace argosy::detail {
 
-Supervisor::Supervisor(RunState& run, Launcher& launcher, Launcher::Purpose purpose, std::size_t most_workers)
-    : run_(&run), launcher_(&launcher), purpose_(purpose), most_workers_(most_workers), crashes_(run, true) {
-  run.set_stop_listener(stop_wakeup_, true);
+Supervisor::WorkerSlot::WorkerSlot(Launcher::Worker started, RunState& run)
+    : worker(std::move(started)), crash_recorder(run, class_finder(), true) {}
+
+CrashRecorder::FindClass Supervisor::WorkerSlot::class_finder() const {
+  return [this](std::string_view name) {
+    return dispatch != nullptr && dispatch->results.plan.definition->name == name ? &dispatch->results : nullptr;
+  };
 }
 
-Supervisor::~Supervisor() { run_->set_stop_listener(stop_wakeup_, false); }
+Supervisor::Supervisor(RunState& run, Launcher& launcher, Registry& registry, Launcher::Purpose purpose,
+                       std::size_t most_workers)
+    : run_(&run), launcher_(&launcher), registry_(&registry), purpose_(purpose), most_workers_(most_workers) {
+  run.set_stop_listener(stop_wakeup_, true);
+  const auto hold = run.bus.hold();
+  registry.insert(this);
+}
+
+Supervisor::~Supervisor() {
+  run_->set_stop_listener(stop_wakeup_, false);
+  const auto hold = run_->bus.hold();
+  registry_->erase(this);
+}
 
 void Supervisor::run_classes(std::span<ClassResults* const> classes) {
   for (ClassResults* results : classes) {
-    results->has_work() ? static_cast<void>(classes_.emplace_back(*run_, *results))
-                        : results->skip_rest({}, main_thread);
+    const auto hold = run_->bus.hold();
+    if (results->has_work()) {
+      classes_.emplace_back(*run_, *results);
+    } else {
+      results->skip_rest({}, main_thread);
+    }
   }
   for (has_news_ = true;; wait_and_listen()) {
     const auto hold = run_->bus.hold();
     if (std::exchange(has_news_, false) || run_->stopped()) {
       dispatch();
-      finish_classes();
+      finish_classes_if_stopped();
     }
     if (classes_.empty()) return;
   }
@@ -33,21 +53,24 @@ void Supervisor::dismiss_workers() {
   while (!slots_.empty()) wait_and_listen();
 }
 
+void Supervisor::abandon_workers(const SkipCause& cause) {
+  for (WorkerSlot& slot : slots_)
+    CrashRecorder(*run_, slot.class_finder(), false).record_end(slot.worker->describe(Clock::now()), cause);
+  for (ClassDispatch& dispatch : classes_) dispatch.report_unexplained();
+}
+
 void Supervisor::dismiss(WorkerSlot& slot) {
   if (!std::exchange(slot.is_leaving, true)) slot.worker->send(Dismissal{});
 }
 
-// A class that lacks its locks stays in line until the round is over, so that no later one takes them first. It keeps
-// nothing beyond that: with no worker it could never give them back.
+// A class that cannot get its locks stays in their queues until this call ends, so that no later class takes them
+// first. It must not keep any lock beyond that, because without a worker it could never release them.
 void Supervisor::dispatch() {
   std::vector<std::size_t> in_line;
   std::set<const LockSet*> refused;
   for (ClassDispatch& waiting : classes_) {
     if (run_->stopped() || halt_) break;
-    const bool has_room = slots_.size() < most_workers_ ||
-                          std::any_of(
-                              slots_.begin(), slots_.end(),
-                              [](const WorkerSlot& slot) { return slot.dispatch == nullptr && !slot.is_leaving; });
+    const bool has_room = slots_.size() < most_workers_ || std::ranges::any_of(slots_, &WorkerSlot::is_idle);
     if (!has_room) break;
     if (refused.contains(waiting.results.plan.class_locks)) continue;
     const std::size_t line = in_line.size();
@@ -58,10 +81,10 @@ void Supervisor::dispatch() {
     if (!may_go_on) break;
   }
   for (const std::size_t session : in_line) locks_.end_session(session);
-  pass_on_answers();
+  send_lock_answers();
 }
 
-// A class with isolation anywhere in it has the run to itself.
+// A class that has anything isolated in it runs while no other class does.
 bool Supervisor::may_start(const ClassDispatch& waiting) const {
   std::set<const ClassDispatch*> open;
   for (const WorkerSlot& slot : slots_) {
@@ -72,7 +95,7 @@ bool Supervisor::may_start(const ClassDispatch& waiting) const {
   return open.size() < run_->options.class_parallelism.value_or(unlimited);
 }
 
-// False where it lacks a worker, which later classes then must not take.
+// Returns false if the class has to wait for a worker. No later class may then take the next free worker.
 bool Supervisor::try_to_start(ClassDispatch& waiting, std::vector<std::size_t>& in_line) {
   const ClassPlan& plan = waiting.results.plan;
   const std::size_t session = ++sessions_;
@@ -89,16 +112,17 @@ bool Supervisor::try_to_start(ClassDispatch& waiting, std::vector<std::size_t>& 
   slot->dispatch = &waiting;
   slot->session = {session, slot->worker->first_thread()};
   slot->is_leaving = !run_->options.reuse_forks || plan.definition->options.own_process;
-  waiting.begin(slot->session);
-  slot->worker->send(assignment_for(*run_, plan, slot->is_leaving));
-  // Its one argument is known, so the worker need not ask.
-  if (Supplied only{{""}, false}; !plan.definition->has_supplier()) on(*slot, only);
+  slot->worker->record().forget_latches();
+  Assignment assignment = assignment_for(*run_, plan, slot->is_leaving);
+  waiting.begin(slot->session, assignment);
+  slot->worker->send(assignment);
+  // A class with no supplier has one argument with no name, so the worker gets its batch without having to ask.
+  if (Supplied only{{""}}; !plan.definition->has_supplier()) on(*slot, only);
   return true;
 }
 
 Supervisor::WorkerSlot* Supervisor::slot_for(ClassDispatch& waiting) {
-  const auto idle = std::find_if(slots_.begin(), slots_.end(),
-                                 [](const WorkerSlot& slot) { return slot.dispatch == nullptr && !slot.is_leaving; });
+  const auto idle = std::ranges::find_if(slots_, &WorkerSlot::is_idle);
   if (idle != slots_.end() && !waiting.results.plan.definition->options.own_process) return &*idle;
   if (slots_.size() >= most_workers_) {
     const auto is_making_room = [](const WorkerSlot& slot) { return slot.dispatch == nullptr && slot.is_leaving; };
@@ -106,10 +130,10 @@ Supervisor::WorkerSlot* Supervisor::slot_for(ClassDispatch& waiting) {
     return nullptr;
   }
   try {
-    return &slots_.emplace_back(WorkerSlot{launcher_->start(*run_, purpose_)});
+    return &slots_.emplace_back(launcher_->start(*run_, purpose_), *run_);
   } catch (const Error& error) {
     if (slots_.empty()) {
-      halt_ = crashes_.blame_the_run(Failure::Kind::framework, error.what(), {});
+      halt_ = run_->report_run_failure({Failure::Kind::framework, {}, error.what()});
       return nullptr;
     }
     most_workers_ = slots_.size();
@@ -118,7 +142,7 @@ Supervisor::WorkerSlot* Supervisor::slot_for(ClassDispatch& waiting) {
   }
 }
 
-void Supervisor::finish_classes() {
+void Supervisor::finish_classes_if_stopped() {
   if (!run_->stopped() && !halt_) return;
   classes_.remove_if([&](ClassDispatch& waiting) {
     if (!waiting.is_open()) waiting.finish(halt_ ? *halt_ : run_->stop_cause());

@@ -1,8 +1,13 @@
-// Runs classes in workers, and replaces the workers that die. One thread does it all, and runs none of the user's code.
+// Runs classes in workers, and replaces the workers that die.
+//
+// The supervisor is a loop on one thread: it starts the classes that can start, waits until a worker sends something or
+// ends, handles that, and begins again. It runs none of the user's code. supervisor.cpp decides which class goes to
+// which worker, and supervisor_listening.cpp handles the workers' messages and exits.
 #pragma once
 
 #include <list>
 #include <optional>
+#include <set>
 #include <span>
 
 #include "workers/parent/class_dispatch.hpp"
@@ -11,77 +16,95 @@
 
 namespace argosy::detail {
 
-/// It must stay on the thread that made it. A worker has one class open at a time.
+/// It must stay on the thread that constructed it, except for abandon_workers().
 class Supervisor {
  public:
-  Supervisor(RunState& run, Launcher& launcher, Launcher::Purpose purpose, std::size_t most_workers);
+  using Registry = std::set<Supervisor*>;
+
+  /// The supervisor is in `registry` for as long as it exists.
+  Supervisor(RunState& run, Launcher& launcher, Registry& registry, Launcher::Purpose purpose,
+             std::size_t most_workers);
   Supervisor(const Supervisor&) = delete;
   Supervisor& operator=(const Supervisor&) = delete;
   ~Supervisor();
 
-  /// Accounts for all of them.
+  /// Returns once every selected test of the classes has a result.
   void run_classes(std::span<ClassResults* const> classes);
   /// Returns once all workers have ended.
   void dismiss_workers();
+  /// As ChildProcesses::abandon_workers.
+  void abandon_workers(const SkipCause& cause);
 
  private:
+  /// One worker, with what it is doing. A worker has at most one class open at a time.
   struct WorkerSlot {
+    WorkerSlot(Launcher::Worker started, RunState& run);
+    WorkerSlot(const WorkerSlot&) = delete;
+    WorkerSlot& operator=(const WorkerSlot&) = delete;
+    ~WorkerSlot() = default;
+
+    [[nodiscard]] bool is_idle() const { return dispatch == nullptr && !is_leaving; }
+    [[nodiscard]] CrashRecorder::FindClass class_finder() const;
+
     Launcher::Worker worker;
-    /// Null while it has no class.
+    /// It is null while the worker has no class.
     ClassDispatch* dispatch = nullptr;
-    ClassSession session{};
-    /// It takes no further class.
+    ClassSession session;
+    CrashRecorder crash_recorder;
+    /// The effects of the worker's latest stuck step, which is then the reason why the worker ends.
+    CrashEffects stuck_step;
+    /// True if the worker takes no further class.
     bool is_leaving = false;
+    /// True if the worker has been sent Stop. `signal` is the interrupt that it was last told of.
     bool is_stopped = false;
-    /// The interrupt that it has been told of.
     int signal = 0;
+    /// True if the worker cannot go on without a grant of locks. `grants` is how many it has been sent.
     bool is_waiting = false;
     std::size_t grants = 0;
-    std::vector<std::string> lost_teardowns{};
   };
 
-  // What starts where.
+  // These are in supervisor.cpp.
   void dispatch();
   bool try_to_start(ClassDispatch& waiting, std::vector<std::size_t>& in_line);
   WorkerSlot* slot_for(ClassDispatch& waiting);
   [[nodiscard]] bool may_start(const ClassDispatch& waiting) const;
-  void finish_classes();
+  void finish_classes_if_stopped();
   static void dismiss(WorkerSlot& slot);
 
-  // In supervisor_messages.cpp: what workers say, and how they end.
+  // These are in supervisor_listening.cpp. Every kind of WorkerMessage must have an overload of on().
   void wait_and_listen();
-  void pass_on_answers();
+  void send_lock_answers();
   void stop(WorkerSlot& slot);
   void end_session(WorkerSlot& slot);
   void on(WorkerSlot& slot, const EventKinds& event);
+  void on(WorkerSlot& slot, const ProcessNote& note);
   void on(WorkerSlot& slot, Supplied& supplied);
   void on(WorkerSlot& slot, const MoreWanted& message);
-  static void on(WorkerSlot& slot, const ClassBlocked& message);
+  static void on(WorkerSlot& slot, const ClassSkipped& message);
   void on(WorkerSlot& slot, const ClassClosed& message);
-  void on(WorkerSlot& slot, const DebtNoted& message);
-  void on(WorkerSlot& slot, StepStuck& message);
+  void on(WorkerSlot& slot, const StepStuck& message);
   void on(WorkerSlot& slot, LocksWanted& wanted);
   void on(WorkerSlot& slot, const LocksReleased& message);
   static void on(WorkerSlot& slot, const AllWaiting& message);
-  void on_ending(WorkerSlot& slot, Ending& ending);
-  void blame(WorkerSlot& slot, StepSnapshot culprit, Failure::Kind kind, std::string message);
-  static ResultPosition position_of(const WorkerSlot& slot, const StepSnapshot& snapshot);
+  void on_worker_exit(WorkerSlot& slot, WorkerExit& exit);
+  void apply(WorkerSlot& slot, const CrashEffects& effects);
 
   RunState* run_;
   Launcher* launcher_;
+  Registry* registry_;
   Launcher::Purpose purpose_;
   std::size_t most_workers_;
-  CrashRecorder crashes_;
   platform::Wakeup stop_wakeup_;
   std::list<WorkerSlot> slots_;
-  // Those that are not finished, in their order.
+  // The classes that are not finished, in start order.
   std::list<ClassDispatch> classes_;
   LockBroker locks_;
   std::size_t sessions_ = 0;
+  // How many workers in a row have ended before they were ready.
   std::size_t failed_starts_ = 0;
-  // Whether anything has happened that may let a class start.
+  // True if something has happened that may let another class start.
   bool has_news_ = false;
-  // Set once workers cannot be brought to run a class.
+  // It has a value once it is clear that no worker will be able to run a class.
   std::optional<SkipCause> halt_;
 };
 

@@ -2,7 +2,7 @@
 
 #include <argosy/error.hpp>
 
-#include "recovery/crash_recorder.hpp"
+#include "platform/interrupts.hpp"
 #include "recovery/crash_text.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
@@ -12,149 +12,189 @@ namespace argosy::detail {
 namespace {
 
 constexpr std::size_t threads_per_worker = 1000;
-// A worker enforces the limits itself. This is for one that is frozen, or hangs outside of any step.
-constexpr std::chrono::seconds slack{5};
-constexpr std::size_t longest_report = 16'000;
+// A worker enforces the time limits itself. The parent waits this much longer, and then kills a worker that is frozen
+// or that hangs outside any step.
+constexpr std::chrono::seconds extra_patience{5};
+constexpr std::chrono::milliseconds deadline_check_interval{250};
+constexpr std::size_t longest_sanitizer_report = 16'000;
 
 }  // namespace
 
-std::string Ending::text() const {
-  std::string text = verdict        ? verdict->message
-                     : crash_report ? crash_text(crash_report->death, crash_report->memory_map)
-                                    : "the worker " + status.text();
-  if (!verdict && !crash_report) text += !was_ready ? " before it was ready" : leaving ? " after its last test" : "";
-  if (!sanitizer_reports.empty()) text += "\n" + indent(shorten(trim(sanitizer_reports), longest_report), "  ");
-  return text;
+bool WorkerExit::is_crash() const {
+  if (end.owner.kind == platform::CrashOwner::Kind::stuck_step) return false;
+  if (crash_report || !leaving) return true;
+  return leaving->is_complete && !status.is_success();
+}
+
+Failure WorkerExit::failure() const {
+  Failure result = kill_reason.value_or(Failure{Failure::Kind::crash, {}, {}});
+  if (!kill_reason && crash_report) {
+    result.message = crash_text(crash_report->death, crash_report->memory_map);
+  } else if (!kill_reason) {
+    result.message = "the worker " + status.text();
+    if (!was_ready) result.message += " before it was ready";
+    if (leaving) result.message += " after its last test";
+  }
+  if (!sanitizer_reports.empty())
+    result.message += "\n" + indent(shorten(trim(sanitizer_reports), longest_sanitizer_report), "  ");
+  return result;
 }
 
 WorkerHandle::WorkerHandle(const platform::Origin& origin, std::size_t run, WorkerSetup setup)
-    : setup_(std::move(setup)), process_(origin, run, setup_.options.capture) {
-  append_message(held_back_, setup_);
+    : setup_(std::move(setup)), process_(origin, run, setup_.flags.capture) {
+  append_message(unsent_, setup_);
 }
 
 ThreadId WorkerHandle::first_thread() const { return number() * threads_per_worker; }
 
 void WorkerHandle::send(const ToWorker& message) {
-  append_message(held_back_, message);
-  if (ready_) process_.send(std::exchange(held_back_, {}));
+  append_message(unsent_, message);
+  if (is_ready_) process_.send(std::exchange(unsent_, {}));
 }
 
-std::optional<Ending> WorkerHandle::poll(FunctionRef<void(ToParent&)> receive) {
-  if (!reads_its_pipes()) drain_output();
-  // One piece at a time, so that a talkative worker does not keep the others waiting.
+std::optional<WorkerExit> WorkerHandle::poll(Receive receive) {
+  if (!reads_its_own_pipes()) drain_output();
+  // Only one piece is read in each call, so that a worker with a lot to say does not keep the others waiting.
   if (receive_some(receive)) return std::nullopt;
   if (!ended_at_ && process_.child().wait()) ended_at_ = Clock::now();
   if (const std::optional<platform::ExitStatus> status = ended_at_ ? process_.status() : std::nullopt) {
     while (receive_some(receive)) {
     }
-    return ending(*status);
+    return describe_exit(*status);
   }
-  if (const auto due = deadline(); due && Clock::now() > *due && !ended_at_) {
-    if (process_.child().is_debugged()) setup_.limits_lifted = true;
-    if (!setup_.limits_lifted) {
-      kill(Failure::Kind::timeout, !ready_    ? "the worker timed out before it was ready"
-                                   : leaving_ ? "the worker timed out after its last test"
-                                              : "timed out, and its worker did not answer");
-    }
-  }
+  if (!ended_at_) kill_if_frozen();
   return std::nullopt;
 }
 
-bool WorkerHandle::receive_some(FunctionRef<void(ToParent&)> receive) {
-  if (verdict_ || !process_.exchange(received_)) return false;
+void WorkerHandle::kill_if_frozen() {
+  const std::optional<Clock::time_point> due = deadline();
+  if (!due || Clock::now() <= *due) return;
+  if (process_.child().is_debugged()) {
+    setup_.limits_lifted = true;
+  } else if (!is_ready_) {
+    kill(Failure::Kind::timeout, "the worker timed out before it was ready");
+  } else if (leaving_) {
+    kill(Failure::Kind::timeout, "the worker timed out after its last test");
+  } else {
+    kill(Failure::Kind::timeout, "timed out, and its worker did not answer");
+  }
+}
+
+bool WorkerHandle::receive_some(Receive receive) {
+  if (kill_reason_ || !process_.exchange(received_)) return false;
   try {
-    take_messages(received_, [&](ToParent& message) { note(message, receive); });
+    take_messages_to_parent(
+        received_, [&](ToParent& message) { std::visit([&](auto& kind) { this->on(kind, receive); }, message); });
   } catch (const Error& error) {
     kill(Failure::Kind::crash, error.what());
   }
   return true;
 }
 
-void WorkerHandle::note(ToParent& message, FunctionRef<void(ToParent&)> receive) {
-  if (auto* began = std::get_if<StepBegan>(&message)) began->timing.thread += first_thread();
-  if (const auto* printed = std::get_if<Printed>(&message); printed != nullptr && printed->from_pipe)
-    bytes_from_pipes_.at(static_cast<std::size_t>(printed->stream)) += printed->bytes.size();
+void WorkerHandle::on(const Ready& /*message*/, Receive /*receive*/) {
+  // What the program prints while it starts is dropped, because the parent has printed the same at its own start.
+  drain_output();
+  steps_.loose_output.take();
+  is_ready_ = true;
+  process_.send(std::exchange(unsent_, {}));
+}
+
+void WorkerHandle::on(StepState& state, Receive /*receive*/) {
+  state.timing.thread += first_thread();
+  steps_.update(state, Clock::now());
+}
+
+void WorkerHandle::on(const Printed& message, Receive /*receive*/) {
+  if (message.from_pipe) bytes_from_pipes_.at(static_cast<std::size_t>(message.stream)) += message.bytes.size();
+  steps_.add_output(message);
+}
+
+void WorkerHandle::on(const Interrupted& message, Receive /*receive*/) { platform::adopt_interrupt(message.signal); }
+
+void WorkerHandle::on(const Leaving& message, Receive /*receive*/) {
+  leaving_ = message;
+  since_ = Clock::now();
+}
+
+void WorkerHandle::on(WorkerMessage& message, Receive receive) {
+  if (const auto* note = std::get_if<ProcessNote>(&message)) record_.add(*note);
+  if (auto* event = std::get_if<EventKinds>(&message)) note_event(*event);
+  receive(message);
+}
+
+void WorkerHandle::note_event(EventKinds& event) {
   std::visit(
-      [&]<class Kind>(Kind& kind) {
-        if constexpr (requires { steps.on(kind); }) {
-          steps.on(kind);
-        } else if constexpr (std::is_same_v<Kind, Ready>) {
-          // The runner has printed the same at its own start.
-          drain_output();
-          steps.loose_output.take();
-          ready_ = true;
-          process_.send(std::exchange(held_back_, {}));
-        } else if constexpr (std::is_same_v<Kind, Leaving>) {
-          leaving_ = kind;
-          since_ = Clock::now();
-        } else if constexpr (std::is_same_v<Kind, Stop>) {
-          platform::adopt_interrupt(kind.signal);
-        } else if constexpr (std::is_same_v<Kind, EventKinds>) {
-          std::visit(
-              [&](auto& event) {
-                if constexpr (requires { event.timing; }) event.timing.thread += first_thread();
-              },
-              kind);
-          if (const auto* test = std::get_if<TestFinished>(&kind)) steps.end_test(test->timing.thread);
-          receive(message);
-        } else {
-          receive(message);
-        }
+      [&](auto& kind) {
+        if constexpr (requires { kind.timing; }) kind.timing.thread += first_thread();
       },
-      message);
+      event);
+  if (const auto* hook = std::get_if<HookFailed>(&event)) record_.mark_reported(hook_id(hook->subject, hook->step));
+  if (const auto* test = std::get_if<TestFinished>(&event)) {
+    steps_.end_test(test->timing.thread);
+    if (!test->failures.empty()) record_.mark_reported(id_of(test->subject));
+  }
 }
 
 std::optional<Clock::time_point> WorkerHandle::deadline() const {
-  const RunOptions& options = setup_.options;
-  if (setup_.limits_lifted || verdict_) return std::nullopt;
-  std::optional<Clock::time_point> due = steps.deadline();
-  if (!reads_its_pipes() && options.timeout.count() > 0) due = since_ + options.timeout;
-  if (due) *due += options.timeout_grace + slack;
+  const RunFlags& flags = setup_.flags;
+  if (setup_.limits_lifted || kill_reason_) return std::nullopt;
+  std::optional<Clock::time_point> due;
+  if (const auto step = steps_.earliest_deadline()) due = step->time;
+  if (!reads_its_own_pipes() && flags.timeout.count() > 0) due = since_ + flags.timeout;
+  if (due) *due += flags.timeout_grace + extra_patience;
   return due;
 }
 
 void WorkerHandle::prepare_wait(std::vector<platform::Watch>& watches,
                                 std::optional<std::chrono::milliseconds>& longest) {
-  process_.add_watches(watches, !reads_its_pipes());
+  process_.add_watches(watches, !reads_its_own_pipes());
   std::optional<std::chrono::milliseconds> own = process_.poll_time();
-  if (!own && deadline()) own = std::chrono::milliseconds(250);
+  if (!own && deadline()) own = deadline_check_interval;
   if (own) longest = std::min(*own, longest.value_or(*own));
 }
 
 void WorkerHandle::drain_output() {
   process_.drain_output(
-      [&](platform::Stream stream, std::string_view bytes) { steps.loose_output.append(stream, bytes); });
+      [&](platform::Stream stream, std::string_view bytes) { steps_.loose_output.append(stream, bytes); });
 }
 
-void WorkerHandle::kill(Failure::Kind kind, std::string cause) {
-  verdict_ = {kind, {}, std::move(cause)};
+void WorkerHandle::kill(Failure::Kind kind, std::string reason) {
+  kill_reason_ = {kind, {}, std::move(reason)};
   process_.child().kill();
 }
 
-Ending WorkerHandle::ending(const platform::ExitStatus& status) {
-  for (const platform::Stream stream : {platform::Stream::output, platform::Stream::error})
-    steps.loose_output.append(
+UnfinishedScope WorkerHandle::take_stuck_step(ScopeKey scope) {
+  // If the step is not known, the default stands for the run.
+  UnfinishedScope step = steps_.take(scope).value_or(UnfinishedScope());
+  record_.take_stuck_step(step);
+  return step;
+}
+
+ProcessEnd WorkerHandle::describe(Clock::time_point moment) const {
+  ProcessEnd end = record_.describe(steps_.describe(setup_.limits_lifted ? std::nullopt : std::optional(moment)));
+  end.was_running_tests = is_ready_ && !leaving_;
+  end.loose_output = steps_.loose_output.copy();
+  return end;
+}
+
+WorkerExit WorkerHandle::describe_exit(const platform::ExitStatus& status) {
+  for (const platform::Stream stream : {platform::Stream::output, platform::Stream::error}) {
+    steps_.loose_output.append(
         stream, process_.output_in_transit(stream, bytes_from_pipes_.at(static_cast<std::size_t>(stream))));
+  }
   drain_output();
-  Ending ending{status,
-                process_.crash_report(),
-                leaving_,
-                ready_,
-                verdict_,
-                {},
-                {},
-                steps.loose_output.take(),
-                valid_utf8(process_.sanitizer_reports())};
-  // The runner may have been slow to notice.
-  const Clock::time_point end =
-      ending.crash_report ? ending.crash_report->death.time : ended_at_.value_or(Clock::now());
-  ending.was_late = steps.was_late(end) && !setup_.limits_lifted;
-  if (verdict_ && verdict_->kind == Failure::Kind::timeout) ending.culprit = steps.take(steps.latest_scope());
-  ending.bystanders = steps.take_all();
-  if (!ending.culprit && !leaving_)
-    ending.culprit = take_culprit(ending.bystanders, ending.crash_report ? &ending.crash_report->death : nullptr);
-  if (ending.culprit) ending.culprit->output.append(std::exchange(ending.loose_output, {}));
-  return ending;
+  WorkerExit exit{
+      status, process_.crash_report(), leaving_, is_ready_, kill_reason_, valid_utf8(process_.sanitizer_reports()), {}};
+  // The worker's own time of the crash is preferred, because the parent may have been slow to notice.
+  exit.end = describe(exit.crash_report ? exit.crash_report->death.time : ended_at_.value_or(Clock::now()));
+  const std::optional<RunningSteps::Deadline> frozen_step = steps_.earliest_deadline();
+  if (kill_reason_ && kill_reason_->kind == Failure::Kind::timeout && frozen_step) {
+    exit.end.owner = {platform::CrashOwner::Kind::running_step, frozen_step->scope};
+  } else if (exit.crash_report) {
+    exit.end.owner = exit.crash_report->death.owner;
+    exit.end.forked_child_failed = exit.crash_report->death.child_has_failed;
+  }
+  return exit;
 }
 
 }  // namespace argosy::detail

@@ -1,4 +1,4 @@
-// One worker, as the process that started it sees it.
+// One worker, as its parent process sees it: the process, the channel to it, and what is known of its unfinished work.
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>
@@ -8,78 +8,89 @@
 #include <vector>
 
 #include "platform/worker_channel.hpp"
+#include "results/process_record.hpp"
 #include "workers/parent/running_steps.hpp"
 
 namespace argosy::detail {
 
-/// How a worker has ended.
-struct Ending {
+/// Describes how a worker has ended.
+struct WorkerExit {
   platform::ExitStatus status;
+  /// What the worker's signal handler wrote, if it got to run.
   std::optional<platform::CrashReport> crash_report;
-  /// Its last message, where it came so far.
+  /// The worker's last message, if it got that far.
   std::optional<Leaving> leaving;
   bool was_ready = false;
-  /// Why the runner has killed it, if it has.
-  std::optional<Failure> verdict;
-
-  /// The step that the end is laid to, with the loose output, and the others that were running.
-  std::optional<StepSnapshot> culprit;
-  std::vector<StepSnapshot> bystanders;
-  OutputText loose_output;
+  /// If the parent process killed the worker, the reason.
+  std::optional<Failure> kill_reason;
   std::string sanitizer_reports;
-  /// Whether a step had passed its limit by then.
-  bool was_late = false;
+  /// What the worker left unfinished. `end.crash` is not filled in, because wording a crash takes time.
+  ProcessEnd end;
 
-  [[nodiscard]] bool is_orderly() const {
-    return leaving && leaving->is_complete && status.is_success() && !crash_report;
-  }
-  /// Whether it has ended over a stuck step, which is on record.
-  [[nodiscard]] bool follows_a_stuck_step() const {
-    return (leaving && !leaving->is_complete) || (crash_report && crash_report->death.is_written_off);
-  }
-  [[nodiscard]] Failure::Kind kind() const { return verdict ? verdict->kind : Failure::Kind::crash; }
-  /// With the stack, which takes a moment to look up.
-  [[nodiscard]] std::string text() const;
+  /// Returns true if the exit is a new failure. It is not if the worker ended normally, or because of a stuck step that
+  /// has already been reported.
+  [[nodiscard]] bool is_crash() const;
+  /// Returns the failure for the exit, with the stack. Looking up the stack's function names may take a second.
+  [[nodiscard]] Failure failure() const;
 };
 
-/// It must be used and destroyed on the thread that made it.
+/// It must be used and destroyed on the thread that constructed it.
 class WorkerHandle {
  public:
-  /// Throws an Error where the process cannot be started.
+  using Receive = FunctionRef<void(WorkerMessage&)>;
+
+  /// Starts the worker. `run` says which call of argosy::run it serves. Throws an Error if the process cannot be
+  /// started.
   WorkerHandle(const platform::Origin& origin, std::size_t run, WorkerSetup setup);
 
   [[nodiscard]] std::size_t number() const { return setup_.number; }
-  /// What its threads' numbers start from in reports.
+  /// Returns what is added to the numbers of the worker's threads in reports.
   [[nodiscard]] ThreadId first_thread() const;
 
   void send(const ToWorker& message);
-  /// Hands over the messages that have come, apart from those that only keep `steps` up to date. Never blocks.
-  std::optional<Ending> poll(FunctionRef<void(ToParent&)> receive);
-  /// Adds what to wait for before the next poll(), and shortens `longest` where that is needed.
+  /// Calls `receive` for some of the messages that have arrived. Returns a value once the worker has ended and all its
+  /// messages have been delivered. It never blocks.
+  std::optional<WorkerExit> poll(Receive receive);
+  /// Adds what to wait for before the next call of poll(), and shortens `longest` if poll() is needed sooner.
   void prepare_wait(std::vector<platform::Watch>& watches, std::optional<std::chrono::milliseconds>& longest);
 
-  RunningSteps steps;
+  /// Takes a stuck step, with its failures and its output, out of what is known about the worker.
+  UnfinishedScope take_stuck_step(ScopeKey scope);
+  /// Describes the worker's unfinished work as it stood at `moment`.
+  [[nodiscard]] ProcessEnd describe(Clock::time_point moment) const;
+  [[nodiscard]] ProcessRecord& record() { return record_; }
 
  private:
-  bool receive_some(FunctionRef<void(ToParent&)> receive);
-  void note(ToParent& message, FunctionRef<void(ToParent&)> receive);
-  [[nodiscard]] bool reads_its_pipes() const { return ready_ && !leaving_; }
+  bool receive_some(Receive receive);
+  void on(const Ready& message, Receive receive);
+  void on(StepState& state, Receive receive);
+  void on(const Printed& message, Receive receive);
+  static void on(const Interrupted& message, Receive receive);
+  void on(const Leaving& message, Receive receive);
+  void on(WorkerMessage& message, Receive receive);
+  void note_event(EventKinds& event);
+
+  [[nodiscard]] bool reads_its_own_pipes() const { return is_ready_ && !leaving_; }
   [[nodiscard]] std::optional<Clock::time_point> deadline() const;
+  void kill_if_frozen();
   void drain_output();
-  void kill(Failure::Kind kind, std::string cause);
-  Ending ending(const platform::ExitStatus& status);
+  void kill(Failure::Kind kind, std::string reason);
+  WorkerExit describe_exit(const platform::ExitStatus& status);
 
   WorkerSetup setup_;
   platform::WorkerProcess process_;
-  // Until it is ready.
-  std::string held_back_;
+  RunningSteps steps_;
+  ProcessRecord record_;
+  // The messages for a worker that is not ready yet.
+  std::string unsent_;
   std::string received_;
-  bool ready_ = false;
+  bool is_ready_ = false;
   std::optional<Clock::time_point> ended_at_;
   std::optional<Leaving> leaving_;
-  std::optional<Failure> verdict_;
-  // When it was started, or began to leave.
+  std::optional<Failure> kill_reason_;
+  // The time at which the worker was started, or later the time at which it began to leave.
   Clock::time_point since_ = Clock::now();
+  // For each stream, how many bytes from its pipe have arrived in Printed messages.
   std::array<std::size_t, 2> bytes_from_pipes_{};
 };
 

@@ -1,0 +1,115 @@
+#include "lifecycle/argument_results.hpp"
+
+#include <algorithm>
+
+namespace argosy::detail {
+
+SkipCause disabled_cause(const ClassPlan& plan, std::size_t test) {
+  const std::string why =
+      plan.definition->tests[test].options.disabled.value_or(plan.definition->options.disabled.value_or(""));
+  return {why.empty() ? "disabled" : "disabled: " + why};
+}
+
+Subject subject_of_argument(const ClassDefinition& definition, const SuppliedArgument& argument) {
+  if (!definition.has_supplier()) return {definition.name, std::nullopt, std::nullopt};
+  return {definition.name, std::nullopt, argument.name};
+}
+
+ArgumentResults::ArgumentResults(RunState& run, const ClassPlan& plan, SuppliedArgument& supplied)
+    : argument(supplied), layout(&plan.layout), statuses(plan.definition->tests.size()), run_(&run), plan_(&plan) {
+  if (plan.selection.depends_on_argument()) restrict_to(plan.selection.tests_for(argument.name));
+}
+
+void ArgumentResults::restrict_to(const TestMask& tests) {
+  own_layout_ = plan_->layout_of(tests);
+  layout = &own_layout_;
+}
+
+Subject ArgumentResults::subject() const { return subject_of_argument(*plan_->definition, argument); }
+
+Subject ArgumentResults::subject_of(std::size_t test) const {
+  const ClassDefinition& definition = *plan_->definition;
+  Subject subject = definition.subject_of(definition.tests[test]);
+  if (definition.has_supplier()) subject.argument = argument.name;
+  return subject;
+}
+
+bool ArgumentResults::has_all_results() const {
+  return std::ranges::all_of(layout->tests, [&](std::size_t test) { return statuses[test].has_value(); });
+}
+
+Outcome ArgumentResults::earlier_attempts(std::size_t test) const {
+  if (!has_earlier_attempts_) return {};
+  const auto hold = run_->bus.hold();
+  const auto found = earlier_attempts_.find(test);
+  return found == earlier_attempts_.end() ? Outcome() : found->second;
+}
+
+void ArgumentResults::set_earlier_attempts(std::size_t test, const Outcome& outcome) {
+  const auto hold = run_->bus.hold();
+  earlier_attempts_[test] = outcome;
+  has_earlier_attempts_ = true;
+}
+
+void ArgumentResults::report(std::size_t test, const TestFinished& result) {
+  const auto hold = run_->bus.hold();
+  if (statuses[test]) return;
+  statuses[test] = result.status;
+  if (result.attempts > 0) has_begun_tests = true;
+  if (!result.blocked_by.empty()) blocked_by_.emplace(test, result.blocked_by);
+  if (result.status == Status::failed && plan_->definition->options.stop_on_failure && stopped_by == unlimited)
+    stopped_by = test;
+  if (result.status == Status::flaky) {
+    Outcome before_passing;
+    before_passing.attempts = result.attempts - 1;
+    set_earlier_attempts(test, before_passing);
+  }
+  run_->report(result);
+}
+
+void ArgumentResults::report_own(std::size_t test, const Subject& subject, const Outcome& outcome) {
+  if (outcome.failures.empty()) return report(test, test_event(subject, outcome));
+  const auto hold = run_->bus.hold();
+  run_->mark_reported(id_of(subject));
+  report(test, test_event(subject, outcome));
+}
+
+void ArgumentResults::skip(std::size_t test, const SkipCause& cause, ThreadId thread) {
+  const auto hold = run_->bus.hold();
+  if (statuses[test]) return;
+  if (Outcome earlier = earlier_attempts(test); earlier.failed()) {
+    earlier.timing = run_->timing_now(thread);
+    return report(test, test_event(subject_of(test), earlier));
+  }
+  statuses[test] = Status::skipped;
+  const SkipCause& own_cause = plan_->test_disabled[test] ? disabled_cause(*plan_, test) : cause;
+  if (!own_cause.blocked_by.empty()) blocked_by_.emplace(test, own_cause.blocked_by);
+  run_->report_skipped(subject_of(test), own_cause, thread, argument.named_by_position);
+}
+
+void ArgumentResults::skip_rest(const SkipCause& cause, ThreadId thread) {
+  for (const std::size_t test : layout->tests) skip(test, cause, thread);
+}
+
+std::optional<SkipCause> ArgumentResults::obstacle_for(std::size_t test) const {
+  if (plan_->test_disabled[test]) return disabled_cause(*plan_, test);
+  if (const std::size_t failed = stopped_by; failed != unlimited) {
+    const std::string id = id_of(subject_of(failed));
+    return SkipCause{"the class stops on failure, and " + id + " failed", id};
+  }
+  // A test that a failure keeps from running is blocked, even if another of its prerequisites was only skipped.
+  std::optional<SkipCause> skipped;
+  for (const std::size_t prerequisite : plan_->definition->tests[test].prerequisites) {
+    const std::optional<Status> status = statuses[prerequisite];
+    if (!status || status == Status::passed || status == Status::flaky) continue;
+    const std::string id = id_of(subject_of(prerequisite));
+    if (status == Status::failed) return SkipCause{"depends on " + id + ", which failed", id};
+    const auto hold = run_->bus.hold();
+    if (const auto root = blocked_by_.find(prerequisite); root != blocked_by_.end())
+      return SkipCause{"depends on " + id + ", which was blocked by " + root->second, root->second};
+    if (!skipped) skipped = SkipCause{"depends on " + id + ", which was skipped"};
+  }
+  return skipped;
+}
+
+}  // namespace argosy::detail

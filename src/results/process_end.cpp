@@ -1,0 +1,100 @@
+#include "results/process_end.hpp"
+
+#include <algorithm>
+
+#include "results/outcome.hpp"
+#include "text/utf8.hpp"
+#include "text/values.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using OwnerKind = platform::CrashOwner::Kind;
+
+bool is_timeout(const Failure& failure) { return failure.kind == Failure::Kind::timeout; }
+
+bool is_running(const UnfinishedScope& scope) { return scope.state == UnfinishedScope::State::running; }
+
+UnfinishedScope take_scope(ProcessEnd& end, std::vector<UnfinishedScope>::iterator position) {
+  UnfinishedScope scope = std::move(*position);
+  end.scopes.erase(position);
+  return scope;
+}
+
+std::optional<UnfinishedScope> guess_culprit(ProcessEnd& end, Failure& crash) {
+  const auto running = std::ranges::count_if(end.scopes, is_running);
+  // A stuck step is a suspect too, so the one other step that was running is no safe guess.
+  if (running == 0 || end.had_stuck_step) return UnfinishedScope();
+  // Any earlier test may have started an unbound thread, so a retry of this test proves nothing.
+  if (end.owner.kind == OwnerKind::unbound_thread) crash.unforgivable = true;
+  if (running > 1) return std::nullopt;
+  return take_scope(end, std::ranges::find_if(end.scopes, is_running));
+}
+
+UnfinishedScope known_culprit(ProcessEnd& end, Failure& crash) {
+  const platform::CrashOwner& owner = end.owner;
+  const auto found = std::ranges::find(end.scopes, owner.scope, &UnfinishedScope::key);
+  const bool is_listed = owner.scope != 0 && found != end.scopes.end();
+  if (is_listed && found->state != UnfinishedScope::State::idle) return take_scope(end, found);
+
+  crash.unforgivable = true;
+  const std::string name = valid_utf8(owner.name.data());
+  if (owner.kind == OwnerKind::reporter) {
+    crash.message += "\n  in " + name;
+  } else if (!name.empty()) {
+    crash.message += "\n  on a thread that was bound to " + name;
+  }
+  if (is_listed) return take_scope(end, found);
+  // The default is the run. That also covers a step which ended while its bound thread was crashing.
+  UnfinishedScope culprit;
+  const bool name_is_whole = owner.name.at(owner.name.size() - 2) == '\0';
+  if (owner.kind == OwnerKind::idle_scope && !name.empty() && name_is_whole) {
+    culprit.subject = OwnedSubject(name);
+    culprit.step = static_cast<Step>(owner.step);
+  }
+  return culprit;
+}
+
+}  // namespace
+
+void UnfinishedScope::add_final_failure(Failure failure) {
+  if (!fixture.empty()) {
+    failure.message += "\n  while destroying " + fixture;
+    failure.unforgivable = true;
+  }
+  unjudged.push_back(std::move(failure));
+}
+
+std::vector<Failure> UnfinishedScope::failures_to_report(bool should_fail) const {
+  std::vector<Failure> current = unjudged;
+  if (should_fail && step == Step::test && !fixture_failed) std::erase_if(current, is_expected_by_should_fail);
+  limit_failures(current);
+  if (passed_limit && std::ranges::none_of(current, is_timeout))
+    current.insert(current.begin(), timeout_failure(*passed_limit));
+  std::vector<Failure> failures = judged;
+  for (Failure& failure : current) {
+    failure.step = step;
+    failure.attempt = attempt;
+    failures.push_back(std::move(failure));
+  }
+  return failures;
+}
+
+std::optional<UnfinishedScope> take_culprit(ProcessEnd& end) {
+  if (!end.crash) return std::nullopt;
+  Failure& crash = *end.crash;
+  const bool is_known = end.owner.kind != OwnerKind::unknown && end.owner.kind != OwnerKind::unbound_thread;
+  std::optional<UnfinishedScope> culprit = is_known ? known_culprit(end, crash) : guess_culprit(end, crash);
+  if (culprit) culprit->output.append(std::exchange(end.loose_output, {}).view());
+  return culprit;
+}
+
+Failure forked_child_failure() {
+  return {Failure::Kind::check, {}, "a check failed in a forked child", Step::engine_end, 1, true};
+}
+
+Failure timeout_failure(std::chrono::nanoseconds limit) {
+  return {Failure::Kind::timeout, {}, "timed out after " + duration_text(limit)};
+}
+
+}  // namespace argosy::detail

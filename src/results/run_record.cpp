@@ -1,0 +1,39 @@
+#include "results/run_record.hpp"
+
+#include "events/totals.hpp"
+
+namespace argosy::detail {
+namespace {
+
+template <class Kind>
+Teardown teardown_in(const Kind& event) {
+  return {hook_id(event.subject, event.step), event.step, std::string(event.fixture)};
+}
+
+}  // namespace
+
+void RunRecord::on_event(const Event& event) {
+  if (const auto* test = event.as<TestFinished>()) {
+    ++tests_reported;
+    count(totals, test->status);
+    if (test->status == Status::failed) failed_tests.insert(id_of(test->subject));
+    if (!test->blocked_by.empty()) blocked_tests.insert(id_of(test->subject));
+  } else if (const auto* hook = event.as<HookFailed>()) {
+    count(totals, Status::failed);
+    if (hook->exit_code != 0) {
+      special_exit_codes.insert(hook->exit_code);
+    } else {
+      failed_hooks.insert(hook_id(hook->subject, hook->step));
+    }
+  } else if (const auto* expected = event.as<TestsExpected>()) {
+    tests_expected += expected->count;
+  } else if (event.as<TestListed>() != nullptr) {
+    ++tests_reported;
+  } else if (const auto* lost = event.as<TeardownLost>()) {
+    lost_teardowns.insert_or_assign(teardown_in(*lost), std::string(lost->cause));
+  } else if (const auto* made_up = event.as<TeardownMadeUp>()) {
+    lost_teardowns.erase(teardown_in(*made_up));
+  }
+}
+
+}  // namespace argosy::detail

@@ -1,0 +1,104 @@
+#include "results/verdict.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "platform/interrupts.hpp"
+#include "text/strings.hpp"
+
+namespace argosy::detail {
+namespace {
+
+using ImpliedFailures = std::vector<ImpliedFailure>;
+
+ImpliedFailure failure_of_the_run(std::string message, ExitCode exit_code = 0) {
+  return {{}, {Failure::Kind::framework, {}, std::move(message), Step::engine_end, 1, true}, exit_code};
+}
+
+void add_for_the_ending(const RunRecord& record, const RunEnd& end, ImpliedFailures& failures) {
+  if (end.is_cut_off)
+    failures.push_back(
+        failure_of_the_run(end.file + " is cut off: only its whole lines were read, so results may be missing"));
+  const ExitCode after_signal = platform::exit_code_after(end.signal);
+  if (end.signal != 0 && !record.special_exit_codes.contains(after_signal)) {
+    failures.push_back(failure_of_the_run(end.file.empty()
+                                              ? "the run was interrupted by " + platform::signal_name(end.signal)
+                                              : end.file + " is of a run that was interrupted",
+                                          after_signal));
+  }
+  if (!end.selection_errors.empty() && !record.special_exit_codes.contains(exit_nothing_selected))
+    failures.push_back(failure_of_the_run(join(end.selection_errors, "\n"), exit_nothing_selected));
+}
+
+// The failure of a crash lists the teardowns that were lost in it. So a lost teardown needs a failure of its own only
+// if the crash is not reported as a failure, because a retry has forgiven it.
+void add_for_lost_teardowns(const RunRecord& record, const RunEnd& end, ImpliedFailures& failures) {
+  const bool was_interrupted = end.signal != 0 || !record.special_exit_codes.empty();
+  for (const auto& [teardown, cause] : record.lost_teardowns) {
+    if (record.failed_tests.contains(cause) || record.failed_hooks.contains(cause) ||
+        record.failed_hooks.contains(teardown.hook) || (cause == run_id && was_interrupted))
+      continue;
+    std::string message = fmt::format(
+        "{} did not run to its end, and no other process made up for it\n  its process was lost because of {}",
+        teardown.fixture.empty() ? "this teardown" : teardown.name(), cause);
+    failures.push_back(
+        {OwnedSubject(teardown.hook), {Failure::Kind::crash, {}, std::move(message), teardown.step, 1, true}});
+  }
+}
+
+// Neither of these should ever happen in a live run. They are checked so that a fault in Argosy, or a report from which
+// lines were removed, cannot turn into a pass.
+void add_for_tests_that_did_not_run(const RunRecord& record, ImpliedFailures& failures) {
+  if (const std::ptrdiff_t missing = record.tests_expected - record.tests_reported; missing > 0) {
+    failures.push_back(
+        failure_of_the_run("there is no result for " + count_of(static_cast<std::size_t>(missing), "selected test")));
+  } else if (!record.blocked_tests.empty()) {
+    failures.push_back(failure_of_the_run(*record.blocked_tests.begin() + " was blocked, so it did not run"));
+  }
+}
+
+}  // namespace
+
+HookFailed ImpliedFailure::event() const {
+  return {.subject = subject.view(),
+          .step = failure.step,
+          .failures = {&failure, 1},
+          .timing = {},
+          .output = {},
+          .exit_code = exit_code};
+}
+
+Verdict decide(const RunRecord& record, const RunEnd& end) {
+  Verdict verdict{{}, record.totals};
+  ImpliedFailures& implied = verdict.implied_failures;
+  add_for_lost_teardowns(record, end, implied);
+  add_for_the_ending(record, end, implied);
+  if (record.totals.failed == 0 && implied.empty()) add_for_tests_that_did_not_run(record, implied);
+  verdict.totals.failed += implied.size();
+
+  const bool code_has_failed =
+      !record.failed_tests.empty() || !record.failed_hooks.empty() ||
+      std::ranges::any_of(implied, [](const ImpliedFailure& failure) { return failure.exit_code == 0; });
+  if (end.signal != 0) {
+    verdict.exit_code = platform::exit_code_after(end.signal);
+  } else if (!end.selection_errors.empty() && !code_has_failed) {
+    verdict.exit_code = exit_nothing_selected;
+  } else if (verdict.totals.failed > 0) {
+    verdict.exit_code = exit_failed;
+  }
+  return verdict;
+}
+
+void add_rerun_ids(const RunRecord& record, const RunEnd& end, RerunIds& ids) {
+  ids.tests.insert(record.failed_tests.begin(), record.failed_tests.end());
+  ids.tests.insert(record.blocked_tests.begin(), record.blocked_tests.end());
+  ids.hooks.insert(record.failed_hooks.begin(), record.failed_hooks.end());
+  for (const ImpliedFailure& implied : decide(record, end).implied_failures) {
+    if (implied.exit_code == 0) ids.hooks.insert(hook_id(implied.subject.view(), implied.failure.step));
+  }
+  // If results are missing, nothing says which tests they belong to.
+  if (record.tests_reported < record.tests_expected) ids.hooks.emplace(run_id);
+}
+
+}  // namespace argosy::detail
