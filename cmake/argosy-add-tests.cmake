@@ -140,7 +140,7 @@ function(_argosy_add_tests cmake target stem configuration)
   # A skip is reported by an exit code that no test is likely to use. SKIP_REGULAR_EXPRESSION would hide the failure of
   # another test in the same entry.
   set(skip_code 113)
-  set(flags "${command} ${EXTRA_ARGS} --skip-exit-code=${skip_code}")
+  set(flags "${command} ${EXTRA_ARGS} --skip-exit-code=${skip_code} --mark-run-for-ctest")
   if(NOT XML_OUTPUT_DIR STREQUAL "")
     string(APPEND flags " \"--report=junit=\${XML_OUTPUT_DIR}/\"")
   endif()

@@ -29,12 +29,18 @@ else()
   target_link_libraries(test_support INTERFACE catch_main)
 endif()
 
+set(catch_filter "")
+if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  # The scheduler's step-by-step test starts no thread, so ThreadSanitizer would only make it slow.
+  set(catch_filter "~*step by step")
+endif()
+
 # Adds the program <name>_tests, built from the given sources, and the CTest entry <name>.
 function(argosy_add_catch_test name)
   add_executable(${name}_tests ${ARGN})
   target_link_libraries(${name}_tests PRIVATE test_support)
   _argosy_add_warnings(${name}_tests)
-  add_test(NAME ${name} COMMAND ${name}_tests --warn NoAssertions)
+  add_test(NAME ${name} COMMAND ${name}_tests --warn NoAssertions ${catch_filter})
   set_tests_properties(${name} PROPERTIES TIMEOUT 900)
 endfunction()
 

@@ -13,6 +13,7 @@
 #include "cli/suite_run.hpp"
 #include "integrations/bazel.hpp"
 #include "integrations/ctest_entries.hpp"
+#include "integrations/ctest_run_marks.hpp"
 #include "plan/pattern_tracker.hpp"
 #include "plan/selection_check.hpp"
 #include "platform/cores.hpp"
@@ -78,7 +79,7 @@ class Program {
     line_ = parse_command_line(invocation_->words);
     if (line_.answer) return print_answer(*line_.answer);
     settings_ = load_settings(*invocation_, line_, bazel_entries(*invocation_));
-    add_bazel_wishes(*invocation_, settings_);
+    apply_bazel_variables(*invocation_, settings_);
     warnings_ = settings_.warnings;
     if (settings_.print_config) return print_answer(describe_settings(settings_));
 
@@ -201,6 +202,7 @@ class Program {
     reports.remove_old_files();
     has_begun_ = true;
     const BazelFiles bazel_files(*invocation_);
+    const CTestRunMarks ctest_marks(settings_, invocation_->err);
     settings_.run.ticks = !settings_.quiet;
     const ExitCode code = execute(std::move(plan), reports, std::exchange(warnings_, {}));
     return code == exit_passed && !selected_test_ran.any ? settings_.skip_exit_code.value_or(code) : code;

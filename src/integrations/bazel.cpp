@@ -72,7 +72,7 @@ std::vector<Entry> bazel_entries(const Invocation& invocation) {
   return entries;
 }
 
-void add_bazel_wishes(const Invocation& invocation, Settings& settings) {
+void apply_bazel_variables(const Invocation& invocation, Settings& settings) {
   if (!settings.merge.empty()) return;
   if (const auto shard = settings.in_force.find("shard");
       !invocation.variable(total_shards).empty() && shard->second.origin != shard_index)

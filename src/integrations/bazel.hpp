@@ -19,7 +19,7 @@ std::vector<Entry> bazel_entries(const Invocation& invocation);
 
 /// Adds Bazel's test filter, JUnit report and seed to the settings. Throws an Error if --shard would replace the shard
 /// that Bazel has chosen.
-void add_bazel_wishes(const Invocation& invocation, Settings& settings);
+void apply_bazel_variables(const Invocation& invocation, Settings& settings);
 
 /// Creates the two files that Bazel looks for. The shard status file tells Bazel that this program supports shards. The
 /// premature exit file exists until this object is destroyed, and Bazel fails a program that leaves it behind.

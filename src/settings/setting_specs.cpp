@@ -48,6 +48,8 @@ constexpr std::array specs = std::to_array<SettingSpec>({
      [](Settings& s, Text text) { s.durations_from.push_back(read_path(text)); }},
     {"skip-exit-code", Kind::value, "N", running, "The exit code if every test was skipped, such as 77 for Meson", "0",
      [](Settings& s, Text text) { s.skip_exit_code = read_skip_code(text); }},
+    {"mark-run-for-ctest", Kind::flag, "", running, "For argosy_discover_tests: mark the start and the end of the run on stderr", "",
+     [](Settings& s, Text text) { s.mark_run_for_ctest = read_flag(text); }},
     {"fixture-cache", Kind::value, "N", running, "How many shared fixtures to keep before unused ones are destroyed", "32",
      [](Settings& s, Text text) { s.run.fixture_cache = read_count(text, 0); }},
 

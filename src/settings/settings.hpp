@@ -56,6 +56,7 @@ struct Settings {
   bool verbose = false;
   bool list = false;
   std::optional<CTestRequest> list_for_ctest;
+  bool mark_run_for_ctest = false;
   std::optional<int> skip_exit_code;
 };
 

@@ -1,5 +1,6 @@
 // The test program whose entries ctest_test.py checks.
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 
 #include "../support/journal.hpp"
@@ -13,6 +14,17 @@ void hold(const std::string& what) {
   note("+" + what);
   std::this_thread::sleep_for(30ms);
   note("-" + what);
+}
+
+// Ends the process with exit code 0, in the way that the variable END names, without letting Argosy run any code.
+void end_process_if_asked() {
+  const std::string way = variable("END");
+  if (way.empty()) return;
+  const std::string_view output("some output, a NUL \0 and no line feed", 37);
+  std::fwrite(output.data(), 1, output.size(), stderr);
+  if (way == "_exit") _exit(0);
+  if (way == "_Exit") std::_Exit(0);
+  if (way == "exec") execlp("true", "true", nullptr);
 }
 
 struct Matrix {
@@ -37,7 +49,10 @@ struct Odd {
 
 struct Skips {
   TEST_CLASS(Skips);
-  TEST(t)() { SKIP("absent"); }
+  TEST(t)() {
+    end_process_if_asked();
+    SKIP("absent");
+  }
 };
 
 struct SkipsAndFails {
@@ -73,5 +88,7 @@ int main(int argc, char** argv) {
   note("start");
   std::puts("This line must not become the name of an entry.");
   if (!variable("SLOW").empty() && times_noted("start") == 1) std::this_thread::sleep_for(10s);
-  return argosy::run(argc, argv);
+  const int code = argosy::run(argc, argv);
+  std::puts("This line comes after the run.");
+  return code;
 }

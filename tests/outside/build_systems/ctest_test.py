@@ -51,6 +51,9 @@ class CTest(Project):
         output = self.ctest(*words, **options).stdout
         return dict(re.findall(r"Test +#\d+: (.*?) \.* *\**(Passed|Failed|Skipped|Not Run)", output))
 
+    def assert_all_pass(self, count, *words):
+        self.assertRegex(self.ctest(*words).stdout, rf"\n100% tests passed(, 0 tests failed)? out of {count}\n")
+
     def test_an_entry_for_each_class_runs_none_of_the_users_code(self):
         self.discover("")
         entries = self.entries()
@@ -73,17 +76,17 @@ class CTest(Project):
             with self.subTest(granularity):
                 self.journal.write_text("")
                 self.discover(f"GRANULARITY {granularity}")
-                self.assertIn(f"0 tests failed out of {count}\n", self.ctest("-R", "^-a").stdout)
+                self.assert_all_pass(count, "-R", "^-a")
                 ran = [text for text in self.notes() if text.startswith("odd")]
                 self.assertEqual((len(ran), len(set(ran))), (8, 8))
 
     def test_ctest_keeps_the_locks_and_32_entries_report_into_one_folder(self):
         self.discover("GRANULARITY test XML_OUTPUT_DIR reports")
-        self.assertIn("0 tests failed out of 32", self.ctest("-j32", "-L", "locks").stdout)
+        self.assert_all_pass(32, "-j32", "-L", "locks")
         assert_locks_held(self.notes())
         cases = [ElementTree.parse(file).find(".//testcase").get("name") for file in (self.built / "reports").iterdir()]
         self.assertEqual(len(set(cases)), 32)
-        self.assertIn("0 tests failed out of 2", self.ctest("-j2", "-R", "^Readers").stdout)
+        self.assert_all_pass(2, "-j2", "-R", "^Readers")
 
     def test_each_keyword_has_its_effect(self):
         (self.built / "else where").mkdir(exist_ok=True)
@@ -162,6 +165,23 @@ class CTest(Project):
                 self.assertNotEqual(result.returncode, 0, result.stdout)
                 self.assertRegex(result.stdout, r"could not list its tests(.|\n)*Mistyped")
 
+    def test_an_entry_fails_if_a_test_ends_the_process_with_code_0(self):
+        for arguments in ["", "EXTRA_ARGS --no-capture", "PROPERTIES FAIL_REGULAR_EXPRESSION other"]:
+            self.discover(f"TEST_FILTER Matrix Skips {arguments}")
+            for way in ["_exit", "_Exit", "exec"]:
+                with self.subTest(arguments=arguments, way=way):
+                    self.assertEqual(self.results(END=way), {"Matrix": "Passed", "Skips": "Failed"})
+            self.assertEqual(self.results(END="not at all"), {"Matrix": "Passed", "Skips": "Skipped"})
+        self.assertIn("unless the program reaches the end of its run", self.ctest(END="_exit").stdout)
+
+    def test_the_check_for_an_early_end_adds_no_process_and_keeps_the_users_own_check(self):
+        self.discover('TEST_FILTER Matrix PROPERTIES FAIL_REGULAR_EXPRESSION "comes after the run"')
+        (entry,) = json.loads(self.ctest("--show-only=json-v1").stdout)["tests"]
+        self.assertEqual(entry["command"][0], str(self.built / "t"))
+        self.journal.write_text("")
+        self.assertEqual(self.results(), {"Matrix": "Failed"})
+        self.assertEqual(len({line.split()[0] for line in self.journal.read_text().splitlines()}), 1)
+
     def test_a_program_that_needs_ten_seconds_to_start(self):
         self.discover("")
         self.assertIn("Matrix", self.entries(SLOW="1"))
@@ -177,6 +197,7 @@ class CTest(Project):
         succeed(CMAKE, "--build", source / "build", env={**os.environ, "JOURNAL": str(self.journal)})
         self.assertEqual((list(self.entries(build=source / "build")), self.notes()), (["t"], []))
         self.assertEqual(self.results(build=source / "build"), {"t": "Passed"})
+        self.assertEqual(self.results(build=source / "build", END="_exit"), {"t": "Failed"})
         self.journal.write_text("")
         self.configure(source, f"-DCMAKE_CROSSCOMPILING_EMULATOR={source}/emulator;--its-flag")
         self.assertEqual(self.results(build=source / "build"), {"Matrix": "Passed", "Skips": "Skipped"})
