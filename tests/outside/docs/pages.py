@@ -34,12 +34,20 @@ class Block:
         """Each command of a console block, with the output that is shown below it."""
         return re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", self.text, re.M)
 
+    def changes(self) -> list[tuple[str, str, str]]:
+        """The file, the old text and the new text of each change in a diff block. A line `--- file` starts a change."""
+        def side(lines: str, left_out: str) -> str:
+            return "".join(line[1:] + "\n" for line in lines.splitlines() if not line.startswith(left_out))
+
+        found = re.findall(r"^--- (.*)\n((?:(?!--- ).*\n)*)", self.text, re.M)
+        assert found, f"this diff names no file:\n{self.text}"
+        return [(file, side(lines, "+"), side(lines, "-")) for file, lines in found]
+
     def apply_to(self, folder: Path) -> None:
-        """Makes the change of a diff block in the one source file of the folder that has the old lines."""
-        lines = self.text.splitlines(keepends=True)
-        old, new = ("".join(line[1:] or "\n" for line in lines if line[0] != other) for other in "+-")
-        (file,) = [file for file in folder.glob("*.?pp") if old in file.read_text()]
-        file.write_text(file.read_text().replace(old, new))
+        for file, old, new in self.changes():
+            text = (folder / file).read_text()
+            assert text.count(old) == 1, f"{file} must contain this exactly once:\n{old}"
+            (folder / file).write_text(text.replace(old, new))
 
 
 def blocks(page: Path) -> list[Block]:

@@ -3,7 +3,7 @@
 import re
 import unittest
 
-from docs.pages import CHECKOUT, PAGES, prose, shows
+from docs.pages import CHECKOUT, PAGES, blocks, prose, shows
 
 HEADERS = CHECKOUT / "include/argosy"
 
@@ -37,6 +37,13 @@ class Pages(unittest.TestCase):
             new = {path for path, mark in paths if mark}
             with self.subTest(page.name):
                 self.assertEqual({path for path, _ in paths if not (CHECKOUT / path).exists()}, new)
+
+    def test_the_worked_changes_still_fit_the_sources(self):
+        changes = [change for block in blocks(CHECKOUT / "CONTRIBUTING.md") if block.language == "diff" for change in block.changes()]
+        self.assertIn("src/settings/setting_specs.cpp", [file for file, _, _ in changes])
+        for file, old, _ in changes:
+            with self.subTest(file=file, old=old):
+                self.assertEqual((CHECKOUT / file).read_text().count(old), 1)
 
     def test_each_page_that_the_sources_name_exists(self):
         for file in (file for folder in ["include", "src", "cmake", "bench"] for file in (CHECKOUT / folder).rglob("*.*")):
