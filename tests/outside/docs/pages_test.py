@@ -38,6 +38,12 @@ class Pages(unittest.TestCase):
             with self.subTest(page.name):
                 self.assertEqual({path for path, _ in paths if not (CHECKOUT / path).exists()}, new)
 
+    def test_each_identifier_in_the_architecture_is_in_the_sources(self):
+        words = {word for folder in ["include", "src"] for file in (CHECKOUT / folder).rglob("*.?pp") for word in re.findall(r"\w+", file.read_text())}
+        names = set(re.findall(r"`(\w+)`", prose(CHECKOUT / "docs/architecture.md")))
+        self.assertIn("decide", names)
+        self.assertEqual(names - words, set())
+
     def test_the_worked_changes_still_fit_the_sources(self):
         changes = [change for block in blocks(CHECKOUT / "CONTRIBUTING.md") if block.language == "diff" for change in block.changes()]
         self.assertIn("src/settings/setting_specs.cpp", [file for file, _, _ in changes])
