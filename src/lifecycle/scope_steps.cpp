@@ -31,6 +31,12 @@ void move_failures(std::vector<Failure>& from, Outcome& to, const Location& wher
 
 }  // namespace
 
+std::chrono::nanoseconds jitter_pause(std::uint64_t seed, const Subject& subject, Step step,
+                                      std::chrono::nanoseconds longest) {
+  const std::uint64_t random = random_for(random_for(seed, id_of(subject)), name_of(step));
+  return std::chrono::nanoseconds(random % (static_cast<std::uint64_t>(longest.count()) + 1));
+}
+
 ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, const StepContexts& contexts,
                        const Location& where, std::chrono::nanoseconds start)
     : run_(&run), thread_(thread), subject_(&subject), contexts_(&contexts), where_(&where), recorder_(subject) {
@@ -48,7 +54,8 @@ ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, c
 }
 
 Outcome ScopeSteps::run_intercepted(Step step, Work work) {
-  if (run_->options.jitter.count() > 0) pause_for_jitter(step);
+  if (run_->options.jitter.count() > 0)
+    std::this_thread::sleep_for(jitter_pause(run_->seed, *subject_, step, run_->options.jitter));
   if (contexts_->interceptors.empty()) return run_timed(step, true, work);
   return run_timed(step, true, [&](Outcome& outcome) {
     const auto call_interceptor = [&](FunctionRef<void()> code) { call_user_code(*where_, outcome, code); };
@@ -148,12 +155,6 @@ void ScopeSteps::add_fixture_notes(Failure& failure) {
   failure.message +=
       Access::services(*contexts_->engine)
           .failure_notes.text_for({contexts_->engine, contexts_->test_class, contexts_->argument, contexts_->test});
-}
-
-void ScopeSteps::pause_for_jitter(Step step) const {
-  const std::uint64_t random = random_for(random_for(run_->seed, id_of(*subject_)), name_of(step));
-  const auto longest = static_cast<std::uint64_t>(run_->options.jitter.count());
-  std::this_thread::sleep_for(std::chrono::nanoseconds(static_cast<std::int64_t>(random % (longest + 1))));
 }
 
 Outcome ScopeSteps::run(Step step, const Location& where, FunctionRef<void()> work) {

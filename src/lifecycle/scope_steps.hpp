@@ -20,6 +20,10 @@
 
 namespace argosy::detail {
 
+/// Returns how long --jitter pauses before a step. The pause is at most `longest`, and the same seed repeats it.
+std::chrono::nanoseconds jitter_pause(std::uint64_t seed, const Subject& subject, Step step,
+                                      std::chrono::nanoseconds longest);
+
 class ScopeSteps {
  public:
   /// `subject`, `contexts` and `where` must outlive this object. `where` is the place of a failure that has no better
@@ -74,7 +78,6 @@ class ScopeSteps {
   void call_user_code(const Location& where, Outcome& outcome, FunctionRef<void()> code);
   void add_timeout_if_late(Outcome& outcome);
   void add_fixture_notes(Failure& failure);
-  void pause_for_jitter(Step step) const;
   void finish_teardown(Step teardown);
 
   RunState* run_;

@@ -2,6 +2,7 @@
 #include <chrono>
 #include <set>
 
+#include "lifecycle/scope_steps.hpp"
 #include "support/harness.hpp"
 #include "text/strings.hpp"
 
@@ -123,11 +124,37 @@ TEST_CASE("--repeat runs it all again, until --fail-fast stops it") {
   CHECK(run<Retried>({"*/never", "--repeat", "3", "--fail-fast"}).results == Strings{"failed Retried/never"});
 }
 
-TEST_CASE("--jitter pauses between steps, and keeps the order") {
+TEST_CASE("each step has a pause of its own under --jitter, which the seed repeats") {
+  using namespace std::chrono_literals;
+  const auto pause = [](std::uint64_t seed, std::string_view test, argosy::Step step) {
+    return argosy::detail::jitter_pause(seed, {"A", test, {}}, step, 1s);
+  };
+  const std::set pauses{pause(1, "x", argosy::Step::test), pause(1, "x", argosy::Step::test),
+                        pause(2, "x", argosy::Step::test), pause(1, "y", argosy::Step::test),
+                        pause(1, "x", argosy::Step::after_each)};
+  CHECK(pauses.size() == 4);
+  CHECK(*pauses.rbegin() <= 1s);
+}
+
+TEST_CASE("--jitter makes a step wait for its pause") {
+  using namespace std::chrono_literals;
+  // The seed is chosen so that the pause is far longer than a run of an empty test. A slow machine can only add to it.
+  const auto pause_for = [](std::uint64_t seed, const argosy::Subject& subject, argosy::Step step) {
+    return argosy::detail::jitter_pause(seed, subject, step, 500ms);
+  };
+  std::uint64_t seed = 0;
+  while (pause_for(seed, {"Body", "test", {}}, argosy::Step::test) < 450ms ||
+         pause_for(seed, {"Body", {}, {}}, argosy::Step::construct) > 20ms)
+    ++seed;
   const auto start = std::chrono::steady_clock::now();
-  const Run result = deal({"--jitter", "4ms", "--seed", "1"});
-  // A lower bound only, which a slow machine cannot break.
-  CHECK(std::chrono::steady_clock::now() - start > std::chrono::milliseconds(40));
+  std::chrono::nanoseconds waited{};
+  run_body([&] { waited = std::chrono::steady_clock::now() - start; },
+           {"--jitter", "500ms", "--seed", std::to_string(seed)});
+  CHECK(waited >= 450ms);
+}
+
+TEST_CASE("--jitter prints its seed, and keeps the order") {
+  const Run result = deal({"--jitter", "1ms", "--seed", "1"});
   CHECK(result.results == deal({}).results);
   CHECK(result.out.starts_with("Seed: 1\n"));
 }

@@ -62,7 +62,7 @@ class FaultMatrix(Subject):
                 self.check_accounts(run)
                 self.check_teardowns(run, all_run=fault in ("throw", "check", "SIGINT"))
                 if fault == "SIGINT":
-                    self.assertEqual((run.code, run.failed), (130, []), run.console)
+                    self.assertEqual((run.code, run.failed), (130, ["(run)"]), run.console)
                     self.assertEqual(run.events[-1]["signal"], signal.SIGINT)
                 else:
                     self.check_failure(run, step, text)

@@ -161,7 +161,10 @@ REGISTER_REPORTER("interrupted", Interrupted);
 
 TEST_CASE("is deaf") {
   note("deaf");
-  hang();
+  for (;;) {
+    pause();
+    note("got a signal");
+  }
 }
 
 // Once the reporter has its result, no other test can start.

@@ -129,7 +129,7 @@ class Survival(Subject):
                     run = self.start("Waits", *forks)
                     run.await_note("waiting", 2)
                     run.process.send_signal(number)
-                    self.assertEqual((run.finish().code, run.failed, len(run.tests)), (128 + number, [], 9))
+                    self.assertEqual((run.finish().code, run.failed, len(run.tests)), (128 + number, ["(run)"], 9))
                     self.assertEqual(sorted(id for id in run.tests if run.statuses[id] == "passed"), ["Waits/first/a", "Waits/first/b"])
                     self.assertEqual(sorted(run.notes()), ["set up a", "set up b", "torn down a", "torn down b", "waiting", "waiting"])
                     self.assertIn(f"interrupted by {number.name}", run.results["Waits/second/a"]["skip_reason"])
@@ -156,25 +156,29 @@ class Survival(Subject):
     def test_a_second_interrupt_in_the_middle_of_reporting_keeps_the_reports(self):
         for forks in [[], ["--forks=2"]]:
             run = self.finish(130, "is deaf", "ends beside the deaf one", "--jobs=2", "--report=interrupted=out", *forks)
-            self.assertEqual(run.statuses, {"is deaf": "skipped", "ends beside the deaf one": "passed"})
+            self.assertEqual(run.statuses, {"is deaf": "skipped", "ends beside the deaf one": "passed", "(run)": "failed"})
 
     def test_a_second_interrupt_ends_a_run_that_cannot_report(self):
-        # Its test and its reporter both wait for good, and the watchdog is held up by the stuck step's report.
+        # The reporter never releases the event bus, so the watchdog blocks when it tries to report the stuck step.
         run = self.start("is deaf", "ends beside the deaf one", "--jobs=2", "--report=hesitant=out", "--timeout=1s", "--timeout-grace=1ms")
         run.await_note("reporting")
-        # A pause that is too short cannot fail the test.
-        time.sleep(1.2)
+        # The watchdog signals a stuck thread to get its stack, just before it reports the step.
+        run.await_note("got a signal")
         run.process.terminate()
         run_command("kill", "-INT", run.process.pid)
         self.assertIn(run.process.wait(30), [130, 143])
+        self.assertEqual(sorted(path.name for path in run.folder.iterdir()), ["console", "journal"])
 
     def test_an_interrupt_is_announced_though_a_reporter_is_busy(self):
         run = self.start("is deaf", "ends beside the deaf one", "--jobs=2", "--quiet", "--report=hesitant=out")
         run.await_note("deaf")
         run.await_note("reporting")
+        threads = Path(f"/proc/{run.process.pid}/task")
+        threads_before = len(list(threads.iterdir()))
         run.process.terminate()
-        # A pause that is too short cannot fail the test.
-        time.sleep(0.2)
+        # The watchdog starts the thread that reads the captured output when it sees the interrupt.
+        wait_until(lambda: len(list(threads.iterdir())) > threads_before)
+        self.assertNotIn("again to end at once", (run.folder / "console").read_text())
         run.note("go on")
         wait_until(lambda: "again to end at once" in (run.folder / "console").read_text())
 
