@@ -111,7 +111,7 @@ TEST_CASE("an unfinished step is reported with a time limit that it had passed, 
   UnfinishedScope step = running(first_test);
   step.unjudged = {check("expected"), check("not its own", Step::test, true)};
   step.passed_limit = std::chrono::seconds(2);
-  CHECK(messages_of(step, true) == Messages{"timed out after 2 s", "not its own"});
+  CHECK(messages_of(step, true) == Messages{"timed out after 2.00 s", "not its own"});
   step.fixture_failed = true;
   CHECK(messages_of(step, true).size() == 3);
 }
