@@ -12,10 +12,12 @@
 #include "check/info.hpp"
 #include "check/site.hpp"
 #include "check/step_end.hpp"
-#include "platform/runtime.hpp"
+#include "platform/runtime_types.hpp"
+#include "platform/thread_exit.hpp"
 #include "scope/recording.hpp"
 #include "text/strings.hpp"
-#include "text/types.hpp"
+#include "text/type_key.hpp"
+#include "text/type_names.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -103,7 +105,7 @@ std::string describe_current_exception() {
 }
 
 void record_current_exception(const Location& where) {
-  platform::pass_on_thread_exit();
+  platform::rethrow_if_thread_is_exiting();
   Failure failure{Failure::Kind::exception, where, {}};
   try {
     throw;
@@ -130,7 +132,7 @@ void BoundCall::absorb_exception() const {
 }
 
 bool thrown() {
-  platform::pass_on_thread_exit();
+  platform::rethrow_if_thread_is_exiting();
   try {
     throw;
   } catch (const StepEnded& ended) {

@@ -12,7 +12,8 @@
 #include "check/site.hpp"
 #include "platform/crash.hpp"
 #include "platform/forks.hpp"
-#include "platform/runtime.hpp"
+#include "platform/runtime_types.hpp"
+#include "platform/thread_exit.hpp"
 #include "scope/exit_guard.hpp"
 #include "scope/recording.hpp"
 #include "text/strings.hpp"
@@ -40,7 +41,7 @@ std::string describe_uncaught_exception() {
 [[noreturn]] void on_terminate() {
   const std::type_info* type = platform::current_exception_type();
   if (type != nullptr && *type == typeid(StepEnded)) {
-    platform::resume_uncaught_raise();
+    platform::end_thread_if_uncaught();
     try {
       throw;
     } catch (const StepEnded& ended) {
@@ -76,7 +77,7 @@ void end_step_with(StepEnded ended) {
   watch_terminate();
   if (thread_has_owner()) throw std::move(ended);
   to_throw = &ended;
-  platform::raise_or_end_thread([] { throw std::move(*std::exchange(to_throw, nullptr)); });
+  platform::throw_or_end_thread([] { throw std::move(*std::exchange(to_throw, nullptr)); });
 }
 
 std::string latest_failure_here() { return latest_failure.data(); }

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "text/columns.hpp"
 #include "text/strings.hpp"
 #include "text/utf8.hpp"
 

@@ -10,9 +10,10 @@
 #include <ostream>
 
 #include "check/exceptions.hpp"
-#include "platform/runtime.hpp"
+#include "platform/thread_exit.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/types.hpp"
+#include "text/type_names.hpp"
 #include "text/utf8.hpp"
 
 namespace argosy::detail {
@@ -203,7 +204,7 @@ std::string text_for(Printable value, std::size_t limit) {
   try {
     value.print(out, value.value);
   } catch (...) {
-    platform::pass_on_thread_exit();
+    platform::rethrow_if_thread_is_exiting();
     if (describing) return "{its printer threw}";
     describing = true;
     const std::string cause = describe_current_exception();

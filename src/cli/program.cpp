@@ -16,14 +16,14 @@
 #include "integrations/ctest_run_marks.hpp"
 #include "plan/pattern_tracker.hpp"
 #include "plan/selection_check.hpp"
+#include "platform/atomic_file.hpp"
 #include "platform/cores.hpp"
-#include "platform/files.hpp"
 #include "platform/interrupts.hpp"
 #include "report/listing.hpp"
 #include "settings/command_line.hpp"
 #include "settings/sources.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 #include "workers/parent/workers.hpp"
 
 namespace argosy::detail {
@@ -37,14 +37,14 @@ constexpr const char* no_tests =
 
 // Returns the program and those of its flags that a rerun of one test must repeat.
 std::string rerun_command(const CommandLine& line) {
-  std::string command = shell_word(line.program);
+  std::string command = quote_for_shell(line.program);
   for (const Entry& entry : line.entries) {
     const SettingSpec* spec = find_setting(entry.key);
     if (spec == nullptr) {
-      command += " -D " + shell_word(entry.key + "=" + entry.value);
+      command += " -D " + quote_for_shell(entry.key + "=" + entry.value);
     } else if (spec->shapes_a_rerun) {
       const bool bare = spec->kind == SettingSpec::Kind::flag && entry.value == "true";
-      command += " " + shell_word(fmt::format("--{}{}", spec->name, bare ? "" : "=" + entry.value));
+      command += " " + quote_for_shell(fmt::format("--{}{}", spec->name, bare ? "" : "=" + entry.value));
     }
   }
   return command;
@@ -91,8 +91,9 @@ class Program {
   // Prints the errors, and the warnings that no report has shown.
   void print_problems(const Lines& errors) {
     std::string text;
-    for (const std::string& warning : std::exchange(warnings_, {})) text += "warning: " + visible(warning) + '\n';
-    for (const std::string& error : errors) text += "error: " + visible_line(error) + '\n';
+    for (const std::string& warning : std::exchange(warnings_, {}))
+      text += "warning: " + escape_controls(warning) + '\n';
+    for (const std::string& error : errors) text += "error: " + escape_for_one_line(error) + '\n';
     if (!text.empty()) invocation_->err.write(text);
   }
 
@@ -112,7 +113,7 @@ class Program {
     }
     if (settings_.list) return list(plan);
     append(warnings_, plan.warnings);
-    const platform::InterruptWatch interrupts(true);
+    const platform::InterruptHandler interrupts(true);
     if (settings_.list_for_ctest) return list_for_ctest(std::move(plan), *settings_.list_for_ctest);
     if (settings_.run.list_arguments) return list_arguments(std::move(plan), nullptr);
     return run_tests(std::move(plan));
@@ -159,7 +160,7 @@ class Program {
   [[nodiscard]] ExitCode print_definition_errors() const {
     std::string text;
     for (const Problem& error : definitions_.errors)
-      text += visible(fmt::format("{}: error: {}\n", place_text(error.where), error.message));
+      text += escape_controls(fmt::format("{}: error: {}\n", place_text(error.where), error.message));
     invocation_->err.write(text + count_of(definitions_.errors.size(), "definition error") + ", so nothing was run\n");
     return exit_usage;
   }
@@ -176,7 +177,7 @@ class Program {
 
   // If one class cannot be listed, the other classes still get their entries.
   ExitCode list_for_ctest(Plan plan, const CTestRequest& request) {
-    platform::WholeFile file(request.path);
+    platform::AtomicFile file(request.path);
     CTestEntries entries(plan, settings_, request.granularity);
     settings_.run.list_arguments = true;
     settings_.run.fail_fast = false;
@@ -228,9 +229,10 @@ class Program {
       return finish(run, reports, end, suite.last_event, suite.is_after_crash);
     };
     Workers workers(definitions_, settings_.run, settings_.user, invocation_->ordinal);
-    return run_suite({definitions_, settings_.filter, settings_.run, settings_.user, workers,
-                      valid_utf8(invocation_->program_name()), rerun_command(line_), std::move(warnings), finish_suite},
-                     std::move(plan), run.bus());
+    return run_suite(
+        {definitions_, settings_.filter, settings_.run, settings_.user, workers,
+         escape_invalid_utf8(invocation_->program_name()), rerun_command(line_), std::move(warnings), finish_suite},
+        std::move(plan), run.bus());
   }
 
   static bool is_empty(const RunRecord& record) { return record.tests_reported == 0 && record.totals.failed == 0; }

@@ -12,7 +12,7 @@
 #include "check/exceptions.hpp"
 #include "check/step_end.hpp"
 #include "plan/shuffle.hpp"
-#include "platform/files.hpp"
+#include "platform/atomic_file.hpp"
 #include "report/reporters.hpp"
 #include "scope/borrowed_threads.hpp"
 #include "scope/stream_buffers.hpp"
@@ -134,7 +134,7 @@ class ReportSet::Report final : public Reporter, public Sink {
     failures.push_back({Failure::Kind::framework, {}, error_, Step::engine_end, 1, true});
   }
 
-  std::optional<platform::WholeFile> file;
+  std::optional<platform::AtomicFile> file;
   Rank rank = Rank::file;
 
  private:
@@ -264,7 +264,7 @@ void remove_old_reports(const Invocation& invocation, const Settings& settings) 
     if (!std::filesystem::is_regular_file(file, error) || std::ranges::any_of(settings.failed_from, is_it) ||
         std::ranges::any_of(settings.durations_from, is_it))
       continue;
-    platform::WholeFile(file).remove_old();
+    platform::AtomicFile(file).remove_old();
   }
 }
 

@@ -7,8 +7,9 @@
 #include "context/access.hpp"
 #include "integrations/bazel.hpp"
 #include "platform/cores.hpp"
-#include "platform/process.hpp"
-#include "text/utf8.hpp"
+#include "platform/parent_channel.hpp"
+#include "platform/standard_streams.hpp"
+#include "text/escapes.hpp"
 #include "workers/child/worker.hpp"
 
 namespace argosy {
@@ -43,7 +44,7 @@ std::vector<detail::Entry> entries_of(const Defaults& defaults) {
   std::vector<detail::Entry> entries;
   while (!rest.empty()) {
     const std::string key = take();
-    entries.push_back({key, take(), "the program's default for " + detail::visible_line(key)});
+    entries.push_back({key, take(), "the program's default for " + detail::escape_for_one_line(key)});
   }
   return entries;
 }
@@ -72,7 +73,7 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
   ++runs;
   // A worker returns from here too, so that the program's main function can undo what it has set up.
   if (const detail::platform::ParentChannel* parent = detail::platform::ParentChannel::get()) {
-    if (parent->run() == runs) detail::run_as_worker(*parent);
+    if (parent->run_number() == runs) detail::run_as_worker(*parent);
     running = false;
     return detail::exit_passed;
   }

@@ -2,6 +2,7 @@
 
 #include "lifecycle/pass.hpp"
 #include "platform/cores.hpp"
+#include "platform/interrupts.hpp"
 #include "recovery/in_process_crash_handler.hpp"
 
 namespace argosy::detail {

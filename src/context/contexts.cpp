@@ -10,7 +10,8 @@
 #include "scope/activity.hpp"
 #include "scope/recording.hpp"
 #include "text/strings.hpp"
-#include "text/types.hpp"
+#include "text/type_key.hpp"
+#include "text/type_names.hpp"
 
 namespace argosy {
 

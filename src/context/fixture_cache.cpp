@@ -11,6 +11,7 @@
 #include "scope/borrowed_threads.hpp"
 #include "scope/observers.hpp"
 #include "text/strings.hpp"
+#include "text/type_names.hpp"
 
 namespace argosy::detail {
 

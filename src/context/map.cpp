@@ -15,7 +15,8 @@
 #include "context/build.hpp"
 #include "context/map_state.hpp"
 #include "text/strings.hpp"
-#include "text/types.hpp"
+#include "text/type_key.hpp"
+#include "text/type_names.hpp"
 
 namespace argosy {
 namespace detail {

@@ -5,15 +5,15 @@
 
 #include "events/json_fields.hpp"
 #include "events/json_form.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
 
 using OrderedJson = nlohmann::ordered_json;
 
-std::string dump(const OrderedJson& json) { return without_legacy_commands(json.dump(), "\\u0023"); }
+std::string dump(const OrderedJson& json) { return escape_github_commands(json.dump(), "\\u0023"); }
 
 class JsonWriter {
  public:
@@ -55,7 +55,7 @@ class JsonWriter {
     } else if constexpr (Duration<T>) {
       return value.count();
     } else if constexpr (StringClass<T>) {
-      return valid_utf8(value);
+      return escape_invalid_utf8(value);
     } else {
       OrderedJson list = OrderedJson::array();
       for (const Failure& failure : value) {
@@ -93,6 +93,6 @@ std::string to_json_line(const Event& event) {
   return std::move(writer.line);
 }
 
-std::string json_string(std::string_view text) { return replace_all(dump(valid_utf8(text)), "<", "\\u003c"); }
+std::string json_string(std::string_view text) { return replace_all(dump(escape_invalid_utf8(text)), "<", "\\u003c"); }
 
 }  // namespace argosy::detail

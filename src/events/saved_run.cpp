@@ -6,8 +6,8 @@
 
 #include "events/json_form.hpp"
 #include "platform/files.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -38,7 +38,7 @@ class Replay final : public Reporter {
       // A broken last line means that the report was cut off, which the caller learns from the result.
       if (!has_header_ || finished_) throw;
     }
-    if (!has_header_) throw Error(visible_line(*path_) + ": it is empty");
+    if (!has_header_) throw Error(escape_for_one_line(*path_) + ": it is empty");
     return finished_;
   }
 
@@ -71,7 +71,7 @@ class Replay final : public Reporter {
   }
 
   [[noreturn]] void reject_line(std::string_view cause) const {
-    throw Error(visible_line(fmt::format("{}:{}: {}", *path_, number_, cause)));
+    throw Error(escape_for_one_line(fmt::format("{}:{}: {}", *path_, number_, cause)));
   }
 
   const std::string* path_;

@@ -8,8 +8,8 @@
 #include <array>
 #include <filesystem>
 
-#include "platform/files.hpp"
-#include "platform/process.hpp"
+#include "platform/atomic_file.hpp"
+#include "platform/environment.hpp"
 #include "text/strings.hpp"
 #include "text/values.hpp"
 
@@ -45,7 +45,7 @@ std::map<std::string, std::string> take_environment() {
   for (const char* name : variables_for_this_process) {
     if (const auto found = variables.find(name); found != variables.end()) {
       taken[name] = found->second;
-      platform::set_variable(name, std::nullopt);
+      platform::set_environment_variable(name, std::nullopt);
     }
   }
   variables.insert(taken.begin(), taken.end());
@@ -95,9 +95,9 @@ void apply_bazel_variables(const Invocation& invocation, Settings& settings) {
 
 BazelFiles::BazelFiles(const Invocation& invocation) {
   if (const std::string status = invocation.variable(shard_status); !status.empty())
-    platform::WholeFile(status).commit();
+    platform::AtomicFile(status).commit();
   if (const std::string path = invocation.variable(premature_exit); !path.empty()) {
-    platform::WholeFile file(path);
+    platform::AtomicFile file(path);
     file.commit();
     premature_exit_file_ = file.target();
   }

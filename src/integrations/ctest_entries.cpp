@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "integrations/ctest_locks.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -23,7 +23,7 @@ std::string bracketed(std::string_view text) {
 std::string cmake_list(const std::set<std::string>& texts) {
   std::vector<std::string> elements;
   for (const std::string& text : texts) {
-    std::string& element = elements.emplace_back(replace_all(visible_line(text), "\\", "%5C"));
+    std::string& element = elements.emplace_back(replace_all(escape_for_one_line(text), "\\", "%5C"));
     if (std::count(text.begin(), text.end(), '[') != std::count(text.begin(), text.end(), ']') ||
         text.find(']') < text.find('['))
       element = replace_all(replace_all(element, "[", "%5B"), "]", "%5D");
@@ -109,7 +109,7 @@ std::string CTestEntries::script() const {
     for (const std::string& pattern : entry.patterns.empty() ? std::set{entry.id} : entry.patterns)
       text += " " + bracketed(pattern);
     text += fmt::format(")\nset_tests_properties(\"${{entry}}\" PROPERTIES PROCESSORS {} DEF_SOURCE_LINE {}",
-                        processors, bracketed(visible_line(place_text(entry.where))));
+                        processors, bracketed(escape_for_one_line(place_text(entry.where))));
     if (!labels.empty()) text += " LABELS " + cmake_list(labels);
     if (!locking.resource_locks.empty()) text += " RESOURCE_LOCK " + cmake_list(locking.resource_locks);
     if (locking.run_serial) text += " RUN_SERIAL TRUE";

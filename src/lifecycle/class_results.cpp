@@ -1,6 +1,6 @@
 #include "lifecycle/class_results.hpp"
 
-#include "platform/crash.hpp"
+#include "platform/crash_handoff.hpp"
 #include "registry/sort_by.hpp"
 
 namespace argosy::detail {

@@ -3,7 +3,7 @@
 #include <argosy/error.hpp>
 
 #include "scope/recording.hpp"
-#include "text/utf8.hpp"
+#include "text/escapes.hpp"
 
 namespace argosy {
 namespace detail {
@@ -47,11 +47,11 @@ std::span<const Failure> Phase::failures() const { return state_->outcome->failu
 void Phase::skip(std::string_view reason) {
   if (detail::is_teardown(step()))
     throw Error("an interceptor cannot skip " + std::string(name_of(step())) + ": a teardown always runs");
-  if (!state_->outcome->skip) state_->outcome->skip = detail::SkipCause{detail::valid_utf8(reason)};
+  if (!state_->outcome->skip) state_->outcome->skip = detail::SkipCause{detail::escape_invalid_utf8(reason)};
 }
 
 void Phase::fail(std::string_view message) {
-  state_->outcome->failures.push_back({Failure::Kind::check, {}, detail::valid_utf8(message), step()});
+  state_->outcome->failures.push_back({Failure::Kind::check, {}, detail::escape_invalid_utf8(message), step()});
   detail::announce_failure(state_->outcome->failures.back());
 }
 

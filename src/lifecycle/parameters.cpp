@@ -9,7 +9,8 @@
 
 #include "context/map_state.hpp"
 #include "text/strings.hpp"
-#include "text/types.hpp"
+#include "text/type_key.hpp"
+#include "text/type_names.hpp"
 
 namespace argosy::detail {
 namespace {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "context/keyed.hpp"
+#include "platform/signals.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -109,7 +110,7 @@ void RunState::stop(SkipCause cause) {
     const bool was_stopped = stopped_;
     if (!was_stopped) stop_cause_ = {std::move(cause.reason), std::move(cause.blocked_by), true};
     stopped_ = true;
-    for (const platform::Wakeup* listener : stop_listeners_) listener->ring();
+    for (const platform::Wakeup* listener : stop_listeners_) listener->notify();
     if (was_stopped) return;
   }
   pool.stop();

@@ -14,6 +14,7 @@
 #include "lifecycle/interception.hpp"
 #include "plan/shuffle.hpp"
 #include "platform/forks.hpp"
+#include "platform/threads.hpp"
 #include "scope/exit_guard.hpp"
 #include "scope/recording.hpp"
 

@@ -2,6 +2,7 @@
 
 #include "context/contexts.hpp"
 #include "context/map_state.hpp"
+#include "platform/interrupts.hpp"
 
 namespace argosy::detail {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t max_searches = 8;
 
 std::string describe(const Pattern& pattern, const Nearest& nearest) {
-  return fmt::format("no test matches '{}'{}", visible_line(shorten(pattern.text, 1000)),
+  return fmt::format("no test matches '{}'{}", escape_for_one_line(shorten(pattern.text, 1000)),
                      nearest.best().empty() ? "" : fmt::format("; the nearest id is '{}'", nearest.best()));
 }
 

@@ -9,14 +9,14 @@ namespace argosy::detail::platform {
 
 /// A file that appears under its name only when it is complete. If the path names a device or a pipe, the text is
 /// written to it directly. The class is not thread-safe.
-class WholeFile {
+class AtomicFile {
  public:
   /// Prepares to write `path`, and creates any missing folders. Throws an Error if the file could not be written.
-  explicit WholeFile(const std::string& path);
-  WholeFile(const WholeFile&) = delete;
-  WholeFile& operator=(const WholeFile&) = delete;
+  explicit AtomicFile(const std::string& path);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
   /// Discards the text unless commit() was called.
-  ~WholeFile();
+  ~AtomicFile();
 
   /// Returns the path of the finished file, absolute and with links resolved. A device or a pipe keeps its given path.
   [[nodiscard]] const std::string& target() const;

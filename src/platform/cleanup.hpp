@@ -9,6 +9,6 @@ void kill_all_children();
 
 /// Makes the helper processes stop the fixtures' programs and remove the temporary directories now, instead of when
 /// this process ends. Waits up to 30 seconds for the helper processes to finish.
-void release_helpers();
+void run_cleanup_helpers();
 
 }  // namespace argosy::detail::platform

@@ -10,7 +10,6 @@
 
 #include "platform/crash_owner.hpp"
 #include "platform/frames.hpp"
-#include "platform/signals.hpp"
 
 namespace argosy::detail::platform {
 
@@ -26,8 +25,8 @@ struct Crash {
     quick_exit,
     /// A sanitizer found an error and is ending the process.
     sanitizer,
-    /// Argosy itself cannot continue, and called crash_if_watched().
-    refusal
+    /// Argosy itself cannot continue, and called report_fatal_error().
+    fatal_error
   };
 
   /// How the process is ending.
@@ -41,8 +40,9 @@ struct Crash {
   /// Whether the crash is an invalid memory access, in which case `address` is the address that was accessed.
   bool has_address = false;
   std::uintptr_t address = 0;
+  /// The scope that the crashing thread was working for. The callback fills this in.
   CrashOwner owner;
-  /// Whether a child that a test has forked has failed a check that no step has heard of yet.
+  /// Whether a check has failed in a child that a test forked, and that failure has not been recorded yet.
   bool child_has_failed = false;
   /// More about the cause, as null-terminated text. The text is empty if `kind` and `number` say all that is known.
   std::array<char, 2048> note{};
@@ -52,19 +52,19 @@ struct Crash {
 
 /// The function that learns of a crash. It is called at most once, on the crashing thread and possibly in a signal
 /// handler, so it must not allocate memory or wait for a lock. Any other thread that crashes meanwhile blocks forever.
-using OnCrash = void (*)(Crash&);
+using CrashCallback = void (*)(Crash&);
 
 /// Handles crashes for as long as it exists. A process may have only one at a time.
-class CrashWatch {
+class CrashHandler {
  public:
   /// Arranges for `on_crash` to be called at a crash. If `keeps_status` is true, the process then ends with the signal
   /// or exit code that it would have had without Argosy. Otherwise the process exits with code 1, except that a signal
   /// still kills it if core files are enabled.
-  CrashWatch(OnCrash on_crash, bool keeps_status);
-  CrashWatch(const CrashWatch&) = delete;
-  CrashWatch& operator=(const CrashWatch&) = delete;
+  CrashHandler(CrashCallback on_crash, bool keeps_status);
+  CrashHandler(const CrashHandler&) = delete;
+  CrashHandler& operator=(const CrashHandler&) = delete;
   /// Stops handling crashes. Never returns if another thread is crashing, because that thread must end the process.
-  ~CrashWatch();
+  ~CrashHandler();
 
  private:
   struct State;
@@ -77,10 +77,8 @@ void give_thread_a_signal_stack();
 /// Stores the text that becomes Crash::note if the calling thread crashes with a signal. Call it just before an abort.
 void note_cause_of_crash(std::string_view note);
 
-/// Reports a crash of the kind `refusal` with the given note, and ends the process with exit code 1. Returns without
-/// doing anything if no CrashWatch exists.
-void crash_if_watched(std::string_view note);
+/// Reports a crash of the kind `fatal_error` with the given note, and ends the process with exit code 1. Returns
+/// without doing anything if no CrashHandler exists.
+void report_fatal_error(std::string_view note);
 
 }  // namespace argosy::detail::platform
-
-#include "platform/crash_handoff.hpp"  // IWYU pragma: export

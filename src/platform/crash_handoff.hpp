@@ -4,9 +4,9 @@
 // publishes the Crash and waits. The thread that watches signal_wakeup() picks the Crash up and does the work.
 #pragma once
 
-namespace argosy::detail::platform {
+#include "platform/crash.hpp"
 
-struct Crash;
+namespace argosy::detail::platform {
 
 /// Publishes `crash`, wakes the thread that watches signal_wakeup(), and waits for note_reports_finished(). Returns
 /// whether the reports were finished. Gives up after about five seconds without note_report_progress(), because the

@@ -8,6 +8,7 @@ namespace argosy::detail::platform {
 
 /// Holds only plain bytes, so that a signal handler can fill it in and write it to the parent process.
 struct CrashOwner {
+  /// What the crashing thread was doing.
   enum class Kind : unsigned char {
     /// Nothing is known about the thread: the process left no crash report, or another process sent the signal.
     unknown,
@@ -25,6 +26,7 @@ struct CrashOwner {
     reporter
   };
 
+  /// The kind of owner, which decides the meaning of the other members.
   Kind kind = Kind::unknown;
   /// The key of the thread's scope, or 0.
   std::uint64_t scope = 0;

@@ -11,9 +11,9 @@ namespace argosy::detail::platform {
 std::map<std::string, std::string> environment();
 
 /// Returns the value of an environment variable, or no value if the variable is not set.
-std::optional<std::string> variable(const std::string& name);
+std::optional<std::string> environment_variable(const std::string& name);
 
 /// Sets an environment variable, or removes the variable if `value` holds nothing.
-void set_variable(const std::string& name, const std::optional<std::string>& value);
+void set_environment_variable(const std::string& name, const std::optional<std::string>& value);
 
 }  // namespace argosy::detail::platform

@@ -7,13 +7,11 @@
 #include <string>
 #include <string_view>
 
-#include "platform/atomic_file.hpp"  // IWYU pragma: export
-
 namespace argosy::detail::platform {
 
 /// Returns whether anything has this path. A dangling link counts, so that the caller tries to read it and reports the
 /// error instead of ignoring the file.
-bool has_entry(const std::string& path);
+bool path_exists(const std::string& path);
 
 /// Passes the bytes of a file to `take`, in pieces. Throws an Error if the file cannot be read or has more than `limit`
 /// bytes.

@@ -20,13 +20,13 @@ bool in_forked_child();
 /// is full, the new text is dropped, and collect_rest_from_children() says so unless both have the same addressee.
 void post_to_parent(std::uint64_t addressee, std::string_view text);
 
-/// Returns true if a child has posted a text that nobody has collected. This is safe in a signal handler.
-bool has_news_from_children();
+/// Returns true if a child has posted a text that nobody has collected. Safe in a signal handler.
+bool has_message_from_children();
 
 /// Takes the waiting text if it is for `addressee`. This makes no system call.
 std::optional<std::string> collect_from_children(std::uint64_t addressee);
 
-/// Takes whatever no addressee has collected.
+/// Takes the waiting text, whatever its addressee. If a text was dropped, the result also has a text that says so.
 std::vector<std::string> collect_rest_from_children();
 
 }  // namespace argosy::detail::platform

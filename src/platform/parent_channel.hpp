@@ -21,7 +21,7 @@ class ParentChannel {
   static ParentChannel* get();
 
   /// Returns which call of argosy::run this worker serves, counted from 1.
-  [[nodiscard]] std::size_t run() const;
+  [[nodiscard]] std::size_t run_number() const;
 
   /// Sends all the bytes, and blocks if necessary. Ends this process if the parent process is gone.
   void send(std::string_view bytes) const;

@@ -1,9 +1,6 @@
 // Identifies and ends this process.
 #pragma once
 
-#include "platform/environment.hpp"       // IWYU pragma: export
-#include "platform/standard_streams.hpp"  // IWYU pragma: export
-
 namespace argosy::detail::platform {
 
 /// Ends the process without running destructors or exit handlers, and without flushing any stream.

@@ -9,6 +9,6 @@ namespace argosy::detail::platform {
 std::string signal_name(int signal);
 
 /// Returns the exit code that a shell gives for a process that was killed by `signal`.
-inline int exit_code_after(int signal) { return 128 + signal; }
+inline int exit_code_for_signal(int signal) { return 128 + signal; }
 
 }  // namespace argosy::detail::platform

@@ -19,7 +19,7 @@ std::size_t terminal_width(Stream stream);
 bool write(Stream stream, std::string_view text);
 
 /// Does the same as write(), but never flushes a C stream, and so is safe in a signal handler.
-void write_in_handler(Stream stream, std::string_view text);
+void write_from_signal_handler(Stream stream, std::string_view text);
 
 /// Returns whether the C stream stdout has output in its buffer. Takes no lock.
 bool has_unflushed_output();

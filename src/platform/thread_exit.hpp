@@ -8,15 +8,15 @@
 namespace argosy::detail::platform {
 
 /// Calls `thrower`, which must throw. If nothing on this thread catches the exception, unwinds the stack and ends the
-/// thread, unless it is the main thread. This works only if the terminate handler calls resume_uncaught_raise().
-[[noreturn]] void raise_or_end_thread(void (*thrower)());
+/// thread, unless it is the main thread. This works only if the terminate handler calls end_thread_if_uncaught().
+[[noreturn]] void throw_or_end_thread(void (*thrower)());
 
-/// Call this from the terminate handler. If the uncaught exception came from raise_or_end_thread() and the stack is
+/// Call this from the terminate handler. If the uncaught exception came from throw_or_end_thread() and the stack is
 /// still intact, ends the calling thread. Otherwise returns.
-void resume_uncaught_raise();
+void end_thread_if_uncaught();
 
 /// Call this first in a `catch (...)` block. An exiting thread unwinds its stack with a special exception that must not
 /// be swallowed. Rethrows if that is the current exception, and otherwise returns.
-void pass_on_thread_exit();
+void rethrow_if_thread_is_exiting();
 
 }  // namespace argosy::detail::platform

@@ -12,6 +12,6 @@ enum class ThreadHandle : std::uintptr_t {};
 ThreadHandle this_thread_handle();
 
 /// Blocks the calling thread until the process ends. Safe in a signal handler.
-[[noreturn]] void park_thread();
+[[noreturn]] void block_forever();
 
 }  // namespace argosy::detail::platform

@@ -7,9 +7,6 @@
 #include <optional>
 #include <span>
 
-#include "platform/process.hpp"  // IWYU pragma: export
-#include "platform/threads.hpp"  // IWYU pragma: export
-
 namespace argosy::detail::platform {
 
 /// Something to wait for. A Watch owns nothing, and is valid for as long as the object that returned it.
@@ -22,10 +19,10 @@ struct Watch {
 
 /// Blocks until one of the watches is ready, `timeout` has passed, or the thread has handled a signal. Returns how many
 /// watches are ready, counting only those from the index `first_counted` on. Allocates no memory for up to 8 watches.
-std::size_t wait_for(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> timeout,
-                     std::size_t first_counted = 0);
+std::size_t wait_for_any(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> timeout,
+                         std::size_t first_counted = 0);
 
-/// A flag that one thread sets to end another thread's wait_for(). All member functions are thread-safe.
+/// A flag that one thread sets to end another thread's wait_for_any(). All member functions are thread-safe.
 class Wakeup {
  public:
   /// Makes a flag that is not set.
@@ -35,13 +32,13 @@ class Wakeup {
   ~Wakeup();
 
   /// Sets the flag. Safe in a signal handler.
-  void ring() const;
+  void notify() const;
   /// Clears the flag.
   void clear() const;
   /// Returns a Watch that is ready while the flag is set.
   [[nodiscard]] Watch watch() const { return {handle_}; }
   /// Returns false if the system had no handle left. The Watch is then never ready, so each wait needs a timeout.
-  [[nodiscard]] bool works() const { return handle_ >= 0; }
+  [[nodiscard]] bool is_valid() const { return handle_ >= 0; }
 
  private:
   std::intptr_t handle_;

@@ -23,13 +23,13 @@ namespace argosy::detail::platform {
 /// What a worker leaves for its parent process when it crashes.
 struct CrashReport {
   /// The crash, as the worker saw it.
-  Crash death;
+  Crash crash;
   /// The worker's memory map, which symbols_of() needs for the frames of the crash.
   std::string memory_map;
 };
 
 /// All that is needed to start this test program again in the same way, whatever the tests have changed since.
-struct Origin {
+struct StartupState {
   /// The command line, starting with the program's name.
   std::vector<std::string> arguments;
   /// The environment variables, each as NAME=value.
@@ -40,7 +40,7 @@ struct Origin {
   std::vector<std::intptr_t> inherited_handles;
 
   /// Returns this process's command line, with the environment, directory and open files that it has now.
-  static Origin now();
+  static StartupState current();
 };
 
 /// A worker, which is this test program started again. No member function waits for the worker's code to do anything.
@@ -50,7 +50,7 @@ class WorkerProcess {
  public:
   /// Starts a worker for one call of argosy::run, which `run_number` counts from 1. If `capture` is true, the worker's
   /// standard output and error are pipes, and otherwise it inherits them. Throws an Error if it cannot be started.
-  WorkerProcess(const Origin& origin, std::size_t run_number, bool capture);
+  WorkerProcess(const StartupState& startup, std::size_t run_number, bool capture);
   WorkerProcess(const WorkerProcess&) = delete;
   WorkerProcess& operator=(const WorkerProcess&) = delete;
   /// Kills the worker if it is still running, and waits for it to end.
@@ -65,14 +65,14 @@ class WorkerProcess {
   /// also appends those that are ready when drain_output() has work.
   void add_watches(std::vector<Watch>& watches, bool with_output) const;
   /// Returns the longest time to wait before calling status() again, or no value if the watches are enough.
-  [[nodiscard]] std::optional<std::chrono::milliseconds> poll_time() const;
+  [[nodiscard]] std::optional<std::chrono::milliseconds> poll_interval() const;
 
   /// Passes the output that is in the worker's pipes to `take`. Call it only while the worker does not read the pipes
   /// itself, which is before and after its run.
   void drain_output(FunctionRef<void(Stream, std::string_view)> take);
   /// Returns the output that the worker read from a pipe but never sent, given that `bytes_received` bytes from that
   /// pipe have arrived in its messages. Call it after the worker has exited.
-  [[nodiscard]] std::string output_in_transit(Stream stream, std::size_t bytes_received) const;
+  [[nodiscard]] std::string unsent_output(Stream stream, std::size_t bytes_received) const;
   /// Returns what the worker passed to ParentChannel::write_crash_report(), or no value if it did not call that.
   [[nodiscard]] std::optional<CrashReport> crash_report() const;
   /// Returns the text of all reports that sanitizers have written in the worker.
@@ -87,9 +87,6 @@ class WorkerProcess {
   void kill();
   /// Returns whether a debugger is attached to the worker.
   [[nodiscard]] bool is_debugged() const;
-
-  WorkerProcess& child() { return *this; }
-  bool wait() { return has_exited(); }
 
  private:
   struct State;

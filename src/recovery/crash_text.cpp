@@ -4,10 +4,11 @@
 
 #include <algorithm>
 
+#include "platform/signals.hpp"
 #include "platform/symbols.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/types.hpp"
-#include "text/utf8.hpp"
+#include "text/type_names.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -23,7 +24,7 @@ std::string headline(const platform::Crash& crash) {
     case Kind::exit: return fmt::format("exit({}) was called before the run had ended", crash.number);
     case Kind::quick_exit: return "quick_exit was called before the run had ended";
     case Kind::sanitizer: return "a sanitizer found an error, and ended the process";
-    case Kind::refusal: return note;
+    case Kind::fatal_error: return note;
     case Kind::signal: break;
   }
   const std::string name = platform::signal_name(crash.number);
@@ -56,7 +57,7 @@ std::string short_name(std::string_view function) {
 }  // namespace
 
 std::string crash_text(const platform::Crash& crash, const std::string& memory_map) {
-  return valid_utf8(headline(crash)) + stack_text(crash.frames, memory_map);
+  return escape_invalid_utf8(headline(crash)) + stack_text(crash.frames, memory_map);
 }
 
 std::string stack_text(const platform::Frames& frames, const std::string& memory_map) {
@@ -65,7 +66,7 @@ std::string stack_text(const platform::Frames& frames, const std::string& memory
   std::string previous;
   for (const platform::Symbol& symbol : platform::symbols_of(frames, memory_map)) {
     if (symbol.function.starts_with("argosy::detail::ScopeSteps::")) break;
-    std::string name = short_name(with_plain_test_cases(symbol.function));
+    std::string name = short_name(simplify_test_case_names(symbol.function));
     const bool is_argosys = name.substr(0, name.find('(')).find("argosy::detail::") != std::string::npos ||
                             symbol.place.find("argosy/detail/") != std::string::npos || is_in_the_library(symbol.place);
     if (is_argosys) continue;
@@ -77,7 +78,7 @@ std::string stack_text(const platform::Frames& frames, const std::string& memory
       text += " (repeated)";
     }
   }
-  return text.empty() ? "" : std::string(stack_heading) + valid_utf8(text);
+  return text.empty() ? "" : std::string(stack_heading) + escape_invalid_utf8(text);
 }
 
 std::string running_steps_text(const std::vector<UnfinishedScope>& scopes) {

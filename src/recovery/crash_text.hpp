@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "platform/crash.hpp"
+#include "platform/frames.hpp"
 #include "results/process_end.hpp"
 
 namespace argosy::detail {

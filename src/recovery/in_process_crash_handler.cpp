@@ -1,8 +1,13 @@
 #include "recovery/in_process_crash_handler.hpp"
 
-#include "platform/liveness_pipes.hpp"
-#include "platform/subprocess.hpp"
+#include "platform/cleanup.hpp"
+#include "platform/crash_handoff.hpp"
+#include "platform/interrupts.hpp"
+#include "platform/process.hpp"
+#include "platform/signals.hpp"
+#include "platform/standard_streams.hpp"
 #include "platform/symbols.hpp"
+#include "platform/threads.hpp"
 #include "recovery/crash_text.hpp"
 
 namespace argosy::detail {
@@ -16,9 +21,9 @@ void on_crash(platform::Crash& crash) {
   identify_crash_owner(crash);
   if (has_watchdog && platform::await_reports(crash)) return;
   print_crash_context();
-  platform::write_in_handler(platform::Stream::error, crash.note.data());
-  platform::write_in_handler(platform::Stream::error,
-                             "\nThe reports could not be finished. With --forks, a run outlives its crashes.\n");
+  platform::write_from_signal_handler(platform::Stream::error, crash.note.data());
+  platform::write_from_signal_handler(
+      platform::Stream::error, "\nThe reports could not be finished. With --forks, a run outlives its crashes.\n");
 }
 
 ClassResults* class_named(const RunState& run, std::string_view name) {
@@ -35,7 +40,7 @@ InProcessCrashHandler::InProcessCrashHandler(RunState& run, FunctionRef<ExitCode
       finish_reports_(finish_reports),
       recorder_(
           run, [&run](std::string_view name) { return class_named(run, name); }, false),
-      crash_watch_(&on_crash, false) {}
+      crash_handler_(&on_crash, false) {}
 
 void InProcessCrashHandler::on_start(bool has_thread) {
   has_watchdog = has_thread;
@@ -49,14 +54,14 @@ void InProcessCrashHandler::on_wakeup() {
   if (const platform::Crash* crash = platform::crash_awaiting_reports()) {
     handle_crash(*crash);
     // The crashed thread ends the process.
-    platform::park_thread();
+    platform::block_forever();
   }
-  const int signal = platform::insisting_signal();
+  const int signal = platform::second_interrupt_signal();
   if (signal == 0) return;
   SkipCause cause = interrupt_cause();
   cause.reason += ", twice";
   if (take_over_bus()) end_without_crash(cause);
-  platform::exit_now(platform::exit_code_after(signal));
+  platform::exit_now(platform::exit_code_for_signal(signal));
 }
 
 bool InProcessCrashHandler::on_interrupt() {
@@ -134,7 +139,7 @@ ExitCode InProcessCrashHandler::end_run(ProcessEnd end, const SkipCause& known_c
   const ExitCode code = finish_reports_();
   // The process guards clean up after this process in any case. After a second interrupt, nobody wants to wait for
   // that.
-  if (platform::insisting_signal() == 0) platform::release_helpers();
+  if (platform::second_interrupt_signal() == 0) platform::run_cleanup_helpers();
   return code;
 }
 

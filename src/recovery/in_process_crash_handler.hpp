@@ -5,6 +5,7 @@
 #include <argosy/detail/function_ref.hpp>
 
 #include "platform/crash.hpp"
+#include "platform/frames.hpp"
 #include "recovery/crash_recorder.hpp"
 #include "recovery/watchdog.hpp"
 #include "results/verdict.hpp"
@@ -38,7 +39,7 @@ class InProcessCrashHandler final : public Watchdog::Listener {
   RunState* run_;
   FunctionRef<ExitCode()> finish_reports_;
   CrashRecorder recorder_;
-  platform::CrashWatch crash_watch_;
+  platform::CrashHandler crash_handler_;
 };
 
 }  // namespace argosy::detail

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "platform/crash_handoff.hpp"
+#include "platform/interrupts.hpp"
 #include "scope/scope_output.hpp"
 #include "text/values.hpp"
 
@@ -25,7 +27,7 @@ Watchdog::Watchdog(RunState& run, Listener& listener, bool has_time_limits, Capt
 
 Watchdog::~Watchdog() {
   is_done_ = true;
-  platform::signal_wakeup().ring();
+  platform::signal_wakeup().notify();
   thread_.join();
   listener_->on_stop();
 }
@@ -33,14 +35,14 @@ Watchdog::~Watchdog() {
 void Watchdog::watch() {
   const platform::Wakeup& wakeup = platform::signal_wakeup();
   std::optional<milliseconds> pause;
-  if (run_->options.ticks || !wakeup.works()) pause = tick_interval;
+  if (run_->options.ticks || !wakeup.is_valid()) pause = tick_interval;
   if (has_time_limits_) pause = limit_check_interval;
   Clock::time_point next_tick = Clock::now() + tick_interval;
   for (bool interrupted = false; !is_done_;) {
     const std::array<platform::Watch, 2> pipes =
         capture_ != nullptr ? capture_->watches() : std::array<platform::Watch, 2>{};
     const bool has_output =
-        platform::wait_for(std::array{wakeup.watch(), listener_->watch(), pipes[0], pipes[1]}, pause, 2) > 0;
+        platform::wait_for_any(std::array{wakeup.watch(), listener_->watch(), pipes[0], pipes[1]}, pause, 2) > 0;
     wakeup.clear();
     if (has_output || platform::interrupt_signal() != 0 || platform::crash_awaiting_reports() != nullptr)
       start_output_reader();

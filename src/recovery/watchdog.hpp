@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "lifecycle/engine.hpp"
+#include "platform/frames.hpp"
 #include "platform/service_thread.hpp"
 #include "platform/wakeup.hpp"
 #include "scope/capture.hpp"

@@ -11,6 +11,8 @@
 #include "registry/sort_by.hpp"
 #include "registry/validation.hpp"
 #include "text/strings.hpp"
+#include "text/type_key.hpp"
+#include "text/type_names.hpp"
 
 namespace argosy::detail {
 namespace {

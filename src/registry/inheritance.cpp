@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "text/strings.hpp"
+#include "text/type_names.hpp"
 
 namespace argosy::detail {
 namespace {

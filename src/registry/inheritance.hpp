@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "registry/definitions.hpp"
-#include "text/types.hpp"
+#include "text/type_key.hpp"
 
 namespace argosy::detail {
 

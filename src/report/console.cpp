@@ -12,15 +12,17 @@
 #include "report/reporters.hpp"
 #include "report/rerun_command.hpp"
 #include "report/result.hpp"
+#include "text/escapes.hpp"
 #include "text/piecewise.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 #include "text/values.hpp"
 
 namespace argosy::detail {
 namespace {
 
-std::string indented_block(std::string_view text) { return text.empty() ? "" : indent(visible(text), "  ") + '\n'; }
+std::string indented_block(std::string_view text) {
+  return text.empty() ? "" : indent(escape_controls(text), "  ") + '\n';
+}
 
 class ConsoleReporter final : public Reporter {
  public:
@@ -78,7 +80,7 @@ class ConsoleReporter final : public Reporter {
   }
 
   void on(const Warning& event) {
-    print(fmt::format("{} {}\n", palette_.paint(Status::skipped, "warning:"), visible(event.message)));
+    print(fmt::format("{} {}\n", palette_.paint(Status::skipped, "warning:"), escape_controls(event.message)));
   }
 
   void on(const Tick& /*event*/) {
@@ -128,7 +130,7 @@ class ConsoleReporter final : public Reporter {
     std::string line = fmt::format("{} {}", palette_.label(result.status), result.id());
     if (result.status != Status::skipped)
       line += " " + palette_.faint("(" + duration_text(result.timing.duration) + ")");
-    if (result.status != Status::passed) line += ": " + visible_line(result.headline());
+    if (result.status != Status::passed) line += ": " + escape_for_one_line(result.headline());
     print(line + '\n' + (is(Verbosity::verbose) && !has_failures ? indented_block(output_text(result.output)) : ""));
   }
 
@@ -139,7 +141,7 @@ class ConsoleReporter final : public Reporter {
             {id,
              fmt::format("\n{} {}{}\n{}{}", palette_.label(result.status), palette_.bold(id), rerun_.pass_suffix(),
                          indented_block(result.text()), indented_block(output_text(result.output))),
-             visible_line(rerun_.command_for(id))});
+             escape_for_one_line(rerun_.command_for(id))});
   }
 
   std::string section(std::string_view title, const std::list<FailureEntry>& entries) {

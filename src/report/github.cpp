@@ -3,8 +3,8 @@
 
 #include "report/reporters.hpp"
 #include "report/result.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -14,7 +14,7 @@ constexpr std::size_t max_annotations = 10;
 constexpr std::size_t max_message_size = 4000;
 
 std::string message_text(std::string_view text) {
-  const std::string safe = without_legacy_commands(shorten(visible(text), max_message_size));
+  const std::string safe = escape_github_commands(shorten(escape_controls(text), max_message_size));
   return replace_all(replace_all(safe, "%", "%25"), "\n", "%0A");
 }
 

@@ -9,9 +9,9 @@
 #include "report/reporters.hpp"
 #include "report/rerun_command.hpp"
 #include "report/result.hpp"
+#include "text/escapes.hpp"
 #include "text/glob.hpp"
 #include "text/piecewise.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -28,7 +28,7 @@ struct JsonList {
   }
 
   void add_text(std::string_view key, std::string_view value) {
-    if (!value.empty()) add(fmt::format("\"{}\":{}", key, json_string(visible(value))));
+    if (!value.empty()) add(fmt::format("\"{}\":{}", key, json_string(escape_controls(value))));
   }
 };
 
@@ -52,7 +52,7 @@ class HtmlReporter final : public Reporter {
   }
 
   void on(const RunStarted& event) {
-    head_ = fmt::format(R"("program":{},"started_at":{},"seed":{})", json_string(visible_line(event.program)),
+    head_ = fmt::format(R"("program":{},"started_at":{},"seed":{})", json_string(escape_for_one_line(event.program)),
                         event.started_at.count(), event.seed ? fmt::format("\"{}\"", *event.seed) : "null");
   }
 
@@ -73,7 +73,7 @@ class HtmlReporter final : public Reporter {
     outputs_.add('{' + output.text.whole() + '}');
   }
 
-  void on(const Warning& event) { warnings_.add(json_string(visible(event.message))); }
+  void on(const Warning& event) { warnings_.add(json_string(escape_controls(event.message))); }
 
   void on(const RunFinished& event) {
     constexpr std::string_view marker = "/*DATA*/";

@@ -7,10 +7,10 @@
 #include "report/github_commands.hpp"
 #include "report/reporters.hpp"
 #include "report/result.hpp"
+#include "text/escapes.hpp"
 #include "text/glob.hpp"
 #include "text/piecewise.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -18,7 +18,7 @@ namespace {
 // Escapes text for XML. Most control characters, U+FFFE and U+FFFF are not allowed in XML even as character references,
 // so they become visible escapes.
 std::string xml_text(std::string_view text) {
-  std::string result = visible(text);
+  std::string result = escape_controls(text);
   for (const auto& [from, to] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}})
     result = replace_all(result, from, to);
   return without_commands(result, "&#35;", "&#58;");

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "events/totals.hpp"
+#include "text/columns.hpp"
 #include "text/glob.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 #include "text/values.hpp"
 
 namespace argosy::detail {

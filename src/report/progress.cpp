@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "text/columns.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 #include "text/values.hpp"
 
 namespace argosy::detail {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -16,7 +17,7 @@ void RerunCommand::on_event(const Event& event) {
 
 std::string RerunCommand::command_for(const std::string& id) const {
   const std::string seed = seed_ ? fmt::format(" --seed {}", *seed_ + pass_.pass - 1) : "";
-  return command_ + seed + (id.starts_with('-') ? " -- " : " ") + shell_word(id);
+  return command_ + seed + (id.starts_with('-') ? " -- " : " ") + quote_for_shell(id);
 }
 
 std::string RerunCommand::pass_suffix() const { return pass_.passes > 1 ? fmt::format(" (pass {})", pass_.pass) : ""; }

@@ -3,8 +3,8 @@
 
 #include "report/reporters.hpp"
 #include "report/result.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -14,15 +14,15 @@ namespace {
 std::string without_hashes(std::string_view text) { return replace_all(text, "#", "\\x23"); }
 
 std::string comment(std::string_view text) {
-  return text.empty() ? "" : indent(without_legacy_commands(visible(text)), "# ") + '\n';
+  return text.empty() ? "" : indent(escape_github_commands(escape_controls(text)), "# ") + '\n';
 }
 
 // Returns a quoted YAML string on a single line, because Meson ends a YAML block at an empty line.
 std::string yaml_string(std::string_view text) {
-  std::string value = visible(text);
+  std::string value = escape_controls(text);
   for (const auto& [from, to] : {std::pair("\\", "\\\\"), {"\"", "\\\""}, {"\n", "\\n"}, {"\t", "\\t"}})
     value = replace_all(value, from, to);
-  return '"' + without_legacy_commands(value) + '"';
+  return '"' + escape_github_commands(value) + '"';
 }
 
 class TapReporter final : public Reporter {
@@ -49,7 +49,7 @@ class TapReporter final : public Reporter {
   void add(const Result& result) {
     std::string text = fmt::format("{} {} - {}", result.status == Status::failed ? "not ok" : "ok", ++test_count_,
                                    without_hashes(result.id()));
-    if (result.status == Status::skipped) text += " # SKIP " + without_hashes(visible_line(result.skip_reason));
+    if (result.status == Status::skipped) text += " # SKIP " + without_hashes(escape_for_one_line(result.skip_reason));
     text += '\n';
     if (!result.failures.empty()) {
       text += fmt::format("  ---\n  message: {}\n  severity: {}\n  at: {}\n  attempts: {}\n  ...\n",

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "results/outcome.hpp"
-#include "text/utf8.hpp"
+#include "text/escapes.hpp"
 #include "text/values.hpp"
 
 namespace argosy::detail {
@@ -38,7 +38,7 @@ UnfinishedScope known_culprit(ProcessEnd& end, Failure& crash) {
   if (is_listed && found->state != UnfinishedScope::State::idle) return take_scope(end, found);
 
   crash.unforgivable = true;
-  const std::string name = valid_utf8(owner.name.data());
+  const std::string name = escape_invalid_utf8(owner.name.data());
   if (owner.kind == OwnerKind::reporter) {
     crash.message += "\n  in " + name;
   } else if (!name.empty()) {

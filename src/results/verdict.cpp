@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "platform/interrupts.hpp"
+#include "platform/signals.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -20,7 +20,7 @@ void add_for_the_ending(const RunRecord& record, const RunEnd& end, ImpliedFailu
   if (end.is_cut_off)
     failures.push_back(
         failure_of_the_run(end.file + " is cut off: only its whole lines were read, so results may be missing"));
-  const ExitCode after_signal = platform::exit_code_after(end.signal);
+  const ExitCode after_signal = platform::exit_code_for_signal(end.signal);
   if (end.signal != 0 && !record.special_exit_codes.contains(after_signal)) {
     failures.push_back(failure_of_the_run(end.file.empty()
                                               ? "the run was interrupted by " + platform::signal_name(end.signal)
@@ -81,7 +81,7 @@ Verdict decide(const RunRecord& record, const RunEnd& end) {
       !record.failed_tests.empty() || !record.failed_hooks.empty() ||
       std::ranges::any_of(implied, [](const ImpliedFailure& failure) { return failure.exit_code == 0; });
   if (end.signal != 0) {
-    verdict.exit_code = platform::exit_code_after(end.signal);
+    verdict.exit_code = platform::exit_code_for_signal(end.signal);
   } else if (!end.selection_errors.empty() && !code_has_failed) {
     verdict.exit_code = exit_nothing_selected;
   } else if (verdict.totals.failed > 0) {

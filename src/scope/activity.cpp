@@ -4,6 +4,7 @@
 
 #include "platform/forks.hpp"
 #include "platform/interrupts.hpp"
+#include "platform/process.hpp"
 #include "scope/active_scopes.hpp"
 
 namespace argosy::detail {

@@ -6,7 +6,7 @@
 #include <chrono>
 
 #include "events/events.hpp"
-#include "platform/frames.hpp"
+#include "platform/threads.hpp"
 
 namespace argosy {
 class Context;

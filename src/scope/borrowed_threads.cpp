@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "platform/forks.hpp"
+#include "platform/threads.hpp"
 #include "scope/active_scopes.hpp"
 #include "scope/recording.hpp"
 

@@ -11,6 +11,8 @@
 
 #include "platform/redirection.hpp"
 #include "platform/service_thread.hpp"
+#include "platform/standard_streams.hpp"
+#include "platform/wakeup.hpp"
 #include "scope/kept_output.hpp"
 #include "scope/stream_buffers.hpp"
 

@@ -10,7 +10,8 @@
 #include "platform/crash.hpp"
 #include "platform/forks.hpp"
 #include "platform/process.hpp"
-#include "text/utf8.hpp"
+#include "platform/standard_streams.hpp"
+#include "text/escapes.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -35,7 +36,7 @@ Guard& guard() {
 }
 
 void at_exit() {
-  // A child that a test forked may exit in any way. An exit in the middle of a run is handled by CrashWatch.
+  // A child that a test forked may exit in any way. An exit in the middle of a run is handled by CrashHandler.
   if (platform::process_id() != guard().process || guard().running) return;
   const std::lock_guard lock(guard().mutex);
   guard().exiting = true;
@@ -64,16 +65,16 @@ void exit_with_failure() {
 void report_outside_a_run(Failure failure) {
   failure.message += "\n  outside any run of the tests";
   platform::write(platform::Stream::error,
-                  visible(fmt::format("{}: {}\n", place_text(failure.where), failure.message)));
+                  escape_controls(fmt::format("{}: {}\n", place_text(failure.where), failure.message)));
   const std::lock_guard lock(guard().mutex);
   if (guard().exiting) exit_with_failure();
   guard().unreported.push_back(std::move(failure));
 }
 
 void abandon_run(std::string_view cause) {
-  platform::crash_if_watched(cause);
+  platform::report_fatal_error(cause);
   platform::try_to_flush_output();
-  platform::write(platform::Stream::error, visible(fmt::format("error: {}\n", cause)));
+  platform::write(platform::Stream::error, escape_controls(fmt::format("error: {}\n", cause)));
   platform::exit_now(1);
 }
 

@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "platform/standard_streams.hpp"
 #include "scope/active_scopes.hpp"
 
 namespace argosy::detail {
@@ -9,7 +10,7 @@ namespace {
 
 using OwnerKind = platform::CrashOwner::Kind;
 
-void print(std::string_view text) { platform::write_in_handler(platform::Stream::error, text); }
+void print(std::string_view text) { platform::write_from_signal_handler(platform::Stream::error, text); }
 
 OwnerKind owner_kind(const ScopeRecorder* recorder, const ScopeHandle* binding) {
   if (recorder == nullptr) return binding != nullptr ? OwnerKind::run : OwnerKind::unbound_thread;
@@ -56,7 +57,7 @@ void print_crash_context() {
   ScopeRecorder* recorder = this_threads_recorder();
   if (recorder == nullptr) recorder = scopes.sole;
   if (recorder == nullptr) return print("error: the process ends in the middle of the run\n");
-  scopes.output_of(recorder)->write_in_handler();
+  scopes.output_of(recorder)->write_from_signal_handler();
   const Subject subject = recorder->name().subject;
   print("error: the process ends while running ");
   print(subject.class_name.empty() ? run_id : subject.class_name);

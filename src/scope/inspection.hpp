@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "platform/crash.hpp"
+#include "platform/threads.hpp"
 #include "results/process_end.hpp"
 #include "scope/activity.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "text/utf8.hpp"
+#include "text/escapes.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -31,8 +31,8 @@ OutputText KeptOutput::copy() const {
   const auto whole = [](const Text& text) {
     const std::string_view tail = last_bytes(text.tail);
     const std::size_t missing = text.size - text.head.size() - tail.size();
-    return valid_utf8(text.head + (missing > 0 ? fmt::format("\n[{} bytes left out]\n", missing) : "") +
-                      std::string(tail));
+    return escape_invalid_utf8(text.head + (missing > 0 ? fmt::format("\n[{} bytes left out]\n", missing) : "") +
+                               std::string(tail));
   };
   return {whole(streams_[0]), whole(streams_[1])};
 }
@@ -44,12 +44,12 @@ OutputText KeptOutput::take() {
   return text;
 }
 
-void KeptOutput::write_in_handler() const {
+void KeptOutput::write_from_signal_handler() const {
   for (const Text& text : streams_) {
-    platform::write_in_handler(platform::Stream::error, text.head);
+    platform::write_from_signal_handler(platform::Stream::error, text.head);
     if (text.size > text.head.size() + text.tail.size())
-      platform::write_in_handler(platform::Stream::error, "\n[...]\n");
-    platform::write_in_handler(platform::Stream::error, text.tail);
+      platform::write_from_signal_handler(platform::Stream::error, "\n[...]\n");
+    platform::write_from_signal_handler(platform::Stream::error, text.tail);
   }
 }
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "platform/process.hpp"
+#include "platform/standard_streams.hpp"
 #include "results/notes.hpp"
 
 namespace argosy::detail {
@@ -24,7 +24,7 @@ class KeptOutput {
   /// Returns the same as copy(), and empties this object.
   OutputText take();
   /// Writes the text to the real standard error. This is safe in a signal handler.
-  void write_in_handler() const;
+  void write_from_signal_handler() const;
 
   /// The key of the scope that the output belongs to, or 0.
   ScopeKey scope = 0;

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "platform/process.hpp"
+#include "platform/standard_streams.hpp"
 #include "results/process_end.hpp"
 #include "scope/activity.hpp"
 

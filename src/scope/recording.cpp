@@ -5,7 +5,7 @@
 #include "platform/forks.hpp"
 #include "scope/active_scopes.hpp"
 #include "scope/exit_guard.hpp"
-#include "text/utf8.hpp"
+#include "text/escapes.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -15,7 +15,7 @@ thread_local std::size_t recorded_here = 0;
 // A forked child takes no lock, because another thread of its parent may have held that lock at the time of the fork.
 void record_in_forked_child(const Failure& failure) {
   const std::string text = place_text(failure.where) + ": " + failure.message;
-  const std::string line = visible(text) + '\n';
+  const std::string line = escape_controls(text) + '\n';
   std::fwrite(line.data(), 1, line.size(), stderr);
   const ScopeRecorder* recorder = this_threads_recorder();
   platform::post_to_parent(recorder != nullptr ? recorder->key() : 0, text);
@@ -39,7 +39,7 @@ void explain_missing_scope(Failure& failure, const ScopeHandle* binding, bool is
 
 void record_failure(Failure failure) {
   if (platform::in_forked_child()) return record_in_forked_child(failure);
-  failure.message = valid_utf8(failure.message);
+  failure.message = escape_invalid_utf8(failure.message);
   ActiveScopes& scopes = ActiveScopes::get();
   const std::lock_guard lock(scopes.mutex);
   ScopeHandle* const binding = this_threads_binding();
@@ -65,7 +65,7 @@ bool record_skip(std::string_view reason) {
   const std::lock_guard lock(ActiveScopes::get().mutex);
   ScopeRecorder* recorder = this_threads_recorder();
   if (recorder == nullptr || recorder->role() != ScopeRecorder::Role::lifecycle) return false;
-  recorder->add_skip(valid_utf8(reason));
+  recorder->add_skip(escape_invalid_utf8(reason));
   return true;
 }
 

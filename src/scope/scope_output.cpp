@@ -1,5 +1,6 @@
 #include "scope/scope_output.hpp"
 
+#include "platform/standard_streams.hpp"
 #include "scope/active_scopes.hpp"
 
 namespace argosy::detail {

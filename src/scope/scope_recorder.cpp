@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "platform/forks.hpp"
-#include "platform/wakeup.hpp"
+#include "platform/threads.hpp"
 #include "scope/active_scopes.hpp"
 #include "scope/exit_guard.hpp"
-#include "text/utf8.hpp"
+#include "text/escapes.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -20,7 +20,7 @@ ScopeKey next_key() {
 }
 
 Failure failure_in_forked_child(const std::string& text) {
-  return {Failure::Kind::check, {}, "in a forked child: " + valid_utf8(text)};
+  return {Failure::Kind::check, {}, "in a forked child: " + escape_invalid_utf8(text)};
 }
 
 }  // namespace
@@ -91,7 +91,7 @@ void ScopeRecorder::end_step() {
   const bool is_stuck = !activity.timer.compare_exchange_strong(expected, Activity::Timer::off);
   lock.unlock();
   // The step has been reported as stuck, and the teardowns above it as lost. Going on would contradict both.
-  if (is_stuck) platform::park_thread();
+  if (is_stuck) platform::block_forever();
   publish_state();
 }
 

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "platform/process.hpp"
+#include "platform/standard_streams.hpp"
 
 namespace argosy::detail {
 

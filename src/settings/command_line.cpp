@@ -11,9 +11,9 @@
 #include <algorithm>
 
 #include "settings/help.hpp"
+#include "text/escapes.hpp"
 #include "text/nearest.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -31,7 +31,7 @@ Entry definition_entry(const std::string& text) {
   if (equals == std::string::npos || equals == 0)
     throw Error(fmt::format("-D {}: expected KEY=VALUE", in_quotes(text)));
   const std::string key = text.substr(0, equals);
-  return {key, text.substr(equals + 1), "-D " + visible_line(key)};
+  return {key, text.substr(equals + 1), "-D " + escape_for_one_line(key)};
 }
 
 CLI::Option* add_value_option(CLI::App& app, const std::string& flag) {
@@ -77,14 +77,14 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   // CLI11 would read "--tag=" as "--tag", and take the next word as its value.
   for (auto word = first; word != separator; ++word) {
     if (word->starts_with("--") && word->find('=') == word->size() - 1)
-      throw Error(fmt::format("{} needs a value", visible_line(*word)));
+      throw Error(fmt::format("{} needs a value", escape_for_one_line(*word)));
   }
   try {
     app.parse(std::vector<std::string>(std::make_reverse_iterator(separator), std::make_reverse_iterator(first)));
   } catch (const CLI::ArgumentMismatch&) {
-    throw Error(fmt::format("{} needs a value", visible_line(*std::prev(separator))));
+    throw Error(fmt::format("{} needs a value", escape_for_one_line(*std::prev(separator))));
   } catch (const CLI::ParseError& error) {
-    throw Error(visible_line(error.what()));
+    throw Error(escape_for_one_line(error.what()));
   }
 
   line.patterns = app.remaining();

@@ -10,8 +10,8 @@
 #include <optional>
 
 #include "text/decoding.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -79,7 +79,7 @@ class Parser {
     std::string_view name = read_value(line.substr(0, separator));
     if (name.starts_with("--")) name.remove_prefix(2);
     Entry entry{section_ + std::string(name), "true",
-                fmt::format("{}:{}: {}", *file_, number, visible_line(shorten(name, 100)))};
+                fmt::format("{}:{}: {}", *file_, number, escape_for_one_line(shorten(name, 100)))};
     const SettingSpec* spec = find_setting(entry.key);
     if (!section_.empty() && find_setting(name) != nullptr) {
       throw Error(fmt::format(
@@ -92,7 +92,7 @@ class Parser {
       throw Error("expected key = value, but found " + in_quotes(line));
     }
     if (name.empty()) throw Error("the key is missing");
-    if (valid_utf8(entry.key + "=" + entry.value) != entry.key + "=" + entry.value ||
+    if (escape_invalid_utf8(entry.key + "=" + entry.value) != entry.key + "=" + entry.value ||
         line.find('\0') != std::string_view::npos) {
       throw Error(in_quotes(line) + " is not UTF-8; save the file as UTF-8");
     }
@@ -130,7 +130,7 @@ std::vector<Entry> parse_properties(std::string_view bytes, const std::string& f
 }
 
 std::string property_value(std::string_view value) {
-  std::string text = visible_line(value);
+  std::string text = escape_for_one_line(value);
   const bool is_plain =
       !text.empty() && trim_blanks(text) == text && text.find_first_of("#;\"'\u201C\u2018") == std::string::npos;
   if (is_plain) return text;

@@ -8,9 +8,9 @@
 
 #include "platform/files.hpp"
 #include "settings/properties.hpp"
+#include "text/escapes.hpp"
 #include "text/nearest.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -29,7 +29,7 @@ void add_from_environment(const Invocation& invocation, std::string_view key, En
 }
 
 Entries read_file(const std::vector<const Entries*>& weakest_first) {
-  std::string path = platform::has_entry(usual_file) ? usual_file : "";
+  std::string path = platform::path_exists(usual_file) ? usual_file : "";
   for (const Entries* entries : weakest_first) {
     for (const Entry& entry : *entries) {
       if (normal_key(entry.key) == "config") path = entry.value;
@@ -70,7 +70,7 @@ Settings load_settings(const Invocation& invocation, const CommandLine& line, co
       nearest.consider(variable_for(spec.name).substr(prefix.size()), variable_for(spec.name));
     if (nearest.is_close())
       settings.warnings.push_back(
-          fmt::format("{} is no setting of Argosy's; did you mean {}?", valid_utf8(name), nearest.best()));
+          fmt::format("{} is no setting of Argosy's; did you mean {}?", escape_invalid_utf8(name), nearest.best()));
   }
   return settings;
 }
@@ -78,12 +78,12 @@ Settings load_settings(const Invocation& invocation, const CommandLine& line, co
 std::string describe_settings(const Settings& settings) {
   std::string text;
   const auto add = [&](const std::string& setting, std::string_view origin) {
-    text += fmt::format("{:<39} # {}\n", setting, visible_line(origin));
+    text += fmt::format("{:<39} # {}\n", setting, escape_for_one_line(origin));
   };
   const auto add_entry = [&](const std::string& key, const Entry& entry) {
     // These two are commented out, because in a settings file they would not mean what they mean here.
     const bool inert = key == "config" || key == "print-config";
-    add(fmt::format("{}{} = {}", inert ? "# " : "", visible_line(key), property_value(entry.value)),
+    add(fmt::format("{}{} = {}", inert ? "# " : "", escape_for_one_line(key), property_value(entry.value)),
         entry.origin.substr(0, entry.origin.find(": ")));
   };
   for (const SettingSpec& spec : setting_specs()) {
@@ -100,7 +100,7 @@ std::string describe_settings(const Settings& settings) {
     unmatched.erase(variable_for(key));
   }
   for (const auto& [name, value] : unmatched)
-    add(fmt::format("# {} = {}", visible_line(name), property_value(value)), "for a key that a test asks for");
+    add(fmt::format("# {} = {}", escape_for_one_line(name), property_value(value)), "for a key that a test asks for");
   return text;
 }
 

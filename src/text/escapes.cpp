@@ -56,24 +56,24 @@ void append_escape(std::string& text, char32_t code, bool is_byte) {
   }
 }
 
-std::string valid_utf8(std::string_view text) {
+std::string escape_invalid_utf8(std::string_view text) {
   return escape_if(text, [](char32_t /*code*/) { return false; });
 }
 
-std::string visible(std::string_view text) {
+std::string escape_controls(std::string_view text) {
   return escape_if(text, [](char32_t code) { return is_unsafe_to_print(code) && code != '\n' && code != '\t'; });
 }
 
-std::string visible_line(std::string_view text) { return escape_if(text, is_unsafe_to_print); }
+std::string escape_for_one_line(std::string_view text) { return escape_if(text, is_unsafe_to_print); }
 
-std::string without_legacy_commands(std::string_view text, std::string_view hash) {
+std::string escape_github_commands(std::string_view text, std::string_view hash) {
   return replace_all(text, "##[", "#" + std::string(hash) + "[");
 }
 
-std::string shell_word(std::string_view text) {
+std::string quote_for_shell(std::string_view text) {
   constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,@%";
   if (!text.empty() && text.find_first_not_of(plain) == std::string_view::npos) return std::string(text);
-  const bool is_printable = visible_line(text) == text;
+  const bool is_printable = escape_for_one_line(text) == text;
   if (is_printable) return "'" + replace_all(text, "'", "'\\''") + "'";
   std::string word = "$'";
   for (const char letter : text) {

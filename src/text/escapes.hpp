@@ -14,21 +14,21 @@ bool is_invisible(char32_t code);
 void append_escape(std::string& text, char32_t code, bool is_byte);
 
 /// Escapes stray bytes and nothing else, so that the result is valid UTF-8.
-std::string valid_utf8(std::string_view text);
+std::string escape_invalid_utf8(std::string_view text);
 
 /// Escapes stray bytes and control characters, so that the text can neither control a terminal nor make an XML document
 /// invalid. Line feeds and tabs are kept.
-std::string visible(std::string_view text);
+std::string escape_controls(std::string_view text);
 
-/// Escapes the same characters as visible(), and line feeds and tabs too.
-std::string visible_line(std::string_view text);
+/// Escapes the same characters as escape_controls(), and line feeds and tabs too.
+std::string escape_for_one_line(std::string_view text);
 
 /// Replaces the second `#` of each "##[" with `hash`, which should be the output format's escape for that character.
 /// Otherwise GitHub Actions would obey a "##[command]" that appears anywhere in a line of output.
-std::string without_legacy_commands(std::string_view text, std::string_view hash = "\\x23");
+std::string escape_github_commands(std::string_view text, std::string_view hash = "\\x23");
 
 /// Returns the text as one word for a shell, with quotes if it needs them. Text that cannot be printed gets the $'...'
 /// form, with octal escapes.
-std::string shell_word(std::string_view text);
+std::string quote_for_shell(std::string_view text);
 
 }  // namespace argosy::detail

@@ -68,7 +68,7 @@ std::string shorten(std::string_view text, std::size_t limit) {
 
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t limit = 200;
-  return '"' + visible_line(shorten(text, limit)) + '"';
+  return '"' + escape_for_one_line(shorten(text, limit)) + '"';
 }
 
 std::string count_of(std::size_t count, std::string_view noun) {

@@ -6,8 +6,6 @@
 #include <string_view>
 #include <vector>
 
-#include "text/escapes.hpp"  // IWYU pragma: export
-
 namespace argosy::detail {
 
 /// Returns the text without the ASCII white space at its start and end.

@@ -25,7 +25,7 @@ void drop_template_argument(std::string& text, std::string_view start) {
 
 }  // namespace
 
-std::string with_plain_test_cases(std::string name) {
+std::string simplify_test_case_names(std::string name) {
   constexpr std::string_view prefix = "argosy_case_";
   for (std::size_t at = name.find(prefix); at != std::string::npos; at = name.find(prefix, at)) {
     std::size_t end = std::min(name.find_first_not_of("0123456789", at + prefix.size()), name.size());
@@ -36,7 +36,7 @@ std::string with_plain_test_cases(std::string name) {
 }
 
 std::string type_name(const std::type_info& type) {
-  std::string name = with_plain_test_cases(platform::demangle(type.name()));
+  std::string name = simplify_test_case_names(platform::demangle(type.name()));
   for (const char* noise : {"(anonymous namespace)::", "__cxx11::", "__1::", "_V2::", "[abi:cxx11]"})
     name = replace_all(name, noise, "");
   name = replace_all(name, " >", ">");

@@ -7,7 +7,7 @@
 namespace argosy::detail {
 
 /// In a demangled name, replaces each name that the macro TEST_CASE has generated with "TEST_CASE".
-std::string with_plain_test_cases(std::string name);
+std::string simplify_test_case_names(std::string name);
 
 /// Returns the demangled name of a type, without anonymous namespaces, and without the standard library's inline
 /// namespaces and most common default template arguments.

@@ -7,9 +7,6 @@
 #include <string>
 #include <string_view>
 
-#include "text/columns.hpp"  // IWYU pragma: export
-#include "text/escapes.hpp"  // IWYU pragma: export
-
 namespace argosy::detail {
 
 /// One character of a text, or one byte that is not part of a valid character.

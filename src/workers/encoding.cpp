@@ -6,6 +6,7 @@
 #include <list>
 
 #include "events/json_fields.hpp"
+#include "platform/frames.hpp"
 #include "workers/members.hpp"
 
 namespace argosy::detail {

@@ -36,6 +36,8 @@
 #include "plan/lock_set.hpp"
 #include "plan/run_options.hpp"
 #include "plan/selection.hpp"
+#include "platform/frames.hpp"
+#include "platform/standard_streams.hpp"
 #include "results/outcome.hpp"
 #include "schedule/scheduler.hpp"
 #include "scope/observers.hpp"

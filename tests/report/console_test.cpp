@@ -5,8 +5,8 @@
 #include "events/events.hpp"
 #include "report/reporters.hpp"
 #include "support/harness.hpp"
+#include "text/columns.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 
 using namespace std::chrono_literals;
 using argosy::detail::Tick;

@@ -10,7 +10,7 @@
 
 #include "cli/program.hpp"
 #include "text/strings.hpp"
-#include "text/types.hpp"
+#include "text/type_key.hpp"
 
 using namespace argosy;
 using namespace argosy::detail;

@@ -32,12 +32,12 @@ TEST_CASE("any name, once escaped, is one segment that matches only that name") 
     REQUIRE(Glob(escaped).literal() == name);
     REQUIRE(Glob(escaped).matches(name));
     REQUIRE(split_segments(escaped + "/x").size() == 2);
-    REQUIRE(visible_line(escaped) == escaped);
+    REQUIRE(escape_for_one_line(escaped) == escaped);
   }
 }
 
 TEST_CASE("invalid UTF-8 and control characters are escaped, and other text is kept") {
-  CHECK(visible("é😀\n\t\r\x1b\xc0\x80\xed\xa0\x80\xc2\x9b\xe2\x82") ==
+  CHECK(escape_controls("é😀\n\t\r\x1b\xc0\x80\xed\xa0\x80\xc2\x9b\xe2\x82") ==
         "é😀\n\t\\r\\x1b\\xc0\\x80\\xed\\xa0\\x80\\u{9b}\\xe2\\x82");
 }
 
@@ -48,10 +48,10 @@ TEST_CASE("shortening a text never splits a character") {
 }
 
 TEST_CASE("a word for a shell is quoted only as far as it needs to be") {
-  CHECK(shell_word("a/b-1") == "a/b-1");
-  CHECK(shell_word("") == "''");
-  CHECK(shell_word("it's é") == R"('it'\''s é')");
-  CHECK(shell_word("a\n'") == R"($'a\012\047')");
+  CHECK(quote_for_shell("a/b-1") == "a/b-1");
+  CHECK(quote_for_shell("") == "''");
+  CHECK(quote_for_shell("it's é") == R"('it'\''s é')");
+  CHECK(quote_for_shell("a\n'") == R"($'a\012\047')");
 }
 
 TEST_CASE("UTF-16 is decoded, and a surrogate without its partner is an error") {

@@ -38,7 +38,7 @@ bool is_written_directly(const std::string& path) {
 
 }  // namespace
 
-struct WholeFile::State {
+struct AtomicFile::State {
   // The path as the user gave it, for messages.
   std::string path;
   std::string target;
@@ -57,7 +57,7 @@ struct WholeFile::State {
   }
 };
 
-WholeFile::WholeFile(const std::string& path) : state_(std::make_unique<State>()) {
+AtomicFile::AtomicFile(const std::string& path) : state_(std::make_unique<State>()) {
   namespace fs = std::filesystem;
   State& state = *state_;
   state.path = state.target = path;
@@ -75,23 +75,23 @@ WholeFile::WholeFile(const std::string& path) : state_(std::make_unique<State>()
   if (access(target.c_str(), W_OK) != 0 && errno != ENOENT) throw_write_error(path, errno);
   state.temporary = (target.parent_path() / fmt::format(".argosy-{}-{}", getpid(), std::random_device()())).string();
   state.file = Descriptor(open(target.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, new_file_mode));
-  state.nameless = state.file && has_entry(path_in_proc(state.file));
+  state.nameless = state.file && path_exists(path_in_proc(state.file));
   if (!state.nameless)
     state.file = Descriptor(open(state.temporary.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, new_file_mode));
   if (!state.file) throw_write_error(path, errno);
 }
 
-WholeFile::~WholeFile() {
+AtomicFile::~AtomicFile() {
   if (!state_->temporary.empty()) unlink(state_->temporary.c_str());
 }
 
-const std::string& WholeFile::target() const { return state_->target; }
+const std::string& AtomicFile::target() const { return state_->target; }
 
-void WholeFile::remove_old() {
+void AtomicFile::remove_old() {
   if (!state_->temporary.empty()) unlink(state_->target.c_str());
 }
 
-void WholeFile::write(std::string_view text) {
+void AtomicFile::write(std::string_view text) {
   State& state = *state_;
   // The buffer never grows. Growing would free memory, and a crashed thread may hold the lock that freeing needs.
   state.buffer.reserve(write_buffer_size);
@@ -103,7 +103,7 @@ void WholeFile::write(std::string_view text) {
   }
 }
 
-void WholeFile::commit() {
+void AtomicFile::commit() {
   State& state = *state_;
   state.flush();
   if (state.error != 0) throw_write_error(state.path, state.error);

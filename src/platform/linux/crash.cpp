@@ -34,8 +34,8 @@ namespace {
 
 constexpr std::array fatal_signals{SIGSEGV, SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPIPE};
 
-// The settings of the current CrashWatch. The callback is null if there is none.
-std::atomic<OnCrash> crash_callback = nullptr;
+// The settings of the current CrashHandler. The callback is null if there is none.
+std::atomic<CrashCallback> crash_callback = nullptr;
 std::atomic<pid_t> handled_process = 0;
 std::atomic<bool> keeps_original_status = false;
 
@@ -54,7 +54,7 @@ bool claim_crash() {
   if (crash_callback == nullptr || getpid() != handled_process) return false;
   pid_t owner = 0;
   if (crashing_thread.compare_exchange_strong(owner, gettid())) return true;
-  if (owner != gettid()) park_thread();
+  if (owner != gettid()) block_forever();
   // The owner has crashed again while it was reporting its first crash.
   if (is_collecting_frames.exchange(false)) siglongjmp(before_collecting_frames, 1);
   return false;
@@ -64,7 +64,7 @@ void report_crash(Crash::Kind kind, int number, std::string_view note) {
   current_crash.kind = kind;
   current_crash.number = number;
   current_crash.time = std::chrono::steady_clock::now();
-  current_crash.child_has_failed = has_news_from_children();
+  current_crash.child_has_failed = has_message_from_children();
   note.copy(current_crash.note.data(), current_crash.note.size() - 1);
   // A sanitizer has already printed the stack, and it would treat a second fault as a bug in the sanitizer.
   if (kind != Crash::Kind::sanitizer && sigsetjmp(before_collecting_frames, 1) == 0) {
@@ -72,7 +72,7 @@ void report_crash(Crash::Kind kind, int number, std::string_view note) {
     collect_frames(current_crash.frames);
     is_collecting_frames = false;
   }
-  if (const OnCrash callback = crash_callback) callback(current_crash);
+  if (const CrashCallback callback = crash_callback) callback(current_crash);
 }
 
 // Sanitizers turn core files off by setting the limit to 1, not to 0.
@@ -109,11 +109,11 @@ void on_sanitizer_exit() {
 
 }  // namespace
 
-struct CrashWatch::State {
+struct CrashHandler::State {
   SignalHandlers handlers{fatal_signals, &on_fatal_signal, SA_ONSTACK | SA_NODEFER};
 };
 
-CrashWatch::CrashWatch(OnCrash on_crash, bool keeps_status) : state_(std::make_unique<State>()) {
+CrashHandler::CrashHandler(CrashCallback on_crash, bool keeps_status) : state_(std::make_unique<State>()) {
   // The Wakeup must exist before a signal handler asks for it.
   signal_wakeup();
   give_thread_a_signal_stack();
@@ -129,9 +129,9 @@ CrashWatch::CrashWatch(OnCrash on_crash, bool keeps_status) : state_(std::make_u
 
 // If this thread went on during a crash, it could end the process first, with an exit code that means success. The
 // second test catches a crash that is claimed while the callback is being cleared.
-CrashWatch::~CrashWatch() {
+CrashHandler::~CrashHandler() {
   if (crashing_thread == 0) crash_callback = nullptr;
-  if (crashing_thread != 0) park_thread();
+  if (crashing_thread != 0) block_forever();
 }
 
 void note_cause_of_crash(std::string_view note) {
@@ -139,6 +139,6 @@ void note_cause_of_crash(std::string_view note) {
   noted_cause.at(size) = '\0';
 }
 
-void crash_if_watched(std::string_view note) { report_crash_and_exit(Crash::Kind::refusal, 1, note); }
+void report_fatal_error(std::string_view note) { report_crash_and_exit(Crash::Kind::fatal_error, 1, note); }
 
 }  // namespace argosy::detail::platform

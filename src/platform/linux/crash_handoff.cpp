@@ -21,7 +21,7 @@ bool await_reports(const Crash& crash) {
   constexpr int pause_ms = 5;
   constexpr int max_idle_pauses = 1000;
   published_crash = &crash;
-  signal_wakeup().ring();
+  signal_wakeup().notify();
   unsigned seen = report_progress;
   for (int idle = 0; idle < max_idle_pauses && !reports_finished; ++idle) {
     poll(nullptr, 0, pause_ms);

@@ -17,12 +17,12 @@ std::map<std::string, std::string> environment() {
   return variables;
 }
 
-std::optional<std::string> variable(const std::string& name) {
+std::optional<std::string> environment_variable(const std::string& name) {
   const char* value = std::getenv(name.c_str());
   return value != nullptr ? std::optional<std::string>(value) : std::nullopt;
 }
 
-void set_variable(const std::string& name, const std::optional<std::string>& value) {
+void set_environment_variable(const std::string& name, const std::optional<std::string>& value) {
   if (value) {
     setenv(name.c_str(), value->c_str(), 1);
   } else {

@@ -22,7 +22,7 @@ namespace {
 
 }  // namespace
 
-bool has_entry(const std::string& path) {
+bool path_exists(const std::string& path) {
   struct stat status{};
   return lstat(path.c_str(), &status) == 0;
 }

@@ -93,7 +93,7 @@ std::optional<ExitStatus> GuardedProcess::wait(std::chrono::milliseconds timeout
   std::unique_lock lock(state.mutex);
   if (!state.status && timeout.count() > 0) {
     lock.unlock();
-    wait_for(std::array{Watch{state.socket.get()}}, timeout);
+    wait_for_any(std::array{Watch{state.socket.get()}}, timeout);
     lock.lock();
   }
   state.receive_status();
@@ -105,7 +105,7 @@ std::optional<int> GuardedProcess::exit_code() {
   if (!status) return std::nullopt;
   if (status->kind == ExitStatus::Kind::exited) return status->number;
   // The status is unknown only if the process guard has died, and then the kernel has sent SIGKILL to the program.
-  return exit_code_after(status->kind == ExitStatus::Kind::killed ? status->number : SIGKILL);
+  return exit_code_for_signal(status->kind == ExitStatus::Kind::killed ? status->number : SIGKILL);
 }
 
 void GuardedProcess::stop() {
@@ -115,7 +115,7 @@ void GuardedProcess::stop() {
   shutdown(state.socket.get(), SHUT_WR);
   // The socket closes when the process guard ends, so this loop ends even if a test has taken the guard's exit status.
   while (!state.status) {
-    wait_for(std::array{Watch{state.socket.get()}}, std::nullopt);
+    wait_for_any(std::array{Watch{state.socket.get()}}, std::nullopt);
     state.receive_status();
   }
   while (waitpid(state.guard_id, nullptr, 0) < 0 && errno == EINTR) {

@@ -33,7 +33,7 @@ std::atomic<bool> self_sent_interrupts_kill = false;
 
 std::atomic<int> first_interrupt = 0;
 std::atomic<int> second_interrupt = 0;
-// These describe the first signal that this process received itself. adopt_interrupt() leaves them alone.
+// These describe the first signal that this process received itself. record_interrupt() leaves them alone.
 std::atomic<std::chrono::steady_clock::time_point> first_arrival{};
 std::atomic<pid_t> first_sender = 0;
 
@@ -56,7 +56,7 @@ void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
   const auto now = std::chrono::steady_clock::now();
   if (std::chrono::steady_clock::time_point never{}; first_arrival.compare_exchange_strong(never, now)) {
     first_sender = sender;
-    return adopt_interrupt(number);
+    return record_interrupt(number);
   }
   // The sender is 0 if the signal came from the terminal.
   const bool from_other_process = sender != 0 && sender != getpid();
@@ -65,41 +65,41 @@ void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
   if (!second_interrupt_ends_process || is_duplicate) return;
   const bool is_second = second_interrupt.exchange(number) == 0;
   if (is_second) {
-    signal_wakeup().ring();
+    signal_wakeup().notify();
     // Returning is better than sleeping here, because the interrupted thread may hold a lock that the reports need.
     if (raise_again_later(number)) return;
     poll(nullptr, 0, static_cast<int>(std::chrono::milliseconds(time_for_reports).count()));
   }
-  _exit(exit_code_after(number));
+  _exit(exit_code_for_signal(number));
 }
 
 }  // namespace
 
-struct InterruptWatch::State {
+struct InterruptHandler::State {
   SignalHandlers handlers{interrupt_signals, &on_interrupt, SA_RESTART | SA_NODEFER};
 };
 
-InterruptWatch::InterruptWatch(bool second_ends_process) {
+InterruptHandler::InterruptHandler(bool second_ends_process) {
   // The Wakeup must exist before a signal handler asks for it.
   signal_wakeup();
   state_ = std::make_unique<State>();
   second_interrupt_ends_process = second_ends_process;
 }
 
-InterruptWatch::~InterruptWatch() {
+InterruptHandler::~InterruptHandler() {
   first_interrupt = 0;
   first_arrival = std::chrono::steady_clock::time_point{};
 }
 
 int interrupt_signal() { return first_interrupt.load(std::memory_order_relaxed); }
 
-int insisting_signal() { return second_interrupt; }
+int second_interrupt_signal() { return second_interrupt; }
 
-void adopt_interrupt(int signal) {
-  if (int none = 0; first_interrupt.compare_exchange_strong(none, signal)) signal_wakeup().ring();
+void record_interrupt(int signal) {
+  if (int none = 0; first_interrupt.compare_exchange_strong(none, signal)) signal_wakeup().notify();
 }
 
-void let_own_interrupts_kill() { self_sent_interrupts_kill = true; }
+void let_self_sent_interrupts_kill() { self_sent_interrupts_kill = true; }
 
 void unblock_interrupts() {
   const sigset_t both = signal_set(interrupt_signals);

@@ -49,7 +49,7 @@ pid_t fork_with_liveness_pipes() {
   return id;
 }
 
-void release_helpers() {
+void run_cleanup_helpers() {
   LivenessPipes* pipes = existing_liveness_pipes;
   if (pipes == nullptr) return;
   close_write_ends(*pipes);

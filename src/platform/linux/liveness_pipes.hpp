@@ -11,7 +11,7 @@
 //
 // So a directory is removed only after the programs that may use it have ended. If the owner is a worker, its parent
 // process reads the third pipe, and waits for the cleanup before it goes on. An owner that is about to end can start
-// the same sequence early, by closing its write ends (release_helpers() in cleanup.hpp). A child that a test forks
+// the same sequence early, by closing its write ends (run_cleanup_helpers() in cleanup.hpp). A child that a test forks
 // closes the write ends immediately, since it would otherwise delay the cleanup for as long as it lives.
 #pragma once
 

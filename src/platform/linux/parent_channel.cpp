@@ -17,7 +17,7 @@ ParentChannel* ParentChannel::get() {
   return instance;
 }
 
-std::size_t ParentChannel::run() const { return channel_->run_number; }
+std::size_t ParentChannel::run_number() const { return channel_->run_number; }
 
 void ParentChannel::send(std::string_view bytes) const {
   while (!bytes.empty()) {

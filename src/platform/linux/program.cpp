@@ -25,7 +25,7 @@ std::string find_program(const std::string& name) {
     if (is_executable_file(name)) return name;
     throw Error(fmt::format("there is no program \"{}\"", name));
   }
-  std::istringstream folders(variable("PATH").value_or("/usr/local/bin:/usr/bin:/bin"));
+  std::istringstream folders(environment_variable("PATH").value_or("/usr/local/bin:/usr/bin:/bin"));
   for (std::string folder; std::getline(folders, folder, ':');) {
     if (std::string path = (folder.empty() ? "." : folder) + "/" + name; is_executable_file(path)) return path;
   }

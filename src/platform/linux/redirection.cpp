@@ -94,7 +94,7 @@ struct Redirection::State {
       set_real_descriptor(redirected.stream, redirected.real.get());
       dup2(redirected.own_write_end.get(), standard_descriptor(redirected.stream));
     }
-    lead_sanitizer_reports();
+    redirect_sanitizer_reports();
     return true;
   }
 
@@ -116,9 +116,9 @@ Redirection::Redirection() : state_(std::make_unique<State>()) {
   std::fflush(stderr);
   if (const WorkerChannel* channel = channel_to_parent()) {
     state_->use_pipes_of(*channel);
-    active_ = state_->interruption.works();
+    active_ = state_->interruption.is_valid();
   } else {
-    active_ = state_->interruption.works() && state_->redirect_to_new_pipes();
+    active_ = state_->interruption.is_valid() && state_->redirect_to_new_pipes();
   }
 }
 
@@ -133,7 +133,7 @@ void Redirection::restore() {
     dup2(redirected.real.get(), standard_descriptor(redirected.stream));
     set_real_descriptor(redirected.stream, standard_descriptor(redirected.stream));
   }
-  lead_sanitizer_reports();
+  redirect_sanitizer_reports();
 }
 
 std::array<Watch, 2> Redirection::watches() const {
@@ -145,10 +145,10 @@ bool Redirection::wait() {
   const std::array watches{Watch{state_->streams[0].read_end}, Watch{state_->streams[1].read_end},
                            state_->interruption.watch()};
   constexpr std::size_t index_of_interruption = 2;
-  return wait_for(watches, std::nullopt, index_of_interruption) == 0;
+  return wait_for_any(watches, std::nullopt, index_of_interruption) == 0;
 }
 
-void Redirection::interrupt() { state_->interruption.ring(); }
+void Redirection::interrupt() { state_->interruption.notify(); }
 
 void Redirection::drain(FunctionRef<void(Stream, std::string_view)> take) {
   constexpr std::size_t piece_size = 65536;

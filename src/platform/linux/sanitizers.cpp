@@ -71,7 +71,7 @@ void reset_sanitizer_reports_in_forked_child() {
 
 }  // namespace
 
-void lead_sanitizer_reports() {
+void redirect_sanitizer_reports() {
   send_sanitizer_reports_to(sanitizer_report_destination());
   [[maybe_unused]] static const int registered =
       pthread_atfork(nullptr, nullptr, &reset_sanitizer_reports_in_forked_child);
@@ -91,4 +91,4 @@ void call_when_a_sanitizer_kills(void (*callback)()) {
 // GCC's UndefinedBehaviorSanitizer initialises itself only at its first report, and then forgets the descriptor that it
 // was given. It calls this function after initialising and before printing.
 // NOLINTNEXTLINE(bugprone-reserved-identifier): the sanitizer chooses the name.
-extern "C" __attribute__((weak)) void __ubsan_on_report() { argosy::detail::platform::lead_sanitizer_reports(); }
+extern "C" __attribute__((weak)) void __ubsan_on_report() { argosy::detail::platform::redirect_sanitizer_reports(); }

@@ -46,7 +46,7 @@ bool write(Stream stream, std::string_view text) {
   return write_all(descriptor, text) == 0;
 }
 
-void write_in_handler(Stream stream, std::string_view text) { write_all(real_descriptor(stream), text); }
+void write_from_signal_handler(Stream stream, std::string_view text) { write_all(real_descriptor(stream), text); }
 
 bool has_unflushed_output() { return __fpending(stdout) > 0; }
 

@@ -135,7 +135,7 @@ std::optional<ExitStatus> Subprocess::wait(std::chrono::milliseconds timeout) {
     reap(WNOHANG);
     const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
     if (status_ || left.count() <= 0) break;
-    wait_for(std::array{watch()}, std::min(left, poll_time().value_or(left)));
+    wait_for_any(std::array{watch()}, std::min(left, poll_interval().value_or(left)));
   }
   return status_;
 }
@@ -144,7 +144,7 @@ void Subprocess::kill() {
   if (!wait()) ::kill(id_, SIGKILL);
 }
 
-std::optional<std::chrono::milliseconds> Subprocess::poll_time() const {
+std::optional<std::chrono::milliseconds> Subprocess::poll_interval() const {
   if (pidfd_) return std::nullopt;
   return std::chrono::milliseconds(5);
 }

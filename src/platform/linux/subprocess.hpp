@@ -52,7 +52,7 @@ class Subprocess {
   /// Returns a Watch that is ready when the child has ended. On a kernel before 5.3, the Watch is never ready.
   [[nodiscard]] Watch watch() const { return {pidfd_.get()}; }
   /// Returns how often to call wait() if watch() does not work on this kernel, or no value if it does.
-  [[nodiscard]] std::optional<std::chrono::milliseconds> poll_time() const;
+  [[nodiscard]] std::optional<std::chrono::milliseconds> poll_interval() const;
 
  private:
   /// Sets `status_` if waitpid, called with the given options, says that the child has ended.

@@ -45,7 +45,7 @@ std::unique_ptr<Subprocess> start_directory_cleaner(const std::string& path) {
   if (!pipes.owner_and_guards.read_end) return nullptr;
   const Program shell{"/bin/sh",
                       {name, "-c", script, name, path},
-                      {"PATH=/usr/bin:/bin:" + variable("PATH").value_or("/usr/local/bin")},
+                      {"PATH=/usr/bin:/bin:" + environment_variable("PATH").value_or("/usr/local/bin")},
                       "/"};
   const SubprocessOptions options{
       .streams = {pipes.owner_and_guards.read_end.get(), null_device.get(), null_device.get()},

@@ -10,7 +10,7 @@
 namespace argosy::detail::platform {
 namespace {
 
-// Where resume_uncaught_raise() jumps to. It is null unless the frame of raise_or_end_thread() still exists.
+// Where end_thread_if_uncaught() jumps to. It is null unless the frame of throw_or_end_thread() still exists.
 thread_local std::jmp_buf* point_before_throw = nullptr;
 
 bool on_main_thread() { return gettid() == getpid(); }
@@ -27,7 +27,7 @@ void throw_with_way_back(std::jmp_buf& point, void (*thrower)()) {
 
 }  // namespace
 
-void raise_or_end_thread(void (*thrower)()) {
+void throw_or_end_thread(void (*thrower)()) {
   if (on_main_thread()) thrower();
   std::jmp_buf point;
   if (setjmp(point) == 0) throw_with_way_back(point, thrower);
@@ -37,12 +37,12 @@ void raise_or_end_thread(void (*thrower)()) {
   pthread_exit(nullptr);
 }
 
-void resume_uncaught_raise() {
+void end_thread_if_uncaught() {
   if (point_before_throw != nullptr) std::longjmp(*point_before_throw, 1);
 }
 
 // The exception that unwinds an exiting thread is not a C++ exception, so std::current_exception() is null for it.
-void pass_on_thread_exit() {
+void rethrow_if_thread_is_exiting() {
   if (!std::current_exception()) throw;
 }
 

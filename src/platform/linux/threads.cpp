@@ -9,7 +9,7 @@ namespace argosy::detail::platform {
 
 ThreadHandle this_thread_handle() { return std::bit_cast<ThreadHandle>(pthread_self()); }
 
-void park_thread() {
+void block_forever() {
   while (true) pause();
 }
 

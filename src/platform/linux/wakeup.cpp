@@ -11,8 +11,8 @@
 
 namespace argosy::detail::platform {
 
-std::size_t wait_for(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> timeout,
-                     std::size_t first_counted) {
+std::size_t wait_for_any(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> timeout,
+                         std::size_t first_counted) {
   // The watchdog waits here, and its first allocation would make malloc set up a heap for its thread. ServiceThread
   // says what that costs.
   std::array<pollfd, 8> on_stack{};
@@ -31,11 +31,11 @@ std::size_t wait_for(std::span<const Watch> watches, std::optional<std::chrono::
 Wakeup::Wakeup() : handle_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {}
 
 Wakeup::~Wakeup() {
-  if (works()) close(static_cast<int>(handle_));
+  if (is_valid()) close(static_cast<int>(handle_));
 }
 
 // A signal handler must not change the errno of the code that it has interrupted.
-void Wakeup::ring() const {
+void Wakeup::notify() const {
   const int saved_errno = errno;
   eventfd_write(static_cast<int>(handle_), 1);
   errno = saved_errno;

@@ -40,21 +40,21 @@ std::string own_executable_path() {
 
 }  // namespace
 
-Origin Origin::now() {
-  Origin origin;
+StartupState StartupState::current() {
+  StartupState startup;
   std::ifstream command_line("/proc/self/cmdline");
-  for (std::string argument; std::getline(command_line, argument, '\0');) origin.arguments.push_back(argument);
+  for (std::string argument; std::getline(command_line, argument, '\0');) startup.arguments.push_back(argument);
   for (const auto& [name, value] : platform::environment())
-    origin.environment.push_back(fmt::format("{}={}", name, value));
+    startup.environment.push_back(fmt::format("{}={}", name, value));
   std::error_code error;
-  origin.directory = std::filesystem::current_path(error).string();
+  startup.directory = std::filesystem::current_path(error).string();
   for (std::filesystem::directory_iterator entry("/proc/self/fd", error); !error && entry != end(entry);
        entry.increment(error)) {
     const int number = std::stoi(entry->path().filename());
     // The flags are 0 if the descriptor stays open at an exec.
-    if (number > STDERR_FILENO && fcntl(number, F_GETFD) == 0) origin.inherited_handles.push_back(number);
+    if (number > STDERR_FILENO && fcntl(number, F_GETFD) == 0) startup.inherited_handles.push_back(number);
   }
-  return origin;
+  return startup;
 }
 
 struct WorkerProcess::State {
@@ -69,7 +69,7 @@ struct WorkerProcess::State {
   std::unique_ptr<Subprocess> child;
 };
 
-WorkerProcess::WorkerProcess(const Origin& origin, std::size_t run_number, bool capture)
+WorkerProcess::WorkerProcess(const StartupState& startup, std::size_t run_number, bool capture)
     : state_(std::make_unique<State>()) {
   // Until the worker has started, the channel holds the worker's ends of the socket and of the liveness pipe.
   WorkerChannel& channel = state_->channel;
@@ -92,13 +92,13 @@ WorkerProcess::WorkerProcess(const Origin& origin, std::size_t run_number, bool 
     options.streams.at(STDOUT_FILENO + stream) = pipe.write_end.get();
     state_->output_write_ends.at(stream) = std::move(pipe.write_end);
   }
-  for (const std::intptr_t handle : origin.inherited_handles)
+  for (const std::intptr_t handle : startup.inherited_handles)
     options.passed_descriptors.push_back(static_cast<int>(handle));
   for (const Descriptor* descriptor : channel.descriptors()) {
     if (*descriptor) options.passed_descriptors.push_back(descriptor->get());
   }
 
-  Program program{own_executable_path(), origin.arguments, origin.environment, origin.directory};
+  Program program{own_executable_path(), startup.arguments, startup.environment, startup.directory};
   program.environment.push_back(channel.environment_entry());
   state_->child = std::make_unique<Subprocess>(program, options);
   channel.socket = std::move(own_socket_end);
@@ -137,8 +137,8 @@ void WorkerProcess::add_watches(std::vector<Watch>& watches, bool with_output) c
   for (const Descriptor& pipe : channel.output_pipes) watches.push_back({pipe.get()});
 }
 
-std::optional<std::chrono::milliseconds> WorkerProcess::poll_time() const {
-  return state_->cleanup_start ? std::chrono::milliseconds(5) : state_->child->poll_time();
+std::optional<std::chrono::milliseconds> WorkerProcess::poll_interval() const {
+  return state_->cleanup_start ? std::chrono::milliseconds(5) : state_->child->poll_interval();
 }
 
 void WorkerProcess::drain_output(FunctionRef<void(Stream, std::string_view)> take) {
@@ -150,7 +150,7 @@ void WorkerProcess::drain_output(FunctionRef<void(Stream, std::string_view)> tak
   }
 }
 
-std::string WorkerProcess::output_in_transit(Stream stream, std::size_t bytes_received) const {
+std::string WorkerProcess::unsent_output(Stream stream, std::size_t bytes_received) const {
   return read_from(state_->channel.spool_files.at(static_cast<std::size_t>(stream)).get(), bytes_received);
 }
 
@@ -158,9 +158,9 @@ std::optional<CrashReport> WorkerProcess::crash_report() const {
   const std::string bytes = read_from(state_->channel.crash_report.get(), 0);
   if (bytes.size() < sizeof(Crash)) return std::nullopt;
   CrashReport report{{}, bytes.substr(sizeof(Crash))};
-  std::memcpy(&report.death, bytes.data(), sizeof(Crash));
+  std::memcpy(&report.crash, bytes.data(), sizeof(Crash));
   // The worker's memory may have been damaged, so the note is not trusted to end.
-  report.death.note.back() = '\0';
+  report.crash.note.back() = '\0';
   return report;
 }
 

@@ -1,5 +1,8 @@
 #include "workers/child/parent_client.hpp"
 
+#include "platform/cleanup.hpp"
+#include "platform/interrupts.hpp"
+#include "platform/process.hpp"
 #include "platform/symbols.hpp"
 #include "scope/exit_guard.hpp"
 #include "workers/encoding.hpp"
@@ -73,7 +76,7 @@ void ParentClient::handle(ToWorker& message) {
 }
 
 void ParentClient::on(const Stop& stop) {
-  if (stop.signal != 0) platform::adopt_interrupt(stop.signal);
+  if (stop.signal != 0) platform::record_interrupt(stop.signal);
   // This cause is never reported, because a worker leaves the tests that a stop keeps from running to its parent.
   run_->stop({"the run has stopped", std::string(run_id)});
 }

@@ -8,7 +8,10 @@
 #include <unordered_map>
 
 #include "lifecycle/class_results.hpp"
-#include "platform/worker_channel.hpp"
+#include "platform/frames.hpp"
+#include "platform/parent_channel.hpp"
+#include "platform/standard_streams.hpp"
+#include "platform/wakeup.hpp"
 #include "recovery/watchdog.hpp"
 #include "workers/protocol.hpp"
 

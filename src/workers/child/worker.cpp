@@ -6,6 +6,8 @@
 #include "lifecycle/class_run.hpp"
 #include "lifecycle/engine.hpp"
 #include "platform/cores.hpp"
+#include "platform/crash.hpp"
+#include "platform/interrupts.hpp"
 #include "platform/sanitizers.hpp"
 #include "scope/exit_guard.hpp"
 #include "workers/child/parent_client.hpp"
@@ -75,20 +77,20 @@ void run_assignments(ParentClient& parent, RunState& run, const Definitions& def
 void run_as_worker(const platform::ParentChannel& channel) {
   // The watch is never destroyed, because Ctrl-C must not kill a worker that is already on its way out. The static
   // pointer keeps a leak checker from reporting it.
-  [[gnu::used]] static const auto* const interrupts = new platform::InterruptWatch(false);
+  [[gnu::used]] static const auto* const interrupts = new platform::InterruptHandler(false);
   platform::unblock_interrupts();
-  platform::lead_sanitizer_reports();
-  const platform::CrashWatch crash_watch(&on_crash, true);
+  platform::redirect_sanitizer_reports();
+  const platform::CrashHandler crash_handler(&on_crash, true);
   ParentClient parent(channel);
   parent.send(Ready{});
   const Definitions definitions = define(collect_declarations());
   const WorkerSetup& setup = parent.await_setup();
   if (setup.limits_lifted) lift_limits();
-  if (setup.is_for_a_death_test) platform::let_own_interrupts_kill();
+  if (setup.is_for_a_death_test) platform::let_self_sent_interrupts_kill();
 
   const RunOptions options{setup.flags, {}};
   EventBus bus({&parent});
-  Workers workers(definitions, options, setup.config, channel.run(), &setup);
+  Workers workers(definitions, options, setup.config, channel.run_number(), &setup);
   Engine engine(definitions, options, setup.config, bus,
                 {workers, &parent, setup.number, Clock::time_point(setup.start)});
   parent.attach(engine.state());

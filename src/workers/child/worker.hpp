@@ -1,7 +1,7 @@
 // What argosy::run does in a worker: it runs the classes that the parent process assigns.
 #pragma once
 
-#include "platform/worker_channel.hpp"
+#include "platform/parent_channel.hpp"
 
 namespace argosy::detail {
 

@@ -9,7 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "platform/subprocess.hpp"
+#include "platform/exit_status.hpp"
 #include "recovery/crash_recorder.hpp"
 #include "workers/protocol.hpp"
 

@@ -5,6 +5,10 @@
 
 #include <algorithm>
 
+#include "platform/crash.hpp"
+#include "platform/exit_status.hpp"
+#include "platform/interrupts.hpp"
+#include "platform/wakeup.hpp"
 #include "recovery/crash_text.hpp"
 #include "scope/recording.hpp"
 #include "text/strings.hpp"
@@ -63,7 +67,7 @@ class DeathTest {
       std::vector<platform::Watch> watches{stop_wakeup.watch()};
       std::optional<std::chrono::milliseconds> longest;
       worker_->prepare_wait(watches, longest);
-      platform::wait_for(watches, longest);
+      platform::wait_for_any(watches, longest);
       stop_wakeup.clear();
       exit = worker_->poll([&](WorkerMessage& message) { std::visit([&](const auto& kind) { on(kind); }, message); });
     }
@@ -167,7 +171,8 @@ class DeathTest {
     outcome_.output.append(end.loose_output.view());
     if (end.forked_child_failed) outcome_.failures.push_back(forked_child_failure());
 
-    const bool argosy_gave_up = exit.crash_report && exit.crash_report->death.kind == platform::Crash::Kind::refusal;
+    const bool argosy_gave_up =
+        exit.crash_report && exit.crash_report->crash.kind == platform::Crash::Kind::fatal_error;
     if (culprit && culprit->may_die && !argosy_gave_up && !exit.kill_reason) return judge_death(exit, *culprit);
     if (end.crash) {
       if (culprit) adopt(*culprit);

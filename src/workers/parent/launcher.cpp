@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "platform/process.hpp"
+
 namespace argosy::detail {
 
 Launcher::Launcher(const Definitions& definitions, const RunOptions& options, const ConfigValues& config,
@@ -19,7 +21,7 @@ Launcher::Launcher(const Definitions& definitions, const RunOptions& options, co
   number_step_ = own_setup != nullptr ? own_setup->number_step : options.forks.value_or(own_processes) + 1;
   // Saving the environment takes time, so it is left out if this process will never start a worker.
   if (!has_death_tests && (own_setup != nullptr || number_step_ == 1)) return;
-  origin_ = platform::Origin::now();
+  startup_state_ = platform::StartupState::current();
   limits_lifted_ = own_setup != nullptr && own_setup->limits_lifted;
   if (definitions.has_time_limits || options.timeout.count() > 0)
     limits_lifted_ = limits_lifted_ || platform::is_debugged();
@@ -44,7 +46,7 @@ Launcher::Worker Launcher::start(const RunState& run, Purpose purpose, std::chro
   const std::lock_guard lock(mutex_);
   const std::size_t step = dies ? number_step_ : 1;
   for (setup.number = own_number_ + step; numbers_in_use_.contains(setup.number);) setup.number += step;
-  Worker worker(new WorkerHandle(origin_, run_, std::move(setup)), {this});
+  Worker worker(new WorkerHandle(startup_state_, run_, std::move(setup)), {this});
   numbers_in_use_.insert(worker->number());
   return worker;
 }

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "lifecycle/run_state.hpp"
+#include "platform/worker_process.hpp"
 #include "registry/definitions.hpp"
 #include "workers/parent/worker_handle.hpp"
 
@@ -45,7 +46,7 @@ class Launcher {
   std::size_t run_;
   std::size_t own_number_ = 0;
   std::size_t number_step_ = 1;
-  platform::Origin origin_;
+  platform::StartupState startup_state_;
   bool limits_lifted_ = false;
   std::mutex mutex_;
   std::set<std::size_t> numbers_in_use_;

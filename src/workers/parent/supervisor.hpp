@@ -10,6 +10,7 @@
 #include <set>
 #include <span>
 
+#include "platform/wakeup.hpp"
 #include "workers/parent/class_dispatch.hpp"
 #include "workers/parent/launcher.hpp"
 #include "workers/parent/lock_broker.hpp"

@@ -1,6 +1,8 @@
 // The part of the Supervisor that handles its workers' messages and exits.
 #include <algorithm>
 
+#include "platform/interrupts.hpp"
+#include "platform/wakeup.hpp"
 #include "recovery/crash_text.hpp"
 #include "workers/parent/supervisor.hpp"
 
@@ -14,7 +16,7 @@ void Supervisor::wait_and_listen() {
     slot.worker->prepare_wait(watches, longest);
   }
   send_lock_answers();
-  platform::wait_for(watches, longest);
+  platform::wait_for_any(watches, longest);
   if (run_->stopped()) stop_wakeup_.clear();
   const auto hold = run_->bus.hold();
   slots_.remove_if([&](WorkerSlot& slot) {

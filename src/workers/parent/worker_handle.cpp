@@ -3,9 +3,10 @@
 #include <argosy/error.hpp>
 
 #include "platform/interrupts.hpp"
+#include "platform/standard_streams.hpp"
 #include "recovery/crash_text.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
-#include "text/utf8.hpp"
 #include "workers/encoding.hpp"
 
 namespace argosy::detail {
@@ -29,7 +30,7 @@ bool WorkerExit::is_crash() const {
 Failure WorkerExit::failure() const {
   Failure result = kill_reason.value_or(Failure{Failure::Kind::crash, {}, {}});
   if (!kill_reason && crash_report) {
-    result.message = crash_text(crash_report->death, crash_report->memory_map);
+    result.message = crash_text(crash_report->crash, crash_report->memory_map);
   } else if (!kill_reason) {
     result.message = "the worker " + status.text();
     if (!was_ready) result.message += " before it was ready";
@@ -40,8 +41,8 @@ Failure WorkerExit::failure() const {
   return result;
 }
 
-WorkerHandle::WorkerHandle(const platform::Origin& origin, std::size_t run, WorkerSetup setup)
-    : setup_(std::move(setup)), process_(origin, run, setup_.flags.capture) {
+WorkerHandle::WorkerHandle(const platform::StartupState& startup, std::size_t run, WorkerSetup setup)
+    : setup_(std::move(setup)), process_(startup, run, setup_.flags.capture) {
   append_message(unsent_, setup_);
 }
 
@@ -56,7 +57,7 @@ std::optional<WorkerExit> WorkerHandle::poll(Receive receive) {
   if (!reads_its_own_pipes()) drain_output();
   // Only one piece is read in each call, so that a worker with a lot to say does not keep the others waiting.
   if (receive_some(receive)) return std::nullopt;
-  if (!ended_at_ && process_.child().wait()) ended_at_ = Clock::now();
+  if (!ended_at_ && process_.has_exited()) ended_at_ = Clock::now();
   if (const std::optional<platform::ExitStatus> status = ended_at_ ? process_.status() : std::nullopt) {
     while (receive_some(receive)) {
     }
@@ -69,7 +70,7 @@ std::optional<WorkerExit> WorkerHandle::poll(Receive receive) {
 void WorkerHandle::kill_if_frozen() {
   const std::optional<Clock::time_point> due = deadline();
   if (!due || Clock::now() <= *due) return;
-  if (process_.child().is_debugged()) {
+  if (process_.is_debugged()) {
     setup_.limits_lifted = true;
   } else if (!is_ready_) {
     kill(Failure::Kind::timeout, "the worker timed out before it was ready");
@@ -109,7 +110,7 @@ void WorkerHandle::on(const Printed& message, Receive /*receive*/) {
   steps_.add_output(message);
 }
 
-void WorkerHandle::on(const Interrupted& message, Receive /*receive*/) { platform::adopt_interrupt(message.signal); }
+void WorkerHandle::on(const Interrupted& message, Receive /*receive*/) { platform::record_interrupt(message.signal); }
 
 void WorkerHandle::on(const Leaving& message, Receive /*receive*/) {
   leaving_ = message;
@@ -148,7 +149,7 @@ std::optional<Clock::time_point> WorkerHandle::deadline() const {
 void WorkerHandle::prepare_wait(std::vector<platform::Watch>& watches,
                                 std::optional<std::chrono::milliseconds>& longest) {
   process_.add_watches(watches, !reads_its_own_pipes());
-  std::optional<std::chrono::milliseconds> own = process_.poll_time();
+  std::optional<std::chrono::milliseconds> own = process_.poll_interval();
   if (!own && deadline()) own = deadline_check_interval;
   if (own) longest = std::min(*own, longest.value_or(*own));
 }
@@ -160,7 +161,7 @@ void WorkerHandle::drain_output() {
 
 void WorkerHandle::kill(Failure::Kind kind, std::string reason) {
   kill_reason_ = {kind, {}, std::move(reason)};
-  process_.child().kill();
+  process_.kill();
 }
 
 UnfinishedScope WorkerHandle::take_stuck_step(ScopeKey scope) {
@@ -179,20 +180,25 @@ ProcessEnd WorkerHandle::describe(Clock::time_point moment) const {
 
 WorkerExit WorkerHandle::describe_exit(const platform::ExitStatus& status) {
   for (const platform::Stream stream : {platform::Stream::output, platform::Stream::error}) {
-    steps_.loose_output.append(
-        stream, process_.output_in_transit(stream, bytes_from_pipes_.at(static_cast<std::size_t>(stream))));
+    steps_.loose_output.append(stream,
+                               process_.unsent_output(stream, bytes_from_pipes_.at(static_cast<std::size_t>(stream))));
   }
   drain_output();
-  WorkerExit exit{
-      status, process_.crash_report(), leaving_, is_ready_, kill_reason_, valid_utf8(process_.sanitizer_reports()), {}};
+  WorkerExit exit{status,
+                  process_.crash_report(),
+                  leaving_,
+                  is_ready_,
+                  kill_reason_,
+                  escape_invalid_utf8(process_.sanitizer_reports()),
+                  {}};
   // The worker's own time of the crash is preferred, because the parent may have been slow to notice.
-  exit.end = describe(exit.crash_report ? exit.crash_report->death.time : ended_at_.value_or(Clock::now()));
+  exit.end = describe(exit.crash_report ? exit.crash_report->crash.time : ended_at_.value_or(Clock::now()));
   const std::optional<RunningSteps::Deadline> frozen_step = steps_.earliest_deadline();
   if (kill_reason_ && kill_reason_->kind == Failure::Kind::timeout && frozen_step) {
     exit.end.owner = {platform::CrashOwner::Kind::running_step, frozen_step->scope};
   } else if (exit.crash_report) {
-    exit.end.owner = exit.crash_report->death.owner;
-    exit.end.forked_child_failed = exit.crash_report->death.child_has_failed;
+    exit.end.owner = exit.crash_report->crash.owner;
+    exit.end.forked_child_failed = exit.crash_report->crash.child_has_failed;
   }
   return exit;
 }

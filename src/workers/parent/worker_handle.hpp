@@ -7,7 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "platform/worker_channel.hpp"
+#include "platform/exit_status.hpp"
+#include "platform/wakeup.hpp"
+#include "platform/worker_process.hpp"
 #include "results/process_record.hpp"
 #include "workers/parent/running_steps.hpp"
 
@@ -41,7 +43,7 @@ class WorkerHandle {
 
   /// Starts the worker. `run` says which call of argosy::run it serves. Throws an Error if the process cannot be
   /// started.
-  WorkerHandle(const platform::Origin& origin, std::size_t run, WorkerSetup setup);
+  WorkerHandle(const platform::StartupState& startup, std::size_t run, WorkerSetup setup);
 
   [[nodiscard]] std::size_t number() const { return setup_.number; }
   /// Returns what is added to the numbers of the worker's threads in reports.

@@ -10,12 +10,14 @@
 namespace argosy::detail::platform {
 namespace {
 
+// A process sets the slot to `busy` while it writes or reads the text.
 enum class Slot : unsigned char { empty, busy, full };
 
+// The mailbox lives in memory that stays shared after a fork.
 struct Mailbox {
   std::atomic<Slot> slot = Slot::empty;
   std::atomic<std::uint64_t> addressee = 0;
-  // True if a child found the mailbox full with a text for a different addressee.
+  // This is true if a child found the mailbox full with a text for a different addressee.
   std::atomic<bool> has_overflowed = false;
   std::size_t size = 0;
   std::array<char, 4000> text{};
@@ -53,7 +55,7 @@ void post_to_parent(std::uint64_t addressee, std::string_view text) {
   mailbox->slot = Slot::full;
 }
 
-bool has_news_from_children() {
+bool has_message_from_children() {
   const Mailbox* mailbox = shared_mailbox;
   return mailbox != nullptr && (mailbox->slot == Slot::full || mailbox->has_overflowed);
 }

@@ -1,4 +1,0 @@
-#pragma once
-
-#include "platform/cleanup.hpp"
-#include "platform/process.hpp"

@@ -1,4 +1,0 @@
-#pragma once
-
-#include "platform/runtime_types.hpp"
-#include "platform/thread_exit.hpp"
