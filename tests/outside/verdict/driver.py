@@ -1,0 +1,169 @@
+"""Runs one scenario as real processes (shards, merges and reruns), and has the oracle check every run."""
+
+import os
+import random
+import shlex
+import shutil
+import subprocess
+import time
+from dataclasses import dataclass, replace
+
+from support.runs import OWN_SIGNALS
+from verdict import oracle
+from verdict.generator import Selection, generate
+from verdict.journal import NEVER, Journal
+from verdict.reports import KINDS, Reports
+
+# A busy machine can make any step pass a short limit. The scenario then starts again with the next longer limit. Only
+# under the last one does a time-out that no fault explains count against Argosy.
+TIME_LIMITS_MS = [150, 600, 2400, 10_000]
+SECONDS_UNTIL_A_HANG = int(os.environ.get("VERDICT_HANG_SECONDS", 300))
+# The manual allows a runner that has crashed to give up on its reports after this long.
+SECONDS_FOR_A_CRASHED_RUNNER = 5
+
+
+class MachineTooSlow(Exception):
+    pass
+
+
+class NoVerdict(Exception):
+    """A run hung or left no reports, so the scenario cannot go on."""
+
+
+@dataclass
+class Run:
+    folder: object
+    words: list
+    suite: object
+    exit_code: int
+    journal: Journal
+    reports: Reports
+    selection: Selection = None
+    required_tests: set = None  # The tests that must have an outcome.
+    allowed_tests: set = None  # The tests that may have one.
+
+
+class Driver:
+    def __init__(self, seed, programs, folder, time_limit_ms):
+        self.scenario = generate(seed)
+        self.random = random.Random(seed)
+        self.program = programs[self.scenario.suite.has_global_interceptor]
+        self.folder = folder
+        self.time_limit_ms = time_limit_ms
+        self.commands = []
+        self.runs = []
+        self.breaches = []  # Pairs of a rule's name and a sentence.
+
+    def play(self):
+        try:
+            self.play_rounds()
+        except NoVerdict as error:
+            self.breaches.append(("every_run_ends_with_reports", str(error)))
+
+    def play_rounds(self):
+        scenario, suite = self.scenario, self.scenario.suite
+        selected = oracle.selected_tests(suite, scenario.selection)
+        # A mistyped pattern may stop a run before any test starts.
+        is_mistyped = bool(scenario.selection.mistyped_pattern)
+        required = set() if scenario.shards or is_mistyped else selected
+        shards = [[f"--shard={number + 1}/{scenario.shards}"] for number in range(scenario.shards)] or [[]]
+        first_runs = [self.run_tests(f"run{number + 1}", suite, scenario.selection, shard, required, selected)
+                      for number, shard in enumerate(shards)]
+        merge = self.merge(first_runs)
+        if is_mistyped:
+            return
+        if scenario.shards:
+            self.check("shards", oracle.shards_share_out_the_selection, first_runs)
+        sources = [merge] if self.random.random() < 0.4 else first_runs
+        if all(run.exit_code == 0 for run in first_runs):
+            return
+        if scenario.mistyped_rerun:
+            self.rerun("mistyped", replace(suite, faults=[]), scenario.mistyped_rerun, sources)
+        reruns = []
+        for number, faults in enumerate(scenario.faults_of_reruns):
+            reruns.append(self.rerun(f"rerun{number + 1}", replace(suite, faults=faults), Selection(), sources))
+            sources = reruns[-1:]
+            if reruns[-1].exit_code == 0:
+                break
+        self.check("reruns", oracle.reruns_lose_nothing, first_runs, reruns)
+
+    def merge(self, runs):
+        """Merges all the runs, and sometimes also gives one of them twice or leaves one out."""
+        def merge_as(name, given):
+            merge = self.execute(name, runs[0].suite, ["--merge", *(f"../{run.folder.name}/json" for run in given)])
+            distinct = [run for run in runs if any(run is other for other in given)]
+            self.check(name, oracle.a_merge_gives_the_verdict_of_its_runs, merge, distinct, len(distinct) == len(runs))
+            return merge
+
+        if self.random.random() < 0.15:
+            merge_as("merge_twice", runs + [self.random.choice(runs)])
+        if len(runs) > 1 and self.random.random() < 0.2:
+            merge_as("merge_some", runs[1:])
+        return merge_as("merge", runs)
+
+    def rerun(self, name, suite, selection, sources):
+        results = [result for source in sources for result in source.reports.results]
+        selected = oracle.selected_tests(suite, self.scenario.selection)
+        required = set() if selection.mistyped_pattern else oracle.tests_to_rerun(results, selected)
+        words = [f"--failed-from=../{source.folder.name}/json" for source in sources]
+        return self.run_tests(name, suite, selection, words, required, set(suite.tests()))
+
+    def run_tests(self, name, suite, selection, words, required_tests, allowed_tests):
+        grace = f"{self.time_limit_ms // 2}ms" if self.scenario.has_stuck_steps else "1h"
+        words = [*self.scenario.flags, *words, *selection.words(), f"--timeout-grace={grace}"]
+        if suite.has_default_time_limit:
+            words.append(f"--timeout={self.time_limit_ms}ms")
+        if any(fault.step == "reporter" for fault in suite.faults):
+            words.append("--report=scripted=scripted")
+        run = replace(self.execute(name, suite, words), selection=selection, required_tests=required_tests, allowed_tests=allowed_tests)
+        was_told_early = run.journal.was_told_to_stop_early and not run.journal.faults_of_kind("interrupt")
+        if was_told_early or oracle.unexplained_time_outs(run):
+            self.try_longer_limits()
+        self.runs.append(run)
+        for rule in oracle.RULES_OF_ONE_RUN:
+            self.check(name, rule, run)
+        return run
+
+    def execute(self, name, suite, words):
+        folder = self.folder / name
+        folder.mkdir(parents=True)
+        (folder / "script").write_text(suite.script(self.time_limit_ms))
+        command = [str(self.program), *(f"--report={kind}={kind}" for kind in KINDS), *words]
+        self.commands.append(f"cd {shlex.quote(str(folder))} && JOURNAL=journal {shlex.join(command)}")
+        # Without a PATH there is no addr2line, which would take most of the time of a run with a crash.
+        environment = {**os.environ, **OWN_SIGNALS, "JOURNAL": "journal", "PATH": str(folder)}
+        start = time.monotonic()
+        with open(folder / "console", "wb") as console:
+            try:
+                code = subprocess.run(command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=console,
+                                      stderr=console, start_new_session=True, timeout=SECONDS_UNTIL_A_HANG).returncode
+            except subprocess.TimeoutExpired:
+                raise NoVerdict(f"{name}: the run hangs") from None
+        journal = Journal((folder / "journal").read_text())
+        if not all((folder / kind).exists() for kind in KINDS):
+            if journal.runner.crashed_at != NEVER and time.monotonic() - start > SECONDS_FOR_A_CRASHED_RUNNER:
+                self.try_longer_limits()
+            raise NoVerdict(f"{name}: the run ends with exit code {code} and without its reports")
+        return Run(folder, words, suite, code, journal, Reports(folder, suite))
+
+    def try_longer_limits(self):
+        if self.time_limit_ms != TIME_LIMITS_MS[-1]:
+            raise MachineTooSlow
+
+    def check(self, name, rule, *evidence):
+        self.breaches += [(rule.__name__, f"{name}: {sentence}") for sentence in rule(*evidence)]
+
+
+def play(seed, programs, folder):
+    """Returns the Driver that has played the seed to its end. The folder stays only if a rule was broken."""
+    for time_limit_ms in TIME_LIMITS_MS:
+        driver = Driver(seed, programs, folder / f"limit-{time_limit_ms}ms", time_limit_ms)
+        try:
+            driver.play()
+            break
+        except MachineTooSlow:
+            if driver.breaches:
+                break
+    if not driver.breaches:
+        shutil.rmtree(folder, ignore_errors=True)
+    return driver

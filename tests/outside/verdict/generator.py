@@ -1,0 +1,247 @@
+"""Turns a seed into a scenario: a suite with faults, and the way to run it."""
+
+import random
+from dataclasses import dataclass, field
+
+from verdict.suite import CRASHES, TESTS, Action, Scope, Suite
+
+FIXTURES = ["x", "y", "z"]
+TEST_STEPS = ["before_each", "test", "test", "test", "after_each"]
+
+
+@dataclass
+class Selection:
+    patterns: list = field(default_factory=list)
+    excludes: list = field(default_factory=list)
+    tag: str = None
+    unknown_tag: str = None  # Joined to the tag with "|", so the selection stays the same.
+    mistyped_pattern: str = None
+
+    def words(self):
+        words = self.patterns + [f"--exclude={pattern}" for pattern in self.excludes]
+        if self.tag:
+            words.append("--tag=" + " | ".join(filter(None, [self.tag, self.unknown_tag])))
+        return words + ([self.mistyped_pattern] if self.mistyped_pattern else [])
+
+
+@dataclass
+class Scenario:
+    suite: Suite
+    flags: list
+    selection: Selection
+    has_stuck_steps: bool  # If true, the grace period is short. Otherwise it is too long for any step to reach.
+    shards: int
+    faults_of_reruns: list  # For each --failed-from rerun, the faults that are not fixed yet.
+    mistyped_rerun: Selection  # The selection of one more rerun, or None.
+
+
+class Generator:
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.pick = self.random.choice
+        self.suite = Suite()
+        # Each scenario uses only some features, so that one feature's failures do not always hide the others'.
+        self.features = {name for name, share in [
+            ("workers", 0.6), ("threads", 0.55), ("retries", 0.6), ("dependencies", 0.55), ("death tests", 0.3),
+            ("known failures", 0.3), ("locks", 0.4), ("fixtures", 0.45), ("interceptors", 0.3), ("time limits", 0.25),
+            ("tags", 0.25)] if self.chance(share)}
+        self.time_out = self.pick(["overrun", "stuck"])
+
+    def chance(self, share):
+        return self.random.random() < share
+
+    def uses(self, feature, share=1.0):
+        return feature in self.features and self.chance(share)
+
+    def scenario(self):
+        self.suite.arguments = {"A": ["a", "b", "c"][:self.pick([1, 2, 2, 3])], "B": ["a", "b"][:self.pick([1, 2])], "C": [""]}
+        self.suite.has_global_interceptor = self.chance(0.25)
+        for name in self.suite.arguments:
+            self.suite.options[name] = self.class_options()
+            for position, test in enumerate(TESTS):
+                self.suite.options[f"{name}/{test}"] = self.test_options(TESTS[:position])
+        flags = self.flags()
+        self.add_ordinary_actions()
+        self.add_faults()
+        has_stuck_steps = any(fault.what == "stuck" for fault in self.suite.faults)
+        return Scenario(self.suite, flags, self.selection(), has_stuck_steps, self.pick([0, 0, 0, 0, 2, 3]),
+                        self.faults_of_reruns(), self.mistyped(Selection()) if self.chance(0.1) else None)
+
+    def class_options(self):
+        return [option for option, is_used in [
+            (("parallel_arguments", self.pick([2, 3])), self.uses("threads", 0.6)),
+            (("parallel_tests", self.pick([2, 4])), self.uses("threads", 0.6)),
+            (("own_process", True), self.chance(0.08)),
+            (("stop_on_failure", True), self.chance(0.08)),
+            (("intercept", True), self.uses("interceptors", 0.7)),
+            (("timeout", True), self.uses("time limits", 0.3)),
+            ((self.pick(["lock", "read_lock"]), "bench"), self.uses("locks", 0.15))] if is_used]
+
+    def test_options(self, earlier):
+        options = [option for option, is_used in [
+            (("retries", self.pick([1, 2])), self.uses("retries", 0.3)),
+            (("timeout", True), self.uses("time limits", 0.4)),
+            (("tag", "chosen"), self.uses("tags", 0.5)),
+            (("disabled", True), earlier and self.chance(0.03)),
+            ((self.pick(["lock", "read_lock"]), "file"), self.uses("locks", 0.3)),
+            (("limit", "seat"), self.uses("locks", 0.3)),
+            (("isolated", True), self.uses("locks", 0.03))] if is_used]
+        if earlier and self.uses("dependencies", 0.55):
+            options.append(("depends_on", self.pick([earlier[-1], self.pick(earlier)])))
+        if self.uses("death tests", 0.2):
+            options.append(("should_die", True))
+        elif self.uses("known failures", 0.25):
+            options.append(("should_fail", True))
+        return options
+
+    def flags(self):
+        flags = []
+        if self.uses("workers"):
+            flags.append(f"--forks={self.pick([1, 1, 2, 3])}")
+            flags += [flag for flag in ["--fork-per=argument", "--no-reuse-forks"] if self.chance(0.3)]
+        if self.uses("threads", 0.5):
+            flags.append(f"--jobs={self.pick([2, 4])}")
+        if self.uses("retries", 0.6):
+            self.suite.default_retries = self.pick([1, 1, 2])
+            flags.append(f"--retries={self.suite.default_retries}")
+        if self.uses("fixtures", 0.5):
+            flags.append(f"--fixture-cache={self.pick([0, 1])}")
+        if self.chance(0.12):
+            flags.append("--fail-fast")
+        if self.chance(0.2):
+            flags.append(f"--seed={self.random.randrange(1000)}")
+        self.suite.has_default_time_limit = self.uses("time limits", 0.2)
+        return flags
+
+    def add_ordinary_actions(self):
+        suite = self.suite
+        for scope in suite.scopes_of_arguments() + suite.tests():
+            set_up, body, teardown = ("before_each", "test", "after_each") if scope.test else ("before_all", "before_all", "after_all")
+            if self.chance(0.12):
+                suite.actions.append(Action(set_up, scope, "defer"))
+            if self.uses("fixtures", 0.25):
+                key = self.pick(FIXTURES)
+                suite.actions.append(Action(body, scope, "lease", value=key))
+                if self.chance(0.35):
+                    suite.actions.append(Action(body, scope, "dirty", value=key))
+            if self.uses("threads", 0.4) or self.uses("locks", 0.5):
+                suite.actions.append(Action(self.pick([body, body, teardown]), scope, "linger", value=self.pick([1, 3, 10, 20])))
+            # Provided locks have names of their own. Otherwise they could form a cycle, which fails an innocent test.
+            if scope.class_name == "A" and self.uses("locks", 0.6):
+                choices = [("lock", "device"), ("lock", "device"), ("read_lock", "device"), ("limit", "socket")]
+                suite.provided_locks[scope] = [self.pick(choices) if scope.test else ("lock", self.pick(["port1", "port2"]))]
+            if suite.has(Scope(scope.class_name), "intercept"):
+                suite.forgiven_steps += [(step, scope) for step in sorted({set_up, body, teardown}) if self.chance(0.5)]
+
+    def add_faults(self):
+        # Faults that are close together meet in one process more often.
+        self.focus = self.pick(self.suite.scopes_of_arguments())
+        makers = [self.test_fault] * 5 + [self.hook_fault] * 3 + [self.late_fault] * 3 + [self.fault_on_repeating] * 2
+        makers += [self.fixture_fault] * 6 * self.uses("fixtures") + [self.time_out_fault] * 10 * self.uses("time limits")
+        makers.append(self.pick([self.reporter_fault, self.interrupt]))
+        faults = [self.pick(makers)() for _ in range(self.pick([0, 1, 1, 1, 2, 2, 2, 3, 3, 5]))]
+        # A crash that a retry forgives is the likeliest way to lose another failure.
+        if faults and self.chance(0.55 if self.uses("workers") else 0.15):
+            faults.append(Action(self.pick(TEST_STEPS), self.a_test(), self.pick(CRASHES), when=self.pick(["attempt1", "first"])))
+        self.suite.faults = [fault for fault in faults if fault]
+
+    def an_argument(self):
+        return self.focus if self.chance(0.65) else self.pick(self.suite.scopes_of_arguments())
+
+    def a_test(self):
+        return self.an_argument()._replace(test=self.pick(TESTS))
+
+    def a_hook(self):
+        argument = self.an_argument()
+        hooks = [("before_all", argument), ("after_all", argument)] * 2
+        hooks += [(step, Scope(argument.class_name)) for step in ["prepare", "conclude"]]
+        if argument.argument:
+            hooks.append(("argument_supplier", Scope(argument.class_name)))
+        return self.pick(hooks)
+
+    def a_time(self, scope=Scope()):
+        return self.pick(["always", "always", "first", "again"] + (["attempt1", "attempt1", "attempt2"] if scope.test else []))
+
+    def fault(self, step, place, when, threads=("own", "own", "bound", "unbound")):
+        thread = self.pick(threads)
+        kinds = ["check", "check", "check", self.pick(CRASHES), self.pick(CRASHES)]
+        if step != "destructor":
+            kinds += {"own": ["throw", "missing_key", "skip", "skip"], "bound": ["throw"], "late": ["throw"]}.get(thread, [])
+        return Action(step, place, self.pick(kinds), thread, when, self.pick([0, 0, 1, 3]))
+
+    def test_fault(self):
+        test = self.a_test()
+        return self.fault(self.pick(TEST_STEPS), test, self.a_time(test))
+
+    def hook_fault(self):
+        deferring = [action.place for action in self.suite.actions if action.what == "defer"]
+        if deferring and self.chance(0.2):
+            return self.fault("deferred", self.pick(deferring), self.a_time())
+        if self.focus.class_name == "A" and self.chance(0.2):
+            return self.fault("lock_provider", self.focus._replace(test=self.pick([None, *TESTS])), self.a_time(), ["own"])
+        if self.suite.has_global_interceptor and self.chance(0.3):
+            return Action(self.pick(["engine_start", "engine_end"]), Scope(), self.pick(["check", *CRASHES]), when=self.a_time())
+        return self.fault(*self.a_hook(), self.a_time())
+
+    def late_fault(self):
+        step, scope = self.a_hook() if self.chance(0.5) else ("test", self.a_test())
+        return self.fault(step, scope, self.a_time(scope), ["late"])
+
+    def fault_on_repeating(self):
+        """A step that passes, and goes wrong when a new worker or a death test's process runs it again."""
+        prerequisites = sorted(self.suite.prerequisites(self.a_test()))
+        step, scope = ("test", self.pick(prerequisites)) if prerequisites else self.a_hook()
+        return Action(step, scope, self.pick(["skip", "skip", "check", "abort"]), when="again")
+
+    def fixture_fault(self):
+        step, threads = self.pick([("make", ["own", "own", "bound", "late"]), ("destructor", ["own", "own", "bound"])])
+        return self.fault(step, self.pick(FIXTURES), self.a_time(), threads)
+
+    def time_out_fault(self):
+        if self.uses("fixtures", 0.4):
+            key = self.pick(FIXTURES)
+            users = [action.place for action in self.suite.actions if action.what == "lease" and action.value == key]
+            # A destructor that only takes long needs no limit: its time must then count against no test.
+            if self.time_out == "overrun" or all(map(self.suite.has_time_limit, users)):
+                return Action("destructor", key, self.time_out, when="first")
+        for _ in range(10):
+            step, scope = self.a_hook() if self.chance(0.3) else (self.pick(TEST_STEPS), self.a_test())
+            if self.suite.has_time_limit(scope):
+                return Action(step, scope, self.time_out, when=self.a_time(scope))
+        return None
+
+    def reporter_fault(self):
+        return Action("reporter", self.pick([1, 2, 5, 9, "end"]), self.pick(["check", "throw", "abort", "segv", "exit"]))
+
+    def interrupt(self):
+        step, scope = self.pick([("before_all", self.an_argument()), ("before_each", self.a_test()), ("test", self.a_test())])
+        return Action(step, scope, "interrupt")
+
+    def selection(self):
+        selection = Selection()
+        if any(self.suite.has(test, "tag") for test in self.suite.tests()):
+            selection.tag = "chosen"
+        elif self.chance(0.2):
+            selection.patterns = [self.focus.class_name, self.a_test().result_id()]
+        elif self.chance(0.1):
+            selection.excludes = [self.a_test().result_id()]
+        return self.mistyped(selection) if self.chance(0.1) else selection
+
+    def mistyped(self, selection):
+        if self.chance(0.25):
+            selection.tag = selection.tag or "all"
+            selection.unknown_tag = "chozen"
+        else:
+            selection.patterns = selection.patterns or ["B", "C"]
+            selection.mistyped_pattern = self.pick(["Typo", "A/typo", "A/t0/typo", "A/t0/typo", "B/*/typo"])
+        return selection
+
+    def faults_of_reruns(self):
+        if self.chance(0.4):
+            return []
+        remaining = [fault for fault in self.suite.faults if self.chance(0.5)]
+        return [remaining, []] if remaining else [[]]
+
+
+def generate(seed):
+    return Generator(seed).scenario()

@@ -1,0 +1,358 @@
+"""The rules of the verdict, checked against the journal, the exit code and the reports.
+
+Each rule is a function that yields a sentence for every breach that it finds. Nothing here shares code with Argosy,
+and nothing depends on how fast the machine is.
+"""
+
+from collections import Counter
+from fnmatch import fnmatchcase
+from itertools import combinations
+
+from verdict import expectations as expect
+from verdict.journal import NEVER
+from verdict.suite import CRASHES, HOLDERS_OF_A_LIMIT, MESSAGES, RUN, TIME_OUTS, Scope
+
+TEARDOWN_OF = {"engine_start": "engine_end", "prepare": "conclude", "before_all": "after_all"}
+
+
+def failures_of(run):
+    return [fault for fault in run.journal.faults
+            if expect.is_failure(run, fault) and not expect.may_be_expected_death(run, fault)]
+
+
+def certain_failures_of(run):
+    return [fault for fault in failures_of(run)
+            if expect.has_certainly_happened(run, fault) and not expect.may_be_taken_back(run, fault)]
+
+
+def lost_a_process(run):
+    return bool(run.journal.faults_of_kind(*CRASHES, "stuck"))
+
+
+# Rule 1
+
+
+def every_failure_is_on_record(run):
+    for fault in certain_failures_of(run):
+        if expect.results_showing(run, fault):
+            continue
+        # If several steps ran and nothing names the thread, Argosy runs those steps again to find the crash.
+        # A different crash in that second run then stands for both.
+        is_anonymous = fault.what == "_exit" or fault.what in CRASHES and fault.thread == "unbound"
+        has_later_crash = any(other.began_at > fault.began_at for other in run.journal.faults_of_kind(*CRASHES))
+        if is_anonymous and has_later_crash and any(result.count("crash") for result in run.reports.results):
+            continue
+        yield f"the reports do not show {fault} under any of {sorted(expect.owners(run, fault))}"
+
+
+# Rule 2
+
+
+def only_own_failures_are_forgiven(run):
+    for fault in certain_failures_of(run):
+        shown = expect.results_showing(run, fault)
+        if shown and not expect.may_be_retried(fault) and all(result.status != "failed" for result in shown):
+            yield f"{shown[0].id} is {shown[0].status}, although nothing may forgive {fault}"
+    for result in run.reports.tests:
+        if result.attempts > run.suite.retries(result.test) + 1:
+            yield f"{result.id} had {result.attempts} attempts, which is more than its retries allow"
+        if result.status in ("passed", "skipped") and result.failures:
+            yield f"{result.id} has failures, but is {result.status}"
+
+
+# Rule 3
+
+
+def unexplained_time_outs(run):
+    """The ids of the results that have a time-out that no fault explains. A slow machine can cause those too."""
+    explained = Counter()
+    for fault in run.journal.faults_of_kind(*TIME_OUTS):
+        explained.update(expect.owners(run, fault) | expect.ids_of_waiters(run, fault))
+    reported = Counter(result.id for result in run.reports.results for _ in range(result.count("timeout")))
+    return sorted(reported - explained)
+
+
+def blame_goes_to_the_owner(run):
+    suspects = {fault: expect.owners(run, fault) | expect.ids_of_waiters(run, fault) for fault in run.journal.faults}
+    for fault in run.journal.faults_of_kind(*MESSAGES):
+        for result in expect.results_showing(run, fault):
+            if result.id not in suspects[fault]:
+                yield f"{result.id} is blamed for {fault}"
+    crashed = set().union(*(suspects[fault] for fault in run.journal.faults_of_kind(*CRASHES)))
+    accused = set().union(*(suspects[fault] for fault in suspects if fault.what != "die"))
+    for result in run.reports.tests:
+        if result.count("crash") and result.id not in crashed:
+            yield f"{result.id} is blamed for a crash that is not its own"
+        elif result.status in ("failed", "flaky") and result.id not in accused:
+            yield f"{result.id} is {result.status}, although nothing went wrong in it"
+    for result in run.reports.failed:
+        # A teardown that was lost with its process fails too.
+        is_lost_teardown = result.step in TEARDOWN_OF.values() and lost_a_process(run)
+        if not result.test and result.id != RUN and result.id not in accused and not is_lost_teardown:
+            yield f"{result.id} failed, although nothing went wrong in it"
+    for result_id in unexplained_time_outs(run):
+        yield f"{result_id} is blamed for time that is not its own"
+
+
+# Rule 4
+
+
+def selected_tests(suite, selection):
+    def matches(test, patterns):
+        parts = [test.class_name, test.test, test.argument]
+        return any(all(map(fnmatchcase, parts, pattern.split("/"))) for pattern in patterns)
+
+    chosen = {test for test in suite.tests()
+              if matches(test, selection.patterns or ["*"]) and not matches(test, selection.excludes)
+              and (selection.tag != "chosen" or suite.has(test, "tag"))}
+    return chosen.union(*map(suite.prerequisites, chosen))
+
+
+def outcomes_of(results, test):
+    """A class whose arguments never became known reports each test once, for all arguments."""
+    return [result for result in results if result.test and result.test.contains(test)]
+
+
+def every_selected_test_has_one_outcome(run):
+    for result_id, count in Counter(result.id for result in run.reports.tests).items():
+        if count > 1:
+            yield f"{result_id} has {count} outcomes"
+    for test in sorted(run.required_tests):
+        if not outcomes_of(run.reports.tests, test):
+            yield f"{test} is selected, but has no outcome"
+    for result in run.reports.tests:
+        if not any(result.test.contains(test) for test in run.allowed_tests):
+            yield f"{result.id} has an outcome, but is not selected"
+
+
+def has_run_to_its_end(run, test):
+    for body in run.journal.steps:
+        if body.name != "test" or body.scope != test or any(fault.what == "skip" for fault in body.faults):
+            continue
+        if run.suite.has(test, "should_die"):
+            if any(fault.host.scope == test and expect.may_be_expected_death(run, fault) for fault in run.journal.faults):
+                return True
+            if ("test", test) in body.process.forgiven:
+                return True
+        elif any(step.name == "after_each" and step.scope == test and body.began_at < step.ended_at < NEVER
+                 for step in body.process.steps):
+            return True
+    return False
+
+
+def is_skip_wished(run, test):
+    """Whether the author of this test, or of a step or a test that it needs, asked to skip it."""
+    def has_passed_before(step):
+        return any(step.scope.contains(other.scope) and other.scope != step.scope and other.name != "lock_provider"
+                   and other.began_at < step.began_at for other in run.journal.steps)
+
+    def covers(step):
+        is_set_up = step.phase not in ("after_each", "after_all", "conclude")
+        is_repeated = step.name != "lock_provider" and has_passed_before(step)
+        return is_set_up and (step.scope.contains(test) or test.contains(step.scope)) and not is_repeated
+
+    for fault in run.journal.faults_of_kind("skip"):
+        waiters = [step for step in fault.origin.process.steps if fault.origin.place in step.asked_for]
+        if any(map(covers, [fault.origin, *waiters])):
+            return True
+    for prerequisite in run.suite.prerequisites(test):
+        outcomes = outcomes_of(run.reports.tests, prerequisite)
+        if any(result.status == "skipped" and not result.blocked_by for result in outcomes):
+            return True
+        if run.suite.has(prerequisite, "should_fail") and all(result.status != "failed" for result in outcomes):
+            return True
+    return run.suite.has(test, "disabled")
+
+
+def every_outcome_is_true(run):
+    failed = {result.id: result for result in run.reports.failed}
+    may_stop_everything = "--fail-fast" in run.words or any(
+        fault.host.process is run.journal.runner for fault in run.journal.faults_of_kind(*CRASHES, "stuck"))
+    for result in run.reports.tests:
+        if result.status in ("passed", "flaky") and not has_run_to_its_end(run, result.test):
+            yield f"{result.id} is {result.status}, but never ran to its end"
+        if result.status == "skipped" and not result.blocked_by and not is_skip_wished(run, result.test):
+            yield f"{result.id} is skipped, but neither by its author's wish nor with a failure that blocks it"
+        if not result.blocked_by:
+            continue
+        root = failed.get(result.blocked_by)
+        if root is None:
+            yield f"{result.id} is blocked by {result.blocked_by}, which is no failure of the report"
+        elif not may_stop_everything and not root.scope._replace(test=None).contains(result.test):
+            yield f"{result.id} is blocked by {result.blocked_by}, which it does not need"
+
+
+def owed_teardowns(run):
+    """Yields the step that made a teardown owed, the journal's line for that, and the teardown's name and place."""
+    for step in run.journal.steps:
+        if step.name in TEARDOWN_OF:
+            yield step, step.began_at, (TEARDOWN_OF[step.name], step.place)
+        if step.deferred_at != NEVER and not step.scope.test:
+            yield step, step.deferred_at, ("deferred", step.place)
+        if step.name == "make" and step.place in step.maker.leased_at:
+            yield step, step.maker.leased_at[step.place], ("destructor", step.place)
+
+
+def every_owed_teardown_runs_or_fails_the_run(run):
+    if run.exit_code != 0 and lost_a_process(run):
+        return
+    # If workers overlap, the runner may hear of their steps in another order than the journal has.
+    workers_overlap = any(word in run.words for word in ["--forks=2", "--forks=3"]) or any(
+        run.suite.has(Scope(name), "own_process") for name in run.suite.arguments)
+    for step, line, teardown in owed_teardowns(run):
+        process = step.process
+        if process.crashed_at != NEVER and (line > process.crashed_at or expect.death_tests_served(run, process)):
+            continue
+        ended = [other for other in run.journal.steps if (other.name, other.place) == teardown and other.ended_at != NEVER]
+        if not lost_a_process(run):
+            ended = [other for other in ended if other.process is process]
+        if not any(other.ended_at > line or workers_overlap and other.process is not process for other in ended):
+            yield f"{step} is never followed by its {teardown[0]}, and no failure says so"
+
+
+# Rule 5
+
+
+def reports_agree_with_the_exit_code(run):
+    reports = run.reports
+    counts = reports.json_counts()
+    for name, others in [("totals", reports.total_counts()), ("JUnit", reports.junit_counts()), ("TAP", reports.tap_counts())]:
+        if others != counts:
+            yield f"the results are {dict(counts)}, but the {name} say {dict(others)}"
+    if (run.exit_code == 0) != (not reports.failed):
+        yield f"the exit code is {run.exit_code}, but the reports have {len(reports.failed)} failures"
+    if run.exit_code not in (0, 1, 3, 130):
+        yield f"the exit code is {run.exit_code}"
+
+
+def an_interrupt_fails_the_run(run):
+    is_interrupted = any(fault.done_at != NEVER for fault in run.journal.faults_of_kind("interrupt"))
+    if is_interrupted and run.exit_code not in ((1, 130) if lost_a_process(run) else (130,)):
+        yield f"the run was interrupted, but the exit code is {run.exit_code}"
+
+
+def a_run_without_faults_passes(run):
+    is_harmless = all(fault.what == "die" or fault.what == "check" and expect.may_be_taken_back(run, fault)
+                      for fault in run.journal.faults)
+    if is_harmless and not run.selection.mistyped_pattern and run.exit_code != 0:
+        yield f"nothing went wrong, but the exit code is {run.exit_code}"
+
+
+def a_merge_gives_the_verdict_of_its_runs(merge, runs, is_complete):
+    """The merge has read the JSON reports of `runs`, some perhaps twice. If it is not complete, a shard is missing."""
+    def outcomes(results):
+        return Counter((result.id, result.status, result.blocked_by) for result in results if result.test)
+
+    def messages(results):
+        return {(result.id, failure["message"]) for result in results for failure in result.failures}
+
+    yield from reports_agree_with_the_exit_code(merge)
+    results = [result for run in runs for result in run.reports.results]
+    merged, separate = outcomes(merge.reports.results), outcomes(results)
+    if merged - separate or separate.keys() - merged.keys():
+        yield f"the merge changes these outcomes: {sorted((merged - separate) + (separate - merged), key=str)}"
+    for result_id, message in sorted(messages(results) - messages(merge.reports.results)):
+        yield f"the merge loses a failure of {result_id}: {message}"
+    should_pass = is_complete and all(run.exit_code == 0 for run in runs)
+    # Shards rightly fail to merge if a class skipped before naming its arguments in only some of them.
+    may_split_differently = len(runs) > 1 and any(result.test and result.test.argument is None for result in results)
+    if (merge.exit_code == 0) != should_pass and not (should_pass and may_split_differently):
+        yield f"the runs exit with {[run.exit_code for run in runs]}, but their merge with {merge.exit_code}"
+
+
+def shards_share_out_the_selection(runs):
+    results = [result for run in runs for result in run.reports.tests]
+    for test in sorted(runs[0].allowed_tests):
+        outcomes = outcomes_of(results, test)
+        if not outcomes or sum(result.test == test for result in outcomes) > 1:
+            yield f"{test} has {len(outcomes)} outcomes in the shards"
+
+
+# Rule 6
+
+
+def tests_to_rerun(results, tests):
+    """Those of `tests` that failed, were blocked, or are below a failed teardown."""
+    teardowns = [result.scope for result in results if result.step in ("after_all", "conclude")]
+    return {test for test in tests if (outcomes := outcomes_of(results, test))
+            and (any(result.needs_rerun() for result in outcomes) or any(scope.contains(test) for scope in teardowns))}
+
+
+def reruns_lose_nothing(first_runs, reruns):
+    if not reruns or reruns[-1].exit_code != 0:
+        return
+    for test in sorted(first_runs[0].allowed_tests):
+        rounds = [[(run, result) for run in runs for result in outcomes_of(run.reports.tests, test)]
+                  for runs in [first_runs, *([rerun] for rerun in reruns)]]
+        latest = next(filter(None, reversed(rounds)), [])
+        if not latest or not all(result.status in ("passed", "flaky") or result.status == "skipped" and not result.blocked_by
+                                 and is_skip_wished(run, result.test) for run, result in latest):
+            yield f"the reruns end green, but {test} has neither passed nor been skipped by its author's wish"
+
+
+# Rule 7
+
+
+def a_mistyped_request_is_never_silent(run):
+    pattern, tag = run.selection.mistyped_pattern, run.selection.unknown_tag
+    if tag and not any(tag in warning for warning in run.reports.warnings):
+        yield f"no warning names the tag {tag}, which no test has"
+    if not pattern:
+        return
+    # The name of an argument cannot be checked if its class skips before its supplier has returned.
+    is_class_skipped = any(fault.origin.scope == Scope(pattern[0]) for fault in run.journal.faults_of_kind("skip"))
+    is_fault_free = all(fault.what == "die" for fault in run.journal.faults)
+    if run.exit_code == 0 and not is_class_skipped or is_fault_free and run.exit_code != 3:
+        yield f"the pattern {pattern} matches nothing, but the exit code is {run.exit_code}"
+
+
+# Rule 8. A step that is repeated without its time limit never ends, which the driver reports as a hang.
+
+
+def locks_held_by(suite, step):
+    """Yields (name, kind, holder). The holder tells which steps share one hold on the lock."""
+    scope = step.scope
+    holders = {Scope(scope.class_name): scope.class_name}
+    if scope.argument is not None:
+        holders[scope._replace(test=None)] = scope._replace(test=None)
+    if scope.test:
+        holders[scope] = (scope, step.process)
+    for owner, holder in holders.items():
+        declared = suite.options_of(owner) if owner.test or owner.argument is None else []
+        for kind, name in declared + suite.provided_locks.get(owner, []):
+            if kind in ("lock", "read_lock", "limit"):
+                yield name, kind, holder
+
+
+def locks_hold_in_every_process(run):
+    steps = [step for step in run.journal.steps if step.scope.class_name and step.name not in ("lock_provider", "make")]
+    locks = {step: list(locks_held_by(run.suite, step)) for step in steps}
+    running = []
+    for step in steps:
+        running = [other for other in running if other.last_seen_at > step.began_at]
+        for other in running:
+            if run.suite.has(step.scope, "isolated") or run.suite.has(other.scope, "isolated"):
+                yield f"{step} overlaps {other}, although one of them is isolated"
+        running.append(step)
+        holds = {hold for other in running for hold in locks[other]}
+        for (name, kind, holder), (other_name, other_kind, other_holder) in combinations(holds, 2):
+            if name == other_name and holder != other_holder and "lock" in (kind, other_kind):
+                yield f"the lock {name} has two holders when {step} begins"
+        for name, count in Counter(name for name, kind, _ in holds if kind == "limit").items():
+            if count > HOLDERS_OF_A_LIMIT:
+                yield f"the limit {name} has {count} holders when {step} begins"
+
+
+RULES_OF_ONE_RUN = [
+    every_failure_is_on_record,
+    only_own_failures_are_forgiven,
+    blame_goes_to_the_owner,
+    every_selected_test_has_one_outcome,
+    every_outcome_is_true,
+    every_owed_teardown_runs_or_fails_the_run,
+    reports_agree_with_the_exit_code,
+    an_interrupt_fails_the_run,
+    a_run_without_faults_passes,
+    a_mistyped_request_is_never_silent,
+    locks_hold_in_every_process,
+]
