@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from support.runs import OWN_SIGNALS
@@ -28,6 +29,10 @@ class MachineTooSlow(Exception):
 
 class NoVerdict(Exception):
     """A run hung or left no reports, so the scenario cannot go on."""
+
+
+class Refused(Exception):
+    """A run failed and left no reports, in one of the cases in which the manual allows that."""
 
 
 @dataclass
@@ -59,6 +64,8 @@ class Driver:
             self.play_rounds()
         except NoVerdict as error:
             self.breaches.append(("every_run_ends_with_reports", str(error)))
+        except Refused:
+            pass
 
     def play_rounds(self):
         scenario, suite = self.scenario, self.scenario.suite
@@ -78,7 +85,8 @@ class Driver:
         if all(run.exit_code == 0 for run in first_runs):
             return
         if scenario.mistyped_rerun:
-            self.rerun("mistyped", replace(suite, faults=[]), scenario.mistyped_rerun, sources)
+            with suppress(Refused):
+                self.rerun("mistyped", replace(suite, faults=[]), scenario.mistyped_rerun, sources)
         reruns = []
         for number, faults in enumerate(scenario.faults_of_reruns):
             reruns.append(self.rerun(f"rerun{number + 1}", replace(suite, faults=faults), Selection(), sources))
@@ -141,6 +149,8 @@ class Driver:
                 raise NoVerdict(f"{name}: the run hangs") from None
         journal = Journal((folder / "journal").read_text())
         if not all((folder / kind).exists() for kind in KINDS):
+            if oracle.may_end_without_reports(words, code, journal):
+                raise Refused
             if journal.runner.crashed_at != NEVER and time.monotonic() - start > SECONDS_FOR_A_CRASHED_RUNNER:
                 self.try_longer_limits()
             raise NoVerdict(f"{name}: the run ends with exit code {code} and without its reports")

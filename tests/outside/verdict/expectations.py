@@ -77,10 +77,17 @@ def is_failure(run, fault):
     return fault.what in MESSAGES + CRASHES + TIME_OUTS
 
 
+def is_in_a_death_test(run, fault):
+    return fault.host.phase == "test" and run.suite.has(fault.host.scope, "should_die")
+
+
+def is_missed_death(run, fault):
+    """Whether a death test's body exited with code 0. That is the test's own failure, and is not called a crash."""
+    return fault.what in ("exit", "_exit") and is_in_a_death_test(run, fault)
+
+
 def may_be_expected_death(run, fault):
-    host = fault.host
-    is_in_body = host.phase == "test" and run.suite.has(host.scope, "should_die")
-    return is_in_body and (fault.what == "die" or fault.what in ("abort", "segv") and fault.thread != "late")
+    return is_in_a_death_test(run, fault) and (fault.what == "die" or fault.what in ("abort", "segv") and fault.thread != "late")
 
 
 def has_certainly_happened(run, fault):
@@ -106,13 +113,11 @@ def is_own_failure(fault):
     """Whether the fault is a failure of the step that it happened in, rather than of work done for another scope."""
     if fault.what == "_exit":
         return fault.origin.name not in ("destructor", "reporter")  # Nothing says which thread called _exit.
-    if fault.origin.name == "make" and fault.origin.scope.test:
-        return False
     return fault.thread in ("own", "bound") and fault.origin.scope != Scope()
 
 
-def may_be_retried(fault):
-    return is_own_failure(fault) and fault.host.scope.test is not None
+def may_be_retried(run, fault):
+    return is_own_failure(fault) and fault.host.scope.test is not None or is_missed_death(run, fault)
 
 
 def may_be_taken_back(run, fault):
@@ -120,7 +125,7 @@ def may_be_taken_back(run, fault):
     step = fault.origin
     if not is_own_failure(fault) or fault.what in CRASHES or fault.what == "stuck":
         return False
-    is_expected = step.phase == "test" and run.suite.has(step.scope, "should_fail") and fault.what in ("check", "throw")
+    is_expected = step.name == "test" and run.suite.has(step.scope, "should_fail") and fault.what in ("check", "throw")
     return is_expected or (step.phase, step.scope) in step.process.forgiven
 
 
@@ -130,4 +135,5 @@ def results_showing(run, fault):
         return [result for result in run.reports.results if result.mentions(fault.token)]
     kind = "crash" if fault.what in CRASHES else "timeout"
     ids = owners(run, fault)
-    return [result for result in run.reports.results if result.id in ids and result.count(kind)]
+    return [result for result in run.reports.results
+            if result.id in ids and (result.count(kind) or result.failures and is_missed_death(run, fault))]

@@ -211,7 +211,7 @@ class Generator:
         return None
 
     def reporter_fault(self):
-        return Action("reporter", self.pick([1, 2, 5, 9, "end"]), self.pick(["check", "throw", "abort", "segv", "exit"]))
+        return Action("reporter", self.pick([1, 2, 5, 9, "end"]), self.pick(["check", "throw"] * 3 + ["abort", "segv", "exit"]))
 
     def interrupt(self):
         step, scope = self.pick([("before_all", self.an_argument()), ("before_each", self.a_test()), ("test", self.a_test())])

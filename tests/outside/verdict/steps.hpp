@@ -99,7 +99,7 @@ inline void pass_the_time_limit(const Step& step) {
 
 /// Makes a fault happen on this thread. Its token is in the failure's message, so that the oracle can find it.
 inline void cause(const std::string& what, const std::string& token, const Step& host) {
-  if (what == "check") CHECK(token.empty());
+  if (what == "check") CHECK(token == "no fault");
   if (what == "throw") throw std::runtime_error(token);
   if (what == "missing_key") static_cast<void>(host.context->map().get<int>(token));
   if (what == "skip") SKIP(token);
