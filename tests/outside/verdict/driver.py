@@ -13,7 +13,7 @@ from support.runs import OWN_SIGNALS
 from verdict import oracle
 from verdict.generator import Selection, generate
 from verdict.journal import NEVER, Journal
-from verdict.reports import KINDS, Reports
+from verdict.reports import KINDS, Reports, events_in, results_in
 
 # A busy machine can make any step pass a short limit. The scenario then starts again with the next longer limit. Only
 # under the last one does a time-out that no fault explains count against Argosy.
@@ -81,6 +81,8 @@ class Driver:
             return
         if scenario.shards:
             self.check("shards", oracle.shards_share_out_the_selection, first_runs)
+        elif self.random.random() < 0.1:
+            self.cut_off(first_runs[0], selected)
         sources = [merge] if self.random.random() < 0.4 else first_runs
         if all(run.exit_code == 0 for run in first_runs):
             return
@@ -108,6 +110,19 @@ class Driver:
         if len(runs) > 1 and self.random.random() < 0.2:
             merge_as("merge_some", runs[1:])
         return merge_as("merge", runs)
+
+    def cut_off(self, run, selected):
+        """Merges and reruns from a copy of the run's JSON report that ends too early."""
+        lines = (run.folder / "json").read_text().splitlines(keepends=True)
+        text = "".join(lines[:self.random.randrange(2, len(lines))])
+        (run.folder / "cut").write_text(text)
+        path = f"../{run.folder.name}/cut"
+        self.check("merge_cut", oracle.a_merge_of_a_cut_off_report_fails, self.execute("merge_cut", run.suite, ["--merge", path]))
+        results = results_in(events_in(text), run.suite)
+        required = oracle.tests_to_rerun(results, selected) | oracle.tests_without_outcome(results, selected)
+        if required:
+            suite = replace(run.suite, faults=[])
+            self.run_tests("rerun_cut", suite, Selection(), [f"--failed-from={path}"], required, set(suite.tests()))
 
     def rerun(self, name, suite, selection, sources):
         results = [result for source in sources for result in source.reports.results]

@@ -45,6 +45,8 @@ class Generator:
             ("workers", 0.6), ("threads", 0.55), ("retries", 0.6), ("dependencies", 0.55), ("death tests", 0.3),
             ("known failures", 0.3), ("locks", 0.4), ("fixtures", 0.45), ("interceptors", 0.3), ("time limits", 0.25),
             ("tags", 0.25)] if self.chance(share)}
+        self.has_workers = False
+        self.focus = None  # The argument that most faults are in.
         self.time_out = self.pick(["overrun", "stuck"])
 
     def chance(self, share):
@@ -61,7 +63,10 @@ class Generator:
             for position, test in enumerate(TESTS):
                 self.suite.options[f"{name}/{test}"] = self.test_options(TESTS[:position])
         flags = self.flags()
+        self.has_workers = any(flag.startswith("--forks") for flag in flags)
         self.add_ordinary_actions()
+        if self.uses("death tests", 0.25):
+            self.add_death_test_with_a_contended_prerequisite()
         self.add_faults()
         has_stuck_steps = any(fault.what == "stuck" for fault in self.suite.faults)
         return Scenario(self.suite, flags, self.selection(), has_stuck_steps, self.pick([0, 0, 0, 0, 2, 3]),
@@ -133,6 +138,17 @@ class Generator:
             if suite.has(Scope(scope.class_name), "intercept"):
                 suite.forgiven_steps += [(step, scope) for step in sorted({set_up, body, teardown}) if self.chance(0.5)]
 
+    def add_death_test_with_a_contended_prerequisite(self):
+        """Independent choices would seldom give all the options that this case needs."""
+        suite = self.suite
+        suite.options["A"] = [("parallel_tests", 4)]
+        suite.options["A/t1"] = [("depends_on", "t0"), ("should_die", True)]
+        for test in suite.tests():
+            if test.class_name == "A":
+                suite.provided_locks[test] = [] if test.test == "t1" else [("lock", "device")]
+                suite.actions.append(Action("test", test, "linger", value=10))
+        suite.forgiven_steps = [(step, scope) for step, scope in suite.forgiven_steps if scope.class_name != "A"]
+
     def add_faults(self):
         # Faults that are close together meet in one process more often.
         self.focus = self.pick(self.suite.scopes_of_arguments())
@@ -141,7 +157,7 @@ class Generator:
         makers.append(self.pick([self.reporter_fault, self.interrupt]))
         faults = [self.pick(makers)() for _ in range(self.pick([0, 1, 1, 1, 2, 2, 2, 3, 3, 5]))]
         # A crash that a retry forgives is the likeliest way to lose another failure.
-        if faults and self.chance(0.55 if self.uses("workers") else 0.15):
+        if self.chance(0.55 if self.uses("workers") else 0.15):
             faults.append(Action(self.pick(TEST_STEPS), self.a_test(), self.pick(CRASHES), when=self.pick(["attempt1", "first"])))
         self.suite.faults = [fault for fault in faults if fault]
 
@@ -204,11 +220,22 @@ class Generator:
             # A destructor that only takes long needs no limit: its time must then count against no test.
             if self.time_out == "overrun" or all(map(self.suite.has_time_limit, users)):
                 return Action("destructor", key, self.time_out, when="first")
+        if self.uses("death tests", 0.4):
+            return self.time_out_in_the_set_up_of_a_death_test()
         for _ in range(10):
             step, scope = self.a_hook() if self.chance(0.3) else (self.pick(TEST_STEPS), self.a_test())
             if self.suite.has_time_limit(scope):
                 return Action(step, scope, self.time_out, when=self.a_time(scope))
         return None
+
+    def time_out_in_the_set_up_of_a_death_test(self):
+        name = self.focus.class_name
+        for test in TESTS:
+            if self.suite.has(Scope(name, None, test), "should_die"):
+                self.suite.options[f"{name}/{test}"].append(("timeout", True))
+        is_in_a_worker = self.has_workers or self.suite.has(Scope(name), "own_process")
+        step, scope = self.pick([("prepare", Scope(name)), ("before_all", self.focus)])
+        return Action(step, scope, self.time_out, when="grandchild" if is_in_a_worker else "child")
 
     def reporter_fault(self):
         return Action("reporter", self.pick([1, 2, 5, 9, "end"]), self.pick(["check", "throw"] * 3 + ["abort", "segv", "exit"]))
@@ -221,6 +248,7 @@ class Generator:
         selection = Selection()
         if any(self.suite.has(test, "tag") for test in self.suite.tests()):
             selection.tag = "chosen"
+            selection.patterns = self.pick([[], list(self.suite.arguments)])
         elif self.chance(0.2):
             selection.patterns = [self.focus.class_name, self.a_test().result_id()]
         elif self.chance(0.1):

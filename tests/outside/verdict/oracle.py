@@ -172,6 +172,10 @@ def every_outcome_is_true(run):
     for result in run.reports.tests:
         if result.status in ("passed", "flaky") and not has_run_to_its_end(run, result.test):
             yield f"{result.id} is {result.status}, but never ran to its end"
+        for prerequisite in run.suite.prerequisites(result.test) if result.status in ("passed", "flaky") else []:
+            statuses = {other.status for other in outcomes_of(run.reports.tests, prerequisite)}
+            if statuses - {"passed", "flaky"} or run.suite.has(prerequisite, "should_fail"):
+                yield f"{result.id} ran, although its prerequisite {prerequisite} failed, was skipped or is a known failure"
         if result.status == "skipped" and not result.blocked_by and not is_skip_wished(run, result.test):
             yield f"{result.id} is skipped, but neither by its author's wish nor with a failure that blocks it"
         if not result.blocked_by:
@@ -195,7 +199,9 @@ def owed_teardowns(run):
 
 
 def every_owed_teardown_runs_or_fails_the_run(run):
-    if run.exit_code != 0 and lost_a_process(run):
+    failed = {result.id for result in run.reports.failed}
+    # A lost teardown needs no failure of its own if the loss of the process already fails the run.
+    if lost_a_process(run) and (run.exit_code == 130 or any(result.count("crash") or result.count("timeout") for result in run.reports.failed)):
         return
     # If workers overlap, the runner may hear of their steps in another order than the journal has.
     workers_overlap = any(word in run.words for word in ["--forks=2", "--forks=3"]) or any(
@@ -203,6 +209,9 @@ def every_owed_teardown_runs_or_fails_the_run(run):
     for step, line, teardown in owed_teardowns(run):
         process = step.process
         if process.crashed_at != NEVER and (line > process.crashed_at or expect.death_tests_served(run, process)):
+            continue
+        scope = step.scope if step.name != "make" else Scope()
+        if lost_a_process(run) and scope.result_id("conclude" if scope.argument is None else "after_all") in failed:
             continue
         ended = [other for other in run.journal.steps if (other.name, other.place) == teardown and other.ended_at != NEVER]
         if not lost_a_process(run):
@@ -268,6 +277,12 @@ def a_merge_gives_the_verdict_of_its_runs(merge, runs, is_complete):
         yield f"the runs exit with {[run.exit_code for run in runs]}, but their merge with {merge.exit_code}"
 
 
+def a_merge_of_a_cut_off_report_fails(merge):
+    yield from reports_agree_with_the_exit_code(merge)
+    if merge.exit_code != 1:
+        yield f"the report is cut off, but its merge exits with {merge.exit_code}"
+
+
 def shards_share_out_the_selection(runs):
     results = [result for run in runs for result in run.reports.tests]
     for test in sorted(runs[0].allowed_tests):
@@ -284,6 +299,10 @@ def tests_to_rerun(results, tests):
     teardowns = [result.scope for result in results if result.step in ("after_all", "conclude")]
     return {test for test in tests if (outcomes := outcomes_of(results, test))
             and (any(result.needs_rerun() for result in outcomes) or any(scope.contains(test) for scope in teardowns))}
+
+
+def tests_without_outcome(results, tests):
+    return {test for test in tests if not outcomes_of(results, test)}
 
 
 def reruns_lose_nothing(first_runs, reruns):
@@ -306,6 +325,10 @@ def a_mistyped_request_is_never_silent(run):
     if tag and not any(tag in warning for warning in run.reports.warnings):
         yield f"no warning names the tag {tag}, which no test has"
     if not pattern:
+        for name in run.selection.patterns if run.selection.tag else []:
+            is_removed = all(test.class_name != name[0] for test in run.allowed_tests)
+            if is_removed and not any(name in warning for warning in run.reports.warnings):
+                yield f"no warning names the pattern {name}, whose tests --tag removes"
         return
     # The name of an argument cannot be checked if its class skips before its supplier has returned.
     is_class_skipped = any(fault.origin.scope == Scope(pattern[0]) for fault in run.journal.faults_of_kind("skip"))

@@ -42,11 +42,19 @@ class Result:
         return self.status == "failed" or bool(self.blocked_by)
 
 
+def events_in(json_report):
+    return [json.loads(line) for line in json_report.splitlines()[1:]]
+
+
+def results_in(events, suite):
+    return [Result.of(event, suite) for event in events if event["event"] in ("test_finished", "hook_failed")]
+
+
 class Reports:
     def __init__(self, folder, suite):
-        events = [json.loads(line) for line in (folder / "json").read_text().splitlines()[1:]]
+        events = events_in((folder / "json").read_text())
         self.end = events[-1]
-        self.results = [Result.of(event, suite) for event in events if event["event"] in ("test_finished", "hook_failed")]
+        self.results = results_in(events, suite)
         self.tests = [result for result in self.results if result.test]
         self.failed = [result for result in self.results if result.status == "failed"]
         self.warnings = [event["message"] for event in events if event["event"] == "warning"]

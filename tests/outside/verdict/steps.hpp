@@ -189,6 +189,8 @@ class Fixture {
 inline bool is_due(const Action& action, const Step& step) {
   if (action.when == "first") return is_first_visit(action.index);
   if (action.when == "again") return !is_first_visit(action.index);
+  if (action.when == "child") return getppid() == runner_pid();
+  if (action.when == "grandchild") return getppid() != runner_pid() && getpid() != runner_pid();
   return action.when == "always" || action.when == "attempt" + std::to_string(step.attempt);
 }
 

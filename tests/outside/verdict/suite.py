@@ -49,7 +49,9 @@ class Action:
     place: object  # A Scope, the key of a shared fixture, or the moment at which the reporter acts.
     what: str
     thread: str = "own"  # Or "bound", "unbound", or "late": bound now, and called while another scope runs.
-    when: str = "always"  # Or "attempt1", "attempt2", "first" (the first visit only), "again" (all later visits).
+    # Or "attempt1", "attempt2", "first" (the first visit only), "again" (all later visits), or "child" and "grandchild"
+    # (in a process that is so related to the one that the test started).
+    when: str = "always"
     value: object = 0
 
 
