@@ -102,7 +102,7 @@ class Driver:
         def merge_as(name, given):
             merge = self.execute(name, runs[0].suite, ["--merge", *(f"../{run.folder.name}/json" for run in given)])
             distinct = [run for run in runs if any(run is other for other in given)]
-            self.check(name, oracle.a_merge_gives_the_verdict_of_its_runs, merge, distinct, len(distinct) == len(runs))
+            self.check(name, oracle.a_merge_gives_the_verdict_of_its_runs, merge, distinct, len(given) == len(distinct) == len(runs))
             return merge
 
         if self.random.random() < 0.15:

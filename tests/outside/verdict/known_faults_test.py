@@ -64,6 +64,10 @@ def blocked(run):
 class Verdict(Subject):
     flags = []
 
+    def setUp(self):
+        # A shell starts a background job with SIGINT ignored, and the subject would inherit that.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
     def finish(self, code, *words, **variables):
         return self.check(self.start(*words, **variables), code)
 
@@ -131,6 +135,17 @@ class Ownership(Verdict):
         self.assertEqual(run.failed, [f"Forgiving/expected/{cause}"])
         self.assertIn("the failure", run.text(run.failed[0]))
 
+    @for_each(["retried", "intercepted"], ["mistyped key", "fixture that throws", "fixture that checks"])
+    def test_a_retry_or_an_interceptor_forgives_a_framework_error_or_a_broken_fixture(self, test, cause):
+        self.finish(0, f"Forgiving/{test}/{cause}")
+
+    @for_each(WITH_AND_WITHOUT_WORKERS)
+    def test_a_death_while_making_a_fixture_is_not_the_expected_death(self, mode):
+        self.assertEqual(self.finish(1, "DeathInAFixture", mode).failed, ["DeathInAFixture/dies"])
+
+    def test_a_retry_does_not_forgive_a_hook_that_failed_in_a_death_tests_process(self):
+        self.assert_unforgivable(self.finish(1, "SetUpFailsWhenRepeated", "--retries=1"), "second set-up")
+
     def test_a_retry_does_not_forgive_the_crash_of_an_unbound_thread(self):
         self.assert_unforgivable(self.finish(1, "CrashOfAnUnboundThread", "--forks=1", "--retries=1"), "SIGABRT")
 
@@ -154,14 +169,25 @@ class Ownership(Verdict):
         self.assertEqual((run.failed, blocked(run)), ([RUN], {"CrashAfterItsTest/bystander": RUN}))
         self.assertIn("CrashAfterItsTest/binds", run.text(RUN))
 
+    @for_each(WITH_AND_WITHOUT_WORKERS)
+    def test_a_crash_on_a_thread_of_an_argument_fails_its_after_all_and_blocks_its_tests(self, mode):
+        run = self.finish(1, "CrashOfAnArgument", mode, "--retries=1")
+        hook = "CrashOfAnArgument/(after_all)"
+        self.assertEqual((run.failed, blocked(run)), ([hook], {"CrashOfAnArgument/first": hook, "CrashOfAnArgument/second": hook}))
+
+    def test_a_function_that_was_bound_while_making_a_fixture_belongs_to_the_run(self):
+        run = self.finish(1, "BoundInAFixture", "--retries=1")
+        self.assertEqual(run.statuses, {"BoundInAFixture/makes": "passed", RUN: "failed"})
+
     def test_a_crash_on_a_thread_of_a_running_test_fails_only_that_test(self):
         run = self.finish(1, "Bystanders/crashes", "Bystanders/innocent", "--forks=1", "--jobs=2")
         self.assertEqual(run.statuses, {"Bystanders/crashes": "failed", "Bystanders/innocent": "passed"})
 
     @for_each([("failed", "check"), ("late", "timeout")], WITH_AND_WITHOUT_WORKERS)
-    def test_a_bystander_keeps_the_failure_that_it_had(self, case, mode):
+    @with_time_limit
+    def test_a_bystander_keeps_the_failure_that_it_had(self, case, mode, limit):
         id = f"Bystanders/{case[0]}"
-        run = self.finish(1, "Bystanders/crashes", id, mode, "--jobs=2", "--timeout-grace=1h", LIMIT_MS="500")
+        run = self.finish(1, "Bystanders/crashes", id, mode, "--jobs=2", "--timeout-grace=1h", LIMIT_MS=limit)
         self.assertEqual(run.failed, ["Bystanders/crashes", id])
         self.assertEqual(kinds_of_failure(run, id), {case[1]})
 
@@ -170,6 +196,7 @@ class Ownership(Verdict):
         run = self.finish(1, "Eviction/makes", "Eviction/evicts", "--fixture-cache=1", "--retries=1", mode, DESTRUCTOR=fault)
         self.assertEqual((run.failed, kinds_of_failure(run, RUN)), ([RUN], {fault}))
         self.assertEqual(kinds_of_failure(run, "Eviction/evicts"), set())
+        self.assertEqual(blocked(run), {"Eviction/evicts": RUN} if fault == "crash" else {})
 
     @for_each(WITH_AND_WITHOUT_WORKERS)
     @with_time_limit
@@ -183,6 +210,14 @@ class Ownership(Verdict):
         run = self.finish(1, "Eviction/makes_with_a_limit", *evictor, "--fixture-cache=1", f"--timeout-grace={grace}", mode,
                           DESTRUCTOR=fault, LIMIT_MS=limit)
         self.assertEqual((run.failed, kinds_of_failure(run, RUN)), ([RUN], {"timeout"}))
+
+    @with_time_limit
+    def test_a_time_out_is_kept_if_the_step_then_crashes(self, limit):
+        run = self.finish(1, "LateAndCrashing", "--forks=1", "--timeout-grace=1h", LIMIT_MS=limit)
+        self.assertEqual(kinds_of_failure(run, "LateAndCrashing/runs"), {"timeout", "crash"})
+
+    def test_a_lock_provider_that_always_crashes_fails_its_test_despite_retries(self):
+        self.assertEqual(self.finish(1, "ProviderCrashes", "--forks=1", "--retries=1").failed, ["ProviderCrashes/runs"])
 
     # A teardown that is owed runs, or fails the run.
 
@@ -288,9 +323,9 @@ class Selection(Verdict):
         self.assertEqual(blocked(run), dict.fromkeys(["Disks/reads/ssd", "Disks/writes/ssd"], "Disks/(before_all)/ssd"))
 
     @for_each(WITH_AND_WITHOUT_WORKERS)
-    def test_a_test_that_depends_on_a_skipped_disabled_or_known_failing_test_is_not_blocked(self, mode):
+    def test_a_test_that_depends_on_a_skipped_or_disabled_test_is_not_blocked(self, mode):
         run = self.finish(0, "Wishes", mode)
-        self.assertEqual([id for id, status in run.statuses.items() if status != "skipped"], ["Wishes/known"])
+        self.assertEqual([id for id, status in run.statuses.items() if status != "skipped"], ["Wishes/known", "Wishes/after_known"])
         self.assertEqual((len(run.statuses), blocked(run)), (7, {}))
 
     @for_each(WITH_AND_WITHOUT_WORKERS)
@@ -304,12 +339,13 @@ class Selection(Verdict):
     def test_an_interrupt_is_a_failure_of_the_run(self, number, mode):
         run = self.interrupted("Disks", mode, number=number)
         self.assertEqual((run.failed, blocked(run)), ([RUN], dict.fromkeys(DISKS, RUN)))
+        self.assertEqual(run.results[RUN]["exit_code"], 128 + number)
         self.assertEqual(self.finish(1, "--merge", run.folder / "json").failed, [RUN])
 
     @for_each([["Chain", "Disks/reads/floppy"], ["Disks/*/ssd", "--exclude=*/*/ssd"]], WITH_AND_WITHOUT_WORKERS)
     def test_a_mistake_in_the_selection_that_shows_during_the_run_is_a_failure_of_the_run(self, words, mode):
         run = self.finish(3, *words, mode)
-        self.assertEqual(run.failed, [RUN])
+        self.assertEqual((run.failed, run.results[RUN]["exit_code"]), ([RUN], 3))
         self.assertEqual(self.finish(1, "--merge", run.folder / "json").failed, [RUN])
 
     @for_each(["reporter throws", "reporter checks", "reporter throws last", "reporter checks last"], WITH_AND_WITHOUT_WORKERS)
@@ -322,9 +358,10 @@ class Selection(Verdict):
         run = self.start("Chain", "Disks/reads/floppy", "--report=faulty=faulty", BROKEN="reporter exits last").wait()
         self.assertNotEqual(run.code, 0, run.console)
 
-    def test_a_report_that_cannot_be_written_is_a_failure_in_the_others(self):
-        run = self.finish(1, "Chain", "--report=tap=/dev/full")
-        self.assertIn("/dev/full", run.text(RUN))
+    def test_a_report_that_cannot_be_written_fails_the_json_report_and_its_merge(self):
+        run = self.start("Chain", "--report=tap=/dev/full").wait()
+        self.assertEqual(run.code, 1, run.console)
+        self.assertIn("/dev/full", self.finish(1, "--merge", run.folder / "json").text(RUN))
 
     def test_a_check_in_a_workers_static_destructor_fails_the_merge(self):
         self.assertIn(RUN, self.finish(1, "--merge", self.report(1, "Chain", "--forks=1", BROKEN="static destructor")).failed)
@@ -367,6 +404,16 @@ class Selection(Verdict):
         run = self.finish(0, "--failed-from", self.report(1, BROKEN=hook))
         self.assertEqual(sorted(run.tests), ["Disks/reads/ssd", "Disks/writes/ssd"])
 
+    def test_a_rerun_runs_the_tests_under_a_failed_teardown_that_also_blocked_other_tests(self):
+        run = self.finish(0, "--failed-from", self.report(1, "Disks", "--fail-fast", BROKEN="after_all hdd"))
+        self.assertEqual(sorted(run.tests), DISKS)
+
+    def test_a_rerun_runs_the_later_classes_of_a_shard_that_crashed(self):
+        reports = [self.start("Chain", "Disks", f"--shard={number}/2", BROKEN="crash").finish().folder / "json" for number in [1, 2]]
+        merge = self.finish(1, "--merge", *reports)
+        rerun = self.finish(0, *(f"--failed-from={report}" for report in reports))
+        self.assertEqual([id for id in CHAIN + DISKS if "passed" not in (merge.statuses.get(id), rerun.statuses.get(id))], [])
+
     def test_a_rerun_runs_what_fail_fast_blocked(self):
         run = self.finish(0, "--failed-from", self.report(1, "Chain", "Disks", "--fail-fast", BROKEN="first"))
         self.assertEqual(sorted(run.tests), CHAIN + DISKS)
@@ -379,15 +426,14 @@ class Selection(Verdict):
         run = self.finish(0, "--failed-from", self.interrupted("Disks").folder / "json")
         self.assertLessEqual(set(DISKS), set(run.tests))
 
-    def test_a_rerun_runs_the_whole_selection_if_the_run_failed_and_named_no_test(self):
-        run = self.finish(0, "--failed-from", self.report(1, "Chain", "Disks", "--report=faulty=faulty", BROKEN="reporter throws"))
-        self.assertEqual(sorted(run.tests), CHAIN + DISKS)
+    def test_a_rerun_runs_every_test_if_the_run_itself_failed(self):
+        report = self.report(1, "Chain", "--report=faulty=faulty", BROKEN="reporter throws")
+        self.assertEqual(self.finish(0, "--failed-from", report).tests, self.finish(0).tests)
+        self.assertEqual(sorted(self.finish(0, "--failed-from", report, "Disks").tests), DISKS)
 
-    def test_a_rerun_cannot_pass_by_skipping_the_failed_test_as_disabled(self):
+    def test_a_rerun_warns_if_it_skips_the_failed_test_as_disabled(self):
         report = self.report(1, "Wishes/disabled", "--run-disabled", BROKEN="disabled")
-        run = self.start("--failed-from", report).wait()
-        self.assertNotEqual(run.code, 0, run.console)
-        self.assertIn("--run-disabled", run.console)
+        self.assertRegex(self.finish(0, "--failed-from", report).warnings, "Wishes/disabled.*--run-disabled")
         self.assertEqual(self.finish(0, "--failed-from", report, "--run-disabled").statuses, {"Wishes/disabled": "passed"})
 
     # A mistyped request is never silent.
@@ -401,11 +447,18 @@ class Selection(Verdict):
     def test_a_pattern_that_matches_nothing_is_an_error_in_a_rerun(self, pattern):
         self.assertIn(pattern, self.refused("--failed-from", self.report(1, BROKEN="first"), "Chain", pattern).console)
 
-    @for_each(["Disks", "Disks/reads/ssd"], ["--tag=quick", "--exclude=Disks"])
+    @for_each(["Disks", "Disks/reads"], ["--tag=quick", "--exclude=Disks"])
     def test_a_pattern_whose_tests_are_all_removed_draws_a_warning(self, pattern, flag):
         run = self.finish(0, "Chain", pattern, flag)
         self.assertEqual(sorted(run.tests), CHAIN)
         self.assertIn(pattern, run.warnings)
+
+    @for_each(["--tag=quick", "--exclude=Disks"])
+    def test_a_pattern_whose_argument_cannot_be_checked_is_an_error(self, flag):
+        self.assertIn("Disks/reads/ssd", self.refused("Chain", "Disks/reads/ssd", flag).console)
+
+    def test_an_exclusion_that_matches_nothing_draws_a_warning(self):
+        self.assertIn("Chain/frist", self.finish(0, "Chain", "--exclude=Chain/frist").warnings)
 
     def test_a_tag_that_no_test_has_draws_a_warning(self):
         self.assertIn("slwo", self.finish(0, "--tag=quick | slwo").warnings)

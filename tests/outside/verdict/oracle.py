@@ -67,7 +67,9 @@ def unexplained_time_outs(run):
     """The ids of the results that have a time-out that no fault explains. A slow machine can cause those too."""
     explained = Counter()
     for fault in run.journal.faults_of_kind(*TIME_OUTS):
-        explained.update(expect.owners(run, fault) | expect.ids_of_waiters(run, fault))
+        if expect.is_failure(run, fault):
+            explained.update(expect.owners(run, fault))
+        explained.update(expect.ids_of_waiters(run, fault))
     reported = Counter(result.id for result in run.reports.results for _ in range(result.count("timeout")))
     return sorted(reported - explained)
 
@@ -160,8 +162,6 @@ def is_skip_wished(run, test):
         outcomes = outcomes_of(run.reports.tests, prerequisite)
         if any(result.status == "skipped" and not result.blocked_by for result in outcomes):
             return True
-        if run.suite.has(prerequisite, "should_fail") and all(result.status != "failed" for result in outcomes):
-            return True
     return run.suite.has(test, "disabled")
 
 
@@ -174,8 +174,8 @@ def every_outcome_is_true(run):
             yield f"{result.id} is {result.status}, but never ran to its end"
         for prerequisite in run.suite.prerequisites(result.test) if result.status in ("passed", "flaky") else []:
             statuses = {other.status for other in outcomes_of(run.reports.tests, prerequisite)}
-            if statuses - {"passed", "flaky"} or run.suite.has(prerequisite, "should_fail"):
-                yield f"{result.id} ran, although its prerequisite {prerequisite} failed, was skipped or is a known failure"
+            if statuses - {"passed", "flaky"}:
+                yield f"{result.id} ran, although its prerequisite {prerequisite} did not pass"
         if result.status == "skipped" and not result.blocked_by and not is_skip_wished(run, result.test):
             yield f"{result.id} is skipped, but neither by its author's wish nor with a failure that blocks it"
         if not result.blocked_by:
@@ -255,8 +255,8 @@ def a_run_without_faults_passes(run):
         yield f"nothing went wrong, but the exit code is {run.exit_code}"
 
 
-def a_merge_gives_the_verdict_of_its_runs(merge, runs, is_complete):
-    """The merge has read the JSON reports of `runs`, some perhaps twice. If it is not complete, a shard is missing."""
+def a_merge_gives_the_verdict_of_its_runs(merge, runs, has_each_shard_once):
+    """The merge has read the JSON reports of `runs`. One of them may have been given twice, or a shard left out."""
     def outcomes(results):
         return Counter((result.id, result.status, result.blocked_by) for result in results if result.test)
 
@@ -270,7 +270,7 @@ def a_merge_gives_the_verdict_of_its_runs(merge, runs, is_complete):
         yield f"the merge changes these outcomes: {sorted((merged - separate) + (separate - merged), key=str)}"
     for result_id, message in sorted(messages(results) - messages(merge.reports.results)):
         yield f"the merge loses a failure of {result_id}: {message}"
-    should_pass = is_complete and all(run.exit_code == 0 for run in runs)
+    should_pass = has_each_shard_once and all(run.exit_code == 0 for run in runs)
     # Shards rightly fail to merge if a class skipped before naming its arguments in only some of them.
     may_split_differently = len(runs) > 1 and any(result.test and result.test.argument is None for result in results)
     if (merge.exit_code == 0) != should_pass and not (should_pass and may_split_differently):

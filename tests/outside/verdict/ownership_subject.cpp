@@ -36,6 +36,15 @@ struct FailsBeforeACrash {
   std::function<void()> bound;
 };
 
+struct LateAndCrashing {
+  TEST_CLASS(LateAndCrashing);
+
+  TEST(runs, .timeout(time_limit()))(argosy::TestContext& context) {
+    wait_until_told_to_stop(context);
+    std::abort();
+  }
+};
+
 struct ManyFailures {
   TEST_CLASS(ManyFailures);
 
@@ -127,6 +136,37 @@ struct CrashAfterItsTest {
   }
 
   std::function<void()> crash;
+};
+
+struct CrashOfAnArgument {
+  TEST_CLASS(CrashOfAnArgument);
+
+  BEFORE_ALL() {
+    crash = argosy::bind([] { std::abort(); });
+  }
+
+  TEST(first)() { on_another_thread(crash); }
+  TEST(second)() {}
+
+  std::function<void()> crash;
+};
+
+struct BoundInAFixture {
+  TEST_CLASS(BoundInAFixture);
+
+  TEST(makes)(argosy::TestContext& context) {
+    using Monitor = std::function<void()>;
+    on_another_thread(
+        context.shared<Monitor>("monitor", [] { return Monitor(argosy::bind([] { fail_check("monitor"); })); }));
+  }
+};
+
+struct DeathInAFixture {
+  TEST_CLASS(DeathInAFixture);
+
+  TEST(dies, .should_die(""))(argosy::TestContext& context) {
+    context.shared<int>("broken", []() -> int { std::abort(); });
+  }
 };
 
 struct CrashOfAnUnboundThread {
@@ -236,6 +276,27 @@ struct SetUpHangsWhenRepeated {
   }
 
   TEST(dies, .should_die("").timeout(time_limit()))() { std::abort(); }
+};
+
+struct SetUpFailsWhenRepeated {
+  TEST_CLASS(SetUpFailsWhenRepeated);
+
+  BEFORE_ALL() {
+    note("set-up");
+    if (times_noted("set-up") == 2) fail_check("second set-up");
+  }
+
+  TEST(dies, .should_die(""))() { std::abort(); }
+};
+
+struct ProviderCrashes {
+  TEST_CLASS(ProviderCrashes);
+
+  LOCK_PROVIDER(argosy::LockRequest& request) {
+    if (request.is_test()) std::abort();
+  }
+
+  TEST(runs)() {}
 };
 
 struct ProvidedLock {

@@ -18,6 +18,7 @@ A seed fixes the suite and the commands, but not how threads interleave. A seed 
 
 import os
 import shutil
+import signal
 import tempfile
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -51,6 +52,8 @@ class RandomVerdict(Project):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
+        # A shell starts a background job with SIGINT ignored, and the subject would inherit that.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         compiled = cls.root / "random_subject.o"
         succeed(*COMPILER, f"-I{cls.prefix / 'include'}", "-c", HERE / "random_subject.cpp", "-o", compiled)
         # Indexed by whether the suite has a global interceptor.

@@ -17,7 +17,11 @@ void fail_if_broken(const std::string& part) {
 struct Chain {
   TEST_CLASS(Chain, .tag("quick"));
 
-  TEST(first)() { fail_if_broken("first"); }
+  TEST(first)() {
+    if (is_broken("crash")) std::abort();
+    fail_if_broken("first");
+  }
+
   TEST(second, .depends_on("first"))() {}
   TEST(third, .depends_on("second"))() { fail_if_broken("third"); }
 };
@@ -51,7 +55,7 @@ struct Wishes {
   TEST(after_skips, .depends_on("skips"))() {}
   TEST(after_disabled, .depends_on("disabled"))() {}
   TEST(after_known, .depends_on("known"))() {}
-  TEST(two_links_down, .depends_on("after_known"))() {}
+  TEST(two_links_down, .depends_on("after_skips"))() {}
 };
 
 /// Goes wrong at the first result, or at the event that ends the run.
