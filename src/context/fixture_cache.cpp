@@ -25,7 +25,7 @@ struct Fixture {
   std::shared_ptr<Build> destruction;
   Box value;
   // The time limit of the step that made the fixture, which also applies to its destructor.
-  std::chrono::nanoseconds limit{};
+  std::optional<std::chrono::nanoseconds> limit;
   bool owes_teardown = false;
   std::size_t leases = 0;
   // True once the fixture is no longer handed out, because it failed, was marked dirty or is being evicted.

@@ -77,7 +77,8 @@ void ArgumentResults::report_own(std::size_t test, const Subject& subject, const
 void ArgumentResults::skip(std::size_t test, const SkipCause& cause, ThreadId thread) {
   const auto hold = run_->bus.hold();
   if (statuses[test]) return;
-  if (Outcome earlier = earlier_attempts(test); earlier.failed()) {
+  // A worker reports the skip as it is. Its parent has the earlier attempts too, and also needs to know the cause.
+  if (Outcome earlier = earlier_attempts(test); earlier.failed() && run_->parent == nullptr) {
     earlier.timing = run_->timing_now(thread);
     return report(test, test_event(subject_of(test), earlier));
   }

@@ -11,6 +11,11 @@ namespace {
 
 using OwnerKind = platform::CrashOwner::Kind;
 
+// The line that names the owner goes above the stack, where a reader sees it first.
+void add_below_headline(Failure& failure, const std::string& line) {
+  failure.message.insert(std::min(failure.message.find('\n'), failure.message.size()), "\n  " + line);
+}
+
 bool is_timeout(const Failure& failure) { return failure.kind == Failure::Kind::timeout; }
 
 bool is_running(const UnfinishedScope& scope) { return scope.state == UnfinishedScope::State::running; }
@@ -40,9 +45,9 @@ UnfinishedScope known_culprit(ProcessEnd& end, Failure& crash) {
   crash.unforgivable = true;
   const std::string name = escape_invalid_utf8(owner.name.data());
   if (owner.kind == OwnerKind::reporter) {
-    crash.message += "\n  in " + name;
+    add_below_headline(crash, "in " + name);
   } else if (!name.empty()) {
-    crash.message += "\n  on a thread that was bound to " + name;
+    add_below_headline(crash, "on a thread that was bound to " + name);
   }
   if (is_listed) return take_scope(end, found);
   // The default is the run. That also covers a step which ended while its bound thread was crashing.
@@ -59,7 +64,7 @@ UnfinishedScope known_culprit(ProcessEnd& end, Failure& crash) {
 
 void UnfinishedScope::add_final_failure(Failure failure) {
   if (!fixture.empty()) {
-    failure.message += "\n  while destroying " + fixture;
+    add_below_headline(failure, "while destroying " + fixture);
     failure.unforgivable = true;
   }
   unjudged.push_back(std::move(failure));

@@ -94,7 +94,7 @@ bool FixtureMaking::has_failed() const {
          (handle_ != nullptr && handle_->failed_while_being_made);
 }
 
-void destroy_fixture_for_the_run(const std::string& fixture, std::chrono::nanoseconds limit,
+void destroy_fixture_for_the_run(const std::string& fixture, std::optional<std::chrono::nanoseconds> limit,
                                  FunctionRef<void()> destroy) {
   if (platform::in_forked_child()) return destroy();
   const PausedStep paused;
@@ -104,7 +104,7 @@ void destroy_fixture_for_the_run(const std::string& fixture, std::chrono::nanose
   const Activity* outer = paused.activity();
   activity.thread = platform::this_thread_handle();
   activity.is_on_pool_thread = outer != nullptr && outer->is_on_pool_thread;
-  activity.limit = limit.count() == 0 && outer != nullptr ? outer->limit : limit;
+  activity.limit = limit.value_or(outer != nullptr ? outer->limit : std::chrono::nanoseconds());
   activity.step = Step::engine_end;
   if (outer != nullptr) activity.timing = outer->timing;
 

@@ -5,6 +5,7 @@
 #include <argosy/detail/function_ref.hpp>
 
 #include <chrono>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,8 +24,9 @@ class FixtureMaking {
 
   /// Returns true if a check has failed on this thread, or in a function that was bound to the fixture.
   [[nodiscard]] bool has_failed() const;
-  /// Returns the time limit of the step that makes the fixture, or 0.
-  [[nodiscard]] std::chrono::nanoseconds limit() const { return limit_; }
+  /// Returns the time limit of the step that makes the fixture, which may be 0. Returns no value if the thread has no
+  /// scope.
+  [[nodiscard]] std::optional<std::chrono::nanoseconds> limit() const { return limit_; }
 
  private:
   // It is null if the thread has no scope.
@@ -32,13 +34,13 @@ class FixtureMaking {
   ScopeHandle* outer_binding_;
   std::size_t failures_before_;
   int exceptions_before_;
-  std::chrono::nanoseconds limit_{};
+  std::optional<std::chrono::nanoseconds> limit_;
 };
 
 /// Calls `destroy`, which must not throw, as a step of the run with the time limit `limit`. The calling thread's own
 /// step is paused in the meantime, so it is not blamed for the destructor's checks, its crash or its time. If `limit`
-/// is 0, the limit of the paused step applies.
-void destroy_fixture_for_the_run(const std::string& fixture, std::chrono::nanoseconds limit,
+/// has no value, the limit of the paused step applies.
+void destroy_fixture_for_the_run(const std::string& fixture, std::optional<std::chrono::nanoseconds> limit,
                                  FunctionRef<void()> destroy);
 
 /// The scope of a user's reporter.

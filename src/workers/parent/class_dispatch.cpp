@@ -121,8 +121,8 @@ void ClassDispatch::take_result(const TestFinished& result) {
   if (results.is_closed(argument) || results.open(argument).statuses[test])
     return take_repeated_result(argument, test, result);
   sessions_without_progress_ = 0;
-  if (const std::optional<SkipCause> cause = true_cause_of_skip(argument, test, result)) {
-    results.open(argument).skip(test, *cause, result.timing.thread - 1);
+  if (result.attempts == 0 && resumed_.contains(argument)) {
+    results.open(argument).skip(test, true_cause_of_skip(argument, test, result), result.timing.thread - 1);
   } else {
     results.open(argument).report(test, result);
   }
@@ -146,14 +146,13 @@ void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test,
 }
 
 // A new worker does not know the results from before its start, so the reason that it gives for not running a test of a
-// resumed argument can be wrong. Returns the right cause, or no value if the worker's result stands.
-std::optional<SkipCause> ClassDispatch::true_cause_of_skip(std::size_t argument, std::size_t test,
-                                                           const TestFinished& result) {
-  if (result.attempts > 0 || !resumed_.contains(argument)) return std::nullopt;
+// resumed argument can be wrong. Returns the right cause.
+SkipCause ClassDispatch::true_cause_of_skip(std::size_t argument, std::size_t test, const TestFinished& result) {
   const ArgumentResults& open = results.open(argument);
-  if (std::optional<SkipCause> obstacle = open.obstacle_for(test)) return obstacle;
+  if (std::optional<SkipCause> obstacle = open.obstacle_for(test)) return *obstacle;
   if (const auto known = failed_repetitions_.find(argument); known != failed_repetitions_.end()) return known->second;
-  if (!result.blocked_by.empty() || !open.has_begun_tests) return std::nullopt;
+  if (!result.blocked_by.empty() || !open.has_begun_tests)
+    return {std::string(result.skip_reason), std::string(result.blocked_by)};
   return failed_repetitions_[argument] =
              report_skipped_repetition(open.subject(), Step::before_all, result.skip_reason);
 }

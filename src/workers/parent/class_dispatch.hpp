@@ -88,7 +88,7 @@ class ClassDispatch {
   void take_back(ClassSession& session);
   void skip_pending(const SkipCause& cause);
   void take_repeated_result(std::size_t argument, std::size_t test, const TestFinished& result);
-  std::optional<SkipCause> true_cause_of_skip(std::size_t argument, std::size_t test, const TestFinished& result);
+  SkipCause true_cause_of_skip(std::size_t argument, std::size_t test, const TestFinished& result);
   SkipCause report_skipped_repetition(const Subject& scope, Step step, std::string_view reason);
 
   RunState* run_;
