@@ -1,6 +1,7 @@
 #include "results/process_end.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "results/outcome.hpp"
 #include "text/escapes.hpp"
