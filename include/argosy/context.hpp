@@ -1,4 +1,5 @@
-// The four contexts: what a step knows of the run, its class, its argument and its test.
+/// @file
+/// The contexts, through which a step reaches the run, its class, its argument and its test.
 #pragma once
 
 #include <argosy/config.hpp>
@@ -16,17 +17,26 @@ struct TestFacts;
 struct SuppliedArgument;
 }  // namespace detail
 
-/// One of the things that a class's tests run against. A class with no supplier has one, with no name and no payload.
+/// @addtogroup contexts
+/// @{
+
+/// One of the things that the tests of a class run against.
+///
+/// A class without an argument supplier has a single argument, which has an empty name and no payload.
 class ARGOSY_DETAIL_API Argument {
  public:
+  /// Only Argosy constructs this class.
   explicit Argument(const detail::SuppliedArgument& supplied) : supplied_(&supplied) {}
 
-  /// Unique within the class.
+  /// Returns the name of the argument, which is unique within its class.
   [[nodiscard]] const std::string& name() const;
-  /// Its place in what the supplier returned, from 0, whatever is selected or shuffled.
+
+  /// Returns the position of the argument in the supplier's list, counted from 0. Selecting or shuffling does not
+  /// change it.
   [[nodiscard]] std::size_t index() const;
 
-  /// The payload. Throws an Error where it is no T.
+  /// Returns the payload, which is the value that the supplier gave.
+  /// @throws Error if the type of the payload is not exactly `T`, or if the class has no supplier.
   template <class T>
   [[nodiscard]] T& as() const {
     return *static_cast<T*>(payload(typeid(T)));
@@ -40,7 +50,15 @@ class ARGOSY_DETAIL_API Argument {
   const detail::SuppliedArgument* supplied_;
 };
 
-/// What all contexts offer. Any thread may use a context until its scope ends.
+/// The base class of the four contexts.
+/// @code
+/// BEFORE_ALL(argosy::ArgumentContext& context) {
+///   Server& server = context.map().emplace<Server>(context.config().get("server.url", "localhost"));
+///   context.defer([&server] { server.log_out(); });
+/// }
+/// @endcode
+/// A parameter of type `Context&` receives the narrowest context of the step. Any thread may use a context until its
+/// scope ends.
 class ARGOSY_DETAIL_API Context {
  public:
   Context(const Context&) = delete;
@@ -48,41 +66,64 @@ class ARGOSY_DETAIL_API Context {
   Context(Context&&) = delete;
   Context& operator=(Context&&) = delete;
 
-  /// The values of this scope.
+  /// Returns the values that this scope keeps.
   [[nodiscard]] Map& map() const { return map_; }
-  /// The user's own settings.
+  /// Returns the user's own settings.
   [[nodiscard]] const Config& config() const;
 
-  /// Whether the running step should return early: it is past its time limit, or it is no teardown and the run has been
-  /// interrupted. A step that has been told so never counts as passed.
+  /// Returns whether the running step should return early.
+  ///
+  /// This becomes true when the step passes its time limit. It also becomes true when the run is interrupted, except in
+  /// a teardown. A step that has received `true` never counts as passed.
   [[nodiscard]] bool should_stop() const;
-  /// 0 in the runner's own process, and from 1 in workers. No two live processes of a run have the same.
+
+  /// Returns 0 in the process that the user started, and a number from 1 upwards in a worker.
+  ///
+  /// No two processes of a run have the same number at the same time, so it can be part of a port or a file name.
   [[nodiscard]] std::size_t worker_number() const;
 
-  /// Calls `function()` when the scope ends, after its teardown hook and in one order with the map's values.
+  /// Arranges for `function()` to be called when the scope ends, after its teardown hook.
+  ///
+  /// Deferred functions are called, and the values in map() are destroyed, together in the reverse order of their
+  /// addition. All of them run, even if one throws or fails a check. They do not run if the process crashes.
   template <class Function>
   void defer(Function&& function) const {
-    using Kept = std::decay_t<Function>;
-    static_assert(std::is_invocable_v<Kept&>, "defer takes a function with no parameters");
-    defer_call(detail::Box::make<Kept>(static_cast<Function&&>(function)),
-               [](void* kept) { static_cast<void>((*static_cast<Kept*>(kept))()); });
+    using Callable = std::decay_t<Function>;
+    static_assert(std::is_invocable_v<Callable&>, "defer takes a function with no parameters");
+    defer_call(detail::Box::make<Callable>(std::forward<Function>(function)),
+               [](void* callable) { static_cast<void>((*static_cast<Callable*>(callable))()); });
   }
 
-  /// The fixture that the whole run shares under this type and key, leased until this scope ends. Where there is none,
-  /// `make()` builds it, once, however many ask. What `make` asks for in turn outlives the fixture.
+  /// Returns the shared fixture with the type `T` and the name `key`, and builds it first if it does not exist.
+  /// @code
+  /// Database& database = context.shared<Database>("postgres-16", [] { return Database("16"); });
+  /// @endcode
+  /// All scopes in a process share the fixture, so add a lock if it is not thread-safe. It stays alive at least until
+  /// this scope ends. After that, Argosy may destroy it to keep within `--fixture-cache`. A failure in its destructor
+  /// fails the run and not a test.
+  ///
+  /// If several threads ask concurrently, one calls `make` and the others wait. If `make` fails, they all fail with its
+  /// cause, and a later request tries again. A fixture that `make` itself asks for, on the same thread, outlives the
+  /// fixture that `make` builds.
+  /// @param key The name that tells fixtures of the same type apart.
+  /// @param make A function without parameters that returns a `T`.
+  /// @throws Error if fixtures ask for each other in a cycle.
   template <class T, class Make>
   T& shared(std::string_view key, Make&& make) const {
     return *static_cast<T*>(
         lease(typeid(T), key, !std::is_trivially_destructible_v<T>, [&] { return detail::Box::make_from<T>(make); }));
   }
 
-  /// Has the next user of this fixture, or of one built on it, get a new one. Present leases stay valid.
+  /// Marks a shared fixture as changed, so that the next call of shared() builds a new one.
+  ///
+  /// Fixtures that were built on this one are marked too. Scopes that already use the old fixture can keep using it.
   template <class T>
   void dirty(std::string_view key) const {
     mark_dirty(typeid(T), key);
   }
 
  protected:
+  /// Only Argosy constructs this class.
   explicit Context(detail::EngineServices& services) : services_(&services) {}
   ~Context() = default;
 
@@ -98,26 +139,28 @@ class ARGOSY_DETAIL_API Context {
   mutable Map map_;
 };
 
-/// The scope of the whole run.
+/// The context of the whole run. Each worker has an engine context of its own.
 class ARGOSY_DETAIL_API EngineContext : public Context {
  public:
+  /// Only Argosy constructs this class.
   explicit EngineContext(detail::EngineServices& services) : Context(services) {}
 };
 
-/// The scope of one class, from its construction to Conclude.
+/// The context of one test class, from its construction to `CONCLUDE`.
 class ARGOSY_DETAIL_API ClassContext : public Context {
  public:
+  /// Only Argosy constructs this class.
   ClassContext(EngineContext& engine, const detail::ClassFacts& facts);
 
-  /// The run's context.
+  /// Returns the context of the run.
   [[nodiscard]] EngineContext& parent() const { return *parent_; }
-  /// The name in ids, without escapes.
+  /// Returns the name of the class, without the escapes that an id has.
   [[nodiscard]] const std::string& name() const;
-  /// With those of the bases.
+  /// Returns the tags of the class, including those of its bases.
   [[nodiscard]] const std::vector<std::string>& tags() const;
-  /// How many of its arguments may be open at once.
+  /// Returns how many arguments of the class may run concurrently.
   [[nodiscard]] std::size_t argument_parallelism() const;
-  /// How many tests of one argument may run at once.
+  /// Returns how many tests of one argument may run concurrently.
   [[nodiscard]] std::size_t test_parallelism() const;
 
  private:
@@ -125,14 +168,15 @@ class ARGOSY_DETAIL_API ClassContext : public Context {
   const detail::ClassFacts* facts_;
 };
 
-/// The scope of one argument, from BeforeAll to AfterAll.
+/// The context of one argument, from `BEFORE_ALL` to `AFTER_ALL`.
 class ARGOSY_DETAIL_API ArgumentContext : public Context {
  public:
+  /// Only Argosy constructs this class.
   ArgumentContext(ClassContext& owner, const detail::SuppliedArgument& supplied);
 
-  /// The class's context.
+  /// Returns the context of the class.
   [[nodiscard]] ClassContext& parent() const { return *parent_; }
-  /// Its name, index and payload.
+  /// Returns the argument, with its name, index and payload.
   [[nodiscard]] const Argument& argument() const { return argument_; }
 
  private:
@@ -140,22 +184,23 @@ class ARGOSY_DETAIL_API ArgumentContext : public Context {
   Argument argument_;
 };
 
-/// The scope of one test for one argument, from BeforeEach to AfterEach. Each retry has a new one.
+/// The context of one test for one argument, from `BEFORE_EACH` to `AFTER_EACH`. Each retry gets a new context.
 class ARGOSY_DETAIL_API TestContext : public Context {
  public:
+  /// Only Argosy constructs this class.
   TestContext(ArgumentContext& owner, const detail::TestFacts& facts);
 
-  /// The argument's context.
+  /// Returns the context of the argument.
   [[nodiscard]] ArgumentContext& parent() const { return *parent_; }
-  /// The argument that the test runs against.
+  /// Returns the argument that the test runs against.
   [[nodiscard]] const Argument& argument() const { return parent_->argument(); }
-  /// The name in ids, without escapes.
+  /// Returns the name of the test, without the escapes that an id has.
   [[nodiscard]] const std::string& name() const;
-  /// The whole id, as reports print it.
+  /// Returns the id of the test as reports show it, such as `Class/test/argument`.
   [[nodiscard]] std::string id() const;
-  /// With those of the class.
+  /// Returns the tags of the test, including those of its class.
   [[nodiscard]] const std::vector<std::string>& tags() const;
-  /// 1, and one more for each retry.
+  /// Returns 1 for the first attempt of the test, 2 for the first retry, and so on.
   [[nodiscard]] std::size_t attempt() const;
 
  private:
@@ -163,8 +208,12 @@ class ARGOSY_DETAIL_API TestContext : public Context {
   const detail::TestFacts* facts_;
 };
 
-/// The context of the test that this thread runs or is bound to, for a TEST_CASE or a helper. Throws an Error where
-/// there is none.
+/// Returns the context of the test that this thread runs or is bound to.
+///
+/// Use it in a `TEST_CASE` or a helper function, which cannot receive the context as a parameter from Argosy.
+/// @throws Error if the thread neither runs a test nor is bound to one.
 [[nodiscard]] ARGOSY_DETAIL_API TestContext& this_test();
+
+/// @}
 
 }  // namespace argosy

@@ -18,6 +18,9 @@
 
 namespace argosy {
 
+/// @addtogroup events
+/// @{
+
 /// The steps of the lifecycle, in the order in which they begin.
 enum class Step : unsigned char {
   engine_start,       ///< The start of the run in one process, before any class.
@@ -289,6 +292,8 @@ struct RunFinished {
   std::size_t idle_patterns = 0;
 };
 
+/// @}
+
 namespace detail {
 
 /// Takes the place of TestFinished under --list-arguments.
@@ -311,7 +316,8 @@ struct EventAccess;
 
 }  // namespace detail
 
-/// One event of any kind.
+/// One event of any kind. Use as() to find out which kind it is.
+/// @ingroup events
 class Event {
  public:
   /// Makes an event from one of the structs in this header. This is useful for testing a reporter.

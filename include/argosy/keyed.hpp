@@ -1,5 +1,8 @@
-// Mutexes, semaphores and latches that tests find by name.
-// A step that waits for one keeps its job, and Argosy does not watch these for deadlocks.
+/// @file
+/// Mutexes, semaphores and latches that tests find by name.
+///
+/// A step that waits for one of these still counts against `--jobs`, and Argosy does not check them for deadlocks. Each
+/// worker has its own objects, so use a declared lock to keep tests in different processes apart.
 #pragma once
 
 #include <argosy/detail/traits.hpp>
@@ -14,27 +17,34 @@
 
 namespace argosy {
 
-/// Has the interface of std::counting_semaphore, which can miss a wake-up under contention in GCC 12's library.
+/// @addtogroup sharing
+/// @{
+
+/// A thread-safe counting semaphore with the interface of `std::counting_semaphore`.
+///
+/// Argosy has its own because the one in GCC 12's library can miss a wake-up under contention.
 class ARGOSY_DETAIL_API Semaphore {
  public:
+  /// Makes a semaphore that has `permits` free permits.
   explicit Semaphore(std::ptrdiff_t permits) : permits_(permits) {}
 
+  /// Returns the largest number of permits that a semaphore can have.
   [[nodiscard]] static constexpr std::ptrdiff_t max() noexcept { return std::numeric_limits<std::ptrdiff_t>::max(); }
 
-  /// Waits for a permit and takes it.
+  /// Waits until a permit is free, and takes it.
   void acquire();
-  /// Takes a permit where one is free.
+  /// Takes a permit if one is free, and returns whether it did. It does not wait for a permit.
   [[nodiscard]] bool try_acquire();
-  /// Gives permits back.
+  /// Adds `permits` free permits, and wakes threads that wait for them.
   void release(std::ptrdiff_t permits = 1);
 
-  /// Waits at most this long for a permit.
+  /// Waits at most `timeout` for a permit, and returns whether it took one.
   template <class Rep, class Period>
-  [[nodiscard]] bool try_acquire_for(const std::chrono::duration<Rep, Period>& patience) {
-    return try_acquire_until(std::chrono::steady_clock::now() + patience);
+  [[nodiscard]] bool try_acquire_for(const std::chrono::duration<Rep, Period>& timeout) {
+    return try_acquire_until(std::chrono::steady_clock::now() + timeout);
   }
 
-  /// Waits until then for a permit.
+  /// Waits until `deadline` at the latest for a permit, and returns whether it took one.
   template <class Clock, class Duration>
   [[nodiscard]] bool try_acquire_until(const std::chrono::time_point<Clock, Duration>& deadline) {
     std::unique_lock lock(mutex_);
@@ -49,14 +59,27 @@ class ARGOSY_DETAIL_API Semaphore {
   std::ptrdiff_t permits_;
 };
 
-/// The run's mutex of this name.
+/// Returns the mutex with the name `name`, and creates it on first use. Any thread may call this function.
+/// @code
+/// const std::lock_guard lock(argosy::keyed_mutex("journal"));
+/// @endcode
 [[nodiscard]] ARGOSY_DETAIL_API std::mutex& keyed_mutex(std::string_view name);
 
-/// The run's semaphore of this name. Throws an Error where `permits` is negative or differs from its first use.
+/// Returns the semaphore with the name `name`, and creates it with `permits` permits on first use. Any thread may call
+/// this function.
+/// @throws Error if `permits` is negative, or differs from the number at the first use of the name.
 [[nodiscard]] ARGOSY_DETAIL_API Semaphore& keyed_semaphore(std::string_view name, detail::Count permits);
 
-/// The latch of this name for this pass over the tests. Throws an Error where `count` is negative or differs from its
-/// first use, and where a retry finds it spent.
+/// Returns the latch with the name `name`, and creates it with `count` on first use. Any thread may call this function.
+/// @code
+/// argosy::keyed_latch("both connected", 2).arrive_and_wait();
+/// @endcode
+/// Each pass of `--repeat` gets new latches.
+/// @throws Error if `count` is negative, or differs from the count at the first use of the name. It also throws instead
+///   of letting the test hang if the latch cannot work any more: if a retry, or the same test for another argument,
+///   finds it already open, or if a test that used it was lost in a crash.
 [[nodiscard]] ARGOSY_DETAIL_API std::latch& keyed_latch(std::string_view name, detail::Count count);
+
+/// @}
 
 }  // namespace argosy

@@ -80,11 +80,15 @@ class CommonOptions {
   /// Takes an exclusive lock, so that nothing else that declares a lock on `resource` runs at the same time.
   ///
   /// Lock names are global to the run, including its workers. A test holds its locks from `BEFORE_EACH` to
-  /// `AFTER_EACH`, and a class holds them from its construction to `CONCLUDE`.
+  /// `AFTER_EACH`, and a class holds them from its construction to `CONCLUDE`. The tests of a class with this option
+  /// ignore `--test-parallelism`.
   Self& lock(std::string_view resource) { return declare_lock(LockKind::exclusive, resource, 0, per_class); }
 
   /// Takes a shared lock on `resource`. Holders of a read lock may run concurrently with each other, but not with a
   /// holder of lock().
+  ///
+  /// Every test counts as a reader of the locks of its class. So if a class has a read lock and one of its tests has
+  /// lock() on the same name, that test overlaps no other test of the class.
   Self& read_lock(std::string_view resource) { return declare_lock(LockKind::read, resource, 0, per_class); }
 
   /// Allows at most `count` holders of `resource` to run concurrently.

@@ -6,11 +6,17 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace argosy {
 namespace detail {
 struct Access;
-}
+
+struct DefaultSetting {
+  std::string key;
+  std::string value;
+};
+}  // namespace detail
 
 /// @addtogroup running
 /// @{
@@ -37,8 +43,7 @@ class ARGOSY_DETAIL_API Defaults {
  private:
   friend struct detail::Access;
 
-  // Keys and values in turn, each behind its length: a vector of strings would slow down every file that includes this.
-  std::string entries_;
+  std::vector<detail::DefaultSetting> settings_;
 };
 
 /// Runs the tests as the command line says, and writes the reports.

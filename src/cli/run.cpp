@@ -30,22 +30,10 @@ class StreamSink final : public Sink {
   bool failed_ = false;
 };
 
-// Defaults stores its keys and values in one string, each as its length, a colon and its text, so that the public
-// header needs no container.
 std::vector<detail::Entry> entries_of(const Defaults& defaults) {
-  std::string rest = detail::Access::entries(defaults);
-  const auto take = [&rest] {
-    std::size_t digits = 0;
-    const std::size_t size = std::stoul(rest, &digits);
-    std::string text = rest.substr(digits + 1, size);
-    rest.erase(0, digits + 1 + size);
-    return text;
-  };
   std::vector<detail::Entry> entries;
-  while (!rest.empty()) {
-    const std::string key = take();
-    entries.push_back({key, take(), "the program's default for " + detail::escape_for_one_line(key)});
-  }
+  for (const auto& [key, value] : detail::Access::settings(defaults))
+    entries.push_back({key, value, "the program's default for " + detail::escape_for_one_line(key)});
   return entries;
 }
 
@@ -54,8 +42,7 @@ std::vector<detail::Entry> entries_of(const Defaults& defaults) {
 Defaults& Defaults::jobs(detail::Count count) { return set("jobs", std::to_string(count.value)); }
 
 Defaults& Defaults::set(std::string_view key, std::string_view value) {
-  for (const std::string_view text : {key, value})
-    entries_.append(std::to_string(text.size())).append(":").append(text);
+  settings_.push_back({std::string(key), std::string(value)});
   return *this;
 }
 
