@@ -83,6 +83,8 @@ class ConsoleReporter final : public Reporter {
     print(fmt::format("{} {}\n", palette_.paint(Status::skipped, "warning:"), escape_controls(event.message)));
   }
 
+  void on(const TeardownMadeUp& event) { print(fmt::format("note: {}\n", escape_for_one_line(made_up_text(event)))); }
+
   void on(const Tick& /*event*/) {
     if (live_) {
       ticked_ = true;
@@ -141,7 +143,7 @@ class ConsoleReporter final : public Reporter {
             {id,
              fmt::format("\n{} {}{}\n{}{}", palette_.label(result.status), palette_.bold(id), rerun_.pass_suffix(),
                          indented_block(result.text()), indented_block(output_text(result.output))),
-             escape_for_one_line(rerun_.command_for(id))});
+             result.can_be_rerun ? escape_for_one_line(rerun_.command_for(id)) : ""});
   }
 
   std::string section(std::string_view title, const std::list<FailureEntry>& entries) {
@@ -150,7 +152,7 @@ class ConsoleReporter final : public Reporter {
       text += entry.text;
       if (const std::size_t blocked = std::exchange(blocked_[entry.id], 0))
         text += fmt::format("  it kept {} from running\n", count_of(blocked, "test"));
-      text += fmt::format("  {} {}\n", palette_.faint("rerun:"), entry.rerun);
+      if (!entry.rerun.empty()) text += fmt::format("  {} {}\n", palette_.faint("rerun:"), entry.rerun);
     }
     return text;
   }

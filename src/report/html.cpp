@@ -75,6 +75,8 @@ class HtmlReporter final : public Reporter {
 
   void on(const Warning& event) { warnings_.add(json_string(escape_controls(event.message))); }
 
+  void on(const TeardownMadeUp& event) { notes_.add(json_string(escape_controls(made_up_text(event)))); }
+
   void on(const RunFinished& event) {
     constexpr std::string_view marker = "/*DATA*/";
     const std::string_view page = html_page();
@@ -82,6 +84,7 @@ class HtmlReporter final : public Reporter {
     out_->write(page.substr(0, page.find(marker)));
     out_->write(fmt::format(R"({{{},"duration":{},"totals":{{"passed":{},"failed":{},"skipped":{},"flaky":{}}})", head_,
                             microseconds(event.duration), totals.passed, totals.failed, totals.skipped, totals.flaky));
+    out_->write(fmt::format(R"(,"interrupted":{})", event.signal != 0));
     JsonList step_names;
     for (std::size_t step = 0; step < step_count; ++step) step_names.add(json_string(name_of(static_cast<Step>(step))));
     for (const auto& [key, list] : {std::pair("names", &names_),
@@ -91,7 +94,8 @@ class HtmlReporter final : public Reporter {
                                     {"steps", &steps_},
                                     {"waits", &waits_},
                                     {"outputs", &outputs_},
-                                    {"warnings", &warnings_}}) {
+                                    {"warnings", &warnings_},
+                                    {"notes", &notes_}}) {
       out_->write(fmt::format(",\n\"{}\":[{}]", key, list->text.whole()));
     }
     out_->write("}");
@@ -121,7 +125,7 @@ class HtmlReporter final : public Reporter {
     detail.add_text("blocked_by", result.blocked_by);
     detail.add_text("out", result.output.out);
     detail.add_text("err", result.output.err);
-    if (!result.failures.empty()) detail.add_text("rerun", rerun_.command_for(result.id()));
+    if (!result.failures.empty() && result.can_be_rerun) detail.add_text("rerun", rerun_.command_for(result.id()));
     Subject subject = result.subject;
     const std::string hook_name = result.hook ? fmt::format("({})", name_of(*result.hook)) : "";
     if (result.hook && !subject.class_name.empty()) subject.test = hook_name;
@@ -141,6 +145,7 @@ class HtmlReporter final : public Reporter {
   JsonList waits_;
   JsonList outputs_;
   JsonList warnings_;
+  JsonList notes_;
 };
 
 }  // namespace

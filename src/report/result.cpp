@@ -14,7 +14,8 @@ std::optional<Result> Result::of(const Event& event) {
                   test->blocked_by, test->attempts, test->timing, test->output};
   }
   if (const auto* hook = event.as<HookFailed>())
-    return Result{hook->subject, hook->step, Status::failed, hook->failures, {}, {}, 1, hook->timing, hook->output};
+    return Result{hook->subject, hook->step,   Status::failed,      hook->failures, {}, {}, 1,
+                  hook->timing,  hook->output, hook->exit_code == 0};
   return std::nullopt;
 }
 
@@ -34,6 +35,12 @@ std::string Result::text() const {
 std::string Result::headline() const {
   constexpr std::size_t longest = 200;
   return shorten(first_line(failures.empty() ? std::string(skip_reason) : text_of(failures.front())), longest);
+}
+
+std::string made_up_text(const TeardownMadeUp& event) {
+  const std::string teardown =
+      event.fixture.empty() ? hook_id(event.subject, event.step) : fmt::format("the destructor of {}", event.fixture);
+  return "a lost teardown has now run in another process: " + teardown;
 }
 
 std::string output_text(const Output& output) {

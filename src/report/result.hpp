@@ -20,6 +20,8 @@ struct Result {
   std::size_t attempts;
   Timing timing;
   Output output;
+  /// False for an interrupt or a mistake in the selection, which running something again would not reproduce.
+  bool can_be_rerun = true;
 
   /// Returns the result in a TestFinished or HookFailed event, and nothing for any other event.
   static std::optional<Result> of(const Event& event);
@@ -33,6 +35,9 @@ struct Result {
   /// Returns the first line of the first failure, or the reason for the skip if there is no failure.
   [[nodiscard]] std::string headline() const;
 };
+
+/// Returns a sentence which says that a lost teardown has now run. It answers the earlier warning about the loss.
+std::string made_up_text(const TeardownMadeUp& event);
 
 /// Returns each stream that is not empty, indented below its name. The text does not end with a line feed.
 std::string output_text(const Output& output);

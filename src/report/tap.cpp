@@ -43,6 +43,7 @@ class TapReporter final : public Reporter {
     out_->write(comment(hook_id(event.subject, event.step) + '\n' + output_text(event.output)));
   }
   void on(const Warning& event) { out_->write(comment("warning: " + std::string(event.message))); }
+  void on(const TeardownMadeUp& event) { out_->write(comment("note: " + made_up_text(event))); }
   void on(const RunFinished& /*event*/) { out_->write(fmt::format("1..{}\n", test_count_)); }
 
  private:

@@ -6,7 +6,8 @@ const SUMMARIES_PER_PAGE = 5;
 function drawHeader() {
   const { passed, failed, skipped } = data.totals;
   const status = failed ? FAILED : passed ? PASSED : SKIPPED;
-  const verdict = failed ? `${formatCount(failed)} failed` : passed ? "Passed" : skipped ? "All skipped" : "No tests";
+  const outcome = failed ? `${formatCount(failed)} failed` : passed ? "Passed" : skipped ? "All skipped" : "No tests";
+  const verdict = data.interrupted ? `Interrupted, ${outcome.toLowerCase()}` : outcome;
   document.title = `${verdict} · ${data.program}`;
   byId("verdict").className = `badge ${STATUSES[status].name}`;
   byId("verdict").append(glyph(status), verdict);
@@ -121,8 +122,9 @@ function drawCosts() {
 }
 
 function drawNotes() {
-  byId("warnings").hidden = !data.warnings.length;
-  showInPages(byId("warnings"), data.warnings, OVERVIEW_LINES, (text) => element("p", element("b", "Warning: "), text));
+  const notices = [...data.warnings.map((text) => ["Warning: ", text]), ...data.notes.map((text) => ["Note: ", text])];
+  byId("warnings").hidden = !notices.length;
+  showInPages(byId("warnings"), notices, OVERVIEW_LINES, ([label, text]) => element("p", element("b", label), text));
   byId("outputs").hidden = !data.outputs.length;
   showInPages(byId("outputs").lastChild, data.outputs, OVERVIEW_LINES, (output) => {
     const id = output.id || "(run)";

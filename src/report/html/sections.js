@@ -32,11 +32,17 @@ function shownGroups(groups) {
 /** @template T @param {T[]} items @param {(item: T) => number} measure */
 const largest = (items, measure) => items.reduce((most, item) => Math.max(most, measure(item)), 0);
 
+/** A blocked test has the status "skipped", but its cell says that a failure is the reason. @param {Cell} cell */
+function statusWord(cell) {
+  const isBlocked = cell.status === SKIPPED && cell.results.some((result) => result.detail.blocked_by);
+  return isBlocked ? "blocked" : STATUSES[cell.status].name;
+}
+
 /** @param {Cell} cell @param {number} slowest @param {...Child} content */
 function cellNode(cell, slowest, ...content) {
   const status = STATUSES[cell.status].name;
   const results = cell.results.length > 1 ? `, worst of ${formatCount(cell.results.length)} runs` : "";
-  const label = `${cell.id}: ${status}, ${formatTime(cell.duration)}${results}`;
+  const label = `${cell.id}: ${statusWord(cell)}, ${formatTime(cell.duration)}${results}`;
   const node = element("div.cell", glyph(cell.status), ...content);
   // The line that shows the duration is left out if it would be too short to recognise.
   if (cell.duration > slowest / 10) node.style.setProperty("--share", String(Math.min(1, cell.duration / slowest)));
@@ -44,7 +50,7 @@ function cellNode(cell, slowest, ...content) {
 }
 
 /** @param {Cell} cell */
-const cellTime = (cell) => element("span.time", cell.status === SKIPPED ? "skipped" : formatTime(cell.duration));
+const cellTime = (cell) => element("span.time", cell.status === SKIPPED ? statusWord(cell) : formatTime(cell.duration));
 
 /** @param {ReturnType<typeof shownGroups>[number]} column @param {boolean} wide */
 function columnNode({ name, counts, duration }, wide) {

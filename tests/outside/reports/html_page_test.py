@@ -25,7 +25,8 @@ class Run:
     def __init__(self, program="storage_tests"):
         self.names, self.clocks = {}, {}
         self.data = {"program": program, "started_at": 1_790_000_000_000, "seed": None, "step_names": STEPS,
-                     "results": [], "details": [], "steps": [], "waits": [], "outputs": [], "warnings": []}
+                     "results": [], "details": [], "steps": [], "waits": [], "outputs": [], "warnings": [], "notes": [],
+                     "interrupted": False}
 
     def place(self, parts):
         return [-1 if part is None else self.names.setdefault(part, len(self.names)) for part in parts]
@@ -254,6 +255,18 @@ class Page(unittest.TestCase):
         self.assertEqual(self.each("#detail pre"), [hostile] * 2)
         self.assertEqual(self.each("img"), [])
         self.assertIsNone(browser.script("return window.broken"))
+
+    def test_an_interrupted_run_says_so_and_tells_blocked_tests_from_skipped_ones(self):
+        run = Run()
+        run.data.update(interrupted=True, warnings=["lost"], notes=["made up"])
+        run.result(("(run)", None, None), FAILED, text="the run was interrupted by SIGINT")
+        run.result(("Store", "a", None), SKIPPED, skip_reason="interrupted by SIGINT", blocked_by="(run)")
+        run.result(("Store", "b", None), SKIPPED, skip_reason="no GPU")
+        browser = self.show(run)
+        self.assertIn("Interrupted, 1 failed", browser.text("#verdict"))
+        self.assertEqual(self.each('#grids [data-status="skipped"] .time'), ["blocked", "skipped"])
+        self.assertEqual(self.each("#failure-summary .muted"), ["failed, and blocked 1 test"])
+        self.assertEqual(self.each("#warnings p"), ["Warning: lost", "Note: made up"])
 
     def test_an_empty_run(self):
         browser = self.show(Run())
