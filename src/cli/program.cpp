@@ -38,11 +38,11 @@ constexpr const char* no_tests =
 // Returns the program and those of its flags that a rerun of one test must repeat.
 std::string rerun_command(const CommandLine& line) {
   std::string command = quote_for_shell(line.program);
-  for (const Entry& entry : line.entries) {
+  for (const SettingEntry& entry : line.entries) {
     const SettingSpec* spec = find_setting(entry.key);
     if (spec == nullptr) {
       command += " -D " + quote_for_shell(entry.key + "=" + entry.value);
-    } else if (spec->shapes_a_rerun) {
+    } else if (spec->is_repeated_in_rerun) {
       const bool bare = spec->kind == SettingSpec::Kind::flag && entry.value == "true";
       command += " " + quote_for_shell(fmt::format("--{}{}", spec->name, bare ? "" : "=" + entry.value));
     }
@@ -77,7 +77,7 @@ class Program {
 
   ExitCode run() {
     line_ = parse_command_line(invocation_->words);
-    if (line_.answer) return print_answer(*line_.answer);
+    if (line_.help_or_version) return print_answer(*line_.help_or_version);
     settings_ = load_settings(*invocation_, line_, bazel_entries(*invocation_));
     apply_bazel_variables(*invocation_, settings_);
     warnings_ = settings_.warnings;
@@ -99,7 +99,7 @@ class Program {
 
  private:
   ExitCode run_with_settings() {
-    definitions_ = define(invocation_->declarations);
+    definitions_ = resolve_definitions(invocation_->declarations);
     check_reporter_names(definitions_);
     if (!definitions_.errors.empty()) return print_definition_errors();
     if (!settings_.merge.empty()) return merge();

@@ -30,8 +30,8 @@ class StreamSink final : public Sink {
   bool failed_ = false;
 };
 
-std::vector<detail::Entry> entries_of(const Defaults& defaults) {
-  std::vector<detail::Entry> entries;
+std::vector<detail::SettingEntry> entries_of(const Defaults& defaults) {
+  std::vector<detail::SettingEntry> entries;
   for (const auto& [key, value] : detail::Access::settings(defaults))
     entries.push_back({key, value, "the program's default for " + detail::escape_for_one_line(key)});
   return entries;

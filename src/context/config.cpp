@@ -35,7 +35,7 @@ Integer read_integer(std::string_view key, const std::string& value, Integer min
 
 }  // namespace
 
-std::string detail::normal_key(std::string_view key) {
+std::string detail::normalized_key(std::string_view key) {
   std::string normal = lower_case(trim(key));
   std::replace(normal.begin(), normal.end(), '_', '-');
   return normal;
@@ -43,7 +43,7 @@ std::string detail::normal_key(std::string_view key) {
 
 std::string detail::variable_for(std::string_view key) {
   std::string name = "ARGOSY_";
-  for (const char letter : normal_key(key)) {
+  for (const char letter : normalized_key(key)) {
     name += letter == '.' || letter == '-'   ? '_'
             : letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A')
                                              : letter;
@@ -52,7 +52,7 @@ std::string detail::variable_for(std::string_view key) {
 }
 
 const std::string* detail::ConfigValues::find(std::string_view key) const {
-  if (const auto value = values.find(normal_key(key)); value != values.end()) return &value->second;
+  if (const auto value = values.find(normalized_key(key)); value != values.end()) return &value->second;
   const auto variable = variables.find(variable_for(key));
   return variable != variables.end() ? &variable->second : nullptr;
 }

@@ -52,8 +52,8 @@ std::map<std::string, std::string> take_environment() {
   return variables;
 }
 
-std::vector<Entry> bazel_entries(const Invocation& invocation) {
-  std::vector<Entry> entries;
+std::vector<SettingEntry> bazel_entries(const Invocation& invocation) {
+  std::vector<SettingEntry> entries;
   if (invocation.variable(fail_fast) == "1") entries.push_back({"fail-fast", "true", fail_fast});
   const std::string total = invocation.variable(total_shards);
   const std::string index = invocation.variable(shard_index);
@@ -74,7 +74,7 @@ std::vector<Entry> bazel_entries(const Invocation& invocation) {
 
 void apply_bazel_variables(const Invocation& invocation, Settings& settings) {
   if (!settings.merge.empty()) return;
-  if (const auto shard = settings.in_force.find("shard");
+  if (const auto shard = settings.effective_entries.find("shard");
       !invocation.variable(total_shards).empty() && shard->second.origin != shard_index)
     throw Error(fmt::format("{} and {} both choose a shard", shard->second.origin, shard_index));
   if (const std::string pattern = invocation.variable(test_filter); !pattern.empty()) {

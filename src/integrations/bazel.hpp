@@ -15,7 +15,7 @@ std::map<std::string, std::string> take_environment();
 
 /// Returns the settings that Bazel's variables stand for. Throws an Error if only one of the shard count and the shard
 /// index is set, or if one is out of range.
-std::vector<Entry> bazel_entries(const Invocation& invocation);
+std::vector<SettingEntry> bazel_entries(const Invocation& invocation);
 
 /// Adds Bazel's test filter, JUnit report and seed to the settings. Throws an Error if --shard would replace the shard
 /// that Bazel has chosen.

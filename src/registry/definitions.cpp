@@ -133,7 +133,7 @@ std::optional<MemberKind> hook_kind_of(Step step) {
   }
 }
 
-Definitions define(const std::vector<Declaration>& declarations) {
+Definitions resolve_definitions(const std::vector<Declaration>& declarations) {
   Definitions definitions;
   for (const Declaration& declaration : declarations) {
     for (const std::string& error : declaration.errors) definitions.errors.push_back({declaration.where, error});

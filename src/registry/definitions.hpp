@@ -98,6 +98,6 @@ std::optional<MemberKind> hook_kind_of(Step step);
 
 /// Groups the declarations by class, applies inheritance and validates the result. Mistakes are returned in
 /// Definitions::errors and not thrown, so that the user sees all of them together.
-Definitions define(const std::vector<Declaration>& declarations);
+Definitions resolve_definitions(const std::vector<Declaration>& declarations);
 
 }  // namespace argosy::detail

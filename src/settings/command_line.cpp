@@ -26,7 +26,7 @@ namespace {
                           nearest.is_close() ? "did you mean " + nearest.best() + "?" : "see --help"));
 }
 
-Entry definition_entry(const std::string& text) {
+SettingEntry definition_entry(const std::string& text) {
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos || equals == 0)
     throw Error(fmt::format("-D {}: expected KEY=VALUE", in_quotes(text)));
@@ -103,8 +103,9 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
     }
   }
   if (version->count() > 0)
-    line.answer = fmt::format("Argosy {}.{}.{}\n", ARGOSY_VERSION_MAJOR, ARGOSY_VERSION_MINOR, ARGOSY_VERSION_PATCH);
-  if (help->count() > 0) line.answer = help_text(line.program);
+    line.help_or_version =
+        fmt::format("Argosy {}.{}.{}\n", ARGOSY_VERSION_MAJOR, ARGOSY_VERSION_MINOR, ARGOSY_VERSION_PATCH);
+  if (help->count() > 0) line.help_or_version = help_text(line.program);
   return line;
 }
 

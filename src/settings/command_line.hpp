@@ -11,10 +11,10 @@ namespace argosy::detail {
 
 struct CommandLine {
   std::string program;
-  std::vector<Entry> entries;
+  std::vector<SettingEntry> entries;
   std::vector<std::string> patterns;
   /// The text of --help or --version. If it is set, the program prints it and runs no test.
-  std::optional<std::string> answer;
+  std::optional<std::string> help_or_version;
 };
 
 /// Parses `words`, of which the first is the name of the program. Throws an Error with a one-line message if a flag is

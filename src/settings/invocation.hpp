@@ -18,7 +18,7 @@ struct Invocation {
   std::vector<std::string> words;
   std::map<std::string, std::string> environment;
   /// The settings that the program's own main function gives.
-  std::vector<Entry> defaults;
+  std::vector<SettingEntry> defaults;
   std::vector<Declaration> declarations;
   Sink& out;
   Sink& err;

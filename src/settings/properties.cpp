@@ -78,8 +78,8 @@ class Parser {
     const std::size_t separator = before_comment(line).find_first_of("=:");
     std::string_view name = read_value(line.substr(0, separator));
     if (name.starts_with("--")) name.remove_prefix(2);
-    Entry entry{section_ + std::string(name), "true",
-                fmt::format("{}:{}: {}", *file_, number, escape_for_one_line(shorten(name, 100)))};
+    SettingEntry entry{section_ + std::string(name), "true",
+                       fmt::format("{}:{}: {}", *file_, number, escape_for_one_line(shorten(name, 100)))};
     const SettingSpec* spec = find_setting(entry.key);
     if (!section_.empty() && find_setting(name) != nullptr) {
       throw Error(fmt::format(
@@ -100,11 +100,11 @@ class Parser {
     entries.push_back(std::move(entry));
   }
 
-  std::vector<Entry> entries;
+  std::vector<SettingEntry> entries;
 
  private:
-  void check_for_conflict(const Entry& entry, std::size_t number) {
-    const auto& [value, line] = seen_.try_emplace(normal_key(entry.key), entry.value, number).first->second;
+  void check_for_conflict(const SettingEntry& entry, std::size_t number) {
+    const auto& [value, line] = seen_.try_emplace(normalized_key(entry.key), entry.value, number).first->second;
     if (value != entry.value)
       throw Error(fmt::format("{} is {} here, and {} in line {}", in_quotes(entry.key), in_quotes(entry.value),
                               in_quotes(value), line));
@@ -117,7 +117,7 @@ class Parser {
 
 }  // namespace
 
-std::vector<Entry> parse_properties(std::string_view bytes, const std::string& file) {
+std::vector<SettingEntry> parse_properties(std::string_view bytes, const std::string& file) {
   Parser parser(file);
   std::size_t number = 0;
   try {

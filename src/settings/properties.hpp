@@ -12,7 +12,7 @@ namespace argosy::detail {
 
 /// Parses the contents of a settings file. `file` is its name, for the origins of the entries and for errors. Throws an
 /// Error that names the file and the line.
-std::vector<Entry> parse_properties(std::string_view bytes, const std::string& file);
+std::vector<SettingEntry> parse_properties(std::string_view bytes, const std::string& file);
 
 /// Returns `value` as it must be written in a settings file, with quotes if it needs them.
 std::string property_value(std::string_view value);

@@ -108,7 +108,7 @@ constexpr std::array specs = std::to_array<SettingSpec>({
 
 std::span<const SettingSpec> setting_specs() { return specs; }
 
-bool SettingSpec::serves_a_merge() const { return group == output || group == sources; }
+bool SettingSpec::applies_to_merge() const { return group == output || group == sources; }
 
 bool is_variable_of_a_setting(std::string_view variable) {
   return std::any_of(specs.begin(), specs.end(),
@@ -116,7 +116,7 @@ bool is_variable_of_a_setting(std::string_view variable) {
 }
 
 const SettingSpec* find_setting(std::string_view key) {
-  const std::string name = normal_key(key);
+  const std::string name = normalized_key(key);
   const auto* const found =
       std::find_if(specs.begin(), specs.end(), [&](const SettingSpec& spec) { return spec.name == name; });
   return found == specs.end() ? nullptr : &*found;

@@ -13,21 +13,21 @@
 namespace argosy::detail {
 namespace {
 
-[[noreturn]] void throw_unknown_key(const Entry& entry) {
-  Nearest nearest(normal_key(entry.key));
+[[noreturn]] void throw_unknown_key(const SettingEntry& entry) {
+  Nearest nearest(normalized_key(entry.key));
   for (const SettingSpec& spec : setting_specs()) nearest.consider(spec.name);
   throw Error(fmt::format("{}: unknown setting {}; the nearest is {}, and the tests' own keys have a dot", entry.origin,
                           in_quotes(entry.key), in_quotes(nearest.best())));
 }
 
-void apply(Settings& settings, const Entry& entry) {
-  settings.in_force.emplace(normal_key(entry.key), entry);
-  if (const std::string key = normal_key(entry.key); key.starts_with("argosy.")) {
+void apply(Settings& settings, const SettingEntry& entry) {
+  settings.effective_entries.emplace(normalized_key(entry.key), entry);
+  if (const std::string key = normalized_key(entry.key); key.starts_with("argosy.")) {
     throw Error(fmt::format("{}: Argosy's own settings have no prefix: write {}", entry.origin,
                             in_quotes(key.substr(key.find('.') + 1))));
   }
-  if (is_users_key(entry.key)) {
-    settings.user.values[normal_key(entry.key)] = entry.value;
+  if (is_user_key(entry.key)) {
+    settings.user.values[normalized_key(entry.key)] = entry.value;
     return;
   }
   const SettingSpec* spec = find_setting(entry.key);
@@ -39,10 +39,10 @@ void apply(Settings& settings, const Entry& entry) {
   }
 }
 
-void check_flags_for_merge(const std::vector<Entry>& flags) {
-  for (const Entry& entry : flags) {
+void check_flags_for_merge(const std::vector<SettingEntry>& flags) {
+  for (const SettingEntry& entry : flags) {
     const SettingSpec* spec = find_setting(entry.key);
-    if (spec == nullptr || !spec->serves_a_merge())
+    if (spec == nullptr || !spec->applies_to_merge())
       throw Error(entry.origin + " has no effect with --merge, which runs no test");
   }
 }
@@ -52,7 +52,7 @@ void check_flags_for_merge(const std::vector<Entry>& flags) {
 void check_forks(Settings& settings) {
   RunOptions& run = settings.run;
   if (run.forks || (run.reuse_forks && !run.fork_per_argument)) return;
-  if (!settings.in_force.contains("forks"))
+  if (!settings.effective_entries.contains("forks"))
     throw Error(std::string(run.reuse_forks ? "--fork-per" : "--no-reuse-forks") + " needs --forks");
   run.reuse_forks = true;
   run.fork_per_argument = false;
@@ -78,17 +78,19 @@ Pattern read_pattern(const std::string& text) {
   }
 }
 
-Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const std::vector<std::string>& patterns) {
-  std::map<std::string, const std::vector<Entry>*> strongest;
-  for (const std::vector<Entry>& layer : layers) {
-    for (const Entry& entry : layer) strongest[normal_key(entry.key)] = &layer;
+Settings resolve_settings(const std::vector<std::vector<SettingEntry>>& layers,
+                          const std::vector<std::string>& patterns) {
+  std::map<std::string, const std::vector<SettingEntry>*> strongest;
+  for (const std::vector<SettingEntry>& layer : layers) {
+    for (const SettingEntry& entry : layer) strongest[normalized_key(entry.key)] = &layer;
   }
   Settings settings;
   // Entries that a stronger source overrides are applied to this unused object, so that a wrong value is still an
   // error.
   Settings overridden;
-  for (const std::vector<Entry>& layer : layers) {
-    for (const Entry& entry : layer) apply(strongest[normal_key(entry.key)] == &layer ? settings : overridden, entry);
+  for (const std::vector<SettingEntry>& layer : layers) {
+    for (const SettingEntry& entry : layer)
+      apply(strongest[normalized_key(entry.key)] == &layer ? settings : overridden, entry);
   }
   // In `--merge a b c`, the command line parser takes only `a` as the value, so the other files arrive as patterns.
   if (!settings.merge.empty()) {

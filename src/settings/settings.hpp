@@ -18,7 +18,7 @@ namespace argosy::detail {
 enum class ColorChoice : unsigned char { automatic, always, never };
 
 /// One key and value, as a flag, an environment variable, a settings file or the program's defaults gave it.
-struct Entry {
+struct SettingEntry {
   std::string key;
   std::string value;
   /// How an error message names the source, such as "--jobs" or "argosy.properties:3: jobs".
@@ -39,8 +39,8 @@ struct CTestRequest {
 };
 
 struct Settings {
-  /// The entries that no stronger source has overridden, by normal_key().
-  std::multimap<std::string, Entry> in_force;
+  /// The entries that no stronger source has overridden, by normalized_key().
+  std::multimap<std::string, SettingEntry> effective_entries;
   std::vector<std::string> warnings;
   std::vector<ReportRequest> reports;
   std::vector<std::string> failed_from;
@@ -77,10 +77,10 @@ struct SettingSpec {
   /// Stores the value in `settings`. Throws an Error that says what was expected if `text` is not valid.
   void (*apply)(Settings& settings, std::string_view text);
   /// Whether the command that reruns a failure must repeat this setting.
-  bool shapes_a_rerun = false;
+  bool is_repeated_in_rerun = false;
 
   /// Returns whether the setting has an effect together with --merge.
-  [[nodiscard]] bool serves_a_merge() const;
+  [[nodiscard]] bool applies_to_merge() const;
 };
 
 std::span<const SettingSpec> setting_specs();
@@ -91,7 +91,7 @@ const SettingSpec* find_setting(std::string_view key);
 bool is_variable_of_a_setting(std::string_view variable);
 
 /// Returns whether `key` is one of the user's own settings, for Context::config(). Such a key contains a dot.
-inline bool is_users_key(std::string_view key) { return key.find('.') != std::string_view::npos; }
+inline bool is_user_key(std::string_view key) { return key.find('.') != std::string_view::npos; }
 
 /// Parses a pattern. Throws an Error that quotes the pattern if it is not valid.
 Pattern read_pattern(const std::string& text);
@@ -99,6 +99,7 @@ Pattern read_pattern(const std::string& text);
 /// Combines the entries of all sources. `layers` goes from the weakest source to the strongest, and the strongest
 /// source that has a key replaces all other entries for that key. Throws an Error with a one-line message for the first
 /// entry or pattern that is not valid.
-Settings resolve_settings(const std::vector<std::vector<Entry>>& layers, const std::vector<std::string>& patterns);
+Settings resolve_settings(const std::vector<std::vector<SettingEntry>>& layers,
+                          const std::vector<std::string>& patterns);
 
 }  // namespace argosy::detail

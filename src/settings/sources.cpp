@@ -19,7 +19,7 @@ constexpr std::size_t max_settings_file = std::size_t{1} << 20U;
 constexpr std::string_view prefix = "ARGOSY_";
 constexpr const char* usual_file = "argosy.properties";
 
-using Entries = std::vector<Entry>;
+using Entries = std::vector<SettingEntry>;
 
 // An empty variable counts as unset.
 void add_from_environment(const Invocation& invocation, std::string_view key, Entries& entries) {
@@ -31,16 +31,16 @@ void add_from_environment(const Invocation& invocation, std::string_view key, En
 Entries read_file(const std::vector<const Entries*>& weakest_first) {
   std::string path = platform::path_exists(usual_file) ? usual_file : "";
   for (const Entries* entries : weakest_first) {
-    for (const Entry& entry : *entries) {
-      if (normal_key(entry.key) == "config") path = entry.value;
+    for (const SettingEntry& entry : *entries) {
+      if (normalized_key(entry.key) == "config") path = entry.value;
     }
   }
   if (path.empty()) return {};
   std::string bytes;
   platform::read_file(path, max_settings_file, [&](std::string_view piece) { bytes += piece; });
   Entries entries = parse_properties(bytes, path);
-  for (const Entry& entry : entries) {
-    if (normal_key(entry.key) == "config") throw Error(entry.origin + ": a settings file cannot name another");
+  for (const SettingEntry& entry : entries) {
+    if (normalized_key(entry.key) == "config") throw Error(entry.origin + ": a settings file cannot name another");
   }
   return entries;
 }
@@ -54,8 +54,8 @@ Settings load_settings(const Invocation& invocation, const CommandLine& line, co
   // A variable's name does not show where its key has dots. So a variable is matched with the keys that other sources
   // give here, and with the keys that tests ask for later.
   for (const Entries* weaker : {&invocation.defaults, &file}) {
-    for (const Entry& entry : *weaker) {
-      if (is_users_key(entry.key) && !is_variable_of_a_setting(variable_for(entry.key)))
+    for (const SettingEntry& entry : *weaker) {
+      if (is_user_key(entry.key) && !is_variable_of_a_setting(variable_for(entry.key)))
         add_from_environment(invocation, entry.key, environment);
     }
   }
@@ -80,22 +80,22 @@ std::string describe_settings(const Settings& settings) {
   const auto add = [&](const std::string& setting, std::string_view origin) {
     text += fmt::format("{:<39} # {}\n", setting, escape_for_one_line(origin));
   };
-  const auto add_entry = [&](const std::string& key, const Entry& entry) {
+  const auto add_entry = [&](const std::string& key, const SettingEntry& entry) {
     // These two are commented out, because in a settings file they would not mean what they mean here.
     const bool inert = key == "config" || key == "print-config";
     add(fmt::format("{}{} = {}", inert ? "# " : "", escape_for_one_line(key), property_value(entry.value)),
         entry.origin.substr(0, entry.origin.find(": ")));
   };
   for (const SettingSpec& spec : setting_specs()) {
-    const auto [first, last] = settings.in_force.equal_range(std::string(spec.name));
+    const auto [first, last] = settings.effective_entries.equal_range(std::string(spec.name));
     if (first == last)
       add(fmt::format("# {} = {}", spec.name, spec.kind == SettingSpec::Kind::flag ? "false" : spec.by_default),
           "default");
     for (auto given = first; given != last; ++given) add_entry(given->first, given->second);
   }
   std::map<std::string, std::string> unmatched = settings.user.variables;
-  for (const auto& [key, entry] : settings.in_force) {
-    if (!is_users_key(key)) continue;
+  for (const auto& [key, entry] : settings.effective_entries) {
+    if (!is_user_key(key)) continue;
     add_entry(key, entry);
     unmatched.erase(variable_for(key));
   }

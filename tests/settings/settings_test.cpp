@@ -11,7 +11,7 @@ namespace {
 std::string read_as(const std::string& bytes) {
   Strings pairs;
   for (const auto& entry : argosy::detail::parse_properties(bytes, "f"))
-    pairs.push_back(argosy::detail::normal_key(entry.key) + "=" + entry.value);
+    pairs.push_back(argosy::detail::normalized_key(entry.key) + "=" + entry.value);
   return argosy::detail::join(pairs, "|");
 }
 

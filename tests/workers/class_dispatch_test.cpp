@@ -49,7 +49,7 @@ struct Parent {
 
   Strings take_lines() { return std::exchange(reporter.lines, {}); }
 
-  Definitions definitions = define(collect_declarations());
+  Definitions definitions = resolve_definitions(collect_declarations());
   Filter filter{{Pattern("Dispatched")}, {}, {}};
   RunOptions options;
   ConfigValues config;

@@ -83,7 +83,7 @@ void run_as_worker(const platform::ParentChannel& channel) {
   const platform::CrashHandler crash_handler(&on_crash, true);
   ParentClient parent(channel);
   parent.send(Ready{});
-  const Definitions definitions = define(collect_declarations());
+  const Definitions definitions = resolve_definitions(collect_declarations());
   const WorkerSetup& setup = parent.await_setup();
   if (setup.limits_lifted) lift_limits();
   if (setup.is_for_a_death_test) platform::let_self_sent_interrupts_kill();

@@ -48,7 +48,7 @@ class Simulation final : ThreadHost {
   Simulation(const property::Suite& suite, Coverage& coverage)
       : suite_(&suite),
         coverage_(&coverage),
-        definitions_(define(property::declarations_of(suite, nullptr))),
+        definitions_(resolve_definitions(property::declarations_of(suite, nullptr))),
         plan_(make_plan(definitions_, filter_, options_of(suite), [] { return cores; })),
         oracle_(suite, cores),
         scheduler_(limits_of(options_of(suite)), *this),
