@@ -1,5 +1,5 @@
 // A suite of any size, for the benchmarks that compare a size with ten times that size. Compiling thousands of tests
-// would take minutes, so main() registers copies of one test instead.
+// would take minutes, so main() registers them at run time instead.
 #include <argosy/argosy.hpp>
 #include <argosy/run.hpp>
 
@@ -66,43 +66,52 @@ struct Crashes {
   int interval = size_of("ten-crashes") > 0 ? std::max(1, size_of("ten-crashes") / 10) : 100;
 };
 
-// The declaration that describe_copy() copies, and the number of copies that it has made.
-Declaration original;
+// The declaration of Grows::t, and the number of copies that copy_test() has made of it.
+Declaration original_test;
 int copies = 0;
 
-void describe_copy(Declaration& copy) {
-  copy = original;
-  const std::string number = std::to_string(copies);
-  copy.identifier += number;
+void copy_test(Declaration& copy) {
+  copy = original_test;
+  copy.identifier += std::to_string(copies);
   copy.where.line += ++copies;
+}
+
+void add_locks(Declaration& test_case) {
   const auto add = [&](LockKind kind, const std::string& name, int limit = 0) {
-    argosy::detail::add_lock(copy, kind, name, limit, argosy::per_class);
+    argosy::detail::add_lock(test_case, kind, name, limit, argosy::per_class);
   };
   if (size_of("one-lock") > 0) add(LockKind::exclusive, "shared");
-  if (size_of("locks") > 0 || size_of("locks-and-limit") > 0) add(LockKind::exclusive, number);
+  if (size_of("locks") > 0 || size_of("locks-and-limit") > 0) add(LockKind::exclusive, test_case.identifier);
   if (size_of("locks-and-limit") > 0) add(LockKind::limit, "one licence", 1);
   if (size_of("isolated") > 0) add(LockKind::isolated, "");
 }
 
-}  // namespace
+// Registers what a TEST_CASE with an empty body would register.
+struct GeneratedCase {
+  explicit GeneratedCase(int number) : name("case " + std::to_string(number)) {}
 
-TEST_CASE("case") {}
+  std::string name;
+  argosy::detail::TestCaseInfo info{
+      .name = name.c_str(), .file = __FILE__, .line = __LINE__, .body = [] {}, .add_options = &add_locks};
+  argosy::detail::Registration registration{info};
+};
+
+}  // namespace
 
 TEST_CASE("defers", .tag("special")) {
   for (int left = size_of("deferred"); left > 0; --left) argosy::this_test().defer([left] { CHECK(left < 0); });
 }
 
 int main(int argc, char** argv) {
-  const int tests = size_of("tests");
+  for (const Declaration& declaration : argosy::detail::collect_declarations()) {
+    if (declaration.identifier == "t" && *declaration.owner == typeid(Grows)) original_test = declaration;
+  }
+  std::deque<argosy::detail::Registration> tests;
+  for (int left = size_of("tests"); left > 0; --left) tests.emplace_back(&copy_test);
+  std::deque<GeneratedCase> cases;
   const int classes = std::max(
       {size_of("classes"), size_of("one-lock"), size_of("locks"), size_of("locks-and-limit"), size_of("isolated")});
-  for (const Declaration& declaration : argosy::detail::collect_declarations()) {
-    if (tests > 0 ? declaration.identifier == "t" && *declaration.owner == typeid(Grows)
-                  : declaration.identifier == "case")
-      original = declaration;
-  }
-  std::deque<argosy::detail::Registration> registrations;
-  for (int left = tests + classes; left > 0; --left) registrations.emplace_back(&describe_copy);
+  for (int number = 0; number < classes; ++number) cases.emplace_back(number);
 
   // This many patterns would not fit on a command line.
   std::vector<std::string> patterns;

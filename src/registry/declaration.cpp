@@ -41,14 +41,21 @@ Registration::Registration(const TestCaseInfo& constant) noexcept : test_case(&c
 }
 
 std::vector<Declaration> collect_declarations() {
-  // The list starts with the newest registration, so the vector is filled from its end.
+  return collect_declarations([](std::size_t /*position*/) { return true; });
+}
+
+std::vector<Declaration> collect_declarations(FunctionRef<bool(std::size_t position)> is_wanted) {
+  std::size_t position = 0;
   std::size_t count = 0;
   for (const Registration* registration = newest_registration; registration != nullptr;
-       registration = registration->next)
-    ++count;
+       registration = registration->next) {
+    if (is_wanted(position++)) ++count;
+  }
+  // The list starts with the newest registration, so the vector is filled from its end.
   std::vector<Declaration> declarations(count);
   for (const Registration* registration = newest_registration; registration != nullptr;
        registration = registration->next) {
+    if (!is_wanted(--position)) continue;
     Declaration& declaration = declarations[--count];
     try {
       if (registration->test_case != nullptr) {
@@ -59,6 +66,7 @@ std::vector<Declaration> collect_declarations() {
     } catch (...) {
       declaration.errors.push_back("an option threw " + describe_current_exception());
     }
+    declaration.position = position;
   }
   return declarations;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <argosy/detail/extension.hpp>
+#include <argosy/detail/function_ref.hpp>
 
 #include <optional>
 #include <string>
@@ -58,6 +59,8 @@ struct Declaration {
   enum class Kind : unsigned char { test_class, member, test_case, reporter, interceptor };
 
   Kind kind = Kind::test_class;
+  /// How many declarations the program registered before this one.
+  std::size_t position = 0;
   /// The test class, the class that a member belongs to, or the type of an extension. It is null for a TEST_CASE.
   const std::type_info* owner = nullptr;
   /// The name as it was written in the macro, which `.name()` does not change.
@@ -82,5 +85,7 @@ struct Declaration {
 
 /// Returns the declarations of the whole program. The only user code that this runs is the expressions inside options.
 std::vector<Declaration> collect_declarations();
+/// Returns only the declarations whose positions are wanted, and evaluates no option of the others.
+std::vector<Declaration> collect_declarations(FunctionRef<bool(std::size_t position)> is_wanted);
 
 }  // namespace argosy::detail

@@ -65,6 +65,7 @@ ClassDefinition define_case(const Declaration& declaration) {
   definition.name = declaration.options.name.value_or(declaration.identifier);
   definition.where = declaration.where;
   definition.is_case = true;
+  definition.declarations.emplace(declaration.position, declaration.where.line);
   Options test = declaration.options;
   definition.options.tags = test.tags;
   definition.options.order = std::exchange(test.order, std::nullopt);
@@ -103,6 +104,7 @@ void add_extensions(const std::vector<Declaration>& declarations, Definitions& d
       definitions.reporters.push_back({extension->identifier, extension->where, extension->make_reporter});
     } else {
       definitions.interceptors.push_back(extension->options.interceptors.front());
+      definitions.interceptor_declarations.emplace(extension->position, extension->where.line);
     }
   }
 }

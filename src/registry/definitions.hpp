@@ -34,6 +34,10 @@ struct TestDefinition {
   std::vector<std::size_t> prerequisites;
 };
 
+/// Identifies declarations in another process of the same program. It maps each Declaration::position to the line of
+/// that declaration, by which the other process can check that it has found the same one.
+using DeclarationLines = std::map<std::size_t, int>;
+
 struct ClassDefinition {
   std::string name;
   Location where;
@@ -47,6 +51,8 @@ struct ClassDefinition {
   Options options;
   /// The tests in order of declaration, with those of the bases first.
   std::vector<TestDefinition> tests;
+  /// The declarations of the class and its bases, from which this definition was made.
+  DeclarationLines declarations;
   /// The hooks, indexed by MemberKind. Each list is in the order in which its hooks run.
   std::array<std::vector<Member>, static_cast<std::size_t>(MemberKind::test)> hook_lists;
 
@@ -83,6 +89,7 @@ struct Definitions {
   std::vector<ReporterDefinition> reporters;
   /// The global interceptors, sorted by file and line.
   std::vector<MakeInterceptor> interceptors;
+  DeclarationLines interceptor_declarations;
   /// The classes that can run, sorted by name.
   std::vector<ClassDefinition> classes;
   /// The count that `.limit()` gives to each lock name.

@@ -153,6 +153,9 @@ ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& al
   list_subobjects({&declared, {}, {&declared}}, all, subobjects);
   for (const Subobject& subobject : subobjects) {
     inherited.insert(subobject.declared->self);
+    definition.declarations.emplace(subobject.declared->self->position, subobject.declared->self->where.line);
+    for (const Declaration* member : subobject.declared->members)
+      definition.declarations.emplace(member->position, member->where.line);
     merge(definition.options, subobject.declared->self->options);
     add_hook_pair(definition, subobject, MemberKind::prepare, MemberKind::conclude);
     add_hook_pair(definition, subobject, MemberKind::before_all, MemberKind::after_all);

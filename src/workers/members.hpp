@@ -14,7 +14,8 @@ template <class T>
 inline constexpr std::size_t member_count = 0;
 
 // clang-format off
-template <> inline constexpr std::size_t member_count<WorkerSetup> = 9;
+template <> inline constexpr std::size_t member_count<WorkerSetup> = 10;
+template <> inline constexpr std::size_t member_count<ClassExcerpt> = 3;
 template <> inline constexpr std::size_t member_count<Assignment> = 7;
 template <> inline constexpr std::size_t member_count<AssignedArgument> = 5;
 template <> inline constexpr std::size_t member_count<ArgumentBatch> = 3;

@@ -38,6 +38,7 @@
 #include "plan/selection.hpp"
 #include "platform/frames.hpp"
 #include "platform/standard_streams.hpp"
+#include "registry/class_excerpt.hpp"
 #include "results/outcome.hpp"
 #include "schedule/scheduler.hpp"
 #include "scope/observers.hpp"
@@ -63,6 +64,8 @@ struct WorkerSetup {
   /// True if there are other workers, so that locks must be requested from the parent.
   bool shares_locks = false;
   bool is_for_a_death_test = false;
+  /// It has a value if the worker will be given only this class.
+  std::optional<ClassExcerpt> only_class{};
 };
 
 /// Tells the worker to open a class.

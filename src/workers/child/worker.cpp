@@ -46,6 +46,13 @@ class AssignedClass final : public ParentScope {
   Plan plan_;
 };
 
+Definitions definitions_for(const WorkerSetup& setup) {
+  if (setup.only_class) {
+    if (std::optional<Definitions> definitions = define_excerpt(*setup.only_class)) return std::move(*definitions);
+  }
+  return resolve_definitions(collect_declarations());
+}
+
 const ClassDefinition& class_named(const Definitions& definitions, const Assignment& assignment) {
   const auto found = std::lower_bound(
       definitions.classes.begin(), definitions.classes.end(), assignment.class_name,
@@ -83,8 +90,8 @@ void run_as_worker(const platform::ParentChannel& channel) {
   const platform::CrashHandler crash_handler(&on_crash, true);
   ParentClient parent(channel);
   parent.send(Ready{});
-  const Definitions definitions = resolve_definitions(collect_declarations());
   const WorkerSetup& setup = parent.await_setup();
+  const Definitions definitions = definitions_for(setup);
   if (setup.limits_lifted) lift_limits();
   if (setup.is_for_a_death_test) platform::let_self_sent_interrupts_kill();
 

@@ -23,7 +23,7 @@ class ClassQueue {
  public:
   /// Something that keeps a class from starting, and that would do the same to each later class that has met it.
   struct Obstacle {
-    enum class Kind : std::uint8_t { none, lock, isolation, class_parallelism };
+    enum class Kind : std::uint8_t { none, lock, isolation };
 
     Kind kind = Kind::none;
     std::string lock_name{};

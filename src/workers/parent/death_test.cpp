@@ -43,7 +43,7 @@ class DeathTest {
   Outcome run(Launcher& launcher) && {
     try {
       // The set-up may wait for something that the first process holds, so the test's own limit must cover it too.
-      worker_ = launcher.start(*run_, Launcher::Purpose::death_test,
+      worker_ = launcher.start(*run_, Launcher::Purpose::death_test, plan_->definition,
                                test_->options.timeout.value_or(std::chrono::nanoseconds()));
     } catch (const Error& error) {
       return failed_outcome({Failure::Kind::framework, {}, error.what()});

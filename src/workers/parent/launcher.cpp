@@ -8,7 +8,7 @@ namespace argosy::detail {
 
 Launcher::Launcher(const Definitions& definitions, const RunOptions& options, const ConfigValues& config,
                    std::size_t run, const WorkerSetup* own_setup)
-    : config_(&config), run_(run) {
+    : definitions_(&definitions), config_(&config), run_(run) {
   std::size_t own_processes = 0;
   bool has_death_tests = false;
   for (const ClassDefinition& definition : definitions.classes) {
@@ -27,7 +27,8 @@ Launcher::Launcher(const Definitions& definitions, const RunOptions& options, co
     limits_lifted_ = limits_lifted_ || platform::is_debugged();
 }
 
-Launcher::Worker Launcher::start(const RunState& run, Purpose purpose, std::chrono::nanoseconds fallback_limit) {
+Launcher::Worker Launcher::start(const RunState& run, Purpose purpose, const ClassDefinition* only_class,
+                                 std::chrono::nanoseconds fallback_limit) {
   const bool dies = purpose == Purpose::death_test;
   WorkerSetup setup{.number_step = number_step_,
                     .start = run.start.time_since_epoch(),
@@ -37,6 +38,7 @@ Launcher::Worker Launcher::start(const RunState& run, Purpose purpose, std::chro
                     .limits_lifted = limits_lifted_,
                     .shares_locks = purpose == Purpose::forks,
                     .is_for_a_death_test = dies};
+  if (only_class != nullptr) setup.only_class = excerpt_of(*definitions_, *only_class);
   if (setup.flags.timeout.count() == 0) setup.flags.timeout = fallback_limit;
   if (dies) {
     // The standard error is needed for the test's regular expression, and the process must get as far as the test.

@@ -37,11 +37,13 @@ class Launcher {
   Launcher(const Definitions& definitions, const RunOptions& options, const ConfigValues& config, std::size_t run,
            const WorkerSetup* own_setup);
 
-  /// Starts a worker. `fallback_limit` limits its steps if the run has no --timeout. Throws an Error if the process
-  /// cannot be started.
-  Worker start(const RunState& run, Purpose purpose, std::chrono::nanoseconds fallback_limit = {});
+  /// Starts a worker. `only_class` is null if the worker may be given several classes. `fallback_limit` limits its
+  /// steps if the run has no --timeout. Throws an Error if the process cannot be started.
+  Worker start(const RunState& run, Purpose purpose, const ClassDefinition* only_class,
+               std::chrono::nanoseconds fallback_limit = {});
 
  private:
+  const Definitions* definitions_;
   const ConfigValues* config_;
   std::size_t run_;
   std::size_t own_number_ = 0;

@@ -33,7 +33,9 @@ void Supervisor::run_classes(std::span<ClassResults* const> classes) {
   for (ClassResults* results : classes) {
     const auto hold = run_->bus.hold();
     if (results->has_work()) {
-      classes_.emplace_back(*run_, *results);
+      const std::size_t position = classes_.size();
+      classes_.try_emplace(position, *run_, *results);
+      queue_.add(position);
     } else {
       results->skip_rest({}, main_thread);
     }
@@ -56,7 +58,7 @@ void Supervisor::dismiss_workers() {
 void Supervisor::abandon_workers(const SkipCause& cause) {
   for (WorkerSlot& slot : slots_)
     CrashRecorder(*run_, slot.class_finder(), false).record_end(slot.worker->describe(Clock::now()), cause);
-  for (ClassDispatch& dispatch : classes_) dispatch.report_unexplained();
+  for (auto& [position, dispatch] : classes_) dispatch.report_unexplained();
 }
 
 void Supervisor::dismiss(WorkerSlot& slot) {
@@ -67,58 +69,94 @@ void Supervisor::dismiss(WorkerSlot& slot) {
 // first. It must not keep any lock beyond that, because without a worker it could never release them.
 void Supervisor::dispatch() {
   std::vector<std::size_t> in_line;
-  std::set<const LockSet*> refused;
-  for (ClassDispatch& waiting : classes_) {
-    if (run_->stopped() || halt_) break;
-    const bool has_room = slots_.size() < most_workers_ || std::ranges::any_of(slots_, &WorkerSlot::is_idle);
-    if (!has_room) break;
-    if (refused.contains(waiting.results.plan.class_locks)) continue;
-    const std::size_t line = in_line.size();
-    bool may_go_on = true;
-    while (may_go_on && in_line.size() == line && waiting.wants_a_worker() && may_start(waiting))
-      may_go_on = try_to_start(waiting, in_line);
-    if (in_line.size() > line) refused.insert(waiting.results.plan.class_locks);
-    if (!may_go_on) break;
+  bool has_reached_class_parallelism = false;
+  queue_.run_round([&](std::size_t position) -> ClassQueue::Attempt {
+    has_reached_class_parallelism = open_classes().size() >= run_->options.class_parallelism.value_or(unlimited);
+    if (has_reached_class_parallelism) return {.ends_round = true};
+    return give_workers_to(position, in_line);
+  });
+  // No further class may be opened, but under --fork-per argument an open class can use more workers.
+  if (has_reached_class_parallelism) {
+    for (const std::size_t position : open_classes()) {
+      if (give_workers_to(position, in_line).ends_round) break;
+    }
   }
   for (const std::size_t session : in_line) locks_.end_session(session);
   send_lock_answers();
 }
 
-// A class that has anything isolated in it runs while no other class does.
-bool Supervisor::may_start(const ClassDispatch& waiting) const {
-  std::set<const ClassDispatch*> open;
+std::set<std::size_t> Supervisor::open_classes() const {
+  std::set<std::size_t> positions;
   for (const WorkerSlot& slot : slots_) {
-    if (slot.dispatch != nullptr && slot.dispatch->results.plan.has_isolation) return false;
-    if (waiting.results.plan.has_isolation && (slot.dispatch != nullptr || slot.is_leaving)) return false;
-    if (slot.dispatch != nullptr && slot.dispatch != &waiting) open.insert(slot.dispatch);
+    if (slot.dispatch != nullptr) positions.insert(slot.class_position);
   }
-  return open.size() < run_->options.class_parallelism.value_or(unlimited);
+  return positions;
 }
 
-// Returns false if the class has to wait for a worker. No later class may then take the next free worker.
-bool Supervisor::try_to_start(ClassDispatch& waiting, std::vector<std::size_t>& in_line) {
+// A class that has anything isolated in it runs while no other class does.
+bool Supervisor::may_start_any_session() const {
+  const auto is_isolated = [](const WorkerSlot& slot) {
+    return slot.dispatch != nullptr && slot.dispatch->results.plan.has_isolation;
+  };
+  const bool has_room = slots_.size() < most_workers_ || std::ranges::any_of(slots_, &WorkerSlot::is_idle);
+  return has_room && !run_->stopped() && !halt_ && std::ranges::none_of(slots_, is_isolated);
+}
+
+// Starts as many sessions of the class as it can use. If the class has to wait for a worker, the round ends, so that no
+// later class takes the next free worker.
+ClassQueue::Attempt Supervisor::give_workers_to(std::size_t position, std::vector<std::size_t>& in_line) {
+  ClassDispatch& waiting = classes_.at(position);
   const ClassPlan& plan = waiting.results.plan;
-  const std::size_t session = ++sessions_;
-  if (plan.class_locks != nullptr &&
-      !locks_.begin_session(session, id_of({plan.definition->name, {}, {}}), *plan.class_locks)) {
+  while (may_start_any_session()) {
+    if (!waiting.wants_a_worker()) return {};
+    if (plan.has_isolation && !std::ranges::all_of(slots_, &WorkerSlot::is_idle))
+      return {.obstacles = {{ClassQueue::Obstacle::Kind::isolation}}};
+    const std::size_t session = ++sessions_;
+    if (plan.class_locks != nullptr &&
+        !locks_.begin_session(session, id_of({plan.definition->name, {}, {}}), *plan.class_locks))
+      return {.obstacles = wait_in_line(session, in_line)};
+    WorkerSlot* slot = slot_for(waiting);
+    if (slot == nullptr) {
+      locks_.end_session(session);
+      break;
+    }
+    assign_class(*slot, position, session);
+  }
+  return {.ends_round = true};
+}
+
+// Returns the locks that the session lacks. Only the first few classes stay in line, because each one reserves names
+// that can block further classes, and every round would otherwise have to follow that chain to its end.
+std::vector<ClassQueue::Obstacle> Supervisor::wait_in_line(std::size_t session, std::vector<std::size_t>& in_line) {
+  constexpr std::size_t most_classes_in_line = 8;
+  std::vector<ClassQueue::Obstacle> obstacles;
+  for (std::string& name : locks_.missing_names(session))
+    obstacles.push_back({ClassQueue::Obstacle::Kind::lock, std::move(name)});
+  if (in_line.size() < most_classes_in_line) {
     in_line.push_back(session);
-    return true;
-  }
-  WorkerSlot* slot = slot_for(waiting);
-  if (slot == nullptr) {
+  } else {
     locks_.end_session(session);
-    return false;
   }
-  slot->dispatch = &waiting;
-  slot->session = {session, slot->worker->first_thread()};
-  slot->is_leaving = !run_->options.reuse_forks || plan.definition->options.own_process;
-  slot->worker->record().forget_latches();
-  Assignment assignment = assignment_for(*run_, plan, slot->is_leaving);
-  waiting.begin(slot->session, assignment);
-  slot->worker->send(assignment);
+  return obstacles;
+}
+
+bool Supervisor::is_last_class_of_worker(const ClassDispatch& dispatch) const {
+  return !run_->options.reuse_forks || dispatch.results.plan.definition->options.own_process;
+}
+
+void Supervisor::assign_class(WorkerSlot& slot, std::size_t position, std::size_t session) {
+  ClassDispatch& waiting = classes_.at(position);
+  const ClassPlan& plan = waiting.results.plan;
+  slot.class_position = position;
+  slot.dispatch = &waiting;
+  slot.session = {session, slot.worker->first_thread()};
+  slot.is_leaving = is_last_class_of_worker(waiting);
+  slot.worker->record().forget_latches();
+  Assignment assignment = assignment_for(*run_, plan, slot.is_leaving);
+  waiting.begin(slot.session, assignment);
+  slot.worker->send(assignment);
   // A class with no supplier has one argument with no name, so the worker gets its batch without having to ask.
-  if (Supplied only{{""}}; !plan.definition->has_supplier()) on(*slot, only);
-  return true;
+  if (Supplied only{{""}}; !plan.definition->has_supplier()) on(slot, only);
 }
 
 Supervisor::WorkerSlot* Supervisor::slot_for(ClassDispatch& waiting) {
@@ -130,7 +168,8 @@ Supervisor::WorkerSlot* Supervisor::slot_for(ClassDispatch& waiting) {
     return nullptr;
   }
   try {
-    return &slots_.emplace_back(launcher_->start(*run_, purpose_), *run_);
+    const ClassDefinition* only_class = is_last_class_of_worker(waiting) ? waiting.results.plan.definition : nullptr;
+    return &slots_.emplace_back(launcher_->start(*run_, purpose_, only_class), *run_);
   } catch (const Error& error) {
     if (slots_.empty()) {
       halt_ = run_->report_run_failure({Failure::Kind::framework, {}, error.what()});
@@ -144,10 +183,16 @@ Supervisor::WorkerSlot* Supervisor::slot_for(ClassDispatch& waiting) {
 
 void Supervisor::finish_classes_if_stopped() {
   if (!run_->stopped() && !halt_) return;
-  classes_.remove_if([&](ClassDispatch& waiting) {
-    if (!waiting.is_open()) waiting.finish(halt_ ? *halt_ : run_->stop_cause());
-    return !waiting.is_open();
-  });
+  for (auto next = classes_.begin(); next != classes_.end();) {
+    auto& [position, waiting] = *next++;
+    if (!waiting.is_open()) finish_class(position, halt_ ? *halt_ : run_->stop_cause());
+  }
+}
+
+void Supervisor::finish_class(std::size_t position, const SkipCause& cause) {
+  classes_.at(position).finish(cause);
+  classes_.erase(position);
+  queue_.remove(position);
 }
 
 }  // namespace argosy::detail

@@ -6,12 +6,14 @@
 #pragma once
 
 #include <list>
+#include <map>
 #include <optional>
 #include <set>
 #include <span>
 
 #include "platform/wakeup.hpp"
 #include "workers/parent/class_dispatch.hpp"
+#include "workers/parent/class_queue.hpp"
 #include "workers/parent/launcher.hpp"
 #include "workers/parent/lock_broker.hpp"
 
@@ -50,6 +52,8 @@ class Supervisor {
     Launcher::Worker worker;
     /// It is null while the worker has no class.
     ClassDispatch* dispatch = nullptr;
+    /// The key of that class in classes_.
+    std::size_t class_position = 0;
     ClassSession session;
     CrashRecorder crash_recorder;
     /// The effects of the worker's latest stuck step, which is then the reason why the worker ends.
@@ -66,10 +70,15 @@ class Supervisor {
 
   // These are in supervisor.cpp.
   void dispatch();
-  bool try_to_start(ClassDispatch& waiting, std::vector<std::size_t>& in_line);
+  ClassQueue::Attempt give_workers_to(std::size_t position, std::vector<std::size_t>& in_line);
+  std::vector<ClassQueue::Obstacle> wait_in_line(std::size_t session, std::vector<std::size_t>& in_line);
+  void assign_class(WorkerSlot& slot, std::size_t position, std::size_t session);
+  [[nodiscard]] bool is_last_class_of_worker(const ClassDispatch& dispatch) const;
   WorkerSlot* slot_for(ClassDispatch& waiting);
-  [[nodiscard]] bool may_start(const ClassDispatch& waiting) const;
+  [[nodiscard]] std::set<std::size_t> open_classes() const;
+  [[nodiscard]] bool may_start_any_session() const;
   void finish_classes_if_stopped();
+  void finish_class(std::size_t position, const SkipCause& cause);
   static void dismiss(WorkerSlot& slot);
 
   // These are in supervisor_listening.cpp. Every kind of WorkerMessage must have an overload of on().
@@ -97,8 +106,9 @@ class Supervisor {
   std::size_t most_workers_;
   platform::Wakeup stop_wakeup_;
   std::list<WorkerSlot> slots_;
-  // The classes that are not finished, in start order.
-  std::list<ClassDispatch> classes_;
+  // The classes that are not finished, by their positions in the start order. The queue has the same positions.
+  std::map<std::size_t, ClassDispatch> classes_;
+  ClassQueue queue_;
   LockBroker locks_;
   std::size_t sessions_ = 0;
   // How many workers in a row have ended before they were ready.

@@ -57,10 +57,7 @@ void Supervisor::end_session(WorkerSlot& slot) {
   locks_.end_session(slot.session.serial);
   dispatch->end(slot.session);
   has_news_ = true;
-  if (!dispatch->is_done()) return;
-  dispatch->finish({});
-  classes_.erase(
-      std::find_if(classes_.begin(), classes_.end(), [&](const ClassDispatch& other) { return &other == dispatch; }));
+  if (dispatch->is_done()) finish_class(slot.class_position, {});
 }
 
 void Supervisor::on(WorkerSlot& slot, const EventKinds& event) {

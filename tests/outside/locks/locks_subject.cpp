@@ -44,6 +44,34 @@ struct SharesItsObject {
   int member = 1;
 };
 
+// Notes in which process its option is evaluated.
+struct NotesItsOption {
+  TEST_CLASS(NotesItsOption, .order((note("option"), 1)).limit("licences", 2));
+  TEST(t)() {}
+};
+
+struct DisagreesOnALimit {
+  TEST_CLASS(DisagreesOnALimit);
+  LOCK_PROVIDER(argosy::LockRequest& request) {
+    if (request.is_test()) request.limit("licences", 3);
+  }
+  TEST(t)() {}
+};
+
+// The first class holds a lock until the third has run in two workers, while the second waits for that lock.
+struct HoldsTheLock {
+  TEST_CLASS(HoldsTheLock, .lock("value").order(1).tag("capped"));
+  TEST(t)() { await_note("spread", 2); }
+};
+
+TEST_CASE("waits for the lock", .lock("value").order(2).tag("capped")) {}
+
+struct Spreads {
+  TEST_CLASS(Spreads, .order(3).tag("capped"));
+  ARGUMENT_SUPPLIER() { return {1, 2}; }
+  TEST(t)() { meet("spread", 2); }
+};
+
 // Gives random locks to its arguments and tests, which can form cycles. The variable SEED chooses them.
 template <unsigned Number>
 struct RandomLocks {

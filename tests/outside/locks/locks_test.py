@@ -14,7 +14,7 @@ class Locks(Subject):
         for mode, words in MODES.items():
             with self.subTest(mode):
                 flag = [] if mode == "threads" else ["--test-parallelism=2"]
-                notes = self.finish(0, "--tag=protected", *words, *flag).notes()
+                notes = [text for text in self.finish(0, "--tag=protected", *words, *flag).notes() if text != "option"]
                 self.assertEqual((notes.count("+writer"), notes.count("+reader")), (5, 5))
                 inside = Counter()
                 for text in notes:
@@ -24,6 +24,15 @@ class Locks(Subject):
     def test_the_warning_about_a_shared_object_appears_once_however_many_workers_run(self):
         run = self.finish(0, "SharesItsObject", "--test-parallelism=2", *MODES["a worker for each argument"])
         self.assertEqual(run.warnings.count("on one object that has data members, in SharesItsObject."), 1)
+
+    def test_an_open_class_gets_more_workers_when_no_further_class_may_open(self):
+        run = self.finish(0, "--tag=capped", "--forks=3", "--fork-per=argument", "--class-parallelism=2")
+        self.assertEqual(len(run.pids("spread")), 2)
+
+    def test_a_worker_for_one_class_defines_no_other_class_but_knows_their_limits(self):
+        run = self.finish(1, "DisagreesOnALimit", "--forks=1", "--no-reuse-forks")
+        self.assertEqual(run.pids("option"), {run.process.pid})
+        self.assertIn("with the limit 3, but has the limit 2", run.text("DisagreesOnALimit/t"))
 
     def random_runs(self, **variables):
         """Runs the classes with random locks for each seed. The environment variable LOCK_SEEDS asks for more seeds."""
@@ -46,7 +55,7 @@ class Locks(Subject):
 
     def assert_no_conflict(self, notes):
         held = set()
-        for sign, scope, use, name in map(str.split, notes):
+        for sign, scope, use, name in (text.split() for text in notes if text != "option"):
             if sign == "-":
                 held.remove((scope, use, name))
                 continue
