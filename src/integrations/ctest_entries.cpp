@@ -39,8 +39,8 @@ CTestEntries::CTestEntries(const Plan& plan, const Settings& settings, Granulari
   for (const ClassPlan& planned : plan.classes) {
     const ClassDefinition& definition = *planned.definition;
     Class& added = classes_
-                       .emplace(definition.name,
-                                Class{&definition, planned.argument_width, planned.test_width, planned.test_disabled})
+                       .emplace(definition.name, Class{&definition, planned.argument_parallelism,
+                                                       planned.test_parallelism, planned.test_disabled})
                        .first->second;
     for (const std::size_t test : planned.layout.tests) added.tests_by_name.emplace(definition.tests[test].name, test);
     // If a pattern names arguments, the suppliers must run: the entry of a class without such an argument would fail.
@@ -84,8 +84,8 @@ std::size_t CTestEntries::processors_of(const Entry& entry) const {
   constexpr std::size_t many = 1024;
   const RunOptions& run = settings_->run;
   const std::size_t arguments = entry.arguments.empty() ? many : entry.arguments.size();
-  const std::size_t threads = std::min(entry.test_class->argument_width, arguments) *
-                              std::min(entry.test_class->test_width, entry.tests.size());
+  const std::size_t threads = std::min(entry.test_class->argument_parallelism, arguments) *
+                              std::min(entry.test_class->test_parallelism, entry.tests.size());
   const bool has_worker_per_argument = run.fork_per_argument && entry.test_class->definition->has_supplier();
   return std::min(threads, run.jobs.value_or(many)) *
          (has_worker_per_argument ? std::min(run.forks.value_or(1), arguments) : 1);

@@ -31,8 +31,8 @@ class CTestEntries final : public Reporter {
  private:
   struct Class {
     const ClassDefinition* definition;
-    std::size_t argument_width;
-    std::size_t test_width;
+    std::size_t argument_parallelism;
+    std::size_t test_parallelism;
     std::vector<bool> test_disabled;
     std::map<std::string_view, std::size_t> tests_by_name{};
   };

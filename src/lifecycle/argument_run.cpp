@@ -73,7 +73,8 @@ void ArgumentRun::run_tests(bool is_serial) {
   const bool needs_scheduler =
       std::ranges::any_of(children_, [](const Child& child) { return !child.pinned || child.locks != nullptr; });
   if (needs_scheduler)
-    run_->pool.run_children(thread_, {layout_->tests.size(), children_, is_serial ? 1 : plan_->test_width}, *this);
+    run_->pool.run_children(thread_, {layout_->tests.size(), children_, is_serial ? 1 : plan_->test_parallelism},
+                            *this);
   // Without the scheduler, this loop runs the tests in order. After the scheduler, it finds only the tests that a stop
   // has kept from starting, and reports them as skipped.
   for (std::size_t index = 0; index < layout_->tests.size(); ++index) run_or_skip_test(thread_, index, {});

@@ -61,10 +61,10 @@ void ClassResults::remove_other_shards_arguments(std::vector<std::size_t>& selec
   std::vector<std::string_view> names;
   names.reserve(selected.size());
   for (const std::size_t argument : selected) names.emplace_back(arguments[argument].name);
-  std::vector<std::size_t> shards = plan.split.places_of(names, shard.count);
+  std::vector<std::size_t> shards = plan.split.shards_of(names, shard.count);
   if (arguments.front().named_by_position && selected.size() > 1 && shard.count > 1) {
-    shards.assign(shards.size(), plan.split.home);
-    if (plan.split.home == shard.index)
+    shards.assign(shards.size(), plan.split.default_shard);
+    if (plan.split.default_shard == shard.index)
       run_->bus.publish(Warning{named_by_position_text(plan.definition->name, "shard")});
   }
   // Only the first pass counts towards the digest of the split.
@@ -119,7 +119,7 @@ void ClassResults::skip_rest(const SkipCause& cause, ThreadId thread) {
 // Only the class's home shard then reports the tests. Any other cause, such as a crash, concerns this shard alone.
 bool ClassResults::leaves_to_home_shard(const SkipCause& cause) const {
   const std::optional<Shard>& shard = run_->options.shard;
-  if (!shard || plan.split.home == shard->index) return false;
+  if (!shard || plan.split.default_shard == shard->index) return false;
   return cause.blocked_by.empty() || OwnedSubject(cause.blocked_by).view().class_name == plan.definition->name;
 }
 

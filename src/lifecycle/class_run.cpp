@@ -15,7 +15,7 @@ ClassRun::ClassRun(RunState& run, ThreadId thread, ClassResults& results)
       plan_(&results.plan),
       definition_(plan_->definition),
       subject_{definition_->name, std::nullopt, std::nullopt},
-      facts_{&definition_->name, &definition_->options.tags, plan_->argument_width, plan_->test_width},
+      facts_{&definition_->name, &definition_->options.tags, plan_->argument_parallelism, plan_->test_parallelism},
       context_(run.engine, facts_),
       contexts_{.engine = &run.engine,
                 .test_class = &context_,
@@ -155,7 +155,7 @@ void ClassRun::run_batch(std::span<const std::size_t> arguments, bool is_serial)
   children_ = {&plan_->argument, 1};
   provided_ = {};
   if (!definition_->hooks(MemberKind::lock_provider).empty()) ask_lock_provider();
-  run_->pool.run_children(thread_, {batch_.size(), children_, is_serial ? 1 : plan_->argument_width}, *this);
+  run_->pool.run_children(thread_, {batch_.size(), children_, is_serial ? 1 : plan_->argument_parallelism}, *this);
   for (std::size_t index = 0; index < batch_.size(); ++index) {
     // The run has stopped before this argument started, so this call only reports its tests as skipped.
     if (has_started_[index] == 0) run_child(thread_, index, {});

@@ -22,7 +22,7 @@ void Pass::execute(const std::optional<SkipCause>& engine_cause) {
   if (run_->options.forks) {
     run_->children.run_in_workers(*run_, pointers_);
   } else if (!engine_cause) {
-    run_->pool.run_children(main_thread, {classes_.size(), plan_->children, plan_->width}, *this);
+    run_->pool.run_children(main_thread, {classes_.size(), plan_->children, plan_->class_parallelism}, *this);
   }
   if (!engine_cause && !run_->stopped()) return;
   const SkipCause cause = engine_cause ? *engine_cause : run_->stop_cause();

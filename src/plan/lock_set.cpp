@@ -46,7 +46,7 @@ void LockSet::add_read_locks(const std::set<std::string>& names) {
   for (const std::string& name : names) add(LockKind::read, name, 0);
 }
 
-void LockSet::add_child(const LockSet& child, std::size_t count, std::size_t width) {
+void LockSet::add_child(const LockSet& child, std::size_t count, std::size_t parallelism) {
   excludes_holders = excludes_holders || child.excludes_holders;
   // The factor is capped just above what fills the capacity, so that the product cannot overflow.
   const auto times = [](std::size_t factor, const Lock& use) {
@@ -54,7 +54,7 @@ void LockSet::add_child(const LockSet& child, std::size_t count, std::size_t wid
   };
   for (const auto& [name, use] : child.locks) {
     Lock& lock = locks[name];
-    combine(lock, use, std::max(lock.permits, std::min(lock.permits + times(count, use), times(width, use))));
+    combine(lock, use, std::max(lock.permits, std::min(lock.permits + times(count, use), times(parallelism, use))));
   }
 }
 

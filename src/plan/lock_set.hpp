@@ -41,8 +41,8 @@ struct LockSet {
   /// Merges a second set that the same scope holds. The stronger use of each name wins.
   void add(const LockSet& other);
   void add_read_locks(const std::set<std::string>& names);
-  /// Adds what `count` children need that each hold `child`, if at most `width` children run concurrently.
-  void add_child(const LockSet& child, std::size_t count, std::size_t width);
+  /// Adds what `count` children need that each hold `child`, if at most `parallelism` children run concurrently.
+  void add_child(const LockSet& child, std::size_t count, std::size_t parallelism);
 
   std::strong_ordering operator<=>(const LockSet&) const = default;
 };

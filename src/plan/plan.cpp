@@ -92,7 +92,7 @@ class Planner {
     if (options_->shard) keep_own_shard(plan_, *options_->shard, options_->durations);
     const bool any_concurrent =
         std::any_of(plan_.children.begin(), plan_.children.end(), [](const Child& child) { return !child.pinned; });
-    plan_.width = width(std::nullopt, class_default(), any_concurrent);
+    plan_.class_parallelism = parallelism_of(std::nullopt, class_default(), any_concurrent);
     if (std::optional<std::string> warning = shared_object_warning(plan_.classes))
       plan_.warnings.push_back(std::move(*warning));
     return std::move(plan_);
@@ -121,12 +121,12 @@ class Planner {
 
   // Returns how many siblings may be open concurrently. If nothing gives a count above 1 but a sibling declares
   // .concurrent(), the count is the number of cores.
-  std::size_t width(std::optional<std::size_t> declared, std::size_t by_default, bool any_concurrent) {
+  std::size_t parallelism_of(std::optional<std::size_t> declared, std::size_t by_default, bool any_concurrent) {
     if (serial_) return 1;
     if (declared) return *declared;
     if (by_default > 1 || !any_concurrent) return by_default;
-    if (concurrent_width_ == 0) concurrent_width_ = std::max<std::size_t>(2, cores_());
-    return concurrent_width_;
+    if (parallelism_from_cores_ == 0) parallelism_from_cores_ = std::max<std::size_t>(2, cores_());
+    return parallelism_from_cores_;
   }
 
   void add_class(ClassPlan plan) {
@@ -136,7 +136,8 @@ class Planner {
     if (order_.seed) plan.order.seed = random_for(*order_.seed, definition.name);
     const bool same_thread = options.mode == Mode::same_thread;
     if (definition.has_supplier() && !options_->fork_per_argument)
-      plan.argument_width = width(options.parallel_arguments, same_thread ? 1 : options_->argument_parallelism, false);
+      plan.argument_parallelism =
+          parallelism_of(options.parallel_arguments, same_thread ? 1 : options_->argument_parallelism, false);
     add_tests(plan);
     const LockSet* locks = plan_class_and_argument_locks(plan);
     const bool concurrent = options.mode ? options.mode == Mode::concurrent : class_default() > 1;
@@ -149,12 +150,12 @@ class Planner {
     const ClassDefinition& definition = *plan.definition;
     plan.argument_locks = locks_of_argument(definition, plan.locks_of_tests);
     plan.argument.locks = plan_.lock_sets.intern(with_children(plan.argument_locks, plan.locks_of_tests));
-    plan.argument.pinned = plan.argument_width == 1;
+    plan.argument.pinned = plan.argument_parallelism == 1;
 
     LockSet needed_by_argument = plan.argument_locks;
     needed_by_argument.add(plan.locks_of_tests);
     LockSet needed_by_arguments;
-    needed_by_arguments.add_child(needed_by_argument, plan.argument_width, plan.argument_width);
+    needed_by_arguments.add_child(needed_by_argument, plan.argument_parallelism, plan.argument_parallelism);
     LockSet held = plan.disabled ? LockSet{} : with_children(locks_of_class(definition), needed_by_arguments);
     plan.class_locks = plan_.lock_sets.intern(held);
     plan.has_isolation = held.excludes_holders || needed_by_arguments.excludes_holders;
@@ -189,13 +190,13 @@ class Planner {
         std::any_of(definition.tests.begin(), definition.tests.end(),
                     [](const TestDefinition& test) { return test.options.mode == Mode::concurrent; });
     if (parallel || any_concurrent)
-      plan.test_width = width(options.parallel_tests, options_->test_parallelism, any_concurrent);
+      plan.test_parallelism = parallelism_of(options.parallel_tests, options_->test_parallelism, any_concurrent);
 
     for (const TestDefinition& test : definition.tests) {
       plan.test_disabled.push_back(plan.disabled || (test.options.disabled && !options_->run_disabled));
     }
     // Tests that run one after another gain nothing from the longest going first.
-    const Durations by_test = plan.test_width > 1 ? durations_of_tests(definition.name) : Durations{};
+    const Durations by_test = plan.test_parallelism > 1 ? durations_of_tests(definition.name) : Durations{};
     for (const std::size_t position :
          given_tests_ != nullptr
              ? *given_tests_
@@ -207,8 +208,8 @@ class Planner {
         locks = locks_of_test(definition, position);
         plan.layout.runs_any = true;
       }
-      plan.locks_of_tests.add_child(locks, 1, plan.test_width);
-      const bool concurrent = plan.test_width > 1 && (test.mode ? test.mode == Mode::concurrent : parallel);
+      plan.locks_of_tests.add_child(locks, 1, plan.test_parallelism);
+      const bool concurrent = plan.test_parallelism > 1 && (test.mode ? test.mode == Mode::concurrent : parallel);
       plan.layout.tests.push_back(position);
       plan.layout.children.push_back({plan_.lock_sets.intern(std::move(locks)), !concurrent, 0, {}});
     }
@@ -233,7 +234,7 @@ class Planner {
   std::size_t (*cores_)();
   // In a worker: the tests that the parent has selected, in the parent's order.
   const std::vector<std::size_t>* given_tests_ = nullptr;
-  std::size_t concurrent_width_ = 0;
+  std::size_t parallelism_from_cores_ = 0;
   bool serial_ = false;
   StartOrder order_;
   std::map<std::string, Durations> test_durations_;
@@ -256,7 +257,7 @@ TestLayout ClassPlan::layout_of(const TestMask& mask) const {
 }
 
 bool ClassPlan::is_concurrent_by_flag(std::size_t test) const {
-  return has_parallel_tests_by_flag && test_width > 1 && !definition->tests[test].options.mode;
+  return has_parallel_tests_by_flag && test_parallelism > 1 && !definition->tests[test].options.mode;
 }
 
 Limits limits_of(const RunOptions& options) {

@@ -31,9 +31,9 @@ struct ClassPlan {
   /// A disabled class is reported as skipped, and is never constructed.
   bool disabled = false;
   /// How many arguments may be open concurrently.
-  std::size_t argument_width = 1;
+  std::size_t argument_parallelism = 1;
   /// How many tests of one argument may run concurrently.
-  std::size_t test_width = 1;
+  std::size_t test_parallelism = 1;
   /// Whether the tests are parallel because of --test-parallelism, and not because the class declares it.
   bool has_parallel_tests_by_flag = false;
   /// The order in which the class's arguments and tests start.
@@ -74,7 +74,7 @@ struct Plan {
   /// Has one element for each element of `classes`.
   std::vector<Child> children;
   /// How many classes may be open concurrently.
-  std::size_t width = 1;
+  std::size_t class_parallelism = 1;
   /// The patterns that match no test, whatever the arguments turn out to be.
   std::vector<const Pattern*> idle_patterns;
   /// Warnings about the plan, to be shown once in a run.

@@ -51,12 +51,12 @@ bool SplitTally::add(std::string_view id, const ClassDefinition& definition, con
   return shard == own.index;
 }
 
-std::vector<std::size_t> ClassSplit::places_of(const std::vector<std::string_view>& names, std::size_t shards) const {
+std::vector<std::size_t> ClassSplit::shards_of(const std::vector<std::string_view>& names, std::size_t shards) const {
   std::vector<std::size_t> by_name(names.size());
   std::iota(by_name.begin(), by_name.end(), std::size_t{0});
   std::sort(by_name.begin(), by_name.end(), [&](std::size_t a, std::size_t b) { return names[a] < names[b]; });
   std::vector<std::size_t> assigned(names.size());
-  std::size_t next_shard = home;
+  std::size_t next_shard = default_shard;
   for (const std::size_t argument : by_name) {
     const auto timed = shard_of_timed_argument.find(std::string(names[argument]));
     assigned[argument] = timed != shard_of_timed_argument.end() ? timed->second : next_shard++ % shards;
@@ -74,21 +74,22 @@ void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations) 
   for (std::size_t index = 0; index < std::min(shard.count, units.size()); ++index) loads.emplace(0, index);
   for (const ShardUnit& unit : units) {
     auto lightest = loads.extract(loads.begin());
-    (unit.argument ? unit.plan->split.shard_of_timed_argument[*unit.argument] : unit.plan->split.home) =
+    (unit.argument ? unit.plan->split.shard_of_timed_argument[*unit.argument] : unit.plan->split.default_shard) =
         lightest.value().second;
     lightest.value().first += unit.duration;
     loads.insert(std::move(lightest));
     if (!unit.argument) classes.erase(unit.plan->definition->name);
   }
   std::size_t next_shard = loads.size() < shard.count ? loads.size() : loads.begin()->second;
-  for (const auto& [name, planned] : classes) planned->split.home = next_shard++ % shard.count;
+  for (const auto& [name, planned] : classes) planned->split.default_shard = next_shard++ % shard.count;
 
   std::vector<ClassPlan> all = std::exchange(plan.classes, {});
   std::vector<Child> children = std::exchange(plan.children, {});
   for (std::size_t index = 0; index < all.size(); ++index) {
     ClassPlan& planned = all[index];
-    if (!is_split_by_argument(planned) && !plan.split.add(planned.definition->name, *planned.definition,
-                                                          planned.selection.candidates(), planned.split.home, shard))
+    if (!is_split_by_argument(planned) &&
+        !plan.split.add(planned.definition->name, *planned.definition, planned.selection.candidates(),
+                        planned.split.default_shard, shard))
       continue;
     plan.classes.push_back(std::move(planned));
     plan.children.push_back(std::move(children[index]));

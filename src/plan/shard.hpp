@@ -32,12 +32,12 @@ struct SplitTally {
 struct ClassSplit {
   /// The shard that runs the class if it cannot be split. Otherwise, arguments with no recorded duration are assigned
   /// round-robin from this shard on.
-  std::size_t home = 0;
+  std::size_t default_shard = 0;
   /// The shard of each argument that has a recorded duration, by the argument's name.
   std::unordered_map<std::string, std::size_t> shard_of_timed_argument;
 
   /// Returns the shard of each of the named arguments.
-  [[nodiscard]] std::vector<std::size_t> places_of(const std::vector<std::string_view>& names,
+  [[nodiscard]] std::vector<std::size_t> shards_of(const std::vector<std::string_view>& names,
                                                    std::size_t shards) const;
 };
 

@@ -72,14 +72,15 @@ void Watchdog::look_for_stuck_steps() {
     const std::string& fixture = stuck->scope.fixture;
     run_->stop(
         {"the run ended, as " + (fixture.empty() ? id : "the destructor of " + fixture) + " would not stop", id});
-    if (stuck->is_on_pool_thread) run_->pool.write_off();
+    if (stuck->is_on_pool_thread) run_->pool.abandon_stuck_thread();
     listener_->on_stuck(std::move(stuck->scope),
                         fmt::format("timed out after {}, and had not stopped {} later", duration_text(stuck->limit),
                                     duration_text(run_->options.timeout_grace)),
                         platform::frames_of(stuck->thread));
     if (!first_stuck_) first_stuck_ = Clock::now();
   }
-  if (first_stuck_ && (run_->pool.is_spent() || Clock::now() > *first_stuck_ + longest_wait_after_stuck_step))
+  if (first_stuck_ &&
+      (run_->pool.only_stuck_threads_remain() || Clock::now() > *first_stuck_ + longest_wait_after_stuck_step))
     listener_->on_only_stuck_steps_left();
 }
 

@@ -39,7 +39,7 @@ void Pool::stop() {
   scheduler_.stop();
 }
 
-void Pool::wait_outside(ThreadId thread, FunctionRef<void()> ask) {
+void Pool::suspend_until_woken(ThreadId thread, FunctionRef<void()> ask) {
   std::unique_lock lock(mutex_);
   ask();
   scheduler_.suspend();
@@ -56,12 +56,12 @@ void Pool::on_all_suspended() {
   if (on_all_waiting_) on_all_waiting_(wake_calls_);
 }
 
-void Pool::write_off() {
+void Pool::abandon_stuck_thread() {
   const std::lock_guard lock(mutex_);
   scheduler_.abandon_stuck_thread();
 }
 
-bool Pool::is_spent() {
+bool Pool::only_stuck_threads_remain() {
   const std::lock_guard lock(mutex_);
   return scheduler_.only_stuck_threads_remain();
 }

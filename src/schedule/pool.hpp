@@ -52,7 +52,7 @@ class Pool final : private ThreadHost {
 
   /// Calls `ask` with the pool's mutex held, and then blocks until wake() is called for the thread. The mutex ensures
   /// that the answer cannot arrive before the thread is suspended. A suspended thread does not count as a job.
-  void wait_outside(ThreadId thread, FunctionRef<void()> ask);
+  void suspend_until_woken(ThreadId thread, FunctionRef<void()> ask);
   void wake(ThreadId thread);
   /// Sets the function to call whenever nothing can go on until a suspended thread is woken. It gets the number of
   /// calls to wake() so far, by which the caller can tell whether an answer is still on its way. It must not use the
@@ -61,9 +61,9 @@ class Pool final : private ThreadHost {
 
   /// Gives the job of a thread in a stuck step to other threads. The run must have been stopped, and the stuck thread
   /// must never call the pool again.
-  void write_off();
+  void abandon_stuck_thread();
   /// Whether all that is left are threads in stuck steps and the scopes that wait for them.
-  [[nodiscard]] bool is_spent();
+  [[nodiscard]] bool only_stuck_threads_remain();
 
   /// Ends the other threads and waits for them, because the destructors of their thread_local objects may still make
   /// checks. Only thread 0 may call this, and only when no scope is open.

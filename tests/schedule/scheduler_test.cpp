@@ -11,9 +11,9 @@ namespace {
 struct Driver final : ThreadHost, ScheduledParent {
   // Makes the child `parent` wait for children of its own, which are numbered from 10 * (parent + 1).
   struct Inner final : ScheduledParent {
-    Inner(Driver& driver, std::size_t parent, std::vector<Child> list, std::size_t width)
+    Inner(Driver& driver, std::size_t parent, std::vector<Child> list, std::size_t parallelism)
         : first(10 * (parent + 1)), children(std::move(list)) {
-      driver.scheduler.await_children(driver.thread_of.at(parent), {children.size(), children, width}, *this);
+      driver.scheduler.await_children(driver.thread_of.at(parent), {children.size(), children, parallelism}, *this);
     }
     std::string id_of_child(std::size_t index) const override { return std::to_string(first + index); }
 
@@ -21,9 +21,9 @@ struct Driver final : ThreadHost, ScheduledParent {
     std::vector<Child> children;
   };
 
-  Driver(Limits limits, std::vector<Child> list, std::size_t width, std::size_t spare_threads = unlimited)
+  Driver(Limits limits, std::vector<Child> list, std::size_t parallelism, std::size_t spare_threads = unlimited)
       : children(std::move(list)), spare(spare_threads), scheduler(limits, *this) {
-    scheduler.await_children(0, {children.size(), children, width}, *this);
+    scheduler.await_children(0, {children.size(), children, parallelism}, *this);
   }
 
   bool add_thread() override { return std::exchange(spare, spare == 0 ? 0 : spare - 1) > 0; }

@@ -159,7 +159,7 @@ LockAnswer ParentClient::take_locks(ThreadId thread, const void* holder, const v
                                     const LockSet& locks) {
   if (!setup_.shares_locks) return {};
   const std::chrono::nanoseconds since = run_->now();
-  run_->pool.wait_outside(thread, [&] {
+  run_->pool.suspend_until_woken(thread, [&] {
     send(LocksWanted{thread, reinterpret_cast<std::uintptr_t>(holder), reinterpret_cast<std::uintptr_t>(enclosing),
                      id_of(subject), locks});
   });

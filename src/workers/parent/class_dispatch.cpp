@@ -73,7 +73,7 @@ std::string ClassDispatch::difference_from(std::vector<std::string> names) const
 std::size_t ClassDispatch::batch_size(const ClassSession& session) const {
   if (spreads_arguments_) return 1;
   if (!has_lost_a_worker_) return pending_.size();
-  const std::size_t width = std::min(results.plan.argument_width, pending_.size());
+  const std::size_t width = std::min(results.plan.argument_parallelism, pending_.size());
   return std::min(pending_.size(), std::max({first_batch_after_a_loss, 2 * width, 2 * session.batch.size()}));
 }
 

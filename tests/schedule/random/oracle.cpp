@@ -122,7 +122,7 @@ std::vector<Use> Oracle::held(const Path& path) const {
   return uses;
 }
 
-std::size_t Oracle::width(const Path& parent) const {
+std::size_t Oracle::parallelism(const Path& parent) const {
   if (jobs_ == 1) return 1;
   const auto or_cores = [&](std::size_t count, bool any_concurrent) {
     return count == 1 && any_concurrent ? std::max<std::size_t>(2, cores_) : count;
@@ -141,7 +141,7 @@ std::size_t Oracle::width(const Path& parent) const {
 
 bool Oracle::is_pinned(const Path& path) const {
   const ClassSpec& spec = suite_->classes[path[0]];
-  if (width(parent_of(path)) == 1) return true;
+  if (parallelism(parent_of(path)) == 1) return true;
   if (path.size() == 2) return false;
   const Mode mode = path.size() == 1 ? spec.mode : spec.tests[path[2]].mode;
   if (mode != Mode::by_default) return mode == Mode::same_thread;
@@ -190,7 +190,7 @@ void Oracle::open(const Path& path, std::size_t thread, bool in_cycle) {
   expect(outer.phase == Phase::waiting && !outer.cancelled && !stopped_, path,
          "starts when its parent allows no child");
   begin_step(path);
-  expect(open_children(parent) < width(parent), path, "more siblings than the parallelism");
+  expect(open_children(parent) < parallelism(parent), path, "more siblings than the parallelism");
   expect(!is_pinned(path) || thread == outer.thread, path, "is not on its parent's thread");
   threads_.insert(thread);
   expect(threads_.size() <= max_threads_, path, "more threads than --max-threads");
@@ -327,7 +327,7 @@ void Oracle::expect_no_idle_job(std::size_t threads_made) {
   std::vector<Path> free;
   for (const Path& path : waiting) {
     // A scope that has had to wait keeps its reservations until its parent has room for it.
-    const bool has_room = open_children(parent_of(path)) < width(parent_of(path));
+    const bool has_room = open_children(parent_of(path)) < parallelism(parent_of(path));
     if (may_meet_a_holder(path)) have_waited_.insert(path);
     if (!may_meet_a_holder(path) && (has_room || !have_waited_.contains(path))) {
       free.push_back(path);
@@ -344,7 +344,7 @@ void Oracle::expect_no_idle_job(std::size_t threads_made) {
     });
   }
   for (const Path& path : free) {
-    const bool could_start = has_turn(path) && open_children(parent_of(path)) < width(parent_of(path)) &&
+    const bool could_start = has_turn(path) && open_children(parent_of(path)) < parallelism(parent_of(path)) &&
                              !is_outside_isolation(path) && has_thread(path, threads_made) &&
                              (running() == 0 || !has(own(path), Access::isolate));
     expect(!job_idles || !could_start, path, "could start while a job idles");

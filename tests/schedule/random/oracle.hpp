@@ -54,7 +54,7 @@ class Oracle {
   std::vector<Use> inherited(std::size_t test_class) const;
   std::vector<Use> own(const Path& path) const;
   std::vector<Use> held(const Path& path) const;
-  std::size_t width(const Path& parent) const;
+  std::size_t parallelism(const Path& parent) const;
   bool is_pinned(const Path& path) const;
 
   std::size_t running() const;

@@ -28,7 +28,7 @@ struct Node final : ScheduledParent {
 
   std::vector<Path> paths;
   std::vector<Child> children;
-  std::size_t width = 1;
+  std::size_t parallelism = 1;
 };
 
 RunOptions options_of(const property::Suite& suite) {
@@ -140,17 +140,17 @@ class Simulation final : ThreadHost {
     if (path.empty()) {
       for (const ClassPlan& planned : plan_.classes) node.paths.push_back({position_of(planned)});
       node.children = plan_.children;
-      node.width = plan_.width;
+      node.parallelism = plan_.class_parallelism;
     } else {
       const ClassPlan& planned = *std::find_if(plan_.classes.begin(), plan_.classes.end(),
                                                [&](const ClassPlan& one) { return position_of(one) == path[0]; });
       path.size() == 1 ? add_arguments(node, path, planned) : add_tests(node, path, planned);
     }
-    scheduler_.await_children(thread, {node.paths.size(), node.children, node.width}, node);
+    scheduler_.await_children(thread, {node.paths.size(), node.children, node.parallelism}, node);
   }
 
   void add_arguments(Node& node, const Path& path, const ClassPlan& planned) {
-    node.width = planned.argument_width;
+    node.parallelism = planned.argument_parallelism;
     for (std::size_t index = 0; index < suite_->children_of(path); ++index) {
       node.paths.push_back(child_of(path, index));
       if (!suite_->classes[path[0]].has_provider) continue;
@@ -161,7 +161,7 @@ class Simulation final : ThreadHost {
   }
 
   void add_tests(Node& node, const Path& path, const ClassPlan& planned) {
-    node.width = planned.test_width;
+    node.parallelism = planned.test_parallelism;
     node.children = planned.layout.children;
     for (const std::size_t test : planned.layout.tests) {
       Child& child = node.children[node.paths.size()];
