@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shlex
 import shutil
 import subprocess
@@ -74,7 +75,10 @@ class Driver:
         is_mistyped = bool(scenario.selection.mistyped_pattern)
         required = set() if scenario.shards or is_mistyped else selected
         shards = [[f"--shard={number + 1}/{scenario.shards}"] for number in range(scenario.shards)] or [[]]
-        first_runs = [self.run_tests(f"run{number + 1}", suite, scenario.selection, shard, required, selected)
+        # The faults may be those of one machine.
+        faulty = self.random.choice([range(len(shards)), [self.random.randrange(len(shards))]])
+        suites = [suite if number in faulty else replace(suite, faults=[]) for number in range(len(shards))]
+        first_runs = [self.run_tests(f"run{number + 1}", suites[number], scenario.selection, shard, required, selected)
                       for number, shard in enumerate(shards)]
         merge = self.merge(first_runs)
         if is_mistyped:
@@ -162,6 +166,8 @@ class Driver:
                                       stderr=console, start_new_session=True, timeout=SECONDS_UNTIL_A_HANG).returncode
             except subprocess.TimeoutExpired:
                 raise NoVerdict(f"{name}: the run hangs") from None
+        if report := re.search(r"(WARNING|ERROR): \w+Sanitizer.*|runtime error: .*", (folder / "console").read_text(errors="replace")):
+            self.breaches.append(("no_sanitizer_finds_a_fault", f"{name}: {report[0]}"))
         journal = Journal((folder / "journal").read_text())
         if not all((folder / kind).exists() for kind in KINDS):
             if oracle.may_end_without_reports(words, code, journal):
