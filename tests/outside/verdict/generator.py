@@ -43,7 +43,7 @@ class Generator:
         # Each scenario uses only some features, so that one feature's failures do not always hide the others'.
         self.features = {name for name, share in [
             ("workers", 0.6), ("threads", 0.55), ("retries", 0.6), ("dependencies", 0.55), ("death tests", 0.3),
-            ("known failures", 0.3), ("locks", 0.4), ("fixtures", 0.45), ("interceptors", 0.3), ("time limits", 0.25),
+            ("expected failures", 0.3), ("locks", 0.4), ("fixtures", 0.45), ("interceptors", 0.3), ("time limits", 0.25),
             ("tags", 0.25)] if self.chance(share)}
         self.has_workers = False
         self.focus = None  # The argument that most faults are in.
@@ -95,7 +95,7 @@ class Generator:
             options.append(("depends_on", self.pick([earlier[-1], self.pick(earlier)])))
         if self.uses("death tests", 0.2):
             options.append(("should_die", True))
-        elif self.uses("known failures", 0.25):
+        elif self.uses("expected failures", 0.25):
             options.append(("should_fail", True))
         return options
 

@@ -263,7 +263,8 @@ class Ownership(Verdict):
     def test_a_death_test_holds_the_provided_locks_of_its_prerequisites(self, mode):
         self.assertEqual(self.finish(0, "ProvidedLock", "--jobs=3", mode).notes(), ["takes", "releases"] * 3)
 
-    @for_each(["prepare", "supplier", "before_all", "prerequisite"], [("dies", "--forks=0"), ("dies", "--forks=1"), ("crashes", "--forks=1")])
+    @for_each(["prepare", "supplier", "before_all", "prerequisite"],
+              [("dies", "--forks=0"), ("dies", "--forks=1"), ("crashes", "--forks=1")])
     def test_a_step_that_passed_fails_if_it_skips_when_it_is_repeated(self, step, case):
         run = self.finish(1, f"SkipsWhenRepeated/{case[0]}", case[1], STEP=step)
         self.assertTrue(failures_with(run, "done before"), run.console)

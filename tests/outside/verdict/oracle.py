@@ -201,7 +201,8 @@ def owed_teardowns(run):
 def every_owed_teardown_runs_or_fails_the_run(run):
     failed = {result.id for result in run.reports.failed}
     # A lost teardown needs no failure of its own if the loss of the process already fails the run.
-    if lost_a_process(run) and (run.exit_code == 130 or any(result.count("crash") or result.count("timeout") for result in run.reports.failed)):
+    has_failed_by_a_loss = any(result.count("crash") or result.count("timeout") for result in run.reports.failed)
+    if lost_a_process(run) and (run.exit_code == 130 or has_failed_by_a_loss):
         return
     # If workers overlap, the runner may hear of their steps in another order than the journal has.
     workers_overlap = any(word in run.words for word in ["--forks=2", "--forks=3"]) or any(

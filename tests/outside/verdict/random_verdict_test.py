@@ -9,6 +9,7 @@ These environment variables change what runs:
     VERDICT_SEEDS=5000         that many seeds
     VERDICT_FIRST_SEED=9000    start from this seed instead of 0
     VERDICT_SEED=1234          only this seed
+    VERDICT_HANG_SECONDS=30    a run that takes this long counts as hanging (the default is 300)
     VERDICT_KEEP=/some/folder  keep the programs there, and the scripts, journals and reports of the seeds that fail
 
 For example: VERDICT_SEEDS=5000 ctest --test-dir build/gcc -R outside_random_verdict --output-on-failure

@@ -59,7 +59,7 @@ inline int thread_number() {
   return number;
 }
 
-/// The runner writes the journal's first line.
+/// The runner is the process that the driver started. It writes the journal's first line.
 inline pid_t runner_pid() {
   pid_t pid = 0;
   std::ifstream(variable("JOURNAL")) >> pid;
