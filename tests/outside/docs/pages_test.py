@@ -3,6 +3,7 @@
 import re
 import unittest
 
+from compiling.layout_test import FOLDERS
 from docs.pages import CHECKOUT, PAGES, blocks, prose, shows
 
 HEADERS = CHECKOUT / "include/argosy"
@@ -37,6 +38,9 @@ class Pages(unittest.TestCase):
             new = {path for path, mark in paths if mark}
             with self.subTest(page.name):
                 self.assertEqual({path for path, _ in paths if not (CHECKOUT / path).exists()}, new)
+
+    def test_the_architecture_lists_the_folders_in_the_order_that_is_enforced(self):
+        self.assertEqual(re.findall(r"^\| `src/(\w+)/`", (CHECKOUT / "docs/architecture.md").read_text(), re.M), FOLDERS)
 
     def test_each_identifier_in_the_architecture_is_in_the_sources(self):
         words = {word for folder in ["include", "src"] for file in (CHECKOUT / folder).rglob("*.?pp") for word in re.findall(r"\w+", file.read_text())}
@@ -80,23 +84,6 @@ class ShownOutput(unittest.TestCase):
         self.assertFalse(shows("a\nb\n", "b\na\n"))
         self.assertTrue(shows("a\nb\n", "b\na\n", any_order=True))
         self.assertFalse(shows("a\nb\n", "b\nb\na\n", any_order=True))
-
-
-class Layout(unittest.TestCase):
-    def test_a_folder_includes_only_from_those_above_it_in_the_architecture(self):
-        order = re.findall(r"^\| `src/(\w+)/`", (CHECKOUT / "docs/architecture.md").read_text(), re.M)
-        self.assertEqual(sorted(order), sorted(folder.name for folder in (CHECKOUT / "src").iterdir() if folder.is_dir()))
-        for position, folder in enumerate(order):
-            for file in (CHECKOUT / "src" / folder).rglob("*.?pp"):
-                with self.subTest(str(file.relative_to(CHECKOUT))):
-                    self.assertEqual(set(re.findall(r'#include "(\w+)/', file.read_text())) - set(order[:position + 1]), set())
-
-    def test_no_two_headers_define_one_type(self):
-        """The linker would merge their members without a warning."""
-        headers = [*(CHECKOUT / "include").rglob("*.hpp"), *(CHECKOUT / "src").rglob("*.hpp")]
-        names = [name for file in headers for name in set(re.findall(r"^(?:struct|class) (?:ARGOSY_DETAIL_API )?(\w+)(?: [^;\n]*)? \{", file.read_text(), re.M))]
-        self.assertGreater(len(names), 200)
-        self.assertEqual({name for name in names if names.count(name) > 1}, set())
 
 
 if __name__ == "__main__":
