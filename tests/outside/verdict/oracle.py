@@ -273,7 +273,8 @@ def a_merge_gives_the_verdict_of_its_runs(merge, runs, has_each_shard_once):
         yield f"the merge loses a failure of {result_id}: {message}"
     should_pass = has_each_shard_once and all(run.exit_code == 0 for run in runs)
     # Shards rightly fail to merge if a class skipped before naming its arguments in only some of them.
-    may_split_differently = len(runs) > 1 and any(result.test and result.test.argument is None for result in results)
+    may_split_differently = len(runs) > 1 and any(
+        fault.origin.scope.argument is None for run in runs for fault in run.journal.faults_of_kind("skip"))
     if (merge.exit_code == 0) != should_pass and not (should_pass and may_split_differently):
         yield f"the runs exit with {[run.exit_code for run in runs]}, but their merge with {merge.exit_code}"
 
