@@ -26,6 +26,7 @@ class Merger {
     thread_offset_ = threads_;
     file_ = &file;
     is_repeated_shard_ = false;
+    pass_ = 1;
     const SavedRun run = read_saved_run(file, [&](const Event& event) {
       if (!is_repeated_shard_) dispatch(event, *this);
     });
@@ -56,9 +57,28 @@ class Merger {
     if (shards_ != nullptr && event.split) shards_->digests.insert(*event.split);
   }
 
-  // Each run keeps its own times, and gets thread numbers that no other run has.
+  void on(const PassStarted& event) {
+    pass_ = event.pass;
+    publish(event);
+  }
+
+  // Each shard that never learned the arguments of a class reports the same blocked tests. They count once.
+  void on(const TestFinished& event) {
+    const bool may_be_repeated = shards_ != nullptr && !event.blocked_by.empty() && !event.subject.argument;
+    if (may_be_repeated && !shards_->blocked_tests.emplace(pass_, id_of(event.subject)).second)
+      return bus_->publish(TestsExpected{-1});
+    publish(event);
+  }
+
   template <class Kind>
   void on(const Kind& event) {
+    publish(event);
+  }
+
+ private:
+  // Each run keeps its own times, and gets thread numbers that no other run has.
+  template <class Kind>
+  void publish(const Kind& event) {
     Kind moved = event;
     if constexpr (requires { moved.timing; }) {
       moved.timing.thread += thread_offset_;
@@ -68,10 +88,11 @@ class Merger {
     bus_->publish(moved);
   }
 
- private:
   struct Shards {
     std::set<std::size_t> seen;
     std::set<std::uint64_t> digests;
+    // The blocked tests that have no argument in their ids, each with the number of its pass.
+    std::set<std::pair<std::size_t, std::string>> blocked_tests;
   };
 
   void check_shards(const std::string& program, std::size_t count, const Shards& shards) {
@@ -109,6 +130,7 @@ class Merger {
   std::map<std::pair<std::string, std::size_t>, Shards> splits_;
   Shards* shards_ = nullptr;
   bool is_repeated_shard_ = false;
+  std::size_t pass_ = 1;
   bool has_started_ = false;
   std::size_t threads_ = 0;
   std::size_t thread_offset_ = 0;

@@ -13,6 +13,7 @@
 #include "check/step_end.hpp"
 #include "plan/shuffle.hpp"
 #include "platform/atomic_file.hpp"
+#include "registry/sort_by.hpp"
 #include "report/reporters.hpp"
 #include "scope/borrowed_threads.hpp"
 #include "scope/stream_buffers.hpp"
@@ -58,6 +59,17 @@ bool use_color(const Invocation& invocation, ColorChoice choice, bool terminal) 
   if (!invocation.variable("NO_COLOR").empty()) return false;
   if (const std::string force = invocation.variable("CLICOLOR_FORCE"); !force.empty() && force != "0") return true;
   return terminal && invocation.variable("TERM") != "dumb" && invocation.variable("CLICOLOR") != "0";
+}
+
+ConsoleOptions console_options(const Invocation& invocation, const Settings& settings, bool is_for_a_file) {
+  Verbosity verbosity = Verbosity::normal;
+  if (settings.verbose) verbosity = Verbosity::verbose;
+  if (settings.quiet) verbosity = Verbosity::quiet;
+  const bool color = is_for_a_file ? settings.color == ColorChoice::always
+                                   : use_color(invocation, settings.color, invocation.out.terminal_width() > 0);
+  // Output that is not captured would be mixed up with the live progress lines.
+  const bool live = settings.run.capture && invocation.variable("TERM") != "dumb";
+  return {verbosity, color, live, !is_for_a_file && invocation.variable("GITHUB_ACTIONS") == "true"};
 }
 
 // Returns the path of a report inside a folder. Each command line gets a file of its own, which its next run replaces.
@@ -186,9 +198,6 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
                    [](const ReportRequest& request) { return request.path.empty(); })) {
     requests.insert(requests.begin(), {"console", ""});
   }
-  const Verbosity verbosity = settings.quiet     ? Verbosity::quiet
-                              : settings.verbose ? Verbosity::verbose
-                                                 : Verbosity::normal;
   std::set<std::string> places;
   for (const auto& [kind, path] : requests) {
     const BuiltIn* built_in = find_named(built_ins, kind);
@@ -202,20 +211,16 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
                               report.file ? in_quotes(file) : "the standard output"));
     }
     Sink& sink = report.file ? report : invocation.out;
-    const bool color = report.file ? settings.color == ColorChoice::always
-                                   : use_color(invocation, settings.color, sink.terminal_width() > 0);
-    // Output that is not captured would be mixed up with the live progress lines.
-    const bool live = settings.run.capture && invocation.variable("TERM") != "dumb";
-    const bool on_github = !report.file && invocation.variable("GITHUB_ACTIONS") == "true";
+    const ConsoleOptions options = console_options(invocation, settings, report.file.has_value());
     if (own != nullptr) {
       report.construct(Report::Rank::users, [&] { return std::unique_ptr<Reporter>(own->make(sink)); });
     } else {
       const Report::Rank of_file = built_in->name == "json" ? Report::Rank::json_file : Report::Rank::file;
       report.construct(report.file ? of_file : Report::Rank::standard_output,
-                       [&] { return built_in->make(sink, {verbosity, color, live, on_github}); });
+                       [&] { return built_in->make(sink, options); });
     }
   }
-  std::ranges::stable_sort(reports_, {}, [](const std::unique_ptr<Report>& report) { return report->rank; });
+  sort_by(reports_, [](const std::unique_ptr<Report>& report) { return report->rank; });
 }
 
 ReportSet::~ReportSet() = default;

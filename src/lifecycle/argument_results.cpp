@@ -98,6 +98,11 @@ std::optional<SkipCause> ArgumentResults::obstacle_for(std::size_t test) const {
     const std::string id = id_of(subject_of(failed));
     return SkipCause{"the class stops on failure, and " + id + " failed", id};
   }
+  if (plan_->definition->tests[test].prerequisites.empty()) return std::nullopt;
+  return obstacle_among_prerequisites(test);
+}
+
+std::optional<SkipCause> ArgumentResults::obstacle_among_prerequisites(std::size_t test) const {
   // A test that a failure keeps from running is blocked, even if another of its prerequisites was only skipped.
   std::optional<SkipCause> skipped;
   for (const std::size_t prerequisite : plan_->definition->tests[test].prerequisites) {

@@ -36,6 +36,8 @@ class ArgumentResults {
   [[nodiscard]] Subject subject_of(std::size_t test) const;
   [[nodiscard]] bool has_all_results() const;
 
+  /// Returns false if no test of the argument has earlier attempts. This takes no lock.
+  [[nodiscard]] bool has_earlier_attempts() const { return has_earlier_attempts_; }
   /// Returns the outcome of the test's attempts so far. For a test that has passed in a retry, the outcome counts the
   /// attempts before that one and has no failures, so that running the test again repeats the attempt that passed.
   [[nodiscard]] Outcome earlier_attempts(std::size_t test) const;
@@ -55,11 +57,12 @@ class ArgumentResults {
   [[nodiscard]] std::optional<SkipCause> obstacle_for(std::size_t test) const;
 
  private:
+  [[nodiscard]] std::optional<SkipCause> obstacle_among_prerequisites(std::size_t test) const;
+
   RunState* run_;
   const ClassPlan* plan_;
   TestLayout own_layout_;
   std::map<std::size_t, Outcome> earlier_attempts_;
-  // Lets the usual test, which has no earlier attempts, avoid taking the event bus.
   std::atomic<bool> has_earlier_attempts_ = false;
   // For each blocked test, the id of the failure at the root of its chain.
   std::map<std::size_t, std::string> blocked_by_;

@@ -115,12 +115,12 @@ void ClassResults::skip_rest(const SkipCause& cause, ThreadId thread) {
   }
 }
 
-// Every shard runs the steps of a class with a supplier, so if one of those fails or skips, it does so in every shard.
-// Only the class's home shard then reports the tests. Any other cause, such as a crash, concerns this shard alone.
+// Every shard runs the steps of a class with a supplier. If its author skips the class, only the class's default shard
+// reports the tests, so that they count once. A failure may happen in one shard alone, so each shard reports what it
+// blocks.
 bool ClassResults::leaves_to_home_shard(const SkipCause& cause) const {
   const std::optional<Shard>& shard = run_->options.shard;
-  if (!shard || plan.split.default_shard == shard->index) return false;
-  return cause.blocked_by.empty() || OwnedSubject(cause.blocked_by).view().class_name == plan.definition->name;
+  return shard && plan.split.default_shard != shard->index && cause.blocked_by.empty();
 }
 
 void ClassResults::finish() {

@@ -108,7 +108,8 @@ std::optional<SkipCause> ClassRun::run_supplier() {
         steps_.report_hook(Step::destroy, steps_.run(Step::destroy, supplier.where, [&] { supplied.list.clear(); }));
       return cause;
     }
-    if (supplied.list.empty()) return SkipCause{"the supplier returned no argument"};
+    if (supplied.list.empty())
+      return SkipCause{.reason = "the supplier returned no argument", .hook = Step::argument_supplier};
   } else {
     supplied.list.emplace_back();
   }

@@ -251,7 +251,9 @@ bool ScopeSteps::has_work(const std::vector<Member>& hooks, const Map& map) cons
 std::optional<SkipCause> ScopeSteps::report_hook(Step step, const Outcome& outcome) {
   if (!outcome.failed()) {
     if (!outcome.output.empty()) run_->bus.publish(OutputKept{*subject_, step, outcome.output.view()});
-    return outcome.skip;
+    std::optional<SkipCause> cause = outcome.skip;
+    if (cause) cause->hook = step;
+    return cause;
   }
   const std::string id = hook_id(*subject_, step);
   const auto hold = run_->bus.hold();

@@ -8,20 +8,24 @@ namespace argosy::detail {
 
 void TestRun::execute() const {
   const std::chrono::nanoseconds start = run.now();
-  // An earlier process may have made some attempts before it crashed.
-  Outcome outcome = results.earlier_attempts(position);
-  while (true) {
-    outcome.add_attempt(run_attempt(outcome.attempts + 1, start));
-    // The process that started a death test's process does the retrying.
-    if (!outcome.failed() || is_to_die_here() || run.stopped() ||
-        !may_retry(outcome, retries_of(definition, test, run.options)))
-      break;
+  Outcome outcome = results.has_earlier_attempts() ? continue_attempts(start) : run_attempt(1, start);
+  // The process that started a death test's process does the retrying.
+  while (outcome.failed() && !is_to_die_here() && !run.stopped() &&
+         may_retry(outcome, retries_of(definition, test, run.options))) {
     results.set_earlier_attempts(position, outcome);
+    outcome.add_attempt(run_attempt(outcome.attempts + 1, start));
   }
   // The test may have deferred a call to the end of its argument.
   if (is_used(argument_contexts.argument->map())) argument_steps.owe(Step::after_all);
   outcome.timing = run.timing_since(start, thread);
   results.report_own(position, subject, outcome);
+}
+
+// An earlier process may have made some attempts before it was lost.
+Outcome TestRun::continue_attempts(std::chrono::nanoseconds start) const {
+  Outcome outcome = results.earlier_attempts(position);
+  outcome.add_attempt(run_attempt(outcome.attempts + 1, start));
+  return outcome;
 }
 
 Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start) const {
@@ -44,6 +48,7 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
   Outcome outcome = run_steps();
   if (is_used(context.map())) outcome.add_teardown(steps.destroy({}, context.map()));
   steps.close(outcome, Step::test);
+  outcome.attempts = 1;
   return outcome;
 }
 

@@ -30,6 +30,7 @@ struct TestRun {
   [[nodiscard]] bool is_to_die_here() const {
     return test.options.should_die && run.parent != nullptr && run.parent->is_for_a_death_test();
   }
+  [[nodiscard]] Outcome continue_attempts(std::chrono::nanoseconds start) const;
   [[nodiscard]] Outcome run_attempt(std::size_t number, std::chrono::nanoseconds start) const;
   [[nodiscard]] Outcome run_with_own_object(ScopeSteps& steps, StepContexts& contexts) const;
   [[nodiscard]] Outcome run_between_hooks(ScopeSteps& steps, StepContexts& contexts, void* object) const;

@@ -121,7 +121,7 @@ void CrashRecorder::record_culprit(UnfinishedScope culprit, Failure failure, Cra
   effects.culprit = culprit.id();
   effects.cause = record_failures(culprit, position, effects).value_or(SkipCause());
   if (position.results == nullptr) effects.cause.reason = headline;
-  if (const ArgumentResults* argument = position.test ? position.open_argument() : nullptr)
+  if (const ArgumentResults* argument = position.open_argument(); argument != nullptr && position.test)
     effects.is_retried = !argument->statuses[*position.test];
   // A thread that the scope's set-up has started would crash the next worker too.
   if (culprit.state == State::idle) block_below(position, effects.cause, effects);
@@ -169,7 +169,7 @@ std::optional<SkipCause> CrashRecorder::record_failures(const UnfinishedScope& s
     return SkipCause::failure_of(scope.id());
   }
   if (!scope.is_test) run_->report(hook_event(subject, scope.step, outcome));
-  const SkipCause cause =
+  SkipCause cause =
       scope.is_test ? report_failed_repetition(*run_, subject, std::move(outcome)) : SkipCause::failure_of(scope.id());
   if (scope.is_test || !is_teardown(scope.step)) block_below(position, cause, effects);
   if (scope.step == Step::engine_start) effects.blocks_run = true;

@@ -19,6 +19,8 @@ struct SkipCause {
   std::string blocked_by{};
   /// True if the cause is that the run is stopping, and not anything about the test or its class.
   bool is_stop = false;
+  /// If a hook skipped the test, which hook that was.
+  Step hook = Step::prepare;
 
   static SkipCause failure_of(const std::string& id) { return {id + " failed", id}; }
 };

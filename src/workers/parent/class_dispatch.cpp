@@ -175,7 +175,8 @@ bool ClassDispatch::has_passed_set_up() {
 void ClassDispatch::take_class_skip(ClassSession& session, const SkipCause& cause) {
   take_back(session);
   const bool is_new_skip = cause.blocked_by.empty() && has_work_left() && has_passed_set_up();
-  skip_pending(is_new_skip ? report_skipped_repetition(results.subject(), Step::prepare, cause.reason) : cause);
+  const Subject scope = cause.hook == Step::engine_start ? Subject() : results.subject();
+  skip_pending(is_new_skip ? report_skipped_repetition(scope, cause.hook, cause.reason) : cause);
 }
 
 void ClassDispatch::block(ClassSession& session, const SkipCause& cause) {
