@@ -75,7 +75,7 @@ void watch_terminate() {
 void end_step_with(StepEnded ended) {
   if (platform::in_forked_child()) exit_with_failure();
   watch_terminate();
-  if (thread_has_owner()) throw std::move(ended);
+  if (thread_catches_step_end()) throw std::move(ended);
   to_throw = &ended;
   platform::throw_or_end_thread([] { throw std::move(*std::exchange(to_throw, nullptr)); });
 }

@@ -134,7 +134,12 @@ class Program {
       rerun = select_for_rerun(settings_.failed_from, filter.patterns, definitions_);
       append(warnings_, rerun.warnings);
       if (!rerun.errors.empty()) return rerun.errors;
-      if (rerun.patterns.empty()) return {"no test is selected: --failed-from found no failure to rerun"};
+      settings_.run.is_rerun = true;
+      // These failures are already this shard's part. Splitting them again would leave some to shards that never see
+      // them.
+      if (const std::optional<Shard> shard = settings_.run.shard;
+          shard && rerun.shards == std::set{std::pair(shard->index + 1, shard->count)})
+        settings_.run.shard.reset();
       filter.patterns = std::move(rerun.patterns);
     }
     settings_.run.durations = read_durations(settings_.durations_from, warnings_);
@@ -224,6 +229,7 @@ class Program {
     ReportedRun run(reports);
     const auto finish_suite = [&](const SuiteEnd& suite) {
       RunEnd end{suite.last_event.signal, suite.idle_patterns};
+      end.is_rerun = settings_.run.is_rerun;
       if (is_empty(run.record()) && end.selection_errors.empty() && !suite.left_tests_to_other_shards)
         end.selection_errors.push_back(describe_empty_selection(settings_.filter, definitions_));
       return finish(run, reports, end, suite.last_event, suite.is_after_crash);

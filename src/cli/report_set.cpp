@@ -143,7 +143,7 @@ class ReportSet::Report final : public Reporter, public Sink {
     }
     if (!std::exchange(has_new_error_, false)) return;
     errors.push_back(error_);
-    failures.push_back({Failure::Kind::framework, {}, error_, Step::engine_end, 1, true});
+    failures.push_back(unforgivable_failure(Failure::Kind::framework, error_));
   }
 
   std::optional<platform::AtomicFile> file;
@@ -247,8 +247,7 @@ std::vector<Failure> ReportSet::take_failures() {
   for (const std::unique_ptr<Report>& report : reports_) report->take_failures(failures, errors_);
   const std::function<bool()>& has_output_failed = invocation_->has_output_failed;
   if (has_output_failed && has_output_failed() && !std::exchange(has_noted_output_failure_, true))
-    failures.push_back(
-        {Failure::Kind::framework, {}, "the standard output could not be written", Step::engine_end, 1, true});
+    failures.push_back(unforgivable_failure(Failure::Kind::framework, "the standard output could not be written"));
   return failures;
 }
 

@@ -20,6 +20,11 @@ bool matches_below_hook(const Pattern& pattern, const Subject& hook, const Defin
   return !pattern.test || std::ranges::any_of(found->tests, matches);
 }
 
+std::string nothing_to_rerun_text(const RerunIds& ids) {
+  if (ids.tests.empty() && ids.hooks.empty()) return "no test is selected: --failed-from found no failure to rerun";
+  return "no test is selected: --failed-from found no failure to rerun among the tests that the patterns match";
+}
+
 }  // namespace
 
 RerunSelection select_for_rerun(const std::vector<std::string>& files, const std::vector<Pattern>& wanted,
@@ -30,12 +35,13 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
   for (const Pattern& pattern : wanted) {
     if (pattern.argument) unconfirmed.insert(&pattern);
   }
-  const auto confirm = [&](const Event& event) {
+  const auto on_event = [&](const Event& event) {
+    if (const auto* start = event.as<RunStarted>()) selection.shards.emplace(start->shard, start->shards);
     if (const auto* test = event.as<TestFinished>(); test != nullptr && test->subject.argument)
       std::erase_if(unconfirmed, [&](const Pattern* pattern) { return pattern->admits(test->subject); });
   };
   for (const std::string& file : files) {
-    const SavedRun run = read_saved_run(file, confirm);
+    const SavedRun run = read_saved_run(file, on_event);
     add_rerun_ids(run.record, run.end, selection.ids);
     if (run.end.is_cut_off) selection.warnings.push_back(cut_off_text(file) + ", so all tests run again");
   }
@@ -57,6 +63,8 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
   };
   for (const std::string& id : selection.ids.tests) add(id, false);
   for (const std::string& id : selection.ids.hooks) add(id, true);
+  if (selection.patterns.empty() && unconfirmed.empty())
+    selection.errors.push_back(nothing_to_rerun_text(selection.ids));
   for (const Pattern* pattern : unconfirmed)
     selection.errors.push_back("no test in the reports of --failed-from matches " + in_quotes(pattern->text));
   return selection;

@@ -13,6 +13,9 @@ struct RerunSelection {
   RerunIds ids;
   /// The patterns that select what must run again.
   std::vector<Pattern> patterns;
+  /// The shard of each report, as its number from 1 and the number of shards. Both are 0 for a run that was not a
+  /// shard.
+  std::set<std::pair<std::size_t, std::size_t>> shards;
   std::vector<std::string> errors;
   std::vector<std::string> warnings;
 };

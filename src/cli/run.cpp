@@ -9,6 +9,7 @@
 #include "platform/cores.hpp"
 #include "platform/parent_channel.hpp"
 #include "platform/standard_streams.hpp"
+#include "scope/exit_guard.hpp"
 #include "text/escapes.hpp"
 #include "workers/child/worker.hpp"
 
@@ -65,6 +66,7 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
     return detail::exit_passed;
   }
   detail::platform::occupy_closed_streams();
+  detail::set_exit_forbidden(true);
   const int code = detail::run_program({{argv, argv + argc},
                                         detail::take_environment(),
                                         entries_of(defaults),
@@ -74,6 +76,7 @@ int run(int argc, const char* const* argv, const Defaults& defaults) {
                                         {},
                                         runs,
                                         [&out] { return out.failed(); }});
+  detail::set_exit_forbidden(false);
   running = false;
   if (!out.failed()) return code;
   err.write("error: the standard output could not be written\n");

@@ -32,7 +32,7 @@ struct Suite {
   const RunOptions& options;
   const ConfigValues& config;
   ChildProcesses& children;
-  /// These two are as in RunStarted.
+  /// The program's file name, and the command that reruns a test.
   std::string program;
   std::string command;
   /// The warnings to publish at the start.

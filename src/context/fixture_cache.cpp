@@ -115,7 +115,8 @@ void FixtureCache::build(const Shared& fixture, bool has_destructor, FunctionRef
         if (other->key == fixture->key) predecessors.push_back(other->destruction);
       }
     }
-    for (const std::shared_ptr<Build>& destruction : predecessors) destruction->wait();
+    for (const std::shared_ptr<Build>& destruction : predecessors)
+      wait_for_fixture_destructor([&] { destruction->wait(); });
     being_built = fixture.get();
     is_sound = make_value(*fixture, has_destructor, make);
   } catch (...) {

@@ -42,6 +42,7 @@ class MapState {
   std::map<std::string, std::shared_ptr<Build>, std::less<>> building;
   std::vector<Owned> owned;
   std::vector<std::function<void()>> leases;
+  bool has_deferred_calls = false;
   // This index lets a parameter be filled without searching all the named values.
   std::map<TypeKey, std::set<std::string>> names_by_type;
 
@@ -120,7 +121,9 @@ class LockedState {
 }  // namespace
 
 void defer_in(const Map& map, Box function, void (*call)(void*)) {
-  LockedState(map)->owned.push_back({std::move(function), std::nullopt, call});
+  const LockedState state(map);
+  state->has_deferred_calls = true;
+  state->owned.push_back({std::move(function), std::nullopt, call});
 }
 
 void add_lease(const Map& map, std::function<void()> end) { LockedState(map)->leases.push_back(std::move(end)); }
@@ -139,10 +142,7 @@ bool end_newest_lease(const Map& map) {
 
 bool is_used(const Map& map) { return state_if_used(map) != nullptr; }
 
-bool has_deferred_calls(const Map& map) {
-  return is_used(map) &&
-         std::ranges::any_of(LockedState(map)->owned, [](const auto& entry) { return entry.call != nullptr; });
-}
+bool has_deferred_calls(const Map& map) { return is_used(map) && LockedState(map)->has_deferred_calls; }
 
 bool release_newest(const Map& map) {
   if (!is_used(map)) return false;

@@ -24,7 +24,7 @@ Json parse_object(std::string_view line) {
     return true;
   };
   Json json = Json::parse(line, limit_depth, false);
-  if (!json.is_object()) throw Error("it is no JSON object");
+  if (!json.is_object()) throw Error("the line is not a JSON object");
   return json;
 }
 

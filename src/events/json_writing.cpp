@@ -13,7 +13,10 @@ namespace {
 
 using OrderedJson = nlohmann::ordered_json;
 
-std::string dump(const OrderedJson& json) { return escape_github_commands(json.dump(), "\\u0023"); }
+// JSON allows a raw DEL byte, but the marks for CTest rely on that byte never appearing in a report.
+std::string dump(const OrderedJson& json) {
+  return replace_all(escape_github_commands(json.dump(), "\\u0023"), "\x7f", "\\u007f");
+}
 
 class JsonWriter {
  public:

@@ -64,7 +64,7 @@ class Replay final : public Reporter {
         throw Error("this follows the end of the run; give each report as a file of its own");
       if (!trim(line).empty()) has_header_ ? read_json_line(line, *this) : check_json_header(line);
     } catch (const Error& error) {
-      reject_line(has_header_ ? error.what() : std::string("this is no JSON report that can be read: ") + error.what());
+      reject_line(has_header_ ? error.what() : std::string("this is not a readable JSON report: ") + error.what());
     }
     has_header_ = has_header_ || !trim(line).empty();
     ++number_;

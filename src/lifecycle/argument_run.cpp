@@ -2,23 +2,24 @@
 
 #include <algorithm>
 
-#include "context/map_state.hpp"
 #include "lifecycle/locks_across_workers.hpp"
 #include "lifecycle/test_run.hpp"
 
 namespace argosy::detail {
 namespace {
 
-StepContexts contexts_of_argument(StepContexts contexts, ArgumentContext& context, const Box* payload) {
+StepContexts contexts_of_argument(StepContexts contexts, ScopeSteps& class_steps, ArgumentContext& context,
+                                  const Box* payload) {
   contexts.argument = &context;
   contexts.payload = payload;
+  contexts.enclosing_steps = &class_steps;
   return contexts;
 }
 
 }  // namespace
 
-ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const StepContexts& class_contexts,
-                         void* class_object, ArgumentResults& results)
+ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, ScopeSteps& class_steps,
+                         const StepContexts& class_contexts, void* class_object, ArgumentResults& results)
     : run_(&run),
       thread_(thread),
       plan_(&plan),
@@ -27,7 +28,7 @@ ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, 
       layout_(results.layout),
       subject_(results.subject()),
       context_(*class_contexts.test_class, results.argument),
-      contexts_(contexts_of_argument(class_contexts, context_,
+      contexts_(contexts_of_argument(class_contexts, class_steps, context_,
                                      definition_->has_supplier() ? &results.argument.payload : nullptr)),
       steps_(run, thread, subject_, contexts_, definition_->where),
       object_(class_object),
@@ -134,6 +135,10 @@ void ArgumentRun::run_or_skip_test(ThreadId thread, std::size_t index, const std
   if (provider_outcome == nullptr && cycle.empty())
     return TestRun{*run_, thread, *plan_, *results_, test, subject, steps_, contexts_, object_}.execute();
 
+  // In the process of a death test, the provider is part of the set-up that has already passed in the first process.
+  if (provider_outcome != nullptr && !provider_outcome->failed() && provider_outcome->skip && run_->parent != nullptr &&
+      run_->parent->is_for_a_death_test())
+    return results_->skip(test, *provider_outcome->skip, thread);
   Outcome outcome = results_->earlier_attempts(test);
   outcome.add_attempt(provider_outcome != nullptr ? *provider_outcome : cycle_outcome(*definition_, cycle));
   outcome.timing = run_->timing_now(thread);

@@ -37,6 +37,12 @@ void ClassResults::set_and_choose_arguments(SuppliedArguments supplied, ThreadId
   for (std::size_t argument = 0; argument < arguments.size(); ++argument) {
     if (plan.selection.selects(arguments[argument].name)) selected.push_back(argument);
   }
+  if (run_->options.is_rerun && !selected.empty() && selected.size() < arguments.size() &&
+      arguments.front().named_by_position) {
+    run_->bus.publish(
+        Warning{"some arguments of " + id_of(subject()) +
+                " are named by their positions: if their order has changed, the rerun tests other values"});
+  }
   if (run_->options.shard && plan.definition->has_supplier()) remove_other_shards_arguments(selected);
   closed_.assign(arguments.size(), true);
   for (const std::size_t argument : selected) {
@@ -105,7 +111,7 @@ void ClassResults::skip_rest(const SkipCause& cause, ThreadId thread) {
   for (const std::size_t argument : chosen) skip_argument(argument, cause, thread);
   if (knows_arguments_ || std::exchange(is_finished_, true)) return;
   run_->patterns.note_unknown_arguments(plan);
-  if (leaves_to_home_shard(cause)) {
+  if (leaves_to_default_shard(cause)) {
     ++run_->split.left_to_others;
     return run_->bus.publish(TestsExpected{-std::ssize(plan.layout.tests)});
   }
@@ -118,7 +124,7 @@ void ClassResults::skip_rest(const SkipCause& cause, ThreadId thread) {
 // Every shard runs the steps of a class with a supplier. If its author skips the class, only the class's default shard
 // reports the tests, so that they count once. A failure may happen in one shard alone, so each shard reports what it
 // blocks.
-bool ClassResults::leaves_to_home_shard(const SkipCause& cause) const {
+bool ClassResults::leaves_to_default_shard(const SkipCause& cause) const {
   const std::optional<Shard>& shard = run_->options.shard;
   return shard && plan.split.default_shard != shard->index && cause.blocked_by.empty();
 }

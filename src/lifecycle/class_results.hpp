@@ -53,7 +53,7 @@ class ClassResults {
 
  private:
   void remove_other_shards_arguments(std::vector<std::size_t>& selected);
-  [[nodiscard]] bool leaves_to_home_shard(const SkipCause& cause) const;
+  [[nodiscard]] bool leaves_to_default_shard(const SkipCause& cause) const;
 
   RunState* run_;
   bool knows_arguments_ = false;

@@ -2,7 +2,6 @@
 
 #include <argosy/error.hpp>
 
-#include "context/map_state.hpp"
 #include "lifecycle/argument_run.hpp"
 #include "lifecycle/locks_across_workers.hpp"
 
@@ -19,7 +18,8 @@ ClassRun::ClassRun(RunState& run, ThreadId thread, ClassResults& results)
       context_(run.engine, facts_),
       contexts_{.engine = &run.engine,
                 .test_class = &context_,
-                .limit = definition_->options.timeout.value_or(run.options.timeout)},
+                .limit = definition_->options.timeout.value_or(run.options.timeout),
+                .enclosing_steps = run.engine_steps},
       steps_(run, thread, subject_, contexts_, definition_->where) {}
 
 void ClassRun::execute() {
@@ -41,7 +41,7 @@ void ClassRun::execute() {
   }
   destroy();
   // A step of the class may have deferred a call to the end of the run.
-  if (has_deferred_calls(run_->engine.map())) run_->engine_steps->owe(Step::engine_end);
+  run_->engine_steps->owe_deferred_calls();
   results_->finish();
   run_->bus.publish(ScopeFinished{subject_, run_->timing_since(start, thread_)});
 }
@@ -191,7 +191,7 @@ void ClassRun::run_child(ThreadId thread, std::size_t index, const std::string& 
     const bool has_own_event = definition_->has_supplier() && !run_->stopped();
     const std::chrono::nanoseconds start = run_->now();
     const Outcome in_cycle = locks.cycle().empty() ? Outcome{} : cycle_outcome(*definition_, locks.cycle());
-    ArgumentRun(*run_, thread, *plan_, contexts_, object_.get(), results)
+    ArgumentRun(*run_, thread, *plan_, steps_, contexts_, object_.get(), results)
         .execute(locks.cycle().empty() ? provided_.outcome_if_not_passed(index) : &in_cycle, is_serial_);
     if (has_own_event) run_->bus.publish(ScopeFinished{subject, run_->timing_since(start, thread)});
   }

@@ -30,6 +30,8 @@ void RunState::begin_pass(std::size_t number, std::uint64_t pass_seed) {
   renew_keyed_latches();
   const auto hold = bus.hold();
   if (number > 1) published_hook_failures_.clear();
+  // A new pass owes the teardowns of its classes and arguments anew, so it cannot make up for those of the last pass.
+  std::erase_if(lost_teardowns_, [](const Teardown& teardown) { return teardown.hook != run_id; });
 }
 
 void RunState::stop_if_failing_fast(const std::string& failed_id) {

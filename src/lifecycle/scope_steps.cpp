@@ -136,7 +136,7 @@ void ScopeSteps::call_user_code(const Location& where, Outcome& outcome, Functio
     exit_with_failure();
   }
   recorder_.collect_from_forked_children();
-  if (!ended && !recorder_.has_news()) return;
+  if (!ended && !recorder_.has_failure_or_skip()) return;
 
   Outcome news = recorder_.take();
   // A future can carry a StepEnded over from another thread, whose failure or skip went to a different scope.
@@ -184,6 +184,13 @@ Outcome ScopeSteps::run_in_other_process(FunctionRef<Outcome()> work) {
 void ScopeSteps::owe(Step teardown) {
   if ((owed_.fetch_or(bit_of(teardown)) & bit_of(teardown)) == 0)
     note_teardown({hook_id(*subject_, teardown), teardown}, true);
+}
+
+void ScopeSteps::owe_deferred_calls() {
+  for (ScopeSteps* scope = this; scope != nullptr; scope = scope->contexts_->enclosing_steps) {
+    const Activity& activity = scope->recorder_.activity;
+    if (has_deferred_calls(activity.context->map())) scope->owe(activity.next_teardown);
+  }
 }
 
 void ScopeSteps::finish_teardown(Step teardown) {
@@ -235,7 +242,7 @@ Outcome ScopeSteps::destroy(std::initializer_list<Box*> objects, const Map& map)
 
 void ScopeSteps::close(Outcome& outcome, Step step) {
   recorder_.close();
-  if (recorder_.has_news()) {
+  if (recorder_.has_failure_or_skip()) {
     std::vector<Failure> late = recorder_.take().failures;
     for (Failure& failure : late) failure.step = Step::destroy;
     recorder_.note_judged(step, late);
@@ -245,7 +252,7 @@ void ScopeSteps::close(Outcome& outcome, Step step) {
 }
 
 bool ScopeSteps::has_work(const std::vector<Member>& hooks, const Map& map) const {
-  return has_work(hooks) || is_used(map) || recorder_.has_news();
+  return has_work(hooks) || is_used(map) || recorder_.has_failure_or_skip();
 }
 
 std::optional<SkipCause> ScopeSteps::report_hook(Step step, const Outcome& outcome) {

@@ -56,6 +56,8 @@ class ScopeSteps {
   /// Notes that the scope owes `teardown`. If the process is lost before that step has ended, the teardown is reported
   /// as lost. Any thread may call this, any number of times.
   void owe(Step teardown);
+  /// Owes the next teardown of this scope, and of each scope around it, if a call has been deferred to that scope.
+  void owe_deferred_calls();
 
   /// Returns true if set_up() would do anything.
   [[nodiscard]] bool has_work(const std::vector<Member>& hooks) const {

@@ -15,8 +15,8 @@ void TestRun::execute() const {
     results.set_earlier_attempts(position, outcome);
     outcome.add_attempt(run_attempt(outcome.attempts + 1, start));
   }
-  // The test may have deferred a call to the end of its argument.
-  if (is_used(argument_contexts.argument->map())) argument_steps.owe(Step::after_all);
+  // The test may have deferred a call to the end of a wider scope.
+  argument_steps.owe_deferred_calls();
   outcome.timing = run.timing_since(start, thread);
   results.report_own(position, subject, outcome);
 }

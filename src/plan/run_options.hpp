@@ -40,6 +40,8 @@ struct RunFlags {
   std::optional<Shard> shard;
   bool fail_fast = false;
   bool run_disabled = false;
+  /// Whether --failed-from has made the selection.
+  bool is_rerun = false;
   /// Runs the class's own steps, and lists the tests instead of running them.
   bool list_arguments = false;
   std::size_t repeat = 1;

@@ -35,15 +35,15 @@ struct Crash {
   int number = 0;
   /// When the crash was noticed.
   std::chrono::steady_clock::time_point time;
-  /// Whether another process sent the signal. If so, the thread that received the signal is not to blame.
+  /// Whether another process sent the signal.
   bool from_outside = false;
+  /// Whether the signal was sent to the process as a whole, so that the system chose the thread that received it.
+  bool is_on_arbitrary_thread = false;
   /// Whether the crash is an invalid memory access, in which case `address` is the address that was accessed.
   bool has_address = false;
   std::uintptr_t address = 0;
   /// The scope that the crashing thread was working for. The callback fills this in.
   CrashOwner owner;
-  /// Whether a check has failed in a child that a test forked, and that failure has not been recorded yet.
-  bool child_has_failed = false;
   /// More about the cause, as null-terminated text. The text is empty if `kind` and `number` say all that is known.
   std::array<char, 2048> note{};
   /// The stack of the crashing thread. It is empty after a sanitizer's report, which has a stack of its own.

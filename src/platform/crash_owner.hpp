@@ -10,7 +10,8 @@ namespace argosy::detail::platform {
 struct CrashOwner {
   /// What the crashing thread was doing.
   enum class Kind : unsigned char {
-    /// Nothing is known about the thread: the process left no crash report, or another process sent the signal.
+    /// Nothing is known about the thread: the process left no crash report, or the signal was sent to the whole
+    /// process.
     unknown,
     /// The thread was not bound to any scope.
     unbound_thread,

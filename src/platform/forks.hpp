@@ -16,12 +16,15 @@ void watch_forks(bool watching);
 /// Returns true if this process was forked while its parent was watching.
 bool in_forked_child();
 
-/// Leaves a short text for the scope with the key `addressee` in the parent process. The mailbox holds one text. If it
-/// is full, the new text is dropped, and collect_rest_from_children() says so unless both have the same addressee.
+/// Leaves a short text for `addressee`, which identifies a step in the parent process. The mailbox holds one text. If
+/// it is full, the new text is dropped, and collect_rest_from_children() says so unless both have the same addressee.
 void post_to_parent(std::uint64_t addressee, std::string_view text);
 
 /// Returns true if a child has posted a text that nobody has collected. Safe in a signal handler.
 bool has_message_from_children();
+
+/// The same for the mailbox of a worker that has ended, given the bytes of that mailbox.
+bool saved_mailbox_has_message(std::string_view bytes);
 
 /// Takes the waiting text if it is for `addressee`. This makes no system call.
 std::optional<std::string> collect_from_children(std::uint64_t addressee);

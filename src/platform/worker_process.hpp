@@ -77,6 +77,9 @@ class WorkerProcess {
   [[nodiscard]] std::optional<CrashReport> crash_report() const;
   /// Returns the text of all reports that sanitizers have written in the worker.
   [[nodiscard]] std::string sanitizer_reports() const;
+  /// Returns true if a child that one of the worker's tests forked has failed a check, and the worker never collected
+  /// that.
+  [[nodiscard]] bool has_uncollected_fork_failure() const;
 
   /// Returns whether the worker itself has ended. Its helper processes may still be cleaning up.
   bool has_exited();

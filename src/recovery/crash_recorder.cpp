@@ -77,7 +77,9 @@ CrashEffects CrashRecorder::record_stuck_step(UnfinishedScope step, std::string 
   for (const Teardown& teardown : enclosing) lost.push_back(teardown.name());
   message += lost_teardowns_text(lost) + advice();
   CrashEffects effects;
+  const bool is_destructor = !step.fixture.empty();
   record_culprit(std::move(step), {Failure::Kind::timeout, {}, std::move(message)}, effects);
+  if (is_destructor) stuck_destructor_ = effects.cause;
   return effects;
 }
 
@@ -133,11 +135,12 @@ void CrashRecorder::record_bystander(const UnfinishedScope& scope, CrashEffects&
   // A paused step would evict the same fixture in the next worker, and lose that worker too.
   if (scope.state != State::paused || (!scope.is_test && is_teardown(scope.step))) return;
   ArgumentResults* argument = position.open_argument();
+  const SkipCause cause = stuck_destructor_.value_or(effects.cause);
   if (argument != nullptr && position.test && !argument->statuses[*position.test]) {
-    argument->skip(*position.test, effects.cause, main_thread);
+    argument->skip(*position.test, cause, main_thread);
     effects.made_progress = true;
   } else {
-    block_below(position, effects.cause, effects);
+    block_below(position, cause, effects);
   }
 }
 

@@ -64,7 +64,7 @@ struct CrashEffects {
   bool blocks_run = false;
 };
 
-/// The caller of every member must hold the event bus.
+/// The caller of every member must hold the event bus's lock.
 class CrashRecorder {
  public:
   /// Returns the results of the class with the given name, or null.
@@ -101,6 +101,8 @@ class CrashRecorder {
   bool has_next_process_;
   // The AfterEach hooks of the stuck tests, which are named again when the process ends.
   std::vector<std::string> lost_after_each_;
+  // If the destructor of a shared fixture is stuck, the cause for the step that it has paused.
+  std::optional<SkipCause> stuck_destructor_;
 };
 
 /// Reports that a test which had passed did not pass when it was run again for the tests that depend on it. That run is

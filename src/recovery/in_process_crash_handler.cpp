@@ -2,6 +2,7 @@
 
 #include "platform/cleanup.hpp"
 #include "platform/crash_handoff.hpp"
+#include "platform/forks.hpp"
 #include "platform/interrupts.hpp"
 #include "platform/process.hpp"
 #include "platform/signals.hpp"
@@ -107,7 +108,6 @@ void InProcessCrashHandler::handle_crash(const platform::Crash& crash) {
     ProcessEnd end = describe_process(crash.time);
     end.crash = Failure{Failure::Kind::crash, {}, crash_text(crash, platform::own_memory_map())};
     end.owner = crash.owner;
-    end.forked_child_failed = crash.child_has_failed;
     end_run(std::move(end), {});
   }
   platform::note_reports_finished();
@@ -117,6 +117,7 @@ ProcessEnd InProcessCrashHandler::describe_process(Clock::time_point moment) con
   RunningScopes running = inspect_running_scopes(moment);
   ProcessEnd end =
       run_->with_own_record([&](const ProcessRecord& record) { return record.describe(std::move(running.steps)); });
+  end.forked_child_failed = platform::has_message_from_children();
   end.loose_output = std::move(running.loose_output);
   return end;
 }

@@ -162,7 +162,6 @@ Definitions resolve_definitions(const std::vector<Declaration>& declarations) {
   all.erase(std::unique(all.begin(), all.end(), is_same_case), all.end());
   add_extensions(declarations, definitions);
   for (ClassDefinition& definition : all) {
-    definition.is_intercepted = !definition.options.interceptors.empty() || !definitions.interceptors.empty();
     const auto has_limit = [](const TestDefinition& test) { return test.options.timeout.has_value(); };
     if (definition.options.timeout || std::any_of(definition.tests.begin(), definition.tests.end(), has_limit))
       definitions.has_time_limits = true;

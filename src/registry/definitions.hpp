@@ -43,8 +43,6 @@ struct ClassDefinition {
   Location where;
   /// True for a TEST_CASE, which has no test object and no test name in its id.
   bool is_case = false;
-  /// True if the class has interceptors, or the program has global ones.
-  bool is_intercepted = false;
   /// Whether the test object has non-static data members, its own or inherited ones.
   bool has_data_members = false;
   Box (*construct)() = nullptr;

@@ -100,6 +100,10 @@ HookFailed hook_event(const Subject& subject, Step step, const Outcome& outcome)
           .output = outcome.output.view()};
 }
 
+Failure unforgivable_failure(Failure::Kind kind, std::string message, Step step) {
+  return {.kind = kind, .where = {}, .message = std::move(message), .step = step, .unforgivable = true};
+}
+
 Outcome failed_outcome(Failure failure) {
   Outcome outcome;
   outcome.failures.push_back(std::move(failure));

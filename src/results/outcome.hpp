@@ -80,6 +80,9 @@ TestFinished test_event(const Subject& subject, const Outcome& outcome);
 /// Returns the event that reports a hook's failures. It points into `subject` and `outcome`.
 HookFailed hook_event(const Subject& subject, Step step, const Outcome& outcome);
 
+/// Returns a failure that has no place in the source, and that nothing can forgive.
+Failure unforgivable_failure(Failure::Kind kind, std::string message, Step step = Step::engine_end);
+
 /// Returns an outcome with one failure.
 Outcome failed_outcome(Failure failure);
 

@@ -19,6 +19,9 @@ void add_below_headline(Failure& failure, const std::string& line) {
 
 bool is_timeout(const Failure& failure) { return failure.kind == Failure::Kind::timeout; }
 
+// A scope with no subject is the run.
+UnfinishedScope scope_of_the_run() { return {}; }
+
 bool is_running(const UnfinishedScope& scope) { return scope.state == UnfinishedScope::State::running; }
 
 UnfinishedScope take_scope(ProcessEnd& end, std::vector<UnfinishedScope>::iterator position) {
@@ -30,7 +33,7 @@ UnfinishedScope take_scope(ProcessEnd& end, std::vector<UnfinishedScope>::iterat
 std::optional<UnfinishedScope> guess_culprit(ProcessEnd& end, Failure& crash) {
   const auto running = std::ranges::count_if(end.scopes, is_running);
   // A stuck step is a suspect too, so the one other step that was running is no safe guess.
-  if (running == 0 || end.had_stuck_step) return UnfinishedScope();
+  if (running == 0 || end.had_stuck_step) return scope_of_the_run();
   // Any earlier test may have started an unbound thread, so a retry of this test proves nothing.
   if (end.owner.kind == OwnerKind::unbound_thread) crash.unforgivable = true;
   if (running > 1) return std::nullopt;
@@ -51,8 +54,9 @@ UnfinishedScope known_culprit(ProcessEnd& end, Failure& crash) {
     add_below_headline(crash, "on a thread that was bound to " + name);
   }
   if (is_listed) return take_scope(end, found);
-  // The default is the run. That also covers a step which ended while its bound thread was crashing.
-  UnfinishedScope culprit;
+  // Blaming the run also covers a step that ended while its bound thread was crashing.
+  UnfinishedScope culprit = scope_of_the_run();
+  // A name that fills the whole array may have been cut off, and is then not a valid id.
   const bool name_is_whole = owner.name.at(owner.name.size() - 2) == '\0';
   if (owner.kind == OwnerKind::idle_scope && !name.empty() && name_is_whole) {
     culprit.subject = OwnedSubject(name);
@@ -96,7 +100,7 @@ std::optional<UnfinishedScope> take_culprit(ProcessEnd& end) {
 }
 
 Failure forked_child_failure() {
-  return {Failure::Kind::check, {}, "a check failed in a forked child", Step::engine_end, 1, true};
+  return unforgivable_failure(Failure::Kind::check, "a check failed in a forked child");
 }
 
 Failure timeout_failure(std::chrono::nanoseconds limit) {

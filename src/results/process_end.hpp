@@ -42,7 +42,7 @@ struct UnfinishedScope {
   std::vector<Failure> judged;
   /// The failures since the scope's last step ended.
   std::vector<Failure> unjudged;
-  /// As in FailureRecorded.
+  /// True if a shared fixture has broken while this scope was making it.
   bool fixture_failed = false;
 
   [[nodiscard]] std::string id() const { return result_id(subject.view(), is_test, step); }

@@ -24,6 +24,7 @@ void ProcessRecord::add(const ProcessNote& note) {
 void ProcessRecord::on(const FailureRecorded& note) {
   const Failure& failure = note.failure;
   if (stuck_.contains(note.scope.key)) {
+    // The stuck step has its result already. The entry with the key 0 has no subject, so it is reported as the run.
     if (failure.unforgivable) unjudged_[0].unjudged.push_back(failure);
     return;
   }
@@ -84,6 +85,8 @@ ProcessEnd ProcessRecord::describe(std::vector<UnfinishedScope> running_steps) c
   for (const auto& [key, scope] : unjudged_) {
     if (!is_listed(key)) end.scopes.push_back(scope);
   }
+  // The judged failures of a test or hook must appear exactly once: in the first scope that has their id, or else as a
+  // scope of their own.
   std::set<std::string> covered;
   for (UnfinishedScope& scope : end.scopes) {
     copy_failures_to(scope);

@@ -1,5 +1,8 @@
 #include "results/run_record.hpp"
 
+#include <algorithm>
+#include <iterator>
+
 #include "events/totals.hpp"
 
 namespace argosy::detail {
@@ -29,6 +32,11 @@ void RunRecord::on_event(const Event& event) {
     tests_expected += expected->count;
   } else if (event.as<TestListed>() != nullptr) {
     ++tests_reported;
+  } else if (event.as<PassStarted>() != nullptr) {
+    const auto ends_with_its_pass = [](const auto& entry) { return entry.first.hook != run_id; };
+    std::ranges::copy_if(lost_teardowns, std::inserter(lost_in_earlier_passes, lost_in_earlier_passes.end()),
+                         ends_with_its_pass);
+    std::erase_if(lost_teardowns, ends_with_its_pass);
   } else if (const auto* lost = event.as<TeardownLost>()) {
     lost_teardowns.insert_or_assign(teardown_in(*lost), std::string(lost->cause));
   } else if (const auto* made_up = event.as<TeardownMadeUp>()) {

@@ -31,6 +31,8 @@ struct RunRecord final : Reporter {
 
   /// The teardowns that were lost and have not been made up for, each with the id of its cause.
   std::map<Teardown, std::string> lost_teardowns;
+  /// Those of a class or an argument move here when the next pass begins, because that pass owes its own.
+  std::map<Teardown, std::string> lost_in_earlier_passes;
 };
 
 }  // namespace argosy::detail

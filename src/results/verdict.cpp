@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "platform/signals.hpp"
+#include "results/outcome.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -12,8 +13,8 @@ namespace {
 
 using ImpliedFailures = std::vector<ImpliedFailure>;
 
-ImpliedFailure failure_of_the_run(std::string message, ExitCode exit_code = 0) {
-  return {{}, {Failure::Kind::framework, {}, std::move(message), Step::engine_end, 1, true}, exit_code};
+ImpliedFailure failure_of_the_run(std::string message, std::optional<ExitCode> own_exit_code = std::nullopt) {
+  return {{}, unforgivable_failure(Failure::Kind::framework, std::move(message)), own_exit_code};
 }
 
 void add_for_the_ending(const RunRecord& record, const RunEnd& end, ImpliedFailures& failures) {
@@ -29,21 +30,31 @@ void add_for_the_ending(const RunRecord& record, const RunEnd& end, ImpliedFailu
   }
   if (!end.selection_errors.empty() && !record.special_exit_codes.contains(exit_nothing_selected))
     failures.push_back(failure_of_the_run(join(end.selection_errors, "\n"), exit_nothing_selected));
+  // A test that a rerun could not find is not in its report. If another failure leads to a further rerun, that one must
+  // run everything, or it could pass without the test.
+  const bool has_more_to_rerun =
+      !record.failed_tests.empty() || !record.failed_hooks.empty() || !record.blocked_tests.empty();
+  if (end.is_rerun && !end.selection_errors.empty() && has_more_to_rerun &&
+      !record.failed_hooks.contains(std::string(run_id)))
+    failures.push_back(
+        failure_of_the_run("a test that had to run again was not found, so the next rerun runs all tests"));
 }
 
 // The failure of a crash lists the teardowns that were lost in it. So a lost teardown needs a failure of its own only
 // if the crash is not reported as a failure, because a retry has forgiven it.
 void add_for_lost_teardowns(const RunRecord& record, const RunEnd& end, ImpliedFailures& failures) {
-  const bool was_interrupted = end.signal != 0 || !record.special_exit_codes.empty();
-  for (const auto& [teardown, cause] : record.lost_teardowns) {
+  const bool run_has_own_failure = end.signal != 0 || !record.special_exit_codes.empty();
+  std::map<Teardown, std::string> lost = record.lost_in_earlier_passes;
+  lost.insert(record.lost_teardowns.begin(), record.lost_teardowns.end());
+  for (const auto& [teardown, cause] : lost) {
     if (record.failed_tests.contains(cause) || record.failed_hooks.contains(cause) ||
-        record.failed_hooks.contains(teardown.hook) || (cause == run_id && was_interrupted))
+        record.failed_hooks.contains(teardown.hook) || (cause == run_id && run_has_own_failure))
       continue;
     std::string message = fmt::format(
         "{} did not run to its end, and no other process made up for it\n  its process was lost because of {}",
         teardown.fixture.empty() ? "this teardown" : teardown.name(), cause);
     failures.push_back(
-        {OwnedSubject(teardown.hook), {Failure::Kind::crash, {}, std::move(message), teardown.step, 1, true}});
+        {OwnedSubject(teardown.hook), unforgivable_failure(Failure::Kind::crash, std::move(message), teardown.step)});
   }
 }
 
@@ -66,7 +77,7 @@ HookFailed ImpliedFailure::event() const {
           .failures = {&failure, 1},
           .timing = {},
           .output = {},
-          .exit_code = exit_code};
+          .exit_code = own_exit_code.value_or(0)};
 }
 
 Verdict decide(const RunRecord& record, const RunEnd& end) {
@@ -79,7 +90,7 @@ Verdict decide(const RunRecord& record, const RunEnd& end) {
 
   const bool code_has_failed =
       !record.failed_tests.empty() || !record.failed_hooks.empty() ||
-      std::ranges::any_of(implied, [](const ImpliedFailure& failure) { return failure.exit_code == 0; });
+      std::ranges::any_of(implied, [](const ImpliedFailure& failure) { return !failure.own_exit_code; });
   if (end.signal != 0) {
     verdict.exit_code = platform::exit_code_for_signal(end.signal);
   } else if (!end.selection_errors.empty() && !code_has_failed) {
@@ -95,7 +106,7 @@ void add_rerun_ids(const RunRecord& record, const RunEnd& end, RerunIds& ids) {
   ids.tests.insert(record.blocked_tests.begin(), record.blocked_tests.end());
   ids.hooks.insert(record.failed_hooks.begin(), record.failed_hooks.end());
   for (const ImpliedFailure& implied : decide(record, end).implied_failures) {
-    if (implied.exit_code == 0) ids.hooks.insert(hook_id(implied.subject.view(), implied.failure.step));
+    if (!implied.own_exit_code) ids.hooks.insert(hook_id(implied.subject.view(), implied.failure.step));
   }
   // If results are missing, nothing says which tests they belong to.
   if (record.tests_reported < record.tests_expected) ids.hooks.emplace(run_id);

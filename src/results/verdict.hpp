@@ -4,6 +4,7 @@
 // The function uses no thread, clock or file, so the same events always give the same verdict.
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -30,14 +31,16 @@ struct RunEnd {
   bool is_cut_off = false;
   /// For a saved report, the name of its file in quotes. It is empty for a live run.
   std::string file{};
+  /// True for a live run with --failed-from.
+  bool is_rerun = false;
 };
 
 /// A failure that follows from the run as a whole, and that no event has reported yet.
 struct ImpliedFailure {
   OwnedSubject subject;
   Failure failure;
-  /// As in HookFailed.
-  ExitCode exit_code = 0;
+  /// An interrupt and a mistake in the selection have exit codes of their own. Any other failure has no value here.
+  std::optional<ExitCode> own_exit_code{};
 
   /// Returns the event that reports it. The event points into this object.
   [[nodiscard]] HookFailed event() const;

@@ -121,6 +121,16 @@ void destroy_fixture_for_the_run(const std::string& fixture, std::optional<std::
   recorder.close();
 }
 
+void wait_for_fixture_destructor(FunctionRef<void()> wait) {
+  const Clock::time_point start = Clock::now();
+  wait();
+  if (running_here == nullptr) return;
+  Activity& activity = running_here->activity;
+  const std::lock_guard lock(ActiveScopes::get().mutex);
+  activity.deadline = activity.deadline.load() + (Clock::now() - start);
+  running_here->publish_state();
+}
+
 ReporterScope::ReporterScope(std::string description)
     : description_(std::move(description)), recorder_(ScopeRecorder::Role::reporter, description_) {
   const std::lock_guard lock(ActiveScopes::get().mutex);

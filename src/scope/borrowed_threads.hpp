@@ -43,6 +43,10 @@ class FixtureMaking {
 void destroy_fixture_for_the_run(const std::string& fixture, std::optional<std::chrono::nanoseconds> limit,
                                  FunctionRef<void()> destroy);
 
+/// Calls `wait`, which waits for another thread to destroy a shared fixture. That time does not count against the limit
+/// of the calling thread's step, unless the wait is so long that the step is reported as stuck.
+void wait_for_fixture_destructor(FunctionRef<void()> wait);
+
 /// The scope of a user's reporter.
 class ReporterScope {
  public:
@@ -53,7 +57,7 @@ class ReporterScope {
 
   /// Calls `work`, which must not throw, with the calling thread bound to this scope.
   void call(FunctionRef<void()> work);
-  [[nodiscard]] bool has_failures() const { return recorder_.has_news(); }
+  [[nodiscard]] bool has_failures() const { return recorder_.has_failure_or_skip(); }
   /// Returns the failures that were recorded since the last call.
   std::vector<Failure> take_failures() { return has_failures() ? recorder_.take().failures : std::vector<Failure>(); }
 

@@ -18,6 +18,7 @@ namespace {
 
 struct Guard {
   std::atomic<bool> running = false;
+  std::atomic<bool> is_exit_forbidden = false;
   const long process = platform::process_id();
   std::mutex mutex;
   std::vector<Failure> unreported;
@@ -38,12 +39,18 @@ Guard& guard() {
 void at_exit() {
   // A child that a test forked may exit in any way. An exit in the middle of a run is handled by CrashHandler.
   if (platform::process_id() != guard().process || guard().running) return;
+  if (guard().is_exit_forbidden) {
+    platform::write(platform::Stream::error, "error: exit was called before the run had ended\n");
+    exit_with_failure();
+  }
   const std::lock_guard lock(guard().mutex);
   guard().exiting = true;
   if (!guard().unreported.empty()) exit_with_failure();
 }
 
 }  // namespace
+
+void set_exit_forbidden(bool is_forbidden) { guard().is_exit_forbidden = is_forbidden; }
 
 std::vector<Failure> note_run_started() {
   const std::lock_guard lock(guard().mutex);

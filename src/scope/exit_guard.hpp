@@ -10,6 +10,10 @@
 
 namespace argosy::detail {
 
+/// Says whether argosy::run is in progress. If the user's code calls exit in that time and no crash handler catches it,
+/// as in the constructor of a reporter, the exit code becomes 1.
+void set_exit_forbidden(bool is_forbidden);
+
 /// Returns the failures from before the run. The run must report them.
 std::vector<Failure> note_run_started();
 void note_run_ended();

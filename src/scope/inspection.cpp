@@ -37,8 +37,7 @@ UnfinishedScope describe_step(const ActiveScopes& scopes, ScopeRecorder& recorde
 }  // namespace
 
 void identify_crash_owner(platform::Crash& crash) {
-  // The system hands a signal from another process to any thread, so the thread says nothing about the cause.
-  if (crash.from_outside) return;
+  if (crash.is_on_arbitrary_thread) return;
   const ScopeHandle* binding = this_threads_binding();
   const ScopeRecorder* recorder = this_threads_recorder();
   platform::CrashOwner& owner = crash.owner;

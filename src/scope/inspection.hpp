@@ -40,7 +40,7 @@ struct StuckStep {
 };
 
 /// Finds a step that has been past its limit for longer than `grace`, and marks it as stuck. If that step ever ends,
-/// its thread is parked.
+/// its thread blocks forever.
 std::optional<StuckStep> mark_next_stuck_step(std::chrono::nanoseconds grace);
 
 /// Calls `try_lock` until it returns true. Gives up after a second, because a crashed thread may hold the lock.

@@ -31,8 +31,9 @@ struct StepState {
   std::optional<Clock::duration> deadline;
   /// When this state began to hold.
   Clock::duration since{};
-  /// These two are as in UnfinishedScope.
+  /// True inside the body of a death test, where a crash is expected.
   bool may_die = false;
+  /// If the step is the destructor of a shared fixture, describes that fixture.
   std::string_view fixture;
 
   /// Returns the step as the scope of a lost process, without failures and output.

@@ -18,7 +18,7 @@ void record_in_forked_child(const Failure& failure) {
   const std::string line = escape_controls(text) + '\n';
   std::fwrite(line.data(), 1, line.size(), stderr);
   const ScopeRecorder* recorder = this_threads_recorder();
-  platform::post_to_parent(recorder != nullptr ? recorder->key() : 0, text);
+  platform::post_to_parent(recorder != nullptr ? recorder->fork_address() : 0, text);
 }
 
 // Adds a line that says why the failure of a thread with no open scope goes to the run or to a guessed scope.
@@ -84,6 +84,6 @@ std::optional<OwnedSubject> current_subject() {
   return OwnedSubject(recorder->name().subject);
 }
 
-bool thread_has_owner() { return running_here != nullptr || bound_here != nullptr; }
+bool thread_catches_step_end() { return running_here != nullptr || bound_here != nullptr; }
 
 }  // namespace argosy::detail

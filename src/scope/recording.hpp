@@ -34,6 +34,6 @@ TestContext* current_test();
 std::optional<OwnedSubject> current_subject();
 
 /// Returns true if a caller on this thread's stack will catch the exception that ends a step.
-bool thread_has_owner();
+bool thread_catches_step_end();
 
 }  // namespace argosy::detail

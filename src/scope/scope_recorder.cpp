@@ -139,7 +139,7 @@ void ScopeRecorder::add(Failure failure) {
   } else {
     ++omitted_failures_;
   }
-  has_news_.store(true, std::memory_order_release);
+  has_failure_or_skip_.store(true, std::memory_order_release);
 }
 
 void ScopeRecorder::write_note(Failure& failure) {
@@ -166,7 +166,7 @@ void ScopeRecorder::note_judged(Step step, std::span<const Failure> failures) {
 
 void ScopeRecorder::add_skip(std::string reason) {
   if (!skip_reason_) skip_reason_ = std::move(reason);
-  has_news_.store(true, std::memory_order_release);
+  has_failure_or_skip_.store(true, std::memory_order_release);
 }
 
 Outcome ScopeRecorder::take() {
@@ -175,12 +175,12 @@ Outcome ScopeRecorder::take() {
   news.failures = std::exchange(failures_, {});
   if (omitted_failures_ > 0) news.failures.push_back(omitted_failures(std::exchange(omitted_failures_, 0)));
   if (auto reason = std::exchange(skip_reason_, std::nullopt)) news.skip = SkipCause{std::move(*reason)};
-  has_news_.store(false, std::memory_order_relaxed);
+  has_failure_or_skip_.store(false, std::memory_order_relaxed);
   return news;
 }
 
 void ScopeRecorder::collect_from_forked_children() {
-  if (const std::optional<std::string> text = platform::collect_from_children(key())) {
+  if (const std::optional<std::string> text = platform::collect_from_children(fork_address())) {
     const std::lock_guard lock(ActiveScopes::get().mutex);
     add(failure_in_forked_child(*text));
   }

@@ -53,15 +53,20 @@ class ScopeRecorder {
 
   /// Starts the timer of a step. The scope must be running.
   void begin_step(Step step);
-  /// Stops the timer. If the step has been reported as stuck in the meantime, this parks the thread and never returns.
+  /// Stops the timer. If the step has been reported as stuck in the meantime, this blocks forever.
   void end_step();
   /// Says whether the running step is the body of a death test.
   void expect_to_die(bool expects);
 
   /// Returns true if take() would return a failure or a skip. It takes no lock.
-  [[nodiscard]] bool has_news() const { return has_news_.load(std::memory_order_acquire); }
+  [[nodiscard]] bool has_failure_or_skip() const { return has_failure_or_skip_.load(std::memory_order_acquire); }
   /// Returns the failures and the skip that were recorded since the last call.
   Outcome take();
+  /// Returns the address under which a child that is forked now leaves its failure. Each hook has its own, so that a
+  /// later hook of the same scope does not get the failure. Any thread may call this.
+  [[nodiscard]] std::uint64_t fork_address() const {
+    return (key() * step_count) + (activity.test != nullptr ? 0 : static_cast<std::uint64_t>(activity.step.load()));
+  }
   /// Records a failure that a child process has left, if one of this scope's steps forked that child.
   void collect_from_forked_children();
   /// Returns true if a shared fixture has broken while this scope was making it.
@@ -103,7 +108,7 @@ class ScopeRecorder {
   std::string_view description_;
   KeptOutput output_;
   std::atomic<bool> is_running_ = false;
-  std::atomic<bool> has_news_ = false;
+  std::atomic<bool> has_failure_or_skip_ = false;
   // True if the process's record has failures of this scope that no StepJudged note has replaced yet.
   std::atomic<bool> has_unjudged_ = false;
   std::atomic<bool> fixture_failed_ = false;

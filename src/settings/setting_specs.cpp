@@ -33,7 +33,7 @@ constexpr std::array specs = std::to_array<SettingSpec>({
      [](Settings& s, Text text) { s.run.shard = read_shard(text); }},
     {"list", Kind::flag, "", selecting, "Print Class/test for each selected test, and run nothing", "",
      [](Settings& s, Text text) { s.list = read_flag(text); }},
-    {"list-arguments", Kind::flag, "", selecting, "Print ids with arguments; runs only Prepare, the supplier and Conclude", "",
+    {"list-arguments", Kind::flag, "", selecting, "Print ids with arguments; runs only PREPARE, the supplier and CONCLUDE", "",
      [](Settings& s, Text text) { s.run.list_arguments = read_flag(text); }},
     {"list-for-ctest", Kind::value, "UNIT=FILE", selecting, "Write a CTest entry for each class, argument or test; used by CMake", "",
      [](Settings& s, Text text) { s.list_for_ctest = read_ctest_request(text); }},

@@ -21,7 +21,7 @@
 // that is printed (Printed). From these the parent can report what a dead worker could not. The parent may send Stop at
 // any time.
 //
-// To add a message, add it to one of the variants below and give its number of members in encoding.cpp. The compiler
+// To add a message, add it to one of the variants below and give its number of members in members.hpp. The compiler
 // then reports each place that lacks a handler for it.
 #pragma once
 
@@ -50,7 +50,8 @@ namespace argosy::detail {
 /// The parent's first message. It has all settings, because a worker reads no flag, file or variable itself.
 struct WorkerSetup {
   std::size_t number = 0;
-  /// The worker's own workers, for death tests, get its number plus multiples of this.
+  /// A worker starts processes for its death tests, and numbers them `number + number_step`, `number + 2 * number_step`
+  /// and so on. The step is larger than any ordinary worker's number, so no two processes get the same.
   std::size_t number_step = 0;
   /// The start of the run, since the epoch of Clock.
   Clock::duration start{};
@@ -79,7 +80,7 @@ struct Assignment {
   bool is_last = false;
   /// If the parent already knows the names of the class's arguments, their digest_of_names().
   std::optional<std::uint64_t> known_names{};
-  /// As for set_broken_latches().
+  /// The keyed latches that can never open in this worker, because tests that use them ran in a lost one.
   std::vector<std::string> broken_latches{};
 };
 
@@ -91,9 +92,9 @@ struct AssignedArgument {
   std::size_t likely_index = 0;
   /// The tests to run. If the mask is empty, all tests of the assignment run.
   TestMask tests{};
-  /// Prerequisites that the worker must not run, and must treat as passed.
+  /// The prerequisites of a death test that are death tests too. The worker treats them as passed without running them.
   std::vector<std::size_t> taken_as_passed{};
-  /// As in ArgumentResults::earlier_attempts, by the index of the test.
+  /// The attempts that earlier processes have made, by the index of the test.
   std::map<std::size_t, Outcome> earlier_attempts{};
 };
 
@@ -101,7 +102,7 @@ struct AssignedArgument {
 /// unasked.
 struct ArgumentBatch {
   std::vector<AssignedArgument> arguments;
-  /// As in Batch.
+  /// If true, only one step may run at a time, so that a crash can be traced to a single step.
   bool is_serial = false;
   /// True if the worker is to close the class after this batch, without asking for more.
   bool is_last = true;
@@ -111,7 +112,7 @@ struct ArgumentBatch {
 struct LocksGranted {
   ThreadId thread = 0;
   bool waited = false;
-  /// As in LockAnswer.
+  /// If this is not empty, the locks can never be granted, and the text describes the cycle of waiting scopes.
   std::string cycle;
 };
 

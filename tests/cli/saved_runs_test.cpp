@@ -134,10 +134,10 @@ TEST_CASE("a file that is no usable report is refused, with its line") {
   const auto [bytes, cause] = GENERATE(table<std::string, std::string>({
       {"", "r: it is empty"},
       {start + argosy::detail::replace_all(end, R"("failed":0)", R"("failed":1)"), "lines are missing"},
-      {"<testsuites/>\n", "r:1: this is no JSON report"},
+      {"<testsuites/>\n", "r:1: this is not a readable JSON report"},
       {"\xFF\xFE{", "UTF-16"},
       {"{\"format\":2}\n", "it has format 2, and this release of Argosy reads formats up to 1"},
-      {start + "garbage\n" + end, "r:3: it is no JSON object"},
+      {start + "garbage\n" + end, "r:3: the line is not a JSON object"},
       {start + std::string(100'000, '[') + "\n", "r:3: it is nested more than 16 deep"},
       {start + R"({"event":"test_finished","id":"A","status":"great"})"
                "\n",

@@ -112,10 +112,16 @@ TEST_CASE("a merge says when a shard is missing, or has split in another way") {
   CHECK(whole.sorted_results() == run_all({}).sorted_results());
   CHECK(run_all({"--merge", folder / "all"}).exit_code == 0);
 
-  const Run lacking = run_all({"--merge", folder / "1", folder / "3", folder / "3"});
+  const Run lacking = run_all({"--merge", folder / "1", folder / "3"});
   CHECK(lacking.exit_code == 1);
   CHECK(lacking.failure("(run)") == "shard 2/3 of tests is missing");
-  CHECK_THAT(lacking.out, Contains("shard 3/3 of tests is given more than once"));
+  const std::string copy = folder.write("copy", folder.read("3"));
+  for (const std::string& again : {folder / "3", copy}) {
+    Run doubled = run_all({"--merge", folder / "1", folder / "2", folder / "3", again});
+    CHECK_THAT(doubled.failure("(run)"), Contains("is given more than once"));
+    std::erase(doubled.results, "failed (run)");
+    CHECK(doubled.sorted_results() == whole.sorted_results());
+  }
 
   run_all({shard(2, 3), "--durations-from", folder.write("d", durations({{"Sharded/*/f", 1}})),
            "--report=json=" + folder / "2"});
@@ -135,7 +141,7 @@ TEST_CASE("a merge fails for shards that chose other tests, had an idle pattern,
   CHECK_THAT(merge_after({"--exclude=Sharded/two"}, {}).failure("(run)"), Contains("did not split"));
   CHECK_THAT(merge_after({"--exclude=Whole/two"}, {}).failure("(run)"), Contains("did not split"));
   CHECK_THAT(merge_after({"Sharded/*/a", "Sharded/*/z"}, {"Sharded/*/a"}).failure("(run)"),
-             Contains("matched no test"));
+             Contains("no test matches 'Sharded/*/z'"));
   CHECK(merge_after({}, {}).exit_code == 0);
   CHECK(merge_after({"Mistyped"}, {}).exit_code == 2);
   CHECK(run_all({"Mistyped", "--durations-from", folder / "2", "--report=json=" + folder / "2"}).exit_code == 3);

@@ -22,7 +22,6 @@
 #include <csetjmp>
 #include <cstdlib>
 
-#include "platform/forks.hpp"
 #include "platform/linux/signal_handlers.hpp"
 #include "platform/sanitizers.hpp"
 #include "platform/standard_streams.hpp"
@@ -64,7 +63,6 @@ void report_crash(Crash::Kind kind, int number, std::string_view note) {
   current_crash.kind = kind;
   current_crash.number = number;
   current_crash.time = std::chrono::steady_clock::now();
-  current_crash.child_has_failed = has_message_from_children();
   note.copy(current_crash.note.data(), current_crash.note.size() - 1);
   // A sanitizer has already printed the stack, and it would treat a second fault as a bug in the sanitizer.
   if (kind != Crash::Kind::sanitizer && sigsetjmp(before_collecting_frames, 1) == 0) {
@@ -86,6 +84,9 @@ void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
   // The code is positive if the kernel raised the signal for an instruction, and not if a process sent it.
   const bool is_fault = info->si_code > 0;
   current_crash.from_outside = !is_fault && info->si_pid != getpid();
+  // The kernel marks SIGPIPE like a signal from kill(), but delivers it to the thread that wrote.
+  current_crash.is_on_arbitrary_thread =
+      current_crash.from_outside || (info->si_code == SI_USER && info->si_signo != SIGPIPE);
   current_crash.has_address = is_fault && (number == SIGSEGV || number == SIGBUS);
   if (current_crash.has_address) current_crash.address = reinterpret_cast<std::uintptr_t>(info->si_addr);
   report_crash(Crash::Kind::signal, number, noted_cause.data());

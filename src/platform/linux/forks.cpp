@@ -2,10 +2,14 @@
 
 #include <pthread.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <array>
 #include <atomic>
+#include <cstddef>
 #include <new>
+
+#include "platform/linux/worker_channel.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -29,13 +33,22 @@ std::atomic<bool> is_watching = false;
 std::atomic<bool> is_child = false;
 std::atomic<Mailbox*> shared_mailbox = nullptr;
 
+// A worker keeps its mailbox in a file of its channel, so that its parent can still read it if the worker is killed.
+Mailbox* make_mailbox() {
+  const WorkerChannel* channel = channel_to_parent();
+  const int file = channel != nullptr ? channel->fork_mailbox.get() : -1;
+  const bool is_in_file = file >= 0 && ftruncate(file, sizeof(Mailbox)) == 0;
+  void* memory = mmap(nullptr, sizeof(Mailbox), PROT_READ | PROT_WRITE,
+                      is_in_file ? MAP_SHARED : MAP_SHARED | MAP_ANONYMOUS, is_in_file ? file : -1, 0);
+  return memory != MAP_FAILED ? new (memory) Mailbox : nullptr;
+}
+
 }  // namespace
 
 // The mailbox is made now and not at the first fork, because a test may use up all memory before it forks.
 void watch_forks(bool watching) {
   [[maybe_unused]] static const int registered = [] {
-    void* page = mmap(nullptr, sizeof(Mailbox), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (page != MAP_FAILED) shared_mailbox = new (page) Mailbox;
+    shared_mailbox = make_mailbox();
     return pthread_atfork(nullptr, nullptr, [] { is_child = is_watching.load(); });
   }();
   is_watching = watching;
@@ -58,6 +71,12 @@ void post_to_parent(std::uint64_t addressee, std::string_view text) {
 bool has_message_from_children() {
   const Mailbox* mailbox = shared_mailbox;
   return mailbox != nullptr && (mailbox->slot == Slot::full || mailbox->has_overflowed);
+}
+
+bool saved_mailbox_has_message(std::string_view bytes) {
+  // Both flags are single bytes, which are zero in an empty mailbox.
+  return bytes.size() >= sizeof(Mailbox) &&
+         (bytes[offsetof(Mailbox, slot)] != 0 || bytes[offsetof(Mailbox, has_overflowed)] != 0);
 }
 
 std::optional<std::string> collect_from_children(std::uint64_t addressee) {

@@ -29,14 +29,9 @@ WorkerChannel* read_channel_from_environment() {
 
 }  // namespace
 
-std::array<Descriptor*, 8> WorkerChannel::descriptors() {
-  return {&socket,
-          &liveness_pipe,
-          &crash_report,
-          &sanitizer_reports,
-          &output_pipes.at(0),
-          &output_pipes.at(1),
-          &spool_files.at(0),
+std::array<Descriptor*, 9> WorkerChannel::descriptors() {
+  return {&socket,           &liveness_pipe,      &crash_report,       &sanitizer_reports,
+          &fork_mailbox,     &output_pipes.at(0), &output_pipes.at(1), &spool_files.at(0),
           &spool_files.at(1)};
 }
 

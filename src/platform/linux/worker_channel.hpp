@@ -5,10 +5,11 @@
 // the new process that it is a worker. Messages travel over a socket. The worker may block on the socket, but the
 // parent process never does, so a frozen worker cannot stop the run. A worker can also die without warning, when
 // sending a message is impossible or unsafe. So whatever must survive it is written to files in memory that both
-// processes have open: the crash report, the reports of sanitizers, and the output that the worker has taken from its
-// pipes (see redirection.cpp). The parent process reads these files after the worker has ended. Last, a liveness pipe
-// tells the parent process when the worker's helper processes have finished cleaning up (see liveness_pipes.hpp).
-// WorkerProcess is the parent's side of the channel, and ParentChannel is the worker's side.
+// processes have open: the crash report, the reports of sanitizers, the failures of forked children, and the output
+// that the worker has taken from its pipes (see redirection.cpp). The parent process reads these files after the worker
+// has ended. Last, a liveness pipe tells the parent process when the worker's helper processes have finished cleaning
+// up (see liveness_pipes.hpp). WorkerProcess is the parent's side of the channel, and ParentChannel is the worker's
+// side.
 #pragma once
 
 #include <array>
@@ -32,6 +33,8 @@ struct WorkerChannel {
   Descriptor crash_report;
   /// The file for the text that sanitizers print.
   Descriptor sanitizer_reports;
+  /// The file that holds the mailbox of the children that the worker's tests fork. See forks.hpp.
+  Descriptor fork_mailbox;
   /// The worker's end of LivenessPipes::owner_and_helpers, which is the write end.
   Descriptor liveness_pipe;
   /// The read ends of the worker's standard output and error, indexed by Stream. They are empty without capture.
@@ -40,7 +43,7 @@ struct WorkerChannel {
   std::array<Descriptor, 2> spool_files;
 
   /// Returns all the descriptors, in the order in which the environment variable lists them.
-  std::array<Descriptor*, 8> descriptors();
+  std::array<Descriptor*, 9> descriptors();
   /// Returns the NAME=value entry that makes a child of this process a worker with these descriptors.
   std::string environment_entry();
   /// Appends some of the bytes that have arrived on the socket to `received`. Blocks only if `wait` is true.

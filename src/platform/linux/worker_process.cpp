@@ -15,6 +15,7 @@
 #include <system_error>
 
 #include "platform/environment.hpp"
+#include "platform/forks.hpp"
 #include "platform/linux/liveness_pipes.hpp"
 #include "platform/linux/subprocess.hpp"
 #include "platform/linux/worker_channel.hpp"
@@ -83,6 +84,7 @@ WorkerProcess::WorkerProcess(const StartupState& startup, std::size_t run_number
   channel.socket = Descriptor(socket_ends[1]);
   channel.crash_report = require_for_worker(memory_file());
   channel.sanitizer_reports = require_for_worker(memory_file());
+  channel.fork_mailbox = require_for_worker(memory_file());
 
   SubprocessOptions options{.blocks_interrupts = true};
   for (std::size_t stream = 0; capture && stream < channel.output_pipes.size(); ++stream) {
@@ -162,6 +164,10 @@ std::optional<CrashReport> WorkerProcess::crash_report() const {
   // The worker's memory may have been damaged, so the note is not trusted to end.
   report.crash.note.back() = '\0';
   return report;
+}
+
+bool WorkerProcess::has_uncollected_fork_failure() const {
+  return saved_mailbox_has_message(read_from(state_->channel.fork_mailbox.get(), 0));
 }
 
 std::string WorkerProcess::sanitizer_reports() const { return read_from(state_->channel.sanitizer_reports.get(), 0); }

@@ -174,6 +174,7 @@ UnfinishedScope WorkerHandle::take_stuck_step(ScopeKey scope) {
 ProcessEnd WorkerHandle::describe(Clock::time_point moment) const {
   ProcessEnd end = record_.describe(steps_.describe(setup_.limits_lifted ? std::nullopt : std::optional(moment)));
   end.was_running_tests = is_ready_ && !leaving_;
+  end.forked_child_failed = process_.has_uncollected_fork_failure();
   end.loose_output = steps_.loose_output.copy();
   return end;
 }
@@ -198,7 +199,6 @@ WorkerExit WorkerHandle::describe_exit(const platform::ExitStatus& status) {
     exit.end.owner = {platform::CrashOwner::Kind::running_step, frozen_step->scope};
   } else if (exit.crash_report) {
     exit.end.owner = exit.crash_report->crash.owner;
-    exit.end.forked_child_failed = exit.crash_report->crash.child_has_failed;
   }
   return exit;
 }
