@@ -66,6 +66,8 @@ std::optional<SkipCause> ArgumentRun::construct(const Outcome* lock_outcome) {
 }
 
 void ArgumentRun::skip_rest(const SkipCause& cause) {
+  if (run_->parent != nullptr && cause.blocked_by.empty())
+    run_->parent->report_argument_skipped(results_->argument.name, cause.hook);
   if (!run_->leaves_to_parent(cause)) results_->skip_rest(cause, thread_);
 }
 

@@ -23,6 +23,7 @@ template <> inline constexpr std::size_t member_count<LocksGranted> = 3;
 template <> inline constexpr std::size_t member_count<Stop> = 1;
 template <> inline constexpr std::size_t member_count<Supplied> = 3;
 template <> inline constexpr std::size_t member_count<ClassSkipped> = 1;
+template <> inline constexpr std::size_t member_count<ArgumentSkipped> = 2;
 template <> inline constexpr std::size_t member_count<StepStuck> = 4;
 template <> inline constexpr std::size_t member_count<LocksWanted> = 5;
 template <> inline constexpr std::size_t member_count<LocksReleased> = 1;

@@ -146,6 +146,12 @@ struct ClassSkipped {
   SkipCause cause;
 };
 
+/// A set-up step of an argument has skipped. The results of the argument's tests follow.
+struct ArgumentSkipped {
+  std::string argument;
+  Step hook = Step::before_all;
+};
+
 /// The worker has finished the class.
 struct ClassClosed {};
 
@@ -179,8 +185,8 @@ struct AllWaiting {
   std::size_t grants = 0;
 };
 
-using WorkerMessage = std::variant<EventKinds, ProcessNote, Supplied, MoreWanted, ClassSkipped, ClassClosed, StepStuck,
-                                   LocksWanted, LocksReleased, AllWaiting>;
+using WorkerMessage = std::variant<EventKinds, ProcessNote, Supplied, MoreWanted, ClassSkipped, ArgumentSkipped,
+                                   ClassClosed, StepStuck, LocksWanted, LocksReleased, AllWaiting>;
 
 // Messages from a worker that its WorkerHandle deals with alone.
 

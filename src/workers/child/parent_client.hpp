@@ -34,6 +34,9 @@ class ParentClient final : public ParentProcess, public Reporter, public Watchdo
   [[nodiscard]] bool is_for_a_death_test() const override { return setup_.is_for_a_death_test; }
   void report_arguments(const SuppliedArguments& arguments, bool by_supplier) override;
   void report_class_skipped(const SkipCause& cause) override { send(ClassSkipped{cause}); }
+  void report_argument_skipped(const std::string& argument, Step hook) override {
+    send(ArgumentSkipped{argument, hook});
+  }
   Batch next_batch(ClassResults& results) override;
   LockAnswer take_locks(ThreadId thread, const void* holder, const void* enclosing, const Subject& subject,
                         const LockSet& locks) override;

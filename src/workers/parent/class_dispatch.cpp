@@ -153,8 +153,8 @@ SkipCause ClassDispatch::true_cause_of_skip(std::size_t argument, std::size_t te
   if (const auto known = failed_repetitions_.find(argument); known != failed_repetitions_.end()) return known->second;
   if (!result.blocked_by.empty() || !open.has_begun_tests)
     return {std::string(result.skip_reason), std::string(result.blocked_by)};
-  return failed_repetitions_[argument] =
-             report_skipped_repetition(open.subject(), Step::before_all, result.skip_reason);
+  const Step hook = skipped_hooks_.try_emplace(argument, Step::before_all).first->second;
+  return failed_repetitions_[argument] = report_skipped_repetition(open.subject(), hook, result.skip_reason);
 }
 
 // Tests that a set-up has once let run must not be skipped only because the set-up skips when it is repeated.
@@ -177,6 +177,11 @@ void ClassDispatch::take_class_skip(ClassSession& session, const SkipCause& caus
   const bool is_new_skip = cause.blocked_by.empty() && has_work_left() && has_passed_set_up();
   const Subject scope = cause.hook == Step::engine_start ? Subject() : results.subject();
   skip_pending(is_new_skip ? report_skipped_repetition(scope, cause.hook, cause.reason) : cause);
+}
+
+void ClassDispatch::take_argument_skip(const ArgumentSkipped& message) {
+  const std::size_t argument = arguments_by_name_.at(message.argument);
+  if (resumed_.contains(argument)) skipped_hooks_[argument] = message.hook;
 }
 
 void ClassDispatch::block(ClassSession& session, const SkipCause& cause) {

@@ -59,6 +59,8 @@ class ClassDispatch {
   void take_result(const TestFinished& result);
   /// Takes a worker's message that a step of the class has failed or skipped.
   void take_class_skip(ClassSession& session, const SkipCause& cause);
+  /// Takes a worker's message that a set-up step of an argument has skipped.
+  void take_argument_skip(const ArgumentSkipped& message);
   /// Skips all that the session has left undone, and all that no worker has been given.
   void block(ClassSession& session, const SkipCause& cause);
   /// Ends a session. What it has left undone is handed out again.
@@ -109,6 +111,8 @@ class ClassDispatch {
   std::set<std::size_t> resumed_;
   // For a resumed argument, the failure of its repeated set-up or of a repeated prerequisite.
   std::map<std::size_t, SkipCause> failed_repetitions_;
+  // For a resumed argument, the set-up step that has skipped.
+  std::map<std::size_t, Step> skipped_hooks_;
   std::set<std::size_t> suspect_arguments_;
   std::vector<UnexplainedCrash> unexplained_;
   std::set<std::string> broken_latches_;

@@ -121,6 +121,9 @@ class DeathTest {
     adopt(step);
   }
 
+  // The result of the test follows, and shows that its set-up has skipped.
+  void on(const ArgumentSkipped& /*message*/) {}
+
   // The worker gets a single batch, and is told that it shares no locks, so these messages need no answer.
   void on(const MoreWanted& /*message*/) {}
   void on(const ClassClosed& /*message*/) {}

@@ -91,6 +91,7 @@ class Supervisor {
   void on(WorkerSlot& slot, Supplied& supplied);
   void on(WorkerSlot& slot, const MoreWanted& message);
   static void on(WorkerSlot& slot, const ClassSkipped& message);
+  static void on(WorkerSlot& slot, const ArgumentSkipped& message);
   void on(WorkerSlot& slot, const ClassClosed& message);
   void on(WorkerSlot& slot, const StepStuck& message);
   void on(WorkerSlot& slot, LocksWanted& wanted);

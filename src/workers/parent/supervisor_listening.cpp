@@ -80,6 +80,8 @@ void Supervisor::on(WorkerSlot& slot, const ClassSkipped& message) {
   slot.dispatch->take_class_skip(slot.session, message.cause);
 }
 
+void Supervisor::on(WorkerSlot& slot, const ArgumentSkipped& message) { slot.dispatch->take_argument_skip(message); }
+
 void Supervisor::on(WorkerSlot& slot, const ClassClosed& /*message*/) { end_session(slot); }
 
 void Supervisor::on(WorkerSlot& /*slot*/, const ProcessNote& note) { run_->react_to(note); }

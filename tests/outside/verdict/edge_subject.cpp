@@ -1,0 +1,139 @@
+// Cases for known_faults_test.py in which forked children, deferred calls, passes and reruns meet a lost process.
+#include <argosy/reporter.hpp>
+
+#include <sys/wait.h>
+
+#include <vector>
+
+#include "known_faults.hpp"
+
+namespace {
+
+// Forks a child that fails a check once `before` has returned.
+pid_t fork_failing_child(const std::function<void()>& before = [] {}) {
+  const pid_t child = fork();
+  if (child != 0) return child;
+  before();
+  fail_check("in the child");
+  _exit(0);
+}
+
+void wait_for_child(pid_t child) { REQUIRE(waitpid(child, nullptr, 0) == child); }
+
+struct ChildOfDeathTest {
+  TEST_CLASS(ChildOfDeathTest);
+  TEST(dies, .should_die(""))() {
+    wait_for_child(fork_failing_child());
+    _exit(1);
+  }
+};
+
+struct ChildOfHook {
+  TEST_CLASS(ChildOfHook);
+  BEFORE_ALL() {
+    if (is_first_time("fork")) child = fork_failing_child([] { await_note("the test runs"); });
+  }
+  TEST(waits)() {
+    note("the test runs");
+    if (child != 0) wait_for_child(child);
+    if (!variable("ENDING").empty()) lose_the_process_once();
+  }
+  AFTER_ALL() {}
+  pid_t child = 0;
+};
+
+struct Defers {
+  TEST_CLASS(Defers);
+  TEST(first)(argosy::TestContext& context) {
+    const std::string scope = variable("SCOPE");
+    if (scope == "argument") context.parent().defer([] {});
+    if (scope == "class") context.parent().parent().defer([] {});
+    if (scope == "run") context.parent().parent().parent().defer([] {});
+    context.parent().map().put("a plain value", 1);
+  }
+  TEST(second)() { lose_the_process_once(); }
+};
+
+struct LosesATeardown {
+  TEST_CLASS(LosesATeardown, .parallel_arguments(2));
+  ARGUMENT_SUPPLIER() { return {"finishes", "crashes"}; }
+  TEST(works)(const std::string& name) {
+    if (name != "crashes" || !is_first_time("crash")) return;
+    await_note("tearing down");
+    std::abort();
+  }
+  AFTER_ALL(const std::string& name) {
+    if (name == "finishes" && is_first_time("tearing down")) hang();
+  }
+};
+
+struct ProviderSkipsWhenRepeated {
+  TEST_CLASS(ProviderSkipsWhenRepeated);
+  LOCK_PROVIDER(argosy::LockRequest& request) {
+    if (request.is_test() == (variable("FOR") == "test") && !is_first_time("provider")) SKIP("it is busy");
+  }
+  TEST(dies, .should_die(""))() {}
+  TEST(crashes)() { lose_the_process_once(); }
+};
+
+struct SignalsTheProcess {
+  TEST_CLASS(SignalsTheProcess, .parallel_tests(2));
+  TEST(first)() { run(); }
+  TEST(second)() { run(); }
+  // The system prefers the main thread for such a signal, so the test that is not on it sends the signal.
+  static void run() {
+    meet("both run", 2);
+    if (gettid() != getpid()) kill(getpid(), SIGABRT);
+    hang();
+  }
+};
+
+struct WaitsForADestructor {
+  TEST_CLASS(WaitsForADestructor, .parallel_tests(2));
+  TEST(destroys)() {
+    meet("both run", 2);
+    use_up_fixture([] {
+      note("destroying");
+      await_note("asks");
+      std::this_thread::sleep_for(time_limit() * 3 / 2);
+    });
+  }
+  TEST(asks, .timeout(time_limit()))() {
+    meet("both run", 2);
+    await_note("destroying");
+    note("asks");
+    use_fixture("used up", [] {});
+  }
+};
+
+struct Devices {
+  TEST_CLASS(Devices);
+  ARGUMENT_SUPPLIER() {
+    std::vector<std::string> names{"a", "b", "c", "d"};
+    std::erase(names, variable("MISSING"));
+    return names;
+  }
+  TEST(works)(const std::string& name) { CHECK(variable("FIXED").find(name) != std::string::npos); }
+};
+
+struct Unnamed {
+  struct Value {
+    int number;
+  };
+  TEST_CLASS(Unnamed);
+  ARGUMENT_SUPPLIER() { return std::vector<Value>{{1}, {2}}; }
+  TEST(works)(const Value& value) { CHECK(value.number == 1); }
+};
+
+struct Exits final : argosy::Reporter {
+  Exits() {
+    if (!variable("IN_CONSTRUCTOR").empty()) std::exit(0);
+  }
+  void on_event(const argosy::Event& /*event*/) override { std::exit(0); }
+};
+
+}  // namespace
+
+REGISTER_REPORTER("exits", Exits);
+
+TEST_CASE("prints a DEL byte") { FAIL("\x7f"); }
