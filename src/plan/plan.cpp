@@ -145,7 +145,7 @@ class Planner {
     plan_.classes.push_back(std::move(plan));
   }
 
-  // Returns the locks that the runner's scheduler acquires for the class.
+  // Returns the locks that the parent process's scheduler acquires for the class.
   const LockSet* plan_class_and_argument_locks(ClassPlan& plan) {
     const ClassDefinition& definition = *plan.definition;
     plan.argument_locks = locks_of_argument(definition, plan.locks_of_tests);
@@ -161,7 +161,7 @@ class Planner {
     plan.has_isolation = held.excludes_holders || needed_by_arguments.excludes_holders;
     if (!definition.options.own_process || plan.disabled) return plan.class_locks;
 
-    // The runner's scheduler sees nothing inside such a class, and cannot know what a provider will ask for.
+    // The parent's scheduler sees nothing inside such a class, and cannot know what a provider will ask for.
     held.add(needed_by_arguments);
     if (plan.has_isolation || !definition.hooks(MemberKind::lock_provider).empty()) held.add(LockKind::isolated, {}, 0);
     return plan_.lock_sets.intern(std::move(held));

@@ -93,7 +93,7 @@ std::size_t retries_of(const ClassDefinition& definition, const TestDefinition& 
 Plan make_plan(const ClassDefinition& definition, const std::vector<std::size_t>& tests, const RunOptions& options,
                std::size_t (*cores)());
 
-/// Makes the plan of the runner. `cores` is called only if a `.concurrent()` gets no count from a declaration or a
+/// Makes the plan of a whole pass. `cores` is called only if a `.concurrent()` gets no count from a declaration or a
 /// flag. The definitions and the filter must outlive the plan.
 Plan make_plan(const Definitions& definitions, const Filter& filter, const RunOptions& options, std::size_t (*cores)());
 

@@ -66,8 +66,8 @@ void InProcessCrashHandler::on_wakeup() {
 }
 
 bool InProcessCrashHandler::on_interrupt() {
-  const std::string notice =
-      interrupt_cause().reason + ": waiting for the running steps and the teardowns; again to end at once";
+  const std::string notice = interrupt_cause().reason +
+                             ": waiting for the running steps and the teardowns; interrupt again to end immediately";
   // The bus may be held by a thread that is blocked on a full pipe. Waiting for it would miss a second interrupt.
   const auto hold = run_->bus.try_to_hold();
   if (hold) run_->bus.publish(Warning{notice});

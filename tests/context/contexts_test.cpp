@@ -39,9 +39,9 @@ struct Filling {
   ARGOSY_AFTER_ALL(argosy::TestContext& /*too_narrow*/) {}
 };
 
-struct Witness {
-  explicit Witness(std::string text, bool will_throw = false) : name(std::move(text)), throws(will_throw) {}
-  ~Witness() noexcept(false) {
+struct TracedValue {
+  explicit TracedValue(std::string text, bool will_throw = false) : name(std::move(text)), throws(will_throw) {}
+  ~TracedValue() noexcept(false) {
     trace(name);
     if (throws) throw std::runtime_error(name);
   }
@@ -54,9 +54,9 @@ struct Ending {
   ARGOSY_BEFORE_ALL(argosy::ArgumentContext& context) {
     context.parent().parent().defer([] { trace("engine"); });
     context.parent().defer([] { trace("class"); });
-    context.map().emplace<Witness>("oldest");
+    context.map().emplace<TracedValue>("oldest");
     context.defer([] { throw std::runtime_error("deferred"); });
-    context.map().get_or_create<Witness>("w", [] { return Witness("throwing", true); });
+    context.map().get_or_create<TracedValue>("w", [] { return TracedValue("throwing", true); });
     context.defer([&context] { context.defer([] { trace("deferred late"); }); });
   }
   ARGOSY_TEST(t)() {}

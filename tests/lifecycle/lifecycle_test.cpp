@@ -124,7 +124,7 @@ TEST_CASE("each row of the failure table holds for each kind of fault") {
   }
 }
 
-TEST_CASE("--fail-fast starts nothing new, runs the owed teardowns, and accounts for the rest") {
+TEST_CASE("--fail-fast starts nothing new, runs the owed teardowns, and reports the rest as blocked") {
   const Run result = run_with(Fault::check, "xb", {"--fail-fast"});
   CHECK(steps_of(result) == start + a + "all(b each(xb xb xb)each b)all conclude destroy");
   CHECK(not_passed(result) ==

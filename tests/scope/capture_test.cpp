@@ -48,7 +48,7 @@ struct Overlapping {
   }
 };
 
-// So many that the capture stops asking the system after each.
+// With this many tests, the capture stops making a system call after each test to look for output.
 struct Multitude {
   ARGOSY_TEST_CLASS(Multitude);
   ARGOSY_ARGUMENT_SUPPLIER() {

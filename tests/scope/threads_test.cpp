@@ -14,7 +14,7 @@ struct Pair {
   ARGOSY_TEST(second)() { second_body(); }
 };
 
-// Both tests are running for as long as `body` is.
+// Both tests keep running until `body` has returned.
 Run beside_another(const std::function<void()>& body) {
   first_body = [&] {
     signals().meet("both", 2);

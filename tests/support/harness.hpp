@@ -29,20 +29,20 @@ struct Run {
   int exit_code = 0;
   std::string out;
   std::string err;
-  /// "passed Class/test/argument", for tests and failed hooks, in the order of the events.
+  /// A line such as "passed Class/test/argument" for each test and each failed hook, in the order of the events.
   Strings results;
   std::map<std::string, Result> by_id;
-  /// By hook id: what passing hooks printed, on both streams.
+  /// What each passing hook printed on both streams, by the id of the hook.
   std::map<std::string, std::string> kept;
   /// What the classes gave to trace().
   Strings trace;
 
-  /// The one failure of that id. Throws where there is none or more.
+  /// Returns the message of the only failure of that id. Throws if there is none, or more than one.
   [[nodiscard]] std::string failure(const std::string& id) const;
   [[nodiscard]] Strings sorted_results() const;
 };
 
-/// With the classes' bases, and the TEST_CASEs of those names.
+/// Runs the classes, with their bases, and the TEST_CASEs that `cases` names. `words` is the command line.
 Run run_classes(const std::vector<const std::type_info*>& classes, const Strings& words, const Strings& cases = {});
 
 template <class... Classes>
@@ -52,15 +52,15 @@ Run run(const Strings& words = {}, const Strings& cases = {}) {
 
 /// Runs `body` as the test "Body/test".
 Run run_body(const std::function<void()>& body, const Strings& words = {});
-/// The messages of the failures of `body`, joined by lines of dashes. Empty where it passed.
+/// Returns the messages of the failures of `body`, joined by lines of dashes. The text is empty if `body` passed.
 std::string failures_of(const std::function<void()>& body);
 
 void trace(std::string step);
 
-/// The environment of the next run. The real one has no say.
+/// Returns the environment variables for the next run, which does not see the real environment.
 std::map<std::string, std::string>& variables();
 
-/// A new, empty folder, removed with it.
+/// A new, empty folder that is removed when this object is destroyed.
 struct Folder {
   Folder();
   ~Folder();
@@ -73,14 +73,14 @@ struct Folder {
   std::string path;
 };
 
-/// Shows overlap without sleeping. A wait that is never met fails its test after a minute instead of hanging.
+/// Lets tests show that steps overlap, without sleeping. A wait that never ends fails its test after a minute.
 class Signals {
  public:
   void raise(const std::string& name);
   void await(const std::string& name, int count = 1);
-  /// Returns once `count` have come.
+  /// Returns once `count` threads have called it with this name.
   void meet(const std::string& name, int count);
-  /// Counts those inside a section, and keeps the most.
+  /// Returns how many threads are now inside the section. most() returns the highest such number.
   int enter(const std::string& section);
   void leave(const std::string& section);
   int inside(const std::string& section);
@@ -94,5 +94,5 @@ class Signals {
   std::map<std::string, int> most_;
 };
 
-/// Cleared when a run starts.
+/// Returns the signals of the current run. They are cleared when a run starts.
 Signals& signals();

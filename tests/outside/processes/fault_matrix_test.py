@@ -1,4 +1,4 @@
-"""Each fault, in each step, in each mode."""
+"""Injects each kind of fault into each step, in each mode of running, and checks the results and the teardowns."""
 
 import os
 import signal
@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from support.runs import MODES, Run, Subject
 
-# With the id that fails.
+# Each step, with the id under which a fault in it is reported.
 STEPS = {
     "engine_start": "(run)",
     "construct": "Faulty/(construct)",
@@ -59,18 +59,18 @@ class FaultMatrix(Subject):
         for (step, mode), future in zip(cells, runs):
             with self.subTest(step=step, mode=mode):
                 run = future.result()
-                self.check_accounts(run)
+                self.check_every_test_has_a_result(run)
                 self.check_teardowns(run, all_run=fault in ("throw", "check", "SIGINT"))
                 if fault == "SIGINT":
                     self.assertEqual((run.code, run.failed), (130, ["(run)"]), run.console)
                     self.assertEqual(run.events[-1]["signal"], signal.SIGINT)
                 else:
                     self.check_failure(run, step, text)
-                    # The other worker may have started, and come some way.
+                    # The other worker may already have started and run some tests.
                     if (fault, step) != ("killed", "engine_start"):
                         self.check_the_rest(run, step, mode, goes_on=fault in ("throw", "check") or "worker" in mode)
 
-    def check_accounts(self, run):
+    def check_every_test_has_a_result(self, run):
         self.assertIn(sorted(run.tests.elements()), [WITH_ARGUMENTS, WITHOUT_ARGUMENTS], run.console)
         for id in run.tests:
             if run.statuses[id] == "passed":
@@ -95,7 +95,7 @@ class FaultMatrix(Subject):
         result = run.results[STEPS[step]]
         self.assertIn(text, result["failures"][0]["message"])
         self.assertEqual(result["failures"][0]["step"], step)
-        # What reaches a descriptor while several steps run may be any one's.
+        # If several steps are running, output that reaches a descriptor cannot be given to one of them.
         self.assertIn("about to go wrong", run.console)
 
     def check_the_rest(self, run, step, mode, goes_on):

@@ -1,5 +1,5 @@
-// The program of fault_matrix_test.py. FAULT happens in STEP: for the argument b and the test second, where it has
-// them.
+// The program that fault_matrix_test.py runs. The fault in the variable FAULT happens in the step in the variable STEP.
+// If that step belongs to an argument or a test, it happens only for the argument "b" and the test "second".
 #include <argosy/interceptor.hpp>
 
 #include <csignal>
@@ -11,7 +11,7 @@
 
 namespace {
 
-// One hook that hangs in several workers is one failure, though their stacks differ.
+// A hook that hangs in several workers must be reported as one failure, although the stacks differ.
 [[gnu::noinline]] void hang_elsewhere() { hang(); }
 
 void step(const std::string& name, const std::string& scope, bool is_chosen) {

@@ -24,7 +24,7 @@ const struct AtExit {
   ~AtExit() { maybe_fail("at exit"); }
 } at_exit;
 
-// No address space has room for such a stack.
+// No address space has room for a stack of this size, so no thread can be started.
 void forbid_threads() {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
@@ -98,7 +98,7 @@ struct Forks {
   AFTER_ALL() { std::fputs("torn down\n", stderr); }
 };
 
-// So that the stack need not grow under the limit.
+// This grows the stack in advance, because it could not grow once the memory is limited.
 [[gnu::noinline]] void use_some_stack() {
   std::array<volatile char, 65536> ballast;
   for (volatile char& byte : ballast) byte = 0;

@@ -1,4 +1,4 @@
-"""What only a whole process shows: exits, closed pipes, thread limits and terminals."""
+"""Tests what only a whole process can show: exits, closed pipes, thread limits and terminals."""
 
 import os
 import pty
@@ -39,7 +39,7 @@ class Process(Project):
             self.assertIn("1 passed, 3 failed", output)
             self.assertEqual(output.count("torn down"), 4)
             self.assertRegex(output, r"Forks/t/checks\n.*in a forked child: .*CHECK\(child")
-        # A sanitizer needs memory meanwhile. So would the watchdog, to show progress or to read output.
+        # A sanitizer needs memory while the test has used it all up. So would the watchdog, to show progress or to read output.
         if "-fsanitize" not in os.environ["CXXFLAGS"]:
             self.assert_fails(["forks with no memory left", "--quiet", "--no-capture"], "in a forked child")
 

@@ -24,7 +24,7 @@ namespace {
   return depth < 0 ? 0 : recurse(depth + 1) + ballast[1];
 }
 
-// glibc finds this while it holds the lock of the main arena.
+// glibc detects this damage to the heap, and aborts, while it holds the lock of its main arena.
 void free_twice() {
   void* volatile block = std::malloc(4000);
   [[maybe_unused]] void* volatile fence = std::malloc(4000);

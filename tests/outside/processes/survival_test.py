@@ -148,7 +148,7 @@ class Survival(Subject):
             run = self.start("Waits", *forks, DEAF="1")
             run.await_note("waiting", 2)
             run.process.terminate()
-            wait_until(lambda: "again to end at once" in (run.folder / "console").read_text())
+            wait_until(lambda: "interrupt again to end immediately" in (run.folder / "console").read_text())
             run_command("kill", "-INT", run.process.pid)
             self.assertEqual((run.finish().code, len(run.tests), run.statuses["Waits/first/a"]), (130, 9, "passed"))
             self.assertIn("Waits/(after_all)/a, Waits/(after_all)/b", run.warnings)
@@ -178,9 +178,9 @@ class Survival(Subject):
         run.process.terminate()
         # The watchdog starts the thread that reads the captured output when it sees the interrupt.
         wait_until(lambda: len(list(threads.iterdir())) > threads_before)
-        self.assertNotIn("again to end at once", (run.folder / "console").read_text())
+        self.assertNotIn("interrupt again to end immediately", (run.folder / "console").read_text())
         run.note("go on")
-        wait_until(lambda: "again to end at once" in (run.folder / "console").read_text())
+        wait_until(lambda: "interrupt again to end immediately" in (run.folder / "console").read_text())
 
     def test_sigkill_leaves_no_report_and_no_worker(self):
         old = self.write("old", {"r.xml": "an old pass"}) / "r.xml"

@@ -1,4 +1,4 @@
-"""Worker processes: how many, what they share, and that they change no result."""
+"""Tests how many workers a run has, what they share, and that using them changes no result."""
 
 import unittest
 
@@ -145,7 +145,7 @@ class Workers(Subject):
             self.assertIn("heap-use-after-free", run.text("second") if forks else run.console)
             if forks or name == "address":
                 self.assertEqual(list(run.statuses.values()), ["passed", "failed", "passed" if forks else "skipped"])
-            # What the library keeps for good is no leak.
+            # Memory that the library keeps on purpose until the process ends must not be reported as a leak.
             self.assertEqual(Run(program, "first", *forks).finish().code, 0)
 
     def test_gcov_counts_what_ran_in_workers(self):

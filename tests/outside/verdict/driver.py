@@ -84,7 +84,7 @@ class Driver:
         if is_mistyped:
             return
         if scenario.shards:
-            self.check("shards", oracle.shards_share_out_the_selection, first_runs)
+            self.check("shards", oracle.shards_share_out_the_selection, first_runs, merge)
         elif self.random.random() < 0.1:
             self.cut_off(first_runs[0], selected)
         sources = [merge] if self.random.random() < 0.4 else first_runs

@@ -285,10 +285,19 @@ def a_merge_of_a_cut_off_report_fails(merge):
         yield f"the report is cut off, but its merge exits with {merge.exit_code}"
 
 
-def shards_share_out_the_selection(runs):
+def shards_share_out_the_selection(runs, merge):
+    def skipped_classes(run):
+        scopes = [fault.origin.scope for fault in run.journal.faults_of_kind("skip")]
+        return {scope.class_name for scope in scopes if scope.argument is None and scope.test is None}
+
+    # The manual requires that a class which skips before its arguments are known does so in every shard.
+    skipped = list(map(skipped_classes, runs))
+    skipped_in_some = set.union(*skipped) - set.intersection(*skipped)
     results = [result for run in runs for result in run.reports.tests]
     for test in sorted(runs[0].allowed_tests):
         outcomes = outcomes_of(results, test)
+        if not outcomes and test.class_name in skipped_in_some and merge.exit_code != 0:
+            continue
         if not outcomes or sum(result.test == test for result in outcomes) > 1:
             yield f"{test} has {len(outcomes)} outcomes in the shards"
 
