@@ -1,11 +1,11 @@
-// Classes in which a failure could be lost, forgiven or blamed on the wrong scope. known_faults_test.py selects one
+// Classes in which a failure could be lost, forgiven or blamed on the wrong scope. ownership_test.py selects one
 // class for each run. The steps wait for each other through the journal, so their order does not depend on timing.
 #include <argosy/interceptor.hpp>
 #include <argosy/keyed.hpp>
 
 #include <stdexcept>
 
-#include "known_faults.hpp"
+#include "fixed_cases.hpp"
 
 namespace {
 

@@ -1,10 +1,10 @@
-// Classes for what known_faults_test.py checks about blocked tests, reports, merges, reruns and selection. BROKEN
+// Classes for what selection_test.py checks about blocked tests, reports, merges, reruns and selection. BROKEN
 // names the one thing that goes wrong in a run. With no such variable, every test passes or is skipped.
 #include <argosy/reporter.hpp>
 
 #include <stdexcept>
 
-#include "known_faults.hpp"
+#include "fixed_cases.hpp"
 
 namespace {
 

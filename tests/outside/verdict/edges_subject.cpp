@@ -1,11 +1,11 @@
-// Cases for known_faults_test.py in which forked children, deferred calls, passes and reruns meet a lost process.
+// Cases for edges_test.py in which forked children, deferred calls, passes and reruns meet a lost process.
 #include <argosy/reporter.hpp>
 
 #include <sys/wait.h>
 
 #include <vector>
 
-#include "known_faults.hpp"
+#include "fixed_cases.hpp"
 
 namespace {
 

@@ -1,4 +1,4 @@
-// What the subjects of known_faults_test.py have in common.
+// Helpers for the test programs that hold the fixed cases of the verdict.
 #pragma once
 
 #include <argosy/argosy.hpp>
