@@ -54,7 +54,8 @@ class Flagship(unittest.TestCase):
                     wait_until(lambda: "FAIL" in (run.folder / "console").read_text()
                                or server in (names := processes_in(self.temporary)) and (server != "postgres" or "initdb" not in names))
                     os.killpg(run.process.pid, signal.SIGINT)
-                    self.assertEqual(self.finish(run, 130).failed, [], run.console)
+                    self.assertEqual(self.finish(run, 130).failed, ["(run)"], run.console)
+                    self.assertEqual(run.text("(run)"), "the run was interrupted by SIGINT")
 
     def test_a_server_that_is_missing_or_does_not_start_fails_only_its_argument(self):
         run = self.finish(self.start("-Dpostgres.programs=/nowhere", "-Dredis.program=ls"), 1)
