@@ -45,7 +45,9 @@ function(argosy_add_catch_test name)
 endfunction()
 
 # Each folder here, apart from outside/ and support/, tests the folder of the same name in src/. It becomes one program
-# and one CTest entry.
+# and one CTest entry. A unity build parses Catch2 once for each folder, so names must be unique within a folder.
+# clang-tidy looks for its settings beside the generated unity files.
+configure_file(.clang-tidy .clang-tidy COPYONLY)
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *)
 list(REMOVE_ITEM folders outside support)
 foreach(folder IN LISTS folders)
@@ -53,6 +55,8 @@ foreach(folder IN LISTS folders)
   list(FILTER sources EXCLUDE REGEX "/gmock[a-z_]*\\.cpp$")
   if(sources)
     argosy_add_catch_test(${folder} ${sources})
+    set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ${ARGOSY_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0
+      UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
     if(ARGOSY_PRECOMPILE_HEADERS)
       target_precompile_headers(${folder}_tests REUSE_FROM test_support)
     endif()

@@ -77,7 +77,7 @@ Run intercepted(Step step, Script before, Script after = {}, bool fails = false)
   return run<Scripted, Full>();
 }
 
-std::string steps_of(const Run& result) { return argosy::detail::join(result.trace, " "); }
+std::string traced_steps_of(const Run& result) { return argosy::detail::join(result.trace, " "); }
 
 const std::string all_steps = "prepare before_all before_each test after_each after_all conclude";
 
@@ -106,7 +106,7 @@ ARGOSY_REGISTER_REPORTER("JUnit", Usurper);
 }  // namespace
 
 TEST_CASE("an interceptor is called around every phase, also where the class has no hook") {
-  CHECK(steps_of(run<Tracing<'a'>, Bare>()) ==
+  CHECK(traced_steps_of(run<Tracing<'a'>, Bare>()) ==
         "a<engine_start a>engine_start a<construct a>construct a<prepare a>prepare a<argument_supplier "
         "a>argument_supplier "
         "a<before_all a>before_all a<before_each a>before_each a<test body a>test a<after_each a>after_each "
@@ -115,9 +115,9 @@ TEST_CASE("an interceptor is called around every phase, also where the class has
 }
 
 TEST_CASE("global interceptors come first, after-calls go in reverse, and the predicate leaves classes out") {
-  CHECK_THAT(steps_of(run<Tracing<'a'>, Tracing<'b'>, WithOwn>()),
+  CHECK_THAT(traced_steps_of(run<Tracing<'a'>, Tracing<'b'>, WithOwn>()),
              Contains("a<test b<test c<test body c>test b>test a>test"));
-  CHECK(steps_of(run<Tracing<'a'>, Exempt>()) == "a<engine_start a>engine_start a<engine_end a>engine_end");
+  CHECK(traced_steps_of(run<Tracing<'a'>, Exempt>()) == "a<engine_start a>engine_start a<engine_end a>engine_end");
 }
 
 TEST_CASE("an interceptor sees the contexts and the outcome") {
@@ -135,7 +135,7 @@ TEST_CASE("an interceptor sees the contexts and the outcome") {
 
 TEST_CASE("an interceptor can skip, fail or forgive a step") {
   const Run skipped = intercepted(Step::before_all, [](Phase& phase) { phase.skip("no device"); });
-  CHECK(steps_of(skipped) == "prepare after_all conclude");
+  CHECK(traced_steps_of(skipped) == "prepare after_all conclude");
   CHECK(skipped.by_id.at("Full/t").skip_reason == "no device");
   CHECK(intercepted(Step::test, {}, [](Phase& phase) { phase.fail("leaked"); }).failure("Full/t") == "leaked");
   CHECK(intercepted(Step::test, {}, [](Phase& phase) { phase.forgive(); }, true).results == Strings{"passed Full/t"});
@@ -143,7 +143,7 @@ TEST_CASE("an interceptor can skip, fail or forgive a step") {
 
 TEST_CASE("an interceptor can neither skip a teardown nor make a pass of what did not run") {
   const Run result = intercepted(Step::after_all, [](Phase& phase) { phase.skip("why not"); });
-  CHECK(steps_of(result) == all_steps);
+  CHECK(traced_steps_of(result) == all_steps);
   CHECK_THAT(result.failure("Full/(after_all)"), Contains("a teardown always runs"));
   const auto forgive = [](Phase& phase) { phase.forgive(); };
   CHECK(intercepted(Step::test, throws, forgive).results == Strings{"skipped Full/t"});
@@ -170,7 +170,7 @@ TEST_CASE("an interceptor that throws fails its step and skips no teardown") {
       {Step::engine_end, "(run)", all_steps},
   }));
   const Run before = intercepted(step, throws);
-  CHECK(steps_of(before) == steps_if_before);
+  CHECK(traced_steps_of(before) == steps_if_before);
   CHECK_THAT(before.failure(culprit), Contains("from the interceptor"));
   const Run after = intercepted(step, {}, throws);
   CHECK_THAT(after.failure(culprit), Contains("from the interceptor"));
@@ -196,7 +196,7 @@ TEST_CASE("a reporter that throws fails the run, and costs no teardown and no ot
       run<Throwing, Full>({"--report", "throwing=" + folder / "bad", "--report", "tap=" + folder / "good"});
   CHECK(result.exit_code == 1);
   CHECK(result.err == "error: the report \"throwing\" threw std::runtime_error: broken\n");
-  CHECK(steps_of(result) == all_steps);
+  CHECK(traced_steps_of(result) == all_steps);
   CHECK(folder.names() == Strings{"good"});
 }
 

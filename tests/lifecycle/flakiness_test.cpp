@@ -27,8 +27,8 @@ struct Retried {
 
 struct Unavailable {};
 
-struct Expecting {
-  ARGOSY_TEST_CLASS(Expecting);
+struct ExpectsFailure {
+  ARGOSY_TEST_CLASS(ExpectsFailure);
   ARGOSY_BEFORE_EACH(argosy::TestContext& context) { ARGOSY_REQUIRE(context.name() != "bad_hook"); }
   ARGOSY_TEST(fails, .should_fail())() { ARGOSY_CHECK(1 == 2); }
   ARGOSY_TEST(throws, .should_fail())() { throw 1; }
@@ -79,11 +79,11 @@ TEST_CASE("--retries is for tests that declare none, and a skip is no pass") {
 }
 
 TEST_CASE(".should_fail forgives only a body that ran and failed") {
-  const Run result = run<Expecting>();
-  CHECK(result.results == Strings{"passed Expecting/fails", "passed Expecting/throws", "failed Expecting/passes",
-                                  "skipped Expecting/skips", "failed Expecting/bad_hook",
-                                  "failed Expecting/never_ran"});
-  CHECK(result.failure("Expecting/passes") == "it passed, but is marked .should_fail()");
+  const Run result = run<ExpectsFailure>();
+  CHECK(result.results == Strings{"passed ExpectsFailure/fails", "passed ExpectsFailure/throws",
+                                  "failed ExpectsFailure/passes", "skipped ExpectsFailure/skips",
+                                  "failed ExpectsFailure/bad_hook", "failed ExpectsFailure/never_ran"});
+  CHECK(result.failure("ExpectsFailure/passes") == "it passed, but is marked .should_fail()");
 }
 
 TEST_CASE("a seed gives one order on every platform") {

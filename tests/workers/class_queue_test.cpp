@@ -8,7 +8,7 @@ namespace {
 
 using Positions = std::vector<std::size_t>;
 
-ClassQueue::Obstacle lock(const std::string& name) { return {ClassQueue::Obstacle::Kind::lock, name}; }
+ClassQueue::Obstacle lock_obstacle(const std::string& name) { return {ClassQueue::Obstacle::Kind::lock, name}; }
 
 ClassQueue queue_of(std::size_t count) {
   ClassQueue queue;
@@ -37,16 +37,17 @@ TEST_CASE("a round tries the classes in order until an attempt ends it") {
 
 TEST_CASE("the classes behind one that meets its obstacle again are skipped, and the other classes are not") {
   ClassQueue queue = queue_of(5);
-  const ClassQueue::Attempt needs_a{{lock("a")}};
-  CHECK(tried(queue, {{0, needs_a}, {2, needs_a}, {3, {{lock("b")}}}, {4, needs_a}}) == Positions{0, 1, 2, 3, 4});
-  CHECK(tried(queue, {{0, {{lock("c"), lock("a")}}}}) == Positions{0, 1, 3});
+  const ClassQueue::Attempt needs_a{{lock_obstacle("a")}};
+  CHECK(tried(queue, {{0, needs_a}, {2, needs_a}, {3, {{lock_obstacle("b")}}}, {4, needs_a}}) ==
+        Positions{0, 1, 2, 3, 4});
+  CHECK(tried(queue, {{0, {{lock_obstacle("c"), lock_obstacle("a")}}}}) == Positions{0, 1, 3});
   CHECK(tried(queue, {{2, needs_a}}) == Positions{0, 1, 2, 3});
 }
 
 TEST_CASE("a class that meets a new obstacle does not hold up the classes behind it") {
   ClassQueue queue = queue_of(2);
-  tried(queue, {{0, {{lock("a")}}}, {1, {{lock("a")}}}});
-  CHECK(tried(queue, {{0, {{lock("b")}}}}) == Positions{0, 1});
+  tried(queue, {{0, {{lock_obstacle("a")}}}, {1, {{lock_obstacle("a")}}}});
+  CHECK(tried(queue, {{0, {{lock_obstacle("b")}}}}) == Positions{0, 1});
 }
 
 TEST_CASE("classes that all need one lock cost three attempts each at most") {
@@ -56,7 +57,7 @@ TEST_CASE("classes that all need one lock cost three attempts each at most") {
   for (std::size_t first = 0; first < count; ++first) {
     queue.run_round([&](std::size_t position) {
       ++attempts;
-      return position == first ? ClassQueue::Attempt{} : ClassQueue::Attempt{{lock("a")}};
+      return position == first ? ClassQueue::Attempt{} : ClassQueue::Attempt{{lock_obstacle("a")}};
     });
     queue.remove(first);
   }
