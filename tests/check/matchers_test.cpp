@@ -90,15 +90,15 @@ TEST_CASE("unordered_elements_are finds a pairing even if taking the first match
 }
 
 TEST_CASE("number matchers accept values within their tolerance") {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
+  constexpr double infinite = std::numeric_limits<double>::infinity();
   CHECK(mismatch(101, within_abs(100, 1) && within_rel(100, 0.01)) == "");
   CHECK(mismatch(0.1 + 0.2, within_ulps(0.3, 1)) == "");
   CHECK(mismatch(-0.0F, within_ulps(0.0F, 0)) == "");
-  CHECK(mismatch(infinity, within_abs(infinity, 0) && within_rel(infinity, 0) && within_ulps(infinity, 0)) == "");
+  CHECK(mismatch(infinite, within_abs(infinite, 0) && within_rel(infinite, 0) && within_ulps(infinite, 0)) == "");
   CHECK(mismatch(1.5, within_abs(1, 0.25)) == "is within 0.25 of 1.0\n  it is 0.5 away");
-  CHECK(mismatch(1.0, within_rel(infinity, 0.5)) == "is within a relative 0.5 of inf\n  it is inf away");
+  CHECK(mismatch(1.0, within_rel(infinite, 0.5)) == "is within a relative 0.5 of inf\n  it is inf away");
   CHECK(mismatch(0.1 + 0.2, within_ulps(0.3, 0)) == "is within 0 ULPs of 0.3\n  it is 1 ULP away");
-  CHECK(mismatch(std::nan(""), within_abs(0, infinity)) == "is within inf of 0.0\n  NaN is near nothing");
+  CHECK(mismatch(std::nan(""), within_abs(0, infinite)) == "is within inf of 0.0\n  NaN is near nothing");
   CHECK(mismatch(std::nan(""), within_ulps(0.0, ~0ULL)) != "");
   CHECK_THAT(failures_of([] { ARGOSY_CHECK_THAT(1, within_abs(1, -1)); }),
              Catch::StartsWith("a tolerance cannot be -1.0"));
