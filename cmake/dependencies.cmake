@@ -1,3 +1,8 @@
+include("${CMAKE_CURRENT_LIST_DIR}/argosy-check-compiler.cmake")
+if(argosy_compiler_refusal)
+  message(FATAL_ERROR "${argosy_compiler_refusal}")
+endif()
+
 # _argosy_require(<package> <target> <Debian package> [HINT <text>] [GIT <repository> <tag>] [<find_package arguments>...])
 #
 # Makes <target> available. The macro prefers a target of the parent project, then the system's package, and then, if GIT

@@ -21,6 +21,7 @@ write_basic_package_version_file(argosy-config-version.cmake COMPATIBILITY AnyNe
 install(FILES
   "${PROJECT_BINARY_DIR}/argosy-config.cmake"
   "${PROJECT_BINARY_DIR}/argosy-config-version.cmake"
+  cmake/argosy-check-compiler.cmake
   cmake/argosy-discover-tests.cmake
   cmake/argosy-add-tests.cmake
   cmake/argosy-link-tests.cmake

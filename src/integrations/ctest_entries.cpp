@@ -1,6 +1,6 @@
 #include "integrations/ctest_entries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

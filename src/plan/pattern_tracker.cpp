@@ -1,6 +1,6 @@
 #include "plan/pattern_tracker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/escapes.hpp"
 #include "text/strings.hpp"

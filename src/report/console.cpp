@@ -1,6 +1,6 @@
 // The console report. It prints a line for each result, and ends with the failures, the commands that rerun them, and
 // the totals.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <list>
 #include <map>

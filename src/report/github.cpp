@@ -1,5 +1,5 @@
 // The report for GitHub Actions: the text of the console, plus commands that annotate each failure in the source.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/reporters.hpp"
 #include "report/result.hpp"

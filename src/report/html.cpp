@@ -1,6 +1,6 @@
 // The HTML report, a single page that needs no other files. This reporter inserts the run into the page as compact
 // JSON. The scripts in html/ draw it, and html/model.js describes the data.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

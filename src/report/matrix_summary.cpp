@@ -1,6 +1,6 @@
 #include "report/matrix_summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "report/rerun_command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/escapes.hpp"
 #include "text/strings.hpp"

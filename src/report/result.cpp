@@ -1,6 +1,6 @@
 #include "report/result.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

@@ -1,5 +1,5 @@
 // The TAP report. It uses version 13 without subtests, which both prove and Meson can read.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/reporters.hpp"
 #include "report/result.hpp"

@@ -1,5 +1,5 @@
 // The trace report, in Chrome's trace event format. Perfetto shows it with one track for each thread.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -3,7 +3,7 @@
 #include <argosy/error.hpp>
 #include <argosy/version.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>

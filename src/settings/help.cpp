@@ -1,6 +1,6 @@
 #include "settings/help.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "settings/settings.hpp"
 #include "text/strings.hpp"

@@ -1,5 +1,5 @@
 // Tests what is reported for a process that ends in the middle of its work, without starting any process.
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 #include "results/process_record.hpp"
 

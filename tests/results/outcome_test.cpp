@@ -1,6 +1,6 @@
 #include "results/outcome.hpp"
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 using namespace argosy;
 using namespace argosy::detail;

@@ -1,6 +1,6 @@
 #include "results/verdict.hpp"
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 #include <random>
 

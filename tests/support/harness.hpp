@@ -3,7 +3,7 @@
 
 #include <argosy/argosy.hpp>
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 #include <condition_variable>
 #include <functional>
