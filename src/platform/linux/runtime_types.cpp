@@ -3,6 +3,7 @@
 #include <cxxabi.h>
 
 #include <cstdlib>
+#include <cstring>
 #include <exception>
 #include <memory>
 
@@ -16,6 +17,14 @@ std::string demangle(const char* symbol) {
 
 const std::type_info* current_exception_type() {
   return std::current_exception() ? abi::__cxa_current_exception_type() : nullptr;
+}
+
+const std::type_info* dynamic_type(const void* object) {
+  // In the Itanium C++ ABI, the object starts with a pointer to its table of virtual functions. The entry before the
+  // first function points to the std::type_info, and -fno-rtti leaves that entry null.
+  const std::type_info* const* table = nullptr;
+  std::memcpy(static_cast<void*>(&table), object, sizeof table);
+  return table[-1];
 }
 
 }  // namespace argosy::detail::platform
