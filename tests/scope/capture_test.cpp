@@ -48,7 +48,7 @@ struct Overlapping {
   }
 };
 
-// With this many tests, the capture stops making a system call after each test to look for output.
+// A long series of silent tests is followed by some that print.
 struct Multitude {
   ARGOSY_TEST_CLASS(Multitude);
   ARGOSY_ARGUMENT_SUPPLIER() {

@@ -12,17 +12,15 @@
 #include "platform/redirection.hpp"
 
 #include <fcntl.h>
-#include <poll.h>
+#include <sys/epoll.h>
 
 #include <cstdio>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "platform/linux/descriptors.hpp"
 #include "platform/linux/real_descriptors.hpp"
 #include "platform/linux/worker_channel.hpp"
-#include "platform/linux/write_detector.hpp"
 #include "platform/sanitizers.hpp"
 
 namespace argosy::detail::platform {
@@ -62,9 +60,8 @@ struct RedirectedStream {
 struct Redirection::State {
   std::array<RedirectedStream, 2> streams{{{Stream::output}, {Stream::error}}};
   Wakeup interruption;
-  // How many calls of drain() have found the pipes empty.
-  std::size_t empty_drains = 0;
-  std::optional<WriteDetector> write_detector;
+  // An epoll instance that watches both pipes. It is empty if the system refused to set it up.
+  Descriptor pipe_watcher;
   std::vector<char> buffer;
 
   void use_pipes_of(const WorkerChannel& channel) {
@@ -98,16 +95,20 @@ struct Redirection::State {
     return true;
   }
 
-  bool pipes_are_empty() {
-    if (write_detector && write_detector->is_quiet()) return true;
-    std::array watched{pollfd{streams[0].read_end, POLLIN, 0}, pollfd{streams[1].read_end, POLLIN, 0}};
-    if (poll(watched.data(), watched.size(), 0) != 0) return false;
-    // A WriteDetector saves more time than its setup costs only if very many steps follow each other.
-    constexpr std::size_t empty_drains_before_detector = 2000;
-    if (write_detector) write_detector->reset();
-    if (++empty_drains == empty_drains_before_detector)
-      write_detector.emplace(std::array{streams[0].read_end, streams[1].read_end});
-    return true;
+  void watch_pipes() {
+    pipe_watcher = Descriptor(epoll_create1(EPOLL_CLOEXEC));
+    for (const RedirectedStream& redirected : streams) {
+      epoll_event readable{EPOLLIN, {}};
+      if (epoll_ctl(pipe_watcher.get(), EPOLL_CTL_ADD, redirected.read_end, &readable) != 0)
+        pipe_watcher = Descriptor();
+    }
+  }
+
+  // This is asked after every test, and is a large part of the cost of a trivial one. With epoll, the kernel only looks
+  // at a list that is nearly always empty, while poll() would examine each pipe.
+  [[nodiscard]] bool pipes_are_known_to_be_empty() const {
+    epoll_event ready{};
+    return epoll_wait(pipe_watcher.get(), &ready, 1, 0) == 0;
   }
 };
 
@@ -120,6 +121,7 @@ Redirection::Redirection() : state_(std::make_unique<State>()) {
   } else {
     active_ = state_->interruption.is_valid() && state_->redirect_to_new_pipes();
   }
+  if (active_) state_->watch_pipes();
 }
 
 Redirection::~Redirection() { restore(); }
@@ -152,7 +154,7 @@ void Redirection::interrupt() { state_->interruption.notify(); }
 
 void Redirection::drain(FunctionRef<void(Stream, std::string_view)> take) {
   constexpr std::size_t piece_size = 65536;
-  if (state_->pipes_are_empty()) return;
+  if (state_->pipes_are_known_to_be_empty()) return;
   state_->buffer.resize(piece_size);
   for (RedirectedStream& redirected : state_->streams) {
     // The loop takes only what is in the pipe now. Otherwise a writer that never stops would keep the caller here.

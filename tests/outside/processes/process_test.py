@@ -1,12 +1,31 @@
 """Tests what only a whole process can show: exits, closed pipes, thread limits and terminals."""
 
+import ctypes
 import os
 import pty
 import signal
+import struct
 import subprocess
+import sys
 import unittest
 
 from support.project import CHECKOUT, Project, run, succeed
+
+# These are the numbers of the first and the last system call of io_uring, on x86-64 and AArch64 alike.
+IO_URING_SETUP, IO_URING_REGISTER = 425, 427
+
+
+def kill_on_io_uring():
+    """Installs a seccomp filter that kills this process, or any of its descendants, if it uses io_uring."""
+    load_number, jump_if_at_least, jump_if_above, answer = 0x20, 0x35, 0x25, 0x06
+    kill_process, allow = 0x8000_0000, 0x7FFF_0000
+    rules = [(load_number, 0, 0, 0), (jump_if_at_least, 0, 2, IO_URING_SETUP), (jump_if_above, 1, 0, IO_URING_REGISTER),
+             (answer, 0, 0, kill_process), (answer, 0, 0, allow)]
+    code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *rule) for rule in rules))
+    set_no_new_privileges, set_seccomp, filter_mode = 38, 22, 2
+    prctl = ctypes.CDLL(None).prctl
+    assert prctl(set_no_new_privileges, *map(ctypes.c_ulong, [1, 0, 0, 0])) == 0
+    assert prctl(set_seccomp, ctypes.c_ulong(filter_mode), struct.pack("HP", len(rules), ctypes.addressof(code))) == 0
 
 
 class Process(Project):
@@ -111,6 +130,12 @@ class Process(Project):
         self.assertIn("4 passed, 0 failed", output)
         self.assertNotIn("thread 2", output)
         self.assertIn("thread 2", succeed(self.program, "Wide", "--verbose"))
+
+    def test_a_long_run_passes_under_a_filter_that_kills_on_io_uring(self):
+        uses_it = f"import ctypes; ctypes.CDLL(None).syscall({IO_URING_SETUP}, 0, 0)"
+        self.assertEqual(run(sys.executable, "-c", uses_it, cwd=self.root, preexec_fn=kill_on_io_uring).returncode, -signal.SIGSYS)
+        for mode in ["--jobs=1", "--jobs=2", "--forks=1"]:
+            self.assertIn("2500 passed", succeed(self.program, "passes", "--repeat=2500", "--quiet", mode, preexec_fn=kill_on_io_uring))
 
     def test_auto_follows_the_affinity(self):
         one_core = {min(os.sched_getaffinity(0))}
