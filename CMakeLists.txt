@@ -38,7 +38,7 @@ endif()
 
 # Most source files and tests include these headers, so ARGOSY_PRECOMPILE_HEADERS precompiles them.
 set(argosy_common_headers <algorithm> <array> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional>
-  <map> <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map> <variant> <vector> <fmt/core.h>)
+  <map> <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map> <variant> <vector> <fmt/format.h>)
 
 add_subdirectory(src)
 

@@ -1,7 +1,7 @@
 option(ARGOSY_TEST_PACKAGING "Run the tests that package Argosy and build it as a part of other projects" OFF)
 
 set(hint HINT "Only Argosy's own tests need it: see ARGOSY_BUILD_TESTS.")
-_argosy_require(Catch2 Catch2::Catch2 catch2 ${hint} 2.13)
+_argosy_require(Catch2 Catch2::Catch2 catch2 ${hint})
 _argosy_require(GTest GTest::gmock libgmock-dev ${hint} CONFIG)
 _argosy_require(Python3 Python3::Interpreter python3 ${hint} COMPONENTS Interpreter)
 _argosy_require(fmt fmt::fmt libfmt-dev)
@@ -16,7 +16,7 @@ target_compile_definitions(test_support PUBLIC ARGOSY_NO_SHORT_MACROS "STORED=\"
 target_compile_options(test_support PUBLIC -O0)
 _argosy_add_warnings(test_support)
 if(ARGOSY_PRECOMPILE_HEADERS)
-  target_precompile_headers(test_support PRIVATE ${argosy_common_headers} <catch2/catch.hpp>)
+  target_precompile_headers(test_support PRIVATE ${argosy_common_headers} support/catch.hpp)
 endif()
 
 # Catch2's main function is slow to compile, so the system's compiled copy is used if there is one. It is linked after

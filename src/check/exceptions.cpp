@@ -4,7 +4,7 @@
 #include <argosy/checks.hpp>
 #include <argosy/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <optional>

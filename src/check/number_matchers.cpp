@@ -1,7 +1,7 @@
 #include <argosy/error.hpp>
 #include <argosy/matchers/numbers.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include <argosy/matchers/ranges.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 

@@ -2,7 +2,7 @@
 
 #include <argosy/printer.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <span>

@@ -1,7 +1,7 @@
 #include <argosy/error.hpp>
 #include <argosy/matchers/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <regex>
 

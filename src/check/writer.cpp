@@ -1,6 +1,6 @@
 #include <argosy/detail/writer.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

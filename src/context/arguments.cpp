@@ -3,7 +3,7 @@
 #include <argosy/error.hpp>
 #include <argosy/product.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

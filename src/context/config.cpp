@@ -3,7 +3,7 @@
 #include <argosy/config.hpp>
 #include <argosy/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <climits>

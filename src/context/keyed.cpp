@@ -4,7 +4,7 @@
 #include <argosy/error.hpp>
 #include <argosy/keyed.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <list>
 #include <map>

@@ -1,7 +1,7 @@
 #include <argosy/error.hpp>
 #include <argosy/map.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

@@ -1,6 +1,6 @@
 #include <argosy/version.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "events/json_fields.hpp"

@@ -2,7 +2,7 @@
 
 #include <argosy/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "events/json_form.hpp"
 #include "platform/files.hpp"

@@ -1,6 +1,6 @@
 #include "platform/exit_status.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "platform/signals.hpp"
 

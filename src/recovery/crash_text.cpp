@@ -1,6 +1,6 @@
 #include "recovery/crash_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

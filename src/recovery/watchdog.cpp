@@ -1,6 +1,6 @@
 #include "recovery/watchdog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "platform/crash_handoff.hpp"
 #include "platform/interrupts.hpp"

@@ -1,6 +1,6 @@
 #include "registry/inheritance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

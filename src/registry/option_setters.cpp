@@ -2,7 +2,7 @@
 #include <argosy/detail/option_setters.hpp>
 #include <argosy/matchers/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "scope/exit_guard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <cstdlib>

@@ -1,6 +1,6 @@
 #include "text/escapes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/strings.hpp"
 #include "text/utf8.hpp"

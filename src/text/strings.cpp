@@ -1,6 +1,6 @@
 #include "text/strings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/escapes.hpp"
 #include "text/utf8.hpp"

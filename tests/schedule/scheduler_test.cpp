@@ -1,7 +1,7 @@
 // Tests single decisions of the scheduler. The tests in random/ cover their combinations.
 #include "schedule/scheduler.hpp"
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 using namespace argosy::detail;
 

@@ -1,6 +1,6 @@
 #include "schedule/stall.hpp"
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 using namespace argosy::detail;
 

@@ -1,6 +1,6 @@
 #include <argosy/error.hpp>
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 #include <random>
 

@@ -1,6 +1,6 @@
 #include "workers/parent/class_queue.hpp"
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 using argosy::detail::ClassQueue;
 

@@ -2,7 +2,7 @@
 
 #include <argosy/error.hpp>
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 using namespace argosy;
 using namespace argosy::detail;

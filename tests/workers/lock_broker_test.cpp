@@ -1,6 +1,6 @@
 #include "workers/parent/lock_broker.hpp"
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 using namespace argosy::detail;
 

@@ -2,7 +2,7 @@
 
 #include <argosy/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pwd.h>
 #include <unistd.h>
 

@@ -1,7 +1,7 @@
 #include "platform/linux/worker_channel.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/socket.h>
 
 #include <cerrno>

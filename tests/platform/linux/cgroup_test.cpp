@@ -1,6 +1,6 @@
 #include "platform/linux/cgroup.hpp"
 
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 #include <filesystem>
 #include <fstream>

@@ -1,5 +1,5 @@
 // Drives the real planner and scheduler with no threads: a seeded choice says which running step ends next.
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 #include <list>
 #include <random>

@@ -1,5 +1,5 @@
 // Runs random suites through the whole engine, on real threads.
-#include <catch2/catch.hpp>
+#include "support/catch.hpp"
 
 #include <argosy/argosy.hpp>
 
