@@ -2,6 +2,8 @@
 /// The list of arguments that an `ARGUMENT_SUPPLIER` returns.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/argument_sources.hpp>
 
 #include <initializer_list>
@@ -100,3 +102,5 @@ class ARGOSY_DETAIL_API Arguments {
 /// @}
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

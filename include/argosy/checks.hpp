@@ -2,6 +2,8 @@
 /// The check macros, and the macros that fail, skip or describe a step.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/check_macros.hpp>
 
 /// @addtogroup checks
@@ -162,3 +164,5 @@ namespace argosy {
 ARGOSY_DETAIL_API void report_failure(std::string_view file, int line, std::string_view message);
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

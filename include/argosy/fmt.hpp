@@ -6,6 +6,8 @@
 /// @ingroup printing
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/printer.hpp>
 
 #include <fmt/format.h>
@@ -27,3 +29,5 @@ struct FormatterPrinter<T> {
 };
 
 }  // namespace argosy::detail
+
+#include <argosy/detail/end_header.hpp>

@@ -2,6 +2,8 @@
 /// Makes an argument from every combination of several lists of values.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/arguments.hpp>
 
 #include <tuple>
@@ -86,3 +88,5 @@ template <class First, class... Rest>
 }
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

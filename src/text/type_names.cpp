@@ -45,6 +45,9 @@ std::string type_name(const std::type_info& type) {
   }
   name = replace_all(name, "std::basic_string<char>", "std::string");
   name = replace_all(name, "std::basic_string_view<char>", "std::string_view");
+  // type_of() wraps each type in a TypeTag.
+  constexpr std::string_view tag = "argosy::detail::TypeTag<";
+  if (name.starts_with(tag)) return name.substr(tag.size(), name.size() - tag.size() - 1);
   return name;
 }
 

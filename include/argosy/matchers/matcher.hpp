@@ -2,6 +2,8 @@
 /// The base class of all matchers, and the operators that combine matchers.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/match.hpp>
 
 #include <string>
@@ -110,3 +112,5 @@ template <detail::AnyMatcher Inner>
 }
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

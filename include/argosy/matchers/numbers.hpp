@@ -2,6 +2,8 @@
 /// Matchers for numbers that are close to a target. NaN matches none of them, and an infinity matches only itself.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/matchers/matcher.hpp>
 
 namespace argosy {
@@ -98,3 +100,5 @@ template <detail::OneOf<float, double> Float>
 
 }  // namespace matchers
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

@@ -2,6 +2,8 @@
 /// Matchers for ranges. If a function here takes a matcher for elements, a plain value stands for `equals(value)`.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/range_matchers.hpp>
 
 namespace argosy::matchers {
@@ -53,3 +55,5 @@ template <class T>
 /// @}
 
 }  // namespace argosy::matchers
+
+#include <argosy/detail/end_header.hpp>

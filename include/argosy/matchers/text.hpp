@@ -3,6 +3,8 @@
 /// works for both text and ranges.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/matchers/matcher.hpp>
 
 namespace argosy {
@@ -78,3 +80,5 @@ namespace matchers {
 
 }  // namespace matchers
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

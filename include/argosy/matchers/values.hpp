@@ -2,6 +2,8 @@
 /// Matchers for values of any type: comparisons and predicates.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/matchers/matcher.hpp>
 
 namespace argosy {
@@ -130,3 +132,5 @@ template <class Predicate>
 
 }  // namespace matchers
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>
