@@ -10,7 +10,6 @@ void ListingReporter::on_event(const Event& event) {
   constexpr std::size_t buffer_size = 65536;
   if (const auto* test = event.as<TestListed>()) {
     buffer_ += id_of(test->subject) + '\n';
-    ++listed_;
   } else if (const auto* warning = event.as<Warning>(); warning != nullptr && ids_ == nullptr) {
     problems_->write("warning: " + escape_controls(warning->message) + '\n');
   } else if (const auto* failed = event.as<HookFailed>(); failed != nullptr && failed->exit_code != 0) {

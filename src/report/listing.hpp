@@ -10,18 +10,16 @@ namespace argosy::detail {
 
 class ListingReporter final : public Reporter {
  public:
-  /// If `ids` is null, the ids are counted but not written.
+  /// If `ids` is null, the ids are not written.
   ListingReporter(Sink* ids, Sink& problems) : ids_(ids), problems_(&problems) {}
 
   void on_event(const Event& event) override;
   [[nodiscard]] bool wants_steps() const override { return false; }
-  [[nodiscard]] std::size_t listed() const { return listed_; }
 
  private:
   Sink* ids_;
   Sink* problems_;
   std::string buffer_;
-  std::size_t listed_ = 0;
 };
 
 }  // namespace argosy::detail

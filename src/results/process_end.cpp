@@ -67,6 +67,16 @@ UnfinishedScope known_culprit(ProcessEnd& end, Failure& crash) {
 
 }  // namespace
 
+UnfinishedScope UnfinishedScope::idle(const ScopeName& name, Step step, std::size_t attempt) {
+  UnfinishedScope scope;
+  scope.key = name.key;
+  scope.subject = OwnedSubject(name.subject);
+  scope.is_test = name.is_test;
+  scope.step = step;
+  scope.attempt = attempt;
+  return scope;
+}
+
 void UnfinishedScope::add_final_failure(Failure failure) {
   if (!fixture.empty()) {
     add_below_headline(failure, "while destroying " + fixture);

@@ -45,6 +45,9 @@ struct UnfinishedScope {
   /// True if a shared fixture has broken while this scope was making it.
   bool fixture_failed = false;
 
+  /// Returns an idle scope that has no failures yet.
+  static UnfinishedScope idle(const ScopeName& name, Step step, std::size_t attempt);
+
   [[nodiscard]] std::string id() const { return result_id(subject.view(), is_test, step); }
   /// Adds the crash or the time-out that ends the scope.
   void add_final_failure(Failure failure);

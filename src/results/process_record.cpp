@@ -3,19 +3,6 @@
 #include <algorithm>
 
 namespace argosy::detail {
-namespace {
-
-UnfinishedScope idle_scope(const ScopeName& name, Step step, std::size_t attempt) {
-  UnfinishedScope scope;
-  scope.key = name.key;
-  scope.subject = OwnedSubject(name.subject);
-  scope.is_test = name.is_test;
-  scope.step = step;
-  scope.attempt = attempt;
-  return scope;
-}
-
-}  // namespace
 
 void ProcessRecord::add(const ProcessNote& note) {
   std::visit([this](const auto& kind) { on(kind); }, note);
@@ -29,7 +16,7 @@ void ProcessRecord::on(const FailureRecorded& note) {
     return;
   }
   const auto [entry, is_new] = unjudged_.try_emplace(note.scope.key);
-  if (is_new) entry->second = idle_scope(note.scope, failure.step, failure.attempt);
+  if (is_new) entry->second = UnfinishedScope::idle(note.scope, failure.step, failure.attempt);
   entry->second.unjudged.push_back(failure);
   entry->second.fixture_failed = note.fixture_failed;
 }
@@ -39,7 +26,7 @@ void ProcessRecord::on(const StepJudged& note) {
   for (const Failure& failure : note.still_unjudged) on(FailureRecorded{note.scope, failure});
   if (note.failures.empty()) return;
   const auto [entry, is_new] = judged_.try_emplace(result_id(note.scope.subject, note.scope.is_test, note.step));
-  if (is_new) entry->second = idle_scope({0, note.scope.subject, note.scope.is_test}, note.step, 1);
+  if (is_new) entry->second = UnfinishedScope::idle({0, note.scope.subject, note.scope.is_test}, note.step, 1);
   entry->second.judged.insert(entry->second.judged.end(), note.failures.begin(), note.failures.end());
 }
 

@@ -18,9 +18,7 @@ ImpliedFailure failure_of_the_run(std::string message, std::optional<ExitCode> o
 }
 
 void add_for_the_ending(const RunRecord& record, const RunEnd& end, ImpliedFailures& failures) {
-  if (end.is_cut_off)
-    failures.push_back(
-        failure_of_the_run(end.file + " is cut off: only its whole lines were read, so results may be missing"));
+  if (end.is_cut_off) failures.push_back(failure_of_the_run(end.file + " is cut off, so results may be missing"));
   const ExitCode after_signal = platform::exit_code_for_signal(end.signal);
   if (end.signal != 0 && !record.special_exit_codes.contains(after_signal)) {
     failures.push_back(failure_of_the_run(end.file.empty()

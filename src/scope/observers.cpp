@@ -6,13 +6,8 @@
 namespace argosy::detail {
 
 UnfinishedScope StepState::unfinished() const {
-  UnfinishedScope result;
-  result.key = scope.key;
-  result.subject = OwnedSubject(scope.subject);
-  result.is_test = scope.is_test;
+  UnfinishedScope result = UnfinishedScope::idle(scope, step, attempt);
   result.state = state;
-  result.step = step;
-  result.attempt = attempt;
   result.timing = timing;
   result.may_die = may_die;
   result.fixture = fixture;
