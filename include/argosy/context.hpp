@@ -11,6 +11,7 @@
 
 namespace argosy {
 namespace detail {
+class DeferObserver;
 struct EngineServices;
 struct ClassFacts;
 struct TestFacts;
@@ -137,6 +138,7 @@ class ARGOSY_DETAIL_API Context {
 
   detail::EngineServices* services_;
   mutable Map map_;
+  mutable detail::DeferObserver* defer_observer_ = nullptr;
 };
 
 /// The context of the whole run. Each worker has an engine context of its own.

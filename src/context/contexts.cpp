@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
+
 #include "context/access.hpp"
 #include "context/arguments.hpp"
 #include "context/map_state.hpp"
@@ -40,6 +42,12 @@ std::size_t Context::worker_number() const { return services_->worker_number; }
 
 void Context::defer_call(detail::Box function, void (*call)(void*)) const {
   detail::defer_in(map_, std::move(function), call);
+  if (detail::DeferObserver* observer = std::atomic_ref(defer_observer_).load()) observer->on_deferred_call();
+}
+
+void detail::set_defer_observer(const Context& context, DeferObserver* observer) {
+  std::atomic_ref(Access::defer_observer(context)).store(observer);
+  if (observer != nullptr && has_deferred_calls(context.map())) observer->on_deferred_call();
 }
 
 void* Context::lease(const std::type_info& type, std::string_view key, bool has_destructor,

@@ -20,6 +20,19 @@ struct EngineServices {
   FailureNotes failure_notes{};
 };
 
+/// Is told of each call that is deferred to the end of a scope, on the thread that defers it.
+class DeferObserver {
+ public:
+  virtual void on_deferred_call() = 0;
+
+ protected:
+  ~DeferObserver() = default;
+};
+
+/// Sets the observer of a context, or removes it if `observer` is null. A new observer is also told if calls have
+/// already been deferred.
+void set_defer_observer(const Context& context, DeferObserver* observer);
+
 struct ClassFacts {
   const std::string* name;
   const std::vector<std::string>* tags;

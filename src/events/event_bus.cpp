@@ -8,9 +8,8 @@ EventBus::EventBus(const std::vector<Reporter*>& reporters) : reporters_(reporte
   }
 }
 
-void EventBus::publish(const Event& event) {
+void EventBus::publish(const Event& event, const Lock& /*held*/) {
   const bool is_step = event.as<StepStarted>() != nullptr || event.as<StepFinished>() != nullptr;
-  const Lock lock = hold();
   for (Reporter* reporter : is_step ? step_reporters_ : reporters_) reporter->on_event(event);
 }
 

@@ -22,7 +22,9 @@ class EventBus {
 
   explicit EventBus(const std::vector<Reporter*>& reporters);
 
-  void publish(const Event& event);
+  void publish(const Event& event) { publish(event, hold()); }
+  /// The same for a caller that already holds the bus. Locking it again is a measurable part of an empty test's cost.
+  void publish(const Event& event, const Lock& held);
 
   /// Keeps other threads from publishing for as long as the returned lock lives.
   [[nodiscard]] Lock hold() { return is_taken_over_by_this_thread() ? Lock() : Lock(mutex_); }

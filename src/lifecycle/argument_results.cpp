@@ -64,7 +64,7 @@ void ArgumentResults::report(std::size_t test, const TestFinished& result) {
     before_passing.attempts = result.attempts - 1;
     set_earlier_attempts(test, before_passing);
   }
-  run_->report(result);
+  run_->report(result, hold);
 }
 
 void ArgumentResults::report_own(std::size_t test, const Subject& subject, const Outcome& outcome) {

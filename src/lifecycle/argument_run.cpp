@@ -8,18 +8,16 @@
 namespace argosy::detail {
 namespace {
 
-StepContexts contexts_of_argument(StepContexts contexts, ScopeSteps& class_steps, ArgumentContext& context,
-                                  const Box* payload) {
+StepContexts contexts_of_argument(StepContexts contexts, ArgumentContext& context, const Box* payload) {
   contexts.argument = &context;
   contexts.payload = payload;
-  contexts.enclosing_steps = &class_steps;
   return contexts;
 }
 
 }  // namespace
 
-ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, ScopeSteps& class_steps,
-                         const StepContexts& class_contexts, void* class_object, ArgumentResults& results)
+ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const StepContexts& class_contexts,
+                         void* class_object, ArgumentResults& results)
     : run_(&run),
       thread_(thread),
       plan_(&plan),
@@ -28,7 +26,7 @@ ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, 
       layout_(results.layout),
       subject_(results.subject()),
       context_(*class_contexts.test_class, results.argument),
-      contexts_(contexts_of_argument(class_contexts, class_steps, context_,
+      contexts_(contexts_of_argument(class_contexts, context_,
                                      definition_->has_supplier() ? &results.argument.payload : nullptr)),
       steps_(run, thread, subject_, contexts_, definition_->where),
       object_(class_object),
@@ -135,7 +133,7 @@ void ArgumentRun::run_or_skip_test(ThreadId thread, std::size_t index, const std
   }
   const Subject subject = results_->subject_of(test);
   if (provider_outcome == nullptr && cycle.empty())
-    return TestRun{*run_, thread, *plan_, *results_, test, subject, steps_, contexts_, object_}.execute();
+    return TestRun{*run_, thread, *plan_, *results_, test, subject, contexts_, object_}.execute();
 
   // In the process of a death test, the provider is part of the set-up that has already passed in the first process.
   if (provider_outcome != nullptr && !provider_outcome->failed() && provider_outcome->skip && run_->parent != nullptr &&

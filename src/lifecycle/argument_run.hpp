@@ -11,8 +11,8 @@ namespace argosy::detail {
 
 class ArgumentRun final : public ParentScope {
  public:
-  ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, ScopeSteps& class_steps,
-              const StepContexts& class_contexts, void* class_object, ArgumentResults& results);
+  ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const StepContexts& class_contexts,
+              void* class_object, ArgumentResults& results);
 
   /// Gives each test a result, and destroys the argument's value. If `lock_outcome` is not null, the argument did not
   /// get its locks for that reason, and nothing is set up. If `is_serial` is true, the tests run one at a time.

@@ -18,8 +18,7 @@ ClassRun::ClassRun(RunState& run, ThreadId thread, ClassResults& results)
       context_(run.engine, facts_),
       contexts_{.engine = &run.engine,
                 .test_class = &context_,
-                .limit = definition_->options.timeout.value_or(run.options.timeout),
-                .enclosing_steps = run.engine_steps},
+                .limit = definition_->options.timeout.value_or(run.options.timeout)},
       steps_(run, thread, subject_, contexts_, definition_->where) {}
 
 void ClassRun::execute() {
@@ -40,8 +39,6 @@ void ClassRun::execute() {
                                                         object_.get(), context_.map()));
   }
   destroy();
-  // A step of the class may have deferred a call to the end of the run.
-  run_->engine_steps->owe_deferred_calls();
   results_->finish();
   run_->bus.publish(ScopeFinished{subject_, run_->timing_since(start, thread_)});
 }
@@ -191,7 +188,7 @@ void ClassRun::run_child(ThreadId thread, std::size_t index, const std::string& 
     const bool has_own_event = definition_->has_supplier() && !run_->stopped();
     const std::chrono::nanoseconds start = run_->now();
     const Outcome in_cycle = locks.cycle().empty() ? Outcome{} : cycle_outcome(*definition_, locks.cycle());
-    ArgumentRun(*run_, thread, *plan_, steps_, contexts_, object_.get(), results)
+    ArgumentRun(*run_, thread, *plan_, contexts_, object_.get(), results)
         .execute(locks.cycle().empty() ? provided_.outcome_if_not_passed(index) : &in_cycle, is_serial_);
     if (has_own_event) run_->bus.publish(ScopeFinished{subject, run_->timing_since(start, thread)});
   }

@@ -19,13 +19,12 @@ Engine::Engine(const Definitions& definitions, const RunOptions& options, const 
       services_{Config(config), FixtureCache(options.fixture_cache), role.worker_number},
       run_(options, bus, context_, definitions.limits, role),
       contexts_{.engine = &context_, .limit = options.timeout},
-      steps_(run_, main_thread, subject_, contexts_, no_location_) {
-  run_.engine_steps = &steps_;
-}
+      steps_(run_, main_thread, subject_, contexts_, no_location_) {}
 
 void Engine::open() {
   set_observers(&run_, run_.parent);
   watch_terminate();
+  steps_.expect_teardown(Step::engine_end);
   steps_.recorder().become_the_runs_recorder();
 }
 

@@ -10,8 +10,6 @@
 
 namespace argosy::detail {
 
-class ScopeSteps;
-
 /// What a step can use. The contexts of scopes that are narrower than the step's own are null.
 struct StepContexts {
   EngineContext* engine = nullptr;
@@ -26,8 +24,6 @@ struct StepContexts {
   bool set_up_incomplete = false;
   /// The time limit of each step, or 0 for none.
   std::chrono::nanoseconds limit{};
-  /// For a class, the steps of the run. For an argument and its tests, the steps of the class.
-  ScopeSteps* enclosing_steps = nullptr;
 
   [[nodiscard]] const Context* own_context() const {
     if (test != nullptr) return test;

@@ -38,9 +38,9 @@ void RunState::stop_if_failing_fast(const std::string& failed_id) {
   if (options.fail_fast) stop({"--fail-fast, after " + failed_id + " failed", failed_id});
 }
 
-void RunState::report(const TestFinished& result) {
+void RunState::report(const TestFinished& result, const EventBus::Lock& held) {
   if (result.status == Status::failed) stop_if_failing_fast(id_of(result.subject));
-  bus.publish(result);
+  bus.publish(result, held);
 }
 
 void RunState::report(const HookFailed& failure) {

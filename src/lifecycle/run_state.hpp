@@ -36,8 +36,6 @@
 
 namespace argosy::detail {
 
-class ScopeSteps;
-
 /// The place of this process among the processes of the run.
 struct ProcessRole {
   ChildProcesses& children;
@@ -63,8 +61,6 @@ class RunState final : public NoteObserver {
   PatternTracker patterns;
   Pool pool;
   std::vector<Interceptor*> global_interceptors;
-  /// The steps of the run's own scope.
-  ScopeSteps* engine_steps = nullptr;
 
   /// The number of the current pass, counted from 1, and its seed.
   std::size_t pass = 0;
@@ -85,7 +81,7 @@ class RunState final : public NoteObserver {
   void begin_pass(std::size_t number, std::uint64_t pass_seed);
 
   /// Publishes a test's result. Under --fail-fast, a failure stops the run.
-  void report(const TestFinished& result);
+  void report(const TestFinished& result, const EventBus::Lock& held);
   /// The same for a hook. A hook that fails in the same way in several processes is published once in each pass.
   void report(const HookFailed& failure);
   /// Reports a failure of the run itself, and returns the cause for the tests that it blocks.

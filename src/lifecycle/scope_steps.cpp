@@ -9,7 +9,6 @@
 #include "check/info.hpp"
 #include "check/step_end.hpp"
 #include "context/access.hpp"
-#include "context/contexts.hpp"
 #include "context/map_state.hpp"
 #include "lifecycle/interception.hpp"
 #include "plan/shuffle.hpp"
@@ -181,16 +180,14 @@ Outcome ScopeSteps::run_in_other_process(FunctionRef<Outcome()> work) {
   });
 }
 
+void ScopeSteps::expect_teardown(Step teardown) {
+  recorder_.activity.next_teardown = teardown;
+  set_defer_observer(*recorder_.activity.context, this);
+}
+
 void ScopeSteps::owe(Step teardown) {
   if ((owed_.fetch_or(bit_of(teardown)) & bit_of(teardown)) == 0)
     note_teardown({hook_id(*subject_, teardown), teardown}, true);
-}
-
-void ScopeSteps::owe_deferred_calls() {
-  for (ScopeSteps* scope = this; scope != nullptr; scope = scope->contexts_->enclosing_steps) {
-    const Activity& activity = scope->recorder_.activity;
-    if (has_deferred_calls(activity.context->map())) scope->owe(activity.next_teardown);
-  }
 }
 
 void ScopeSteps::finish_teardown(Step teardown) {
@@ -218,8 +215,10 @@ Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void*
     for (bool has_more = true; has_more;) call_user_code(*where_, outcome, [&] { has_more = release_newest(map); });
   };
   Outcome outcome = has_work(hooks, map) ? run_intercepted(step, work) : Outcome();
+  if (is_test_) return outcome;
+  set_defer_observer(*recorder_.activity.context, nullptr);
   finish_teardown(step);
-  if (!is_test_ && step != Step::engine_end) expect_teardown(Step::destroy);
+  if (step != Step::engine_end) recorder_.activity.next_teardown = Step::destroy;
   return outcome;
 }
 

@@ -14,6 +14,7 @@
 #include <optional>
 #include <vector>
 
+#include "context/contexts.hpp"
 #include "lifecycle/parameters.hpp"
 #include "lifecycle/run_state.hpp"
 #include "scope/scope_recorder.hpp"
@@ -24,7 +25,7 @@ namespace argosy::detail {
 std::chrono::nanoseconds jitter_pause(std::uint64_t seed, const Subject& subject, Step step,
                                       std::chrono::nanoseconds longest);
 
-class ScopeSteps {
+class ScopeSteps final : DeferObserver {
  public:
   /// `subject`, `contexts` and `where` must outlive this object. `where` is the place of a failure that has no better
   /// one. If the scope is a test, it began at `start`, and it counts as running from now on, even between its steps.
@@ -51,13 +52,12 @@ class ScopeSteps {
   /// printed since the last step.
   void close(Outcome& outcome, Step step);
 
-  /// Says that `teardown` will run, so that it is the step to report a failure which arrives between two steps.
-  void expect_teardown(Step teardown) { recorder_.activity.next_teardown = teardown; }
+  /// Says that tear_down() will be called for `teardown`. That step then reports a failure which arrives between two
+  /// steps, and it is owed from the moment when a call is deferred to this scope.
+  void expect_teardown(Step teardown);
   /// Notes that the scope owes `teardown`. If the process is lost before that step has ended, the teardown is reported
   /// as lost. Any thread may call this, any number of times.
   void owe(Step teardown);
-  /// Owes the next teardown of this scope, and of each scope around it, if a call has been deferred to that scope.
-  void owe_deferred_calls();
 
   /// Returns true if set_up() would do anything.
   [[nodiscard]] bool has_work(const std::vector<Member>& hooks) const {
@@ -74,6 +74,8 @@ class ScopeSteps {
 
  private:
   using Work = FunctionRef<void(Outcome&)>;
+
+  void on_deferred_call() override { owe(recorder_.activity.next_teardown); }
 
   Outcome run_intercepted(Step step, Work work);
   Outcome run_timed(Step step, bool has_events, Work work);

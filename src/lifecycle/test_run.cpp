@@ -15,8 +15,6 @@ void TestRun::execute() const {
     results.set_earlier_attempts(position, outcome);
     outcome.add_attempt(run_attempt(outcome.attempts + 1, start));
   }
-  // The test may have deferred a call to the end of a wider scope.
-  argument_steps.owe_deferred_calls();
   outcome.timing = run.timing_since(start, thread);
   results.report_own(position, subject, outcome);
 }
@@ -34,6 +32,7 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
   StepContexts contexts = argument_contexts;
   contexts.test = &context;
   const bool runs_in_other_process = test.options.should_die && !is_to_die_here();
+  const bool has_own_object = definition.options.instance == per_test && !runs_in_other_process;
   // The other process enforces the time limit itself.
   contexts.limit = runs_in_other_process ? std::chrono::nanoseconds() : test.options.timeout.value_or(contexts.limit);
   ScopeSteps steps(run, thread, subject, contexts, test.body.where, start);
@@ -42,11 +41,12 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
     if (runs_in_other_process)
       return steps.run_in_other_process(
           [&] { return run.children.run_death_test(run, plan, results, position, number); });
-    if (definition.options.instance == per_test) return run_with_own_object(steps, contexts);
+    if (has_own_object) return run_with_own_object(steps, contexts);
     return run_between_hooks(steps, contexts, shared_object);
   };
   Outcome outcome = run_steps();
-  if (is_used(context.map())) outcome.add_teardown(steps.destroy({}, context.map()));
+  // A test with an object of its own has already emptied its map, right after destroying that object.
+  if (!has_own_object && is_used(context.map())) outcome.add_teardown(steps.destroy({}, context.map()));
   steps.close(outcome, Step::test);
   outcome.attempts = 1;
   return outcome;

@@ -14,8 +14,6 @@ struct TestRun {
   /// The index of the test in the class's definition.
   std::size_t position;
   const Subject& subject;
-  /// The steps and the contexts of the argument.
-  ScopeSteps& argument_steps;
   const StepContexts& argument_contexts;
   /// The object that the test is called on, unless each test has an object of its own.
   void* shared_object;

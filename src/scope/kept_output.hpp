@@ -3,6 +3,7 @@
 
 #include <array>
 #include <atomic>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -36,7 +37,10 @@ class KeptOutput {
     std::size_t size = 0;
   };
 
-  std::array<Text, 2> streams_;
+  using Streams = std::array<Text, 2>;
+
+  // Most scopes print nothing, so this stays null until the first text arrives.
+  std::unique_ptr<Streams> streams_;
   std::atomic<bool> used_ = false;
 };
 

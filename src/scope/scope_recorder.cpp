@@ -47,7 +47,6 @@ void ScopeRecorder::become_the_runs_recorder() {
   ActiveScopes& scopes = ActiveScopes::get();
   const std::lock_guard lock(scopes.mutex);
   scopes.run = this;
-  activity.next_teardown = Step::engine_end;
   for (Failure& failure : note_run_started()) add(std::move(failure));
 }
 

@@ -7,7 +7,6 @@
 #include <array>
 #include <atomic>
 #include <cstddef>
-#include <new>
 
 #include "platform/linux/worker_channel.hpp"
 
@@ -17,20 +16,22 @@ namespace {
 // A process sets the slot to `busy` while it writes or reads the text.
 enum class Slot : unsigned char { empty, busy, full };
 
-// The mailbox lives in memory that stays shared after a fork.
+// The mailbox lives in memory that stays shared after a fork. New memory is all zeros, which is an empty mailbox.
 struct Mailbox {
-  std::atomic<Slot> slot = Slot::empty;
-  std::atomic<std::uint64_t> addressee = 0;
+  std::atomic<Slot> slot;
+  std::atomic<std::uint64_t> addressee;
   // This is true if a child found the mailbox full with a text for a different addressee.
-  std::atomic<bool> has_overflowed = false;
-  std::size_t size = 0;
-  std::array<char, 4000> text{};
+  std::atomic<bool> has_overflowed;
+  std::size_t size;
+  std::array<char, 4000> text;
 
   bool claim(Slot from) { return slot.compare_exchange_strong(from, Slot::busy); }
 };
 
 std::atomic<bool> is_watching = false;
 std::atomic<bool> is_child = false;
+Mailbox* reserved_mailbox = nullptr;
+// This is null until the first fork, so that a process which never forks need not touch the shared memory.
 std::atomic<Mailbox*> shared_mailbox = nullptr;
 
 // A worker keeps its mailbox in a file of its channel, so that its parent can still read it if the worker is killed.
@@ -40,7 +41,7 @@ Mailbox* make_mailbox() {
   const bool is_in_file = file >= 0 && ftruncate(file, sizeof(Mailbox)) == 0;
   void* memory = mmap(nullptr, sizeof(Mailbox), PROT_READ | PROT_WRITE,
                       is_in_file ? MAP_SHARED : MAP_SHARED | MAP_ANONYMOUS, is_in_file ? file : -1, 0);
-  return memory != MAP_FAILED ? new (memory) Mailbox : nullptr;
+  return memory != MAP_FAILED ? static_cast<Mailbox*>(memory) : nullptr;
 }
 
 }  // namespace
@@ -48,8 +49,8 @@ Mailbox* make_mailbox() {
 // The mailbox is made now and not at the first fork, because a test may use up all memory before it forks.
 void watch_forks(bool watching) {
   [[maybe_unused]] static const int registered = [] {
-    shared_mailbox = make_mailbox();
-    return pthread_atfork(nullptr, nullptr, [] { is_child = is_watching.load(); });
+    reserved_mailbox = make_mailbox();
+    return pthread_atfork([] { shared_mailbox = reserved_mailbox; }, nullptr, [] { is_child = is_watching.load(); });
   }();
   is_watching = watching;
 }

@@ -50,8 +50,11 @@ struct Defers {
     if (scope == "class") context.parent().parent().defer([] {});
     if (scope == "run") context.parent().parent().parent().defer([] {});
     context.parent().map().put("a plain value", 1);
+    if (variable("LOST_IN") == "first") lose_the_process_once();
   }
-  TEST(second)() { lose_the_process_once(); }
+  TEST(second)() {
+    if (variable("LOST_IN") == "second") lose_the_process_once();
+  }
 };
 
 struct LosesATeardown {

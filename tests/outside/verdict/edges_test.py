@@ -20,7 +20,12 @@ class Edges(Verdict):
     @for_each([("argument", ["Defers/(after_all)"]), ("class", ["Defers/(conclude)"]), ("run", [RUN]), ("none", [])])
     def test_a_call_that_a_test_defers_to_a_wider_scope_is_an_owed_teardown(self, case):
         scope, failed = case
-        self.assertEqual(self.finish(1 if failed else 0, "Defers", "--forks=1", "--retries=1", SCOPE=scope).failed, failed)
+        self.assertEqual(self.finish(1 if failed else 0, "Defers", "--forks=1", "--retries=1", SCOPE=scope, LOST_IN="second").failed, failed)
+
+    def test_a_deferred_call_is_owed_before_the_test_that_defers_it_has_ended(self):
+        run = self.finish(0, "Defers", "--forks=1", "--retries=1", SCOPE="argument", LOST_IN="first")
+        self.assertEqual([(event["event"], event["id"]) for event in run.events if event["event"].startswith("teardown_")],
+                         [("teardown_lost", "Defers/(after_all)"), ("teardown_made_up", "Defers/(after_all)")])
 
     def test_a_later_pass_does_not_make_up_for_a_lost_teardown(self):
         run = self.finish(1, "LosesATeardown", "--forks=1", "--retries=1", "--repeat=2")
