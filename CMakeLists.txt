@@ -40,6 +40,11 @@ endif()
 set(argosy_common_headers <algorithm> <array> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional>
   <map> <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map> <variant> <vector> <fmt/core.h>)
 
+# ccache cannot reuse a precompiled header of Clang that holds the times of its files.
+if(ARGOSY_PRECOMPILE_HEADERS AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
+endif()
+
 add_subdirectory(src)
 
 if(ARGOSY_INSTALL)

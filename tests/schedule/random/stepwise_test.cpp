@@ -207,15 +207,16 @@ TEST_CASE("a provider's stronger lock keeps its position in the queue if it can"
   CHECK(Simulation(suite, coverage).run() == std::vector<std::string>{});
 }
 
-TEST_CASE("10,000 random suites obey every rule, step by step") {
-  const std::vector<std::uint64_t> seeds = property::seeds(0, 10'000);
+TEST_CASE("random suites obey every rule, step by step") {
+  constexpr std::size_t usual_count = 10'000;
+  const std::vector<std::uint64_t> seeds = property::seeds(0, usual_count);
   Coverage coverage;
   for (const std::uint64_t seed : seeds) {
     INFO("PROPERTY_SEED=" << seed);
     const property::Suite suite(seed);
     REQUIRE(Simulation(suite, coverage).run() == std::vector<std::string>{});
   }
-  if (seeds.size() == 1) return;
+  if (seeds.size() < usual_count) return;
   // The generator must go on reaching the hard cases.
   CHECK(coverage.cycles > 50);
   CHECK(coverage.stops > 200);

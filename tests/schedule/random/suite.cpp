@@ -1,5 +1,6 @@
 #include "schedule/random/suite.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 #include <numeric>
 #include <random>
@@ -115,6 +116,7 @@ Path child_of(Path path, std::size_t index) {
 
 std::vector<std::uint64_t> seeds(std::uint64_t first, std::size_t count) {
   if (const char* chosen = std::getenv("PROPERTY_SEED")) return {std::stoull(chosen)};
+  if (const char* most = std::getenv("PROPERTY_MAX_SEEDS")) count = std::min<std::size_t>(count, std::stoull(most));
   std::vector<std::uint64_t> list(count);
   std::iota(list.begin(), list.end(), first);
   return list;

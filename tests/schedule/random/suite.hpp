@@ -72,6 +72,7 @@ std::string name_of(const Path& path);
 Path child_of(Path path, std::size_t index);
 
 /// Returns `count` seeds from `first` on, or only the seed in the environment variable PROPERTY_SEED if that is set.
+/// PROPERTY_MAX_SEEDS lowers the count.
 std::vector<std::uint64_t> seeds(std::uint64_t first, std::size_t count);
 
 }  // namespace property
