@@ -34,6 +34,10 @@ if(argosy_fetched_fmt)
 else()
   target_link_libraries(argosy PRIVATE fmt::fmt)
 endif()
+# These flags change the types that Argosy passes to fmt, and a compiled fmt was probably built without them.
+if(CMAKE_CXX_FLAGS MATCHES "_GLIBCXX_USE_CXX11_ABI=0|-mlong-double-|-stdlib=libc\\+\\+")
+  target_compile_definitions(argosy PRIVATE FMT_HEADER_ONLY)
+endif()
 
 add_library(argosy_main STATIC cli/main.cpp)
 add_library(argosy::main ALIAS argosy_main)

@@ -5,6 +5,8 @@
 /// have headers of their own, because they need standard headers that are slow to compile.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/arguments.hpp>
 #include <argosy/bind.hpp>
 #include <argosy/checks.hpp>
@@ -20,3 +22,5 @@
 #ifndef ARGOSY_NO_SHORT_MACROS
 #include <argosy/detail/short_macros.hpp>
 #endif
+
+#include <argosy/detail/end_header.hpp>

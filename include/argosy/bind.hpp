@@ -2,6 +2,8 @@
 /// Ties a function to the current test, so that checks on other threads are reported for that test.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/traits.hpp>
 
 namespace argosy {
@@ -96,3 +98,5 @@ template <class Function>
 }
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

@@ -2,6 +2,8 @@
 /// Starts servers and other programs that are stopped when a scope ends.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/context.hpp>
 
 #include <chrono>
@@ -152,3 +154,5 @@ ARGOSY_DETAIL_API std::string run_process(const Context& context, const Command&
 /// @}
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

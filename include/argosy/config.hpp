@@ -2,6 +2,8 @@
 /// Gives tests access to the user's own settings, such as `-D db.url=localhost`.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/traits.hpp>
 
 #include <string>
@@ -76,3 +78,5 @@ class ARGOSY_DETAIL_API Config {
 };
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

@@ -2,6 +2,8 @@
 /// The contexts, through which a step reaches the run, its class, its argument and its test.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/config.hpp>
 #include <argosy/map.hpp>
 
@@ -35,11 +37,14 @@ class ARGOSY_DETAIL_API Argument {
   /// change it.
   [[nodiscard]] std::size_t index() const;
 
+  /// The same as index(), for a file that includes `<X11/Xos.h>`, which defines a macro `index`.
+  [[nodiscard]] std::size_t position() const { return index(); }
+
   /// Returns the payload, which is the value that the supplier gave.
   /// @throws Error if the type of the payload is not exactly `T`, or if the class has no supplier.
   template <class T>
   [[nodiscard]] T& as() const {
-    return *static_cast<T*>(payload(typeid(T)));
+    return *static_cast<T*>(payload(detail::type_of<T>()));
   }
 
  private:
@@ -110,8 +115,8 @@ class ARGOSY_DETAIL_API Context {
   /// @throws Error if fixtures ask for each other in a cycle.
   template <class T, class Make>
   T& shared(std::string_view key, Make&& make) const {
-    return *static_cast<T*>(
-        lease(typeid(T), key, !std::is_trivially_destructible_v<T>, [&] { return detail::Box::make_from<T>(make); }));
+    return *static_cast<T*>(lease(detail::type_of<T>(), key, !std::is_trivially_destructible_v<T>,
+                                  [&] { return detail::Box::make_from<T>(make); }));
   }
 
   /// Marks a shared fixture as changed, so that the next call of shared() builds a new one.
@@ -119,7 +124,7 @@ class ARGOSY_DETAIL_API Context {
   /// Fixtures that were built on this one are marked too. Scopes that already use the old fixture can keep using it.
   template <class T>
   void dirty(std::string_view key) const {
-    mark_dirty(typeid(T), key);
+    mark_dirty(detail::type_of<T>(), key);
   }
 
  protected:
@@ -217,3 +222,5 @@ class ARGOSY_DETAIL_API TestContext : public Context {
 /// @}
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

@@ -2,6 +2,8 @@
 /// The macros that declare test classes, tests and hooks.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/declare_macros.hpp>
 
 /// @addtogroup declaring
@@ -120,3 +122,5 @@
 #define ARGOSY_CONCLUDE(...) ARGOSY_DETAIL_HOOK(conclude, void, __VA_ARGS__)
 
 /// @}
+
+#include <argosy/detail/end_header.hpp>

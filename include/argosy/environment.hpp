@@ -2,6 +2,8 @@
 /// Changes environment variables until a scope ends.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/context.hpp>
 
 #include <string_view>
@@ -25,3 +27,5 @@ ARGOSY_DETAIL_API void set_environment(const Context& context, std::string_view 
 ARGOSY_DETAIL_API void unset_environment(const Context& context, std::string_view name);
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

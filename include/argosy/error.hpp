@@ -2,6 +2,8 @@
 /// The exception that Argosy throws.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/compiler.hpp>
 
 #include <stdexcept>
@@ -19,3 +21,5 @@ class ARGOSY_DETAIL_API Error : public std::runtime_error {
 };
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

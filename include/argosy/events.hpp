@@ -5,6 +5,8 @@
 /// Later releases may add kinds of events, members and enumerators.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/compiler.hpp>
 
 #include <chrono>
@@ -45,6 +47,9 @@ enum class Status : unsigned char {
   skipped,  ///< It did not run to its end, either by its author's wish or because a failure blocked it.
   flaky     ///< The test failed, and then passed in a retry. A step never has this status.
 };
+
+/// Another name of Status, for a file that includes `<X11/Xlib.h>`, which defines a macro `Status`.
+using ResultStatus = Status;
 
 /// Returns the name of the enumerator, such as "before_all".
 [[nodiscard]] ARGOSY_DETAIL_API std::string_view name_of(Step step);
@@ -312,6 +317,8 @@ using EventKinds =
     std::variant<RunStarted, PassStarted, TestsExpected, StepStarted, StepFinished, LockWaited, OutputKept, HookFailed,
                  TeardownLost, TeardownMadeUp, TestFinished, ScopeFinished, Warning, RunFinished, TestListed, Tick>;
 
+static_assert(require_unpacked<std::optional<std::size_t>, std::span<const Failure>, std::variant<std::size_t>>());
+
 struct EventAccess;
 
 }  // namespace detail
@@ -338,3 +345,5 @@ class Event {
 };
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

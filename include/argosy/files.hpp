@@ -3,6 +3,8 @@
 /// slow to compile.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/arguments.hpp>
 
 #include <filesystem>
@@ -55,3 +57,5 @@ class ARGOSY_DETAIL_API Files {
 [[nodiscard]] ARGOSY_DETAIL_API Files files_in(const std::filesystem::path& directory, std::string_view glob = "*");
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

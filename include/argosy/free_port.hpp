@@ -2,6 +2,8 @@
 /// Reserves a network port until a scope ends.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/context.hpp>
 
 #include <cstdint>
@@ -18,3 +20,5 @@ namespace argosy {
 [[nodiscard]] ARGOSY_DETAIL_API std::uint16_t free_port(const Context& context);
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

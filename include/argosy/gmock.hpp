@@ -9,6 +9,8 @@
 /// @ingroup checks
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 // GoogleTest's TEST and FAIL would collide with Argosy's. They remain available as GTEST_TEST and GTEST_FAIL.
 #if !defined(ARGOSY_NO_SHORT_MACROS) && !defined(GTEST_DONT_DEFINE_TEST)
 #define GTEST_DONT_DEFINE_TEST 1
@@ -78,3 +80,5 @@ struct ForeignMatcher<M, T> {
 };
 
 }  // namespace argosy::detail
+
+#include <argosy/detail/end_header.hpp>

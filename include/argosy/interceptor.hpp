@@ -2,6 +2,8 @@
 /// Interceptors, which run code before and after every step.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/context.hpp>
 #include <argosy/detail/extension.hpp>
 #include <argosy/events.hpp>
@@ -115,3 +117,5 @@ class ARGOSY_DETAIL_API Interceptor {
 /// @ingroup short_macros
 #define REGISTER_INTERCEPTOR(...) ARGOSY_REGISTER_INTERCEPTOR(__VA_ARGS__)
 #endif
+
+#include <argosy/detail/end_header.hpp>

@@ -5,6 +5,8 @@
 /// worker has its own objects, so use a declared lock to keep tests in different processes apart.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/traits.hpp>
 
 #include <chrono>
@@ -83,3 +85,5 @@ class ARGOSY_DETAIL_API Semaphore {
 /// @}
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

@@ -2,6 +2,8 @@
 /// Lock names for process-wide state, and the request through which a `LOCK_PROVIDER` adds locks.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/context.hpp>
 
 #include <string>
@@ -69,3 +71,5 @@ class ARGOSY_DETAIL_API LockRequest {
 };
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

@@ -2,6 +2,8 @@
 /// The values that a context keeps until its scope ends.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/box.hpp>
 #include <argosy/detail/function_ref.hpp>
 
@@ -51,14 +53,14 @@ class ARGOSY_DETAIL_API Map {
   /// @throws Error if there is no such value, or if its type is not `T`.
   template <class T>
   [[nodiscard]] T& get(std::string_view key) const {
-    return *static_cast<T*>(get_named(key, typeid(T)));
+    return *static_cast<T*>(get_named(key, detail::type_of<T>()));
   }
 
   /// Returns the value that has the name `key`, or null if there is no such value.
   /// @throws Error if the type of the value is not `T`.
   template <class T>
   [[nodiscard]] T* find(std::string_view key) const {
-    return static_cast<T*>(find_named(key, typeid(T)));
+    return static_cast<T*>(find_named(key, detail::type_of<T>()));
   }
 
   /// Returns the value that has the name `key`. If there is none, first stores the result of `make()` under that name.
@@ -68,7 +70,7 @@ class ARGOSY_DETAIL_API Map {
   /// @throws Error if the type of an existing value is not `T`.
   template <class T, class Make>
   T& get_or_create(std::string_view key, Make&& make) {
-    return *static_cast<T*>(create_named(key, typeid(T), [&] { return detail::Box::make_from<T>(make); }));
+    return *static_cast<T*>(create_named(key, detail::type_of<T>(), [&] { return detail::Box::make_from<T>(make); }));
   }
 
   /// Returns whether a value of any type has the name `key`.
@@ -89,26 +91,26 @@ class ARGOSY_DETAIL_API Map {
   /// @throws Error if there is none.
   template <class T>
   [[nodiscard]] T& get() const {
-    return *static_cast<T*>(get_typed(typeid(T)));
+    return *static_cast<T*>(get_typed(detail::type_of<T>()));
   }
 
   /// Returns the `T` that was stored with emplace(), or null if there is none.
   template <class T>
   [[nodiscard]] T* find() const {
-    return static_cast<T*>(find_typed(typeid(T)));
+    return static_cast<T*>(find_typed(detail::type_of<T>()));
   }
 
   /// Returns whether a `T` was stored with emplace().
   template <class T>
   [[nodiscard]] bool contains() const {
-    return find_typed(typeid(T)) != nullptr;
+    return find_typed(detail::type_of<T>()) != nullptr;
   }
 
   /// Removes the entry of the `T` that was stored with emplace(), and returns whether there was one. The value itself
   /// is not destroyed until the scope ends.
   template <class T>
   bool erase() {
-    return erase_typed(typeid(T));
+    return erase_typed(detail::type_of<T>());
   }
 
  private:
@@ -128,3 +130,5 @@ class ARGOSY_DETAIL_API Map {
 };
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

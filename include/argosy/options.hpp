@@ -2,6 +2,8 @@
 /// The options that can be chained inside `TEST_CLASS`, `TEST_BASE`, `TEST` and `TEST_CASE`.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/option_setters.hpp>
 
 #include <string_view>
@@ -61,9 +63,18 @@ class CommonOptions {
   /// returned after `--timeout-grace`, its process is ended.
   /// @param limit A `std::chrono` duration above zero, such as `5s`.
   template <class D>
+  Self& time_limit(const D& limit) {
+    static_assert(Duration<D>, ".time_limit takes a std::chrono duration, such as 5s");
+    if constexpr (Duration<D>) set_time_limit(*declaration_, ".time_limit()", seconds_in(limit));
+    return static_cast<Self&>(*this);
+  }
+
+  /// The same as time_limit(). This name cannot be used in a file that includes `<curses.h>`, which defines a macro
+  /// `timeout`.
+  template <class D>
   Self& timeout(const D& limit) {
     static_assert(Duration<D>, ".timeout takes a std::chrono duration, such as 5s");
-    if constexpr (Duration<D>) set_timeout(*declaration_, seconds_in(limit));
+    if constexpr (Duration<D>) set_time_limit(*declaration_, ".timeout()", seconds_in(limit));
     return static_cast<Self&>(*this);
   }
 
@@ -134,7 +145,7 @@ class CommonOptions {
 
 /// The options of a `TEST` or a `TEST_CASE`.
 /// @code
-/// TEST(migrates, .depends_on("connects").timeout(30s).lock("schema"))() { CHECK_NOTHROW(migrate()); }
+/// TEST(migrates, .depends_on("connects").time_limit(30s).lock("schema"))() { CHECK_NOTHROW(migrate()); }
 /// @endcode
 /// The macros create this object. Its type is internal, so never name it in your code.
 /// @ingroup options
@@ -275,3 +286,5 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
 }  // namespace detail
 /// @endcond
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

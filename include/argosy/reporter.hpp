@@ -2,6 +2,8 @@
 /// The interface for writing a reporter of your own.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/extension.hpp>
 #include <argosy/events.hpp>
 
@@ -93,3 +95,5 @@ Reporter* make_reporter([[maybe_unused]] Sink& sink) {
 /// @ingroup short_macros
 #define REGISTER_REPORTER(...) ARGOSY_REGISTER_REPORTER(__VA_ARGS__)
 #endif
+
+#include <argosy/detail/end_header.hpp>

@@ -2,6 +2,8 @@
 /// Runs the tests from a `main()` of your own.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/detail/traits.hpp>
 
 #include <string>
@@ -65,3 +67,5 @@ class ARGOSY_DETAIL_API Defaults {
 /// @}
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

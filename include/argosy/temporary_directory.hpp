@@ -2,6 +2,8 @@
 /// Creates a directory that is removed when a scope ends.
 #pragma once
 
+#include <argosy/detail/begin_header.hpp>
+
 #include <argosy/context.hpp>
 
 #include <filesystem>
@@ -17,3 +19,5 @@ namespace argosy {
 [[nodiscard]] ARGOSY_DETAIL_API std::filesystem::path temporary_directory(const Context& context);
 
 }  // namespace argosy
+
+#include <argosy/detail/end_header.hpp>

@@ -25,6 +25,12 @@ unsigned long long largest_unsigned(std::size_t bytes) {
   return bytes < sizeof(unsigned long long) ? (1ULL << (CHAR_BIT * bytes)) - 1 : ULLONG_MAX;
 }
 
+// This avoids std::floor, because the C library misreads a long double if Argosy is built with -mlong-double-64.
+bool has_fraction(long double count) {
+  constexpr long double largest = 9e18L;
+  return std::abs(count) < largest && count != static_cast<long double>(static_cast<long long>(count));
+}
+
 template <class Integer>
 Integer read_integer(std::string_view key, const std::string& value, Integer minimum, Integer maximum) {
   const std::optional<Integer> number = detail::parse_number<Integer>(value);
@@ -98,7 +104,7 @@ long double Config::ticks(std::string_view key, long long numerator, long long d
   if (!duration) throw_wrong_type(key, value, "a duration such as 30s or 250ms");
   const long double count = static_cast<long double>(duration->count()) * static_cast<long double>(denominator) /
                             (static_cast<long double>(numerator) * 1e9L);
-  if (whole && count != std::floor(count)) throw_wrong_type(key, value, "a duration type that is too coarse for it");
+  if (whole && has_fraction(count)) throw_wrong_type(key, value, "a duration type that is too coarse for it");
   return count;
 }
 

@@ -172,7 +172,7 @@ void* value_of_type(const Map& map, const std::type_info& type) {
   const std::set<std::string>& names = found->second;
   if (names.size() == 1) return state->find(*names.begin(), type);
   throw Error(fmt::format("cannot fill a parameter of type {}: both {} and {} in one map have that type",
-                          type_name(type), in_quotes(*names.begin()), in_quotes(*names.rbegin())));
+                          type_name(type), in_quotes(*names.begin()), in_quotes(*std::next(names.begin()))));
 }
 
 std::vector<const std::type_info*> types_in(const Map& map) {

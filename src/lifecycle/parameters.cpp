@@ -22,11 +22,11 @@ struct Offer {
 };
 
 std::array<Offer, 6> direct_offers(const StepContexts& contexts) {
-  return {{{&typeid(TestContext), contexts.test},
-           {&typeid(ArgumentContext), contexts.argument},
-           {&typeid(ClassContext), contexts.test_class},
-           {&typeid(EngineContext), contexts.engine},
-           {&typeid(LockRequest), contexts.request},
+  return {{{&type_of<TestContext>(), contexts.test},
+           {&type_of<ArgumentContext>(), contexts.argument},
+           {&type_of<ClassContext>(), contexts.test_class},
+           {&type_of<EngineContext>(), contexts.engine},
+           {&type_of<LockRequest>(), contexts.request},
            contexts.payload != nullptr ? Offer{&contexts.payload->type(), contexts.payload->get()} : Offer{}}};
 }
 
@@ -69,7 +69,7 @@ void* find_value(const std::type_info& wanted, const StepContexts& contexts) {
     if (offer.value != nullptr && same_type(*offer.type, wanted)) return offer.value;
   }
   for (const Context* context : nearest_first(contexts)) {
-    if (context != nullptr && same_type(wanted, typeid(Context))) return const_cast<Context*>(context);
+    if (context != nullptr && same_type(wanted, type_of<Context>())) return const_cast<Context*>(context);
     if (void* value = context != nullptr ? value_of_type(context->map(), wanted) : nullptr) return value;
   }
   throw_missing_value(wanted, contexts);

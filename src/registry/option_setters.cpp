@@ -75,13 +75,13 @@ void set_option(Declaration& declaration, SwitchOption option) {
   }
 }
 
-void set_timeout(Declaration& declaration, double seconds) {
+void set_time_limit(Declaration& declaration, std::string_view option, double seconds) {
   constexpr double hundred_years = 3.2e9;
   if (seconds > 0) {
     declaration.options.timeout =
         std::chrono::ceil<std::chrono::nanoseconds>(std::chrono::duration<double>(std::min(seconds, hundred_years)));
   } else {
-    declaration.errors.emplace_back(".timeout() needs a duration above zero");
+    declaration.errors.push_back(std::string(option) + " needs a duration above zero");
   }
 }
 

@@ -2,7 +2,7 @@
 // boxes, so that the compiled library can hold them without knowing their types.
 #pragma once
 
-#include <argosy/detail/traits.hpp>
+#include <argosy/detail/type_of.hpp>
 
 #include <typeinfo>
 
@@ -34,7 +34,7 @@ class ARGOSY_DETAIL_API Box {
 
   /// Returns the address of the value, or null if the box is empty.
   [[nodiscard]] void* get() const { return value_; }
-  /// Returns the type of the value. The box must not be empty.
+  /// Returns the type of the value, as type_of() gives it. The box must not be empty.
   [[nodiscard]] const std::type_info& type() const { return *operations_->type; }
   /// Destroys the value now. Unlike ~Box, this function passes on an exception from the value's destructor.
   void reset();
@@ -50,7 +50,7 @@ class ARGOSY_DETAIL_API Box {
     delete static_cast<T*>(value);
   }
   template <class T>
-  static constexpr TypeOperations operations_for{&typeid(T), &destroy<T>};
+  static constexpr TypeOperations operations_for{&type_of<T>(), &destroy<T>};
 
   Box(void* value, const TypeOperations& operations) : value_(value), operations_(&operations) {}
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <argosy/arguments.hpp>
+#include <argosy/detail/type_of.hpp>
 
 #include <typeinfo>
 
@@ -14,7 +15,7 @@ struct Method {
   using Invoke = void (*)(const Method& method, void* object, void* const* values, Arguments* result);
 
   Invoke invoke = nullptr;
-  /// The types of the parameters, followed by a null pointer.
+  /// The types of the parameters as type_of() gives them, followed by a null pointer.
   const std::type_info* const* parameters = nullptr;
   /// The bytes of the pointer to the function. A pointer to a member function cannot be stored in a void*.
   unsigned char function[2 * sizeof(void*)] = {};
@@ -30,7 +31,7 @@ constexpr bool check_parameter() {
 }
 
 template <class... Parameters>
-inline constexpr const std::type_info* parameter_types[] = {&typeid(Parameters)..., nullptr};
+inline constexpr const std::type_info* parameter_types[] = {&type_of<Parameters>()..., nullptr};
 
 template <class Pointer, class Class, class Result, class Indexes, class... Parameters>
 struct Invoker;

@@ -43,7 +43,7 @@ enum class LockKind : unsigned char { exclusive, read, limit, isolated };
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, TextOption option, std::string_view text);
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, NumberOption option, long long number);
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, SwitchOption option);
-ARGOSY_DETAIL_API void set_timeout(Declaration& declaration, double seconds);
+ARGOSY_DETAIL_API void set_time_limit(Declaration& declaration, std::string_view option, double seconds);
 ARGOSY_DETAIL_API void add_interceptor(Declaration& declaration, MakeInterceptor make);
 ARGOSY_DETAIL_API void set_instance(Declaration& declaration, Per owner);
 ARGOSY_DETAIL_API void add_lock(Declaration& declaration, LockKind kind, std::string_view name, long long limit,

@@ -2,7 +2,7 @@
 // header that is slow to compile is needed to name them.
 #pragma once
 
-#include <argosy/detail/compiler.hpp>
+#include <argosy/detail/require_exceptions.hpp>
 
 #include <cstddef>
 #include <string>

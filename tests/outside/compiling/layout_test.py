@@ -19,8 +19,9 @@ DEPENDENCIES = ("fmt/", "CLI/", "nlohmann/")
 
 def includes(folder, pattern="**/*.[ch]pp"):
     """Returns a pair for each #include line: the path of the file within `folder`, and the name that it includes."""
+    # A name with a space is no file, but a message with which a header stops the compiler.
     pairs = [(file.relative_to(folder).as_posix(), name) for file in sorted(folder.glob(pattern))
-             for name in re.findall(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', file.read_text(), re.M)]
+             for name in re.findall(r'^\s*#\s*include\s*[<"]([^>" ]+)[>"]', file.read_text(), re.M)]
     assert pairs, f"No file that matches {folder / pattern} includes anything."
     return pairs
 

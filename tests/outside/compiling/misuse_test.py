@@ -30,6 +30,7 @@ MISUSES = {
     in_class("TEST(t, .parallel_arguments(2))() {}"): ".parallel_arguments() is an option of TEST_CLASS",
     "struct T { TEST_CLASS(T, .should_fail()); };": ".should_fail() is an option of TEST",
     in_class("TEST(t, .timeout(5))() {}"): ".timeout takes a std::chrono duration",
+    in_class("TEST(t, .time_limit(5))() {}"): ".time_limit takes a std::chrono duration",
     in_class("TEST(t, .own_process())() {}"): ".own_process() is an option of TEST_CLASS",
     in_class("TEST(t)(int&&) {}"): "a parameter cannot be T&&",
     in_class("TEST(t)(argosy::TestContext) {}"): "cannot be copied: take it as T& or const T&",

@@ -1,0 +1,23 @@
+// The interface of a library that build_flags_test.py compiles with -fno-rtti.
+#pragma once
+
+namespace plain {
+
+struct Shape {
+  explicit Shape(int count) : corners(count) {}
+  Shape(const Shape&) = default;
+  virtual ~Shape();
+  bool operator==(const Shape& other) const { return corners == other.corners; }
+
+  int corners;
+};
+
+struct Problem {
+  virtual ~Problem();
+  [[nodiscard]] virtual const char* what() const;
+  bool operator==(const Problem& /*other*/) const { return false; }
+};
+
+const Problem& last_problem();
+
+}  // namespace plain
