@@ -3,6 +3,7 @@
 #include <argosy/error.hpp>
 
 #include <algorithm>
+#include <exception>
 #include <mutex>
 #include <vector>
 
