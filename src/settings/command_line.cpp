@@ -9,8 +9,11 @@
 #include <CLI/Formatter.hpp>
 
 #include <algorithm>
+#include <iterator>
+#include <map>
 
 #include "settings/help.hpp"
+#include "settings/word_encoding.hpp"
 #include "text/escapes.hpp"
 #include "text/nearest.hpp"
 #include "text/strings.hpp"
@@ -35,8 +38,7 @@ SettingEntry definition_entry(const std::string& text) {
 }
 
 CLI::Option* add_value_option(CLI::App& app, const std::string& flag) {
-  // Without these settings, CLI11 would also take the patterns that follow the value, and would split a value such as
-  // "[a,b]".
+  // Without these settings, CLI11 would also take the patterns that follow the value.
   return app.add_option(flag)->type_size(1)->expected(1)->allow_extra_args(false)->multi_option_policy(
       CLI::MultiOptionPolicy::TakeAll);
 }
@@ -49,9 +51,8 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   const auto first = words.begin() + (words.empty() ? 0 : 1);
   const auto separator = std::find(first, words.end(), "--");
 
-  // Skip CLI11 if there are no flags, because setting it up is a noticeable part of a short run. CLI11 gives "++" a
-  // meaning too.
-  if (std::none_of(first, separator, [](const std::string& word) { return word.starts_with('-') || word == "++"; })) {
+  // Skip CLI11 if there are no flags, because setting it up is a noticeable part of a short run.
+  if (std::none_of(first, separator, [](const std::string& word) { return word.starts_with('-'); })) {
     line.patterns.assign(first, separator);
     if (separator != words.end()) line.patterns.insert(line.patterns.end(), std::next(separator), words.end());
     return line;
@@ -59,7 +60,7 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
 
   CLI::App app;
   app.set_help_flag();
-  // The patterns are the words that CLI11 leaves over. As positional options, it would split a pattern such as "[a,b]".
+  // The patterns are the words that CLI11 leaves over.
   app.allow_extras();
   const CLI::Option* help = app.add_flag("-h,--help");
   const CLI::Option* version = app.add_flag("--version");
@@ -79,15 +80,19 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
     if (word->starts_with("--") && word->find('=') == word->size() - 1)
       throw Error(fmt::format("{} needs a value", escape_for_one_line(*word)));
   }
+  // CLI11 takes the words in reverse order.
+  std::vector<std::string> encoded;
+  std::transform(std::make_reverse_iterator(separator), std::make_reverse_iterator(first), std::back_inserter(encoded),
+                 encode_word);
   try {
-    app.parse(std::vector<std::string>(std::make_reverse_iterator(separator), std::make_reverse_iterator(first)));
+    app.parse(std::move(encoded));
   } catch (const CLI::ArgumentMismatch&) {
     throw Error(fmt::format("{} needs a value", escape_for_one_line(*std::prev(separator))));
   } catch (const CLI::ParseError& error) {
-    throw Error(escape_for_one_line(error.what()));
+    throw Error(escape_for_one_line(decode_word(error.what())));
   }
 
-  line.patterns = app.remaining();
+  for (const std::string& word : app.remaining()) line.patterns.push_back(decode_word(word));
   for (const std::string& word : line.patterns) {
     if (word.starts_with('-')) throw_unknown_flag(word);
   }
@@ -95,7 +100,7 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
 
   std::map<const CLI::Option*, std::size_t> taken;
   for (const CLI::Option* option : app.parse_order()) {
-    const std::string& value = option->results().at(taken[option]++);
+    const std::string value = decode_word(option->results().at(taken[option]++));
     if (option == definitions) {
       line.entries.push_back(definition_entry(value));
     } else if (option != help && option != version) {
