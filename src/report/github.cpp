@@ -1,7 +1,10 @@
 // The report for GitHub Actions: the text of the console, plus commands that annotate each failure in the source.
 #include <fmt/format.h>
 
+#include <vector>
+
 #include "report/reporters.hpp"
+#include "report/repository_paths.hpp"
 #include "report/result.hpp"
 #include "text/escapes.hpp"
 #include "text/strings.hpp"
@@ -53,16 +56,12 @@ class Annotations {
 class GitHubReporter final : public Reporter {
  public:
   GitHubReporter(Sink& out, const ConsoleOptions& options)
-      : out_(&out), console_(make_console_reporter(out, {options.verbosity, options.color, false, true})) {}
+      : out_(&out),
+        console_(make_console_reporter(out, {options.verbosity, options.color, false, true})),
+        paths_(options.program, options.github_workspace) {}
 
   void on_event(const Event& event) override {
-    if (const std::optional<Result> result = Result::of(event); result && !result->failures.empty()) {
-      const bool flaky = result->status == Status::flaky;
-      const std::string output = output_text(result->output);
-      out_->write((flaky ? warnings_ : errors_)
-                      .add(result->id() + (flaky ? " is flaky" : ""), result->failures.front().where,
-                           result->text() + (output.empty() ? "" : "\n" + output)));
-    }
+    if (const std::optional<Result> result = Result::of(event); result && !result->failures.empty()) annotate(*result);
     if (const auto* warning = event.as<Warning>()) out_->write(warnings_.add("Argosy", {}, warning->message));
     if (event.as<RunFinished>() != nullptr) out_->write(errors_.finish() + warnings_.finish());
     console_->on_event(event);
@@ -71,8 +70,21 @@ class GitHubReporter final : public Reporter {
   [[nodiscard]] bool wants_steps() const override { return console_->wants_steps(); }
 
  private:
+  void annotate(Result result) {
+    // GitHub shows an annotation beside the code only if its path starts at the root of the repository.
+    std::vector<Failure> failures(result.failures.begin(), result.failures.end());
+    for (Failure& failure : failures) failure.where.file = paths_.from_root(failure.where.file);
+    result.failures = failures;
+    const bool flaky = result.status == Status::flaky;
+    const std::string output = output_text(result.output);
+    out_->write((flaky ? warnings_ : errors_)
+                    .add(result.id() + (flaky ? " is flaky" : ""), failures.front().where,
+                         result.text() + (output.empty() ? "" : "\n" + output)));
+  }
+
   Sink* out_;
   std::unique_ptr<Reporter> console_;
+  RepositoryPaths paths_;
   Annotations errors_{"error"};
   Annotations warnings_{"warning"};
 };

@@ -31,6 +31,13 @@ std::string attribute(std::string_view name, std::string_view text) {
   return fmt::format(" {}=\"{}\"", name, value);
 }
 
+// Jenkins takes the part of a class name before its last dot for a Java package, so each dot becomes the character ONE
+// DOT LEADER, which looks the same. If the name already has that character, an escape keeps different names apart.
+std::string class_attribute(std::string_view class_name) {
+  constexpr std::string_view dot_leader = "\xe2\x80\xa4";
+  return attribute("classname", replace_all(replace_all(class_name, dot_leader, R"(\xe2\x80\xa4)"), ".", dot_leader));
+}
+
 std::string time_attribute(std::chrono::nanoseconds time) {
   return fmt::format(" time=\"{:.3f}\"", std::chrono::duration<double>(time).count());
 }
@@ -147,12 +154,13 @@ class JUnitReporter final : public Reporter {
     std::string name = result.id();
     if (name.size() > class_name.size()) name.erase(0, class_name.size() + 1);
     // Repeated names are numbered. Some programs that read JUnit drop a repeated name, and could drop a failure with
-    // it.
-    if (const std::size_t uses = ++suite.uses_of_name[name]; uses > 1) name += fmt::format(" [run {}]", uses);
+    // it. The numbered name is counted too, because another test may have it as its own.
+    while (const std::size_t earlier_uses = suite.uses_of_name[name]++)
+      name += fmt::format(" [run {}]", earlier_uses + 1);
     ++suite.counts.tests;
     const std::string inside = status_elements(result, suite) + output_elements(result.output, "      ");
     suite.cases +=
-        fmt::format("    <testcase{}{}{}{}\n", attribute("classname", class_name), attribute("name", name),
+        fmt::format("    <testcase{}{}{}{}\n", class_attribute(class_name), attribute("name", name),
                     time_attribute(result.timing.duration), inside.empty() ? "/>" : ">\n" + inside + "    </testcase>");
   }
 

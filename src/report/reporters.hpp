@@ -4,6 +4,7 @@
 #include <argosy/reporter.hpp>
 
 #include <memory>
+#include <string>
 
 namespace argosy::detail {
 
@@ -16,6 +17,9 @@ struct ConsoleOptions {
   bool live = false;
   /// Whether GitHub Actions reads the text. If so, anything that looks like a workflow command is escaped.
   bool on_github = false;
+  /// The path of the test program, and the value of GITHUB_WORKSPACE. They help to find the files to annotate.
+  std::string program{};
+  std::string github_workspace{};
 };
 
 std::unique_ptr<Reporter> make_console_reporter(Sink& out, const ConsoleOptions& options);

@@ -27,6 +27,17 @@ struct Many {
   ARGOSY_TEST(t)() { ARGOSY_FAIL(); }
 };
 
+struct Dotted {
+  ARGOSY_TEST_CLASS(Dotted, .name("v1.2.3 parses"));
+  ARGOSY_TEST(first, .name("a.b"))() {}
+  ARGOSY_TEST(second, .name("a.b [run 2]"))() {}
+};
+
+struct DotLeaders {
+  ARGOSY_TEST_CLASS(DotLeaders, .name("v1\u20242.3 parses"));
+  ARGOSY_TEST(t, .name("a.b"))() {}
+};
+
 std::string stored(const std::string& name) {
   return (std::ostringstream() << std::ifstream(STORED "/" + name).rdbuf()).str();
 }
@@ -64,6 +75,14 @@ TEST_CASE("GitHub gets no more annotations than it shows") {
   for (std::size_t at = out.find("::error "); at != std::string::npos; at = out.find("::error ", at + 1)) ++annotations;
   CHECK(annotations == 10);
   CHECK_THAT(out, Contains("\n::error title=Argosy::and 16 more: see the log\n"));
+}
+
+TEST_CASE("a JUnit class name has no dot at which Jenkins could split it, and each test case stays unique") {
+  const std::string xml = run<Dotted, DotLeaders>({"--report", "junit", "--repeat", "2"}).out;
+  CHECK_THAT(xml, Contains("<testsuite name=\"tests/v1.2.3 parses\""));
+  for (const std::string name : {"a.b", "a.b [run 2]", "a.b [run 2] [run 2]", "a.b [run 2] [run 3]"})
+    CHECK_THAT(xml, Contains("classname=\"v1\u20242\u20243 parses\" name=\"" + name + "\""));
+  CHECK_THAT(xml, Contains("classname=\"v1\\xe2\\x80\\xa42\u20243 parses\" name=\"a.b\""));
 }
 
 TEST_CASE("a run removes the old report when it starts, creates folders, and writes the new one atomically") {

@@ -44,6 +44,22 @@ class Consumers(Project):
         commands = re.findall(r"^\s*::(\w+) file=[^,:]+,line=\d+,title=[^,:]+::.+$", self.text("github"), re.M)
         self.assertEqual(sorted(commands), ["error", "error", "warning"])
 
+    def test_an_annotation_has_its_path_from_the_root_of_the_repository(self):
+        """Meson compiles in the build folder, so its paths start with ../ and depend on where that folder is."""
+        workspace = self.write("workspace", {
+            "library/meson.build": "project('user', 'cpp', default_options: ['cpp_std=c++20'])\nsubdir('tests')\n",
+            "library/tests/meson.build": "executable('t', 't.cpp', dependencies: dependency('argosy-main'))\n",
+            "library/tests/t.cpp": '#include <argosy/argosy.hpp>\n#include "../common.hpp"\nTEST_CASE("b") { FAIL("here"); }\n',
+            "library/common.hpp": 'TEST_CASE("a") { FAIL("there"); }\n'})
+        libraries = next(self.prefix.glob("**/pkgconfig")).parent
+        variables = {**os.environ, "PKG_CONFIG_PATH": f"{libraries}/pkgconfig:{os.environ.get('PKG_CONFIG_PATH', '')}", "GITHUB_WORKSPACE": str(workspace)}
+        succeed("meson", "setup", "--buildtype=plain", "build", cwd=workspace / "library", env=variables)
+        succeed("ninja", "-C", workspace / "library/build")
+        for folder in [workspace, workspace / "library/build", self.root]:
+            output = run(workspace / "library/build/tests/t", "--report=github", cwd=folder, env=variables).stdout
+            self.assertCountEqual(re.findall(r"^::error (.*?): FAIL", output, re.M), [
+                "file=library/common.hpp,line=1,title=a::library/common.hpp:1", "file=library/tests/t.cpp,line=3,title=b::library/tests/t.cpp:3"])
+
     def test_xmllint_accepts_junit(self):
         self.validate(self.root / "r.junit")
         root = xml.parse(self.root / "r.junit").getroot()
@@ -92,7 +108,7 @@ class Consumers(Project):
     def test_32_ctest_processes_report_into_one_folder(self):
         folder = self.root / "made" / "on demand"
         output = succeed(CTEST, "--test-dir", self.built, "-j32", "-R", "^Entry", env={**os.environ, "ARGOSY_REPORT": f"junit={folder}/"})
-        self.assertIn("0 tests failed out of 32", output)
+        self.assertRegex(output, "100% tests passed(, 0 tests failed)? out of 32")
         files = list(folder.iterdir())
         self.validate(*files)
         self.assertEqual(len({xml.parse(file).find(".//testcase").get("classname") for file in files}), 32)
