@@ -5,6 +5,20 @@
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.21)
 
+include("${CMAKE_CURRENT_LIST_DIR}/argosy-append-argument.cmake")
+
+# Sets `command` to the words that start the program, in the order that add_test uses.
+function(_argosy_make_command)
+  set(command "")
+  foreach(word IN LISTS launcher emulator)
+    if(keeps_empty_words OR NOT word STREQUAL "")
+      _argosy_append_argument(command "${word}")
+    endif()
+  endforeach()
+  _argosy_append_argument(command "${program}")
+  set(command "${command}" PARENT_SCOPE)
+endfunction()
+
 # Sets `entry` to a name that no other entry has. Entries with the same name would share their properties, so one
 # program could disable the test of another.
 function(_argosy_name_entry id)
@@ -97,12 +111,12 @@ function(_argosy_list_entries settings_file)
     # The name is random because several CTest processes may list the same program concurrently.
     string(RANDOM LENGTH 16 suffix)
     set(listing "${cache}.${suffix}")
-    set(launcher "")
+    set(set_variables "")
     if(NOT environment STREQUAL "")
-      set(launcher "\"\${cmake}\" -E env \${environment}")
+      set(set_variables "\"\${cmake}\" -E env \${environment}")
     endif()
     cmake_language(EVAL CODE "execute_process(
-      COMMAND ${launcher} ${command} ${EXTRA_ARGS} \"--list-for-ctest=\${GRANULARITY}=\${listing}\" -- ${TEST_FILTER}
+      COMMAND ${set_variables} ${command} ${EXTRA_ARGS} \"--list-for-ctest=\${GRANULARITY}=\${listing}\" -- ${TEST_FILTER}
       WORKING_DIRECTORY \"\${WORKING_DIRECTORY}\" TIMEOUT ${DISCOVERY_TIMEOUT}
       RESULT_VARIABLE result OUTPUT_VARIABLE output ERROR_VARIABLE output)")
     set(entries "")
@@ -140,11 +154,13 @@ function(_argosy_add_tests cmake target stem configuration)
   # A skip is reported by an exit code that no test is likely to use. SKIP_REGULAR_EXPRESSION would hide the failure of
   # another test in the same entry.
   set(skip_code 113)
+  _argosy_make_command()
   set(flags "${command} ${EXTRA_ARGS} --skip-exit-code=${skip_code} --mark-run-for-ctest")
   if(NOT XML_OUTPUT_DIR STREQUAL "")
     string(APPEND flags " \"--report=junit=\${XML_OUTPUT_DIR}/\"")
   endif()
-  if(GRANULARITY STREQUAL "program")
+  if(is_cross_build AND emulator STREQUAL "")
+    # A program that cannot run on this machine cannot list its tests, so it gets a single entry.
     set(entries "_argosy_name_entry(\"\${target}\")\nadd_test(\"\${entry}\" -- ${TEST_FILTER})\n_argosy_finish_entry()")
   else()
     _argosy_list_entries("${settings_file}")

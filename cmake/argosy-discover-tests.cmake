@@ -3,20 +3,11 @@
 #   [WORKING_DIRECTORY <folder>] [PROPERTIES <name> <value>...] [DISCOVERY_TIMEOUT <seconds>] [XML_OUTPUT_DIR <folder>])
 #
 # Adds CTest entries for the tests of <target>. The tests are listed when CTest runs, so the build never runs the program.
-# docs/build-systems.md describes the keywords.
+# docs/ctest.md describes the keywords.
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.21)
 
-# Appends <text> to <variable> as one bracket argument, in which nothing is expanded.
-function(_argosy_append_argument variable text)
-  set(marks "=")
-  set(found 0)
-  while(NOT found EQUAL -1)
-    string(APPEND marks "=")
-    string(FIND "${text}" "]${marks}" found)
-  endwhile()
-  set(${variable} "${${variable}} [${marks}[${text}]${marks}]" PARENT_SCOPE)
-endfunction()
+include("${CMAKE_CURRENT_LIST_DIR}/argosy-append-argument.cmake")
 
 # Appends a line of CMake code to <variable> that sets <name> to <text>.
 function(_argosy_append_setting variable name text)
@@ -93,17 +84,22 @@ function(argosy_discover_tests target)
   # CTest reads this directory only if testing is enabled. If the user forgot that, CTest would run nothing and pass.
   enable_testing()
 
-  set(command "")
-  get_property(launcher TARGET "${target}" PROPERTY TEST_LAUNCHER)
-  get_property(emulator TARGET "${target}" PROPERTY CROSSCOMPILING_EMULATOR)
-  foreach(word IN LISTS launcher emulator)
-    _argosy_append_argument(command "${word}")
+  # As with add_test, the target's properties are read when the build is generated, so they may be set after this call.
+  set(launcher "$<TARGET_GENEX_EVAL:${target},$<TARGET_PROPERTY:${target},TEST_LAUNCHER>>")
+  set(emulator "$<TARGET_GENEX_EVAL:${target},$<TARGET_PROPERTY:${target},CROSSCOMPILING_EMULATOR>>")
+  set(is_cross_build "${CMAKE_CROSSCOMPILING}")
+  # The caller's policies decide, and a function sees only those of its own file unless it asks with PARENT_SCOPE. CMake's
+  # GoogleTest module reads these two policies in the same way.
+  foreach(policy CMP0158 CMP0178)
+    set(${policy} "")
+    if(POLICY ${policy})
+      cmake_policy(GET ${policy} ${policy} PARENT_SCOPE)
+    endif()
   endforeach()
-  _argosy_append_argument(command "$<TARGET_FILE:${target}>")
-  # A program that cannot run on this machine cannot list its tests, so it gets a single entry.
-  if(CMAKE_CROSSCOMPILING AND "${emulator}" STREQUAL "")
-    set(GRANULARITY program)
+  if(CMP0158 STREQUAL "NEW" AND NOT is_cross_build)
+    set(emulator "")
   endif()
+  string(COMPARE EQUAL "${CMP0178}" "NEW" keeps_empty_words)
   foreach(folder WORKING_DIRECTORY XML_OUTPUT_DIR)
     if(NOT ${folder} MATCHES "^(\\$<|$)")
       cmake_path(ABSOLUTE_PATH ${folder} BASE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
@@ -116,12 +112,22 @@ function(argosy_discover_tests target)
   string(MAKE_C_IDENTIFIER "${target}" file_name)
   set(stem "${CMAKE_CURRENT_BINARY_DIR}/argosy-tests/${file_name}-${call}")
   set(program "$<TARGET_FILE:${target}>")
-  set(cache "${stem}-$<LOWER_CASE:$<CONFIG>>-entries.cmake")
+  get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+  if(multi_config)
+    set(configuration "$<LOWER_CASE:$<CONFIG>>")
+    set(configuration_in_ctest "\${CTEST_CONFIGURATION_TYPE}")
+  else()
+    # The only configuration gets a fixed name, because CMAKE_BUILD_TYPE may still change after this call.
+    set(configuration only)
+    set(configuration_in_ctest only)
+  endif()
+  set(cache "${stem}-${configuration}-entries.cmake")
   set(settings "")
-  foreach(name target program command environment cache ${single_keywords} ${list_keywords})
+  foreach(name target program launcher emulator is_cross_build keeps_empty_words environment cache
+      ${single_keywords} ${list_keywords})
     _argosy_append_setting(settings ${name} "${${name}}")
   endforeach()
-  file(GENERATE OUTPUT "${stem}-$<LOWER_CASE:$<CONFIG>>.cmake" CONTENT "${settings}")
+  file(GENERATE OUTPUT "${stem}-${configuration}.cmake" CONTENT "${settings}")
 
   set(script "include(")
   _argosy_append_argument(script "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/argosy-add-tests.cmake")
@@ -129,13 +135,7 @@ function(argosy_discover_tests target)
   foreach(text "${CMAKE_COMMAND}" "${target}" "${stem}")
     _argosy_append_argument(script "${text}")
   endforeach()
-  get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
-  if(multi_config)
-    string(APPEND script " \"\${CTEST_CONFIGURATION_TYPE}\"")
-  else()
-    _argosy_append_argument(script "${CMAKE_BUILD_TYPE}")
-  endif()
-  file(WRITE "${stem}.cmake" "${script})\n")
+  file(WRITE "${stem}.cmake" "${script} \"${configuration_in_ctest}\")\n")
   set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES "${stem}.cmake")
 endfunction()
 

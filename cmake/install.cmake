@@ -24,6 +24,7 @@ install(FILES
   cmake/argosy-check-compiler.cmake
   cmake/argosy-discover-tests.cmake
   cmake/argosy-add-tests.cmake
+  cmake/argosy-append-argument.cmake
   cmake/argosy-link-tests.cmake
   DESTINATION "${argosy_package_dir}")
 

@@ -1,5 +1,6 @@
 """Tests argosy_discover_tests with the real CTest."""
 
+import itertools
 import json
 import os
 import re
@@ -202,6 +203,31 @@ class CTest(Project):
         self.configure(source, f"-DCMAKE_CROSSCOMPILING_EMULATOR={source}/emulator;--its-flag")
         self.assertEqual(self.results(build=source / "build"), {"Matrix": "Passed", "Skips": "Skipped"})
         self.assertEqual((self.notes().count("emulated"), self.notes().count("start")), (3, 3))
+
+    def test_the_build_type_may_be_set_after_the_call(self):
+        self.write("a project", {"CMakeLists.txt": START + PROGRAM + "argosy_discover_tests(t TEST_FILTER Matrix)\nset(CMAKE_BUILD_TYPE Debug)\n"})
+        self.assertEqual(self.configure(self.source).returncode, 0)
+        for words in [[], ["-C", "Debug"]]:
+            self.assertEqual(self.results(*words), {"Matrix": "Passed"})
+
+    def test_an_entry_starts_its_program_as_add_test_does_under_each_policy(self):
+        version = tuple(map(int, re.search(r"(\d+)\.(\d+)", succeed(CMAKE, "--version")).groups()))
+        emulator = self.write("emulators", {"emulator": '#!/bin/sh\nwhile [ ! -x "$1" ]; do shift; done\nexec "$@"\n'}) / "emulator"
+        emulator.chmod(0o755)
+        # The properties are set after the calls, and have a generator expression and an empty word.
+        properties = f'set_property(TARGET t PROPERTY CROSSCOMPILING_EMULATOR "{emulator};;emulating")\n'
+        if version >= (3, 29):
+            properties += f'set_property(TARGET t PROPERTY TEST_LAUNCHER "{emulator};$<1:launching>")\n'
+        for policy, is_cross in itertools.product(["unset", "OLD", "NEW"], [False, True]):
+            with self.subTest(policy=policy, is_cross=is_cross):
+                policies = "".join(f"if(POLICY {name})\ncmake_policy(SET {name} {policy})\nendif()\n" for name in ["CMP0158", "CMP0178"] if policy != "unset")
+                calls = "add_test(NAME plain COMMAND t)\nargosy_discover_tests(t TEST_FILTER Matrix)\n"
+                self.write("a project", {"CMakeLists.txt": f"{START}{PROGRAM}set(CMAKE_CROSSCOMPILING {is_cross})\n"
+                                                           f"cmake_policy(PUSH)\n{policies}{calls}cmake_policy(POP)\n{properties}"})
+                self.assertEqual(self.configure(self.source).returncode, 0)
+                commands = {test["name"]: test["command"] for test in json.loads(self.ctest("--show-only=json-v1").stdout)["tests"]}
+                self.assertEqual(commands["Matrix"][:len(commands["plain"])], commands["plain"])
+                self.assertEqual("emulating" in commands["Matrix"], is_cross or policy != "NEW" or version < (3, 29))
 
     def test_each_configuration_of_a_build_has_its_own_list(self):
         source = self.write("multi", {"CMakeLists.txt": START + PROGRAM + "argosy_discover_tests(t)\n"})

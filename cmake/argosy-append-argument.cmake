@@ -1,0 +1,10 @@
+# Appends <text> to <variable> as one bracket argument, in which nothing is expanded.
+function(_argosy_append_argument variable text)
+  set(marks "=")
+  set(found 0)
+  while(NOT found EQUAL -1)
+    string(APPEND marks "=")
+    string(FIND "${text}" "]${marks}" found)
+  endwhile()
+  set(${variable} "${${variable}} [${marks}[${text}]${marks}]" PARENT_SCOPE)
+endfunction()
