@@ -3,6 +3,7 @@
 #include <argosy/detail/check.hpp>
 
 #include <algorithm>
+#include <exception>
 #include <thread>
 
 #include "check/exceptions.hpp"
