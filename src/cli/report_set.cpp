@@ -17,6 +17,7 @@
 #include "report/reporters.hpp"
 #include "scope/borrowed_threads.hpp"
 #include "scope/stream_buffers.hpp"
+#include "text/escapes.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -194,6 +195,9 @@ void ReportSet::add_listener(Reporter& listener) { reports_.push_back(std::make_
 ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, const Definitions& definitions)
     : ReportSet(invocation, invocation.listeners) {
   std::vector<ReportRequest> requests = settings.reports;
+  for (ReportRequest& request : requests) {
+    if (!request.path.empty() && platform::leads_to_standard_output(request.path)) request.path.clear();
+  }
   if (std::none_of(requests.begin(), requests.end(),
                    [](const ReportRequest& request) { return request.path.empty(); })) {
     requests.insert(requests.begin(), {"console", ""});
@@ -205,7 +209,13 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
     if (built_in == nullptr && own == nullptr) throw_unknown_kind(kind, definitions);
     const std::string file =
         path.ends_with('/') ? file_in(path, invocation, own != nullptr ? own->name : built_in->extension) : path;
-    Report& report = *reports_.emplace_back(std::make_unique<Report>(kind, file));
+    try {
+      reports_.push_back(std::make_unique<Report>(kind, file));
+    } catch (const Error&) {
+      remove_old_reports(invocation, settings);
+      throw;
+    }
+    Report& report = *reports_.back();
     if (!places.insert(report.file ? report.file->target() : "").second) {
       throw Error(fmt::format("two reports go to {}: give each a file of its own",
                               report.file ? in_quotes(file) : "the standard output"));
@@ -268,7 +278,11 @@ void remove_old_reports(const Invocation& invocation, const Settings& settings) 
     if (!std::filesystem::is_regular_file(file, error) || std::ranges::any_of(settings.failed_from, is_it) ||
         std::ranges::any_of(settings.durations_from, is_it))
       continue;
-    platform::AtomicFile(file).remove_old();
+    try {
+      platform::AtomicFile(file).remove_old();
+    } catch (const Error& refusal) {
+      invocation.err.write("warning: an old report stays in place: " + escape_for_one_line(refusal.what()) + '\n');
+    }
   }
 }
 

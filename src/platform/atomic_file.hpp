@@ -7,8 +7,12 @@
 
 namespace argosy::detail::platform {
 
-/// A file that appears under its name only when it is complete. If the path names a device or a pipe, the text is
-/// written to it directly. The class is not thread-safe.
+/// Returns whether `path` is a name for the standard output of this process, or a symbolic link to such a name.
+bool leads_to_standard_output(const std::string& path);
+
+/// A file that appears under its name only when it is complete. If the file cannot be replaced, the complete text is
+/// copied into it. If the path names a device, a pipe or an open descriptor, the text is written to it directly. The
+/// class is not thread-safe.
 class AtomicFile {
  public:
   /// Prepares to write `path`, and creates any missing folders. Throws an Error if the file could not be written.
@@ -18,9 +22,10 @@ class AtomicFile {
   /// Discards the text unless commit() was called.
   ~AtomicFile();
 
-  /// Returns the path of the finished file, absolute and with links resolved. A device or a pipe keeps its given path.
+  /// Returns the path of the finished file, absolute and with links resolved.
   [[nodiscard]] const std::string& target() const;
-  /// Removes the file that has the name now, so that a run which crashes leaves no older result under that name.
+  /// Removes or empties the file that has the name now, so that a run which crashes leaves no older result under that
+  /// name. Throws an Error if neither is possible.
   void remove_old();
   /// Appends `text`. If writing fails, commit() reports the error.
   void write(std::string_view text);
