@@ -21,8 +21,15 @@ bool write(Stream stream, std::string_view text);
 /// Does the same as write(), but never flushes a C stream, and so is safe in a signal handler.
 void write_from_signal_handler(Stream stream, std::string_view text);
 
-/// Returns whether the C stream stdout has output in its buffer. Takes no lock.
-bool has_unflushed_output();
+/// Remembers the files that the two streams lead to now, for has_been_replaced().
+void remember_stream_files();
+
+/// Returns whether other code has closed the stream or pointed it at another file since remember_stream_files(). This
+/// takes one system call.
+bool has_been_replaced(Stream stream);
+
+/// Returns whether the C stream stdout or stderr has output in its buffer. Takes no lock.
+bool has_unflushed_output(Stream stream = Stream::output);
 
 /// Flushes the C stream stdout and returns true, or returns false if another thread has that stream locked.
 bool try_to_flush_output();

@@ -22,7 +22,13 @@ bool try_for_a_moment(const Attempt& attempt) {
 }  // namespace
 
 Capture::Capture(KeptOutput& run_output, Route route, Echo echo) : run_output_(&run_output), echo_(echo) {
+  platform::remember_stream_files();
   install_stream_buffers(route);
+}
+
+void Capture::release_descriptors() {
+  redirection_.restore();
+  platform::remember_stream_files();
 }
 
 std::array<platform::Watch, 2> Capture::watches() const {
@@ -47,7 +53,7 @@ Capture::~Capture() {
   const bool was_active = redirection_.active();
   // The watchdog has ended, so without a reader, flushing the buffered output into a full pipe would block forever.
   if (was_active && platform::has_unflushed_output()) start_reader();
-  redirection_.restore();
+  release_descriptors();
   if (reader_.is_running()) {
     redirection_.interrupt();
     reader_.join();

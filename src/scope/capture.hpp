@@ -36,7 +36,7 @@ class Capture {
   [[nodiscard]] std::array<platform::Watch, 2> watches() const;
   void start_reader();
   /// Stops capturing the descriptors, for a process that has no thread to watch the pipes.
-  void release_descriptors() { redirection_.restore(); }
+  void release_descriptors();
 
   /// Notes that `count` scopes are now running. `sole` is the output of the only one, and null unless `count` is 1.
   void set_running(std::size_t count, KeptOutput* sole);

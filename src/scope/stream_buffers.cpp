@@ -33,9 +33,8 @@ class Router final : public std::streambuf {
  private:
   std::streamsize xsputn(const char* text, std::streamsize size) override {
     const std::string_view bytes(text, static_cast<std::size_t>(size));
-    if (platform::in_forked_child()) {
-      std::fwrite(text, 1, static_cast<std::size_t>(size), stream_ == Stream::output ? stdout : stderr);
-    } else if (uncaptured_here > 0) {
+    if (uses_c_stream()) return static_cast<std::streamsize>(std::fwrite(text, 1, bytes.size(), c_stream()));
+    if (uncaptured_here > 0) {
       platform::write(stream_, bytes);
     } else {
       current_route.load()(stream_, bytes);
@@ -45,11 +44,25 @@ class Router final : public std::streambuf {
 
   int_type overflow(int_type letter) override {
     const char byte = traits_type::to_char_type(letter);
-    if (letter != traits_type::eof()) xsputn(&byte, 1);
+    if (letter != traits_type::eof() && xsputn(&byte, 1) != 1) return traits_type::eof();
     return traits_type::not_eof(letter);
   }
 
-  int sync() override { return platform::in_forked_child() ? std::fflush(stdout) : 0; }
+  // Flushing a standard stream also flushes its C stream, which a test may count on before it redirects a descriptor.
+  int sync() override {
+    if (!platform::has_unflushed_output(stream_)) return 0;
+    if (uses_c_stream()) return std::fflush(c_stream()) == 0 ? 0 : -1;
+    if (uncaptured_here == 0 && stream_ == Stream::output) platform::try_to_flush_output();
+    return 0;
+  }
+
+  // If this is true, the text takes the same way as without Argosy. A test that has redirected the descriptor wants the
+  // text itself.
+  [[nodiscard]] bool uses_c_stream() const {
+    return platform::in_forked_child() || (uncaptured_here == 0 && platform::has_been_replaced(stream_));
+  }
+
+  [[nodiscard]] std::FILE* c_stream() const { return stream_ == Stream::output ? stdout : stderr; }
 
   std::ostream* standard_;
   Stream stream_;

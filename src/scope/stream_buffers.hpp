@@ -10,8 +10,8 @@ namespace argosy::detail {
 /// Receives the bytes that were written to one of the three streams, on the thread that wrote them.
 using Route = void (*)(platform::Stream, std::string_view);
 
-/// Makes the three streams call `route`. A pointer to one of their buffers that is kept after remove_stream_buffers()
-/// goes on calling it.
+/// Makes the three streams call `route`, except while a test has redirected their descriptors. A pointer to one of
+/// their buffers that is kept after remove_stream_buffers() goes on calling it.
 void install_stream_buffers(Route route);
 void remove_stream_buffers();
 

@@ -3,10 +3,12 @@
 #include <fcntl.h>
 #include <stdio_ext.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
+#include <cerrno>
 #include <cstdio>
 
 #include "platform/linux/descriptors.hpp"
@@ -17,6 +19,22 @@ namespace argosy::detail::platform {
 namespace {
 
 constinit std::array<std::atomic<int>, 2> real_descriptors{STDOUT_FILENO, STDERR_FILENO};
+
+// Identifies the file behind a descriptor. Both numbers are 0 for a closed descriptor.
+struct StreamFile {
+  std::atomic<dev_t> device = 0;
+  std::atomic<ino_t> inode = 0;
+};
+
+constinit std::array<StreamFile, 2> remembered_files{};
+
+struct stat status_of(Stream stream) {
+  struct stat status{};
+  const int saved_errno = errno;
+  fstat(standard_descriptor(stream), &status);
+  errno = saved_errno;
+  return status;
+}
 
 void flush_without_signal(std::FILE* file) {
   const BlockedWriteSignals blocked;
@@ -48,7 +66,22 @@ bool write(Stream stream, std::string_view text) {
 
 void write_from_signal_handler(Stream stream, std::string_view text) { write_all(real_descriptor(stream), text); }
 
-bool has_unflushed_output() { return __fpending(stdout) > 0; }
+void remember_stream_files() {
+  for (const Stream stream : {Stream::output, Stream::error}) {
+    const struct stat status = status_of(stream);
+    StreamFile& remembered = remembered_files.at(static_cast<std::size_t>(stream));
+    remembered.device = status.st_dev;
+    remembered.inode = status.st_ino;
+  }
+}
+
+bool has_been_replaced(Stream stream) {
+  const struct stat status = status_of(stream);
+  const StreamFile& remembered = remembered_files.at(static_cast<std::size_t>(stream));
+  return status.st_dev != remembered.device || status.st_ino != remembered.inode;
+}
+
+bool has_unflushed_output(Stream stream) { return __fpending(stream == Stream::output ? stdout : stderr) > 0; }
 
 bool try_to_flush_output() {
   if (ftrylockfile(stdout) != 0) return false;
