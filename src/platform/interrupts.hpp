@@ -1,4 +1,4 @@
-// Turns Ctrl-C and SIGTERM, the two interrupts, into a request to stop the run.
+// Turns Ctrl-C, SIGTERM and SIGHUP, the three interrupts, into a request to stop the run.
 // linux/interrupts.cpp explains the mechanism.
 #pragma once
 
@@ -33,10 +33,11 @@ int second_interrupt_signal();
 /// terminal sends one Ctrl-C to every process of the run, so this process may receive the same interrupt directly too.
 void record_interrupt(int signal);
 
-/// Makes SIGINT or SIGTERM kill this process if the process sends the signal to itself, as a death test may.
+/// Makes an interrupt kill this process if the process sends the signal to itself, as a death test may.
 void let_self_sent_interrupts_kill();
 
 /// Lets interrupts arrive. A worker starts with them blocked, and calls this when its InterruptHandler exists.
+/// An interrupt that the parent process has blocked stays blocked, since the program itself waits for that signal.
 void unblock_interrupts();
 
 }  // namespace argosy::detail::platform

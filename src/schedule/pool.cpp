@@ -3,6 +3,7 @@
 #include <system_error>
 
 #include "platform/crash.hpp"
+#include "platform/idle_thread.hpp"
 
 namespace argosy::detail {
 
@@ -95,7 +96,13 @@ void Pool::on_child_waiting(const ScheduledParent& parent, std::size_t index) {
 void Pool::run_tasks_until_resumed(ThreadId thread, std::unique_lock<std::mutex>& lock) {
   PoolThread& pooled = threads_[thread];
   while (true) {
-    while (!pooled.task) pooled.has_task.wait(lock);
+    if (!pooled.task) {
+      // The mutex is still held, so no other thread can have started a test that counts on this one being idle. A sole
+      // thread takes no signal from any test, and must stay open to interrupts.
+      std::optional<platform::IdleThread> idle;
+      if (threads_.size() > 1) idle.emplace();
+      pooled.has_task.wait(lock, [&] { return pooled.task.has_value(); });
+    }
     const Task task = std::move(*pooled.task);
     pooled.task.reset();
     if (task.parent == nullptr) return;

@@ -203,7 +203,7 @@ struct Printed {
   bool from_pipe = false;
 };
 
-/// The worker has received SIGINT or SIGTERM, which interrupts the whole run.
+/// The worker has received SIGINT, SIGTERM or SIGHUP, which interrupts the whole run.
 struct Interrupted {
   int signal = 0;
 };

@@ -18,6 +18,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <csetjmp>
 #include <cstdlib>
@@ -31,12 +32,14 @@
 namespace argosy::detail::platform {
 namespace {
 
-constexpr std::array fatal_signals{SIGSEGV, SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPIPE};
+constexpr std::array fatal_signals{SIGSEGV, SIGABRT, SIGBUS,  SIGFPE,  SIGILL, SIGTRAP,
+                                   SIGSYS,  SIGPIPE, SIGALRM, SIGXCPU, SIGXFSZ};
 
 // The settings of the current CrashHandler. The callback is null if there is none.
 std::atomic<CrashCallback> crash_callback = nullptr;
 std::atomic<pid_t> handled_process = 0;
 std::atomic<bool> keeps_original_status = false;
+std::atomic<rlim_t> first_file_size_limit = 0;
 
 // The thread that owns the crash, or 0. Only that thread writes the three variables that follow.
 std::atomic<pid_t> crashing_thread = 0;
@@ -59,7 +62,21 @@ bool claim_crash() {
   return false;
 }
 
+rlimit file_size_limit() {
+  rlimit limit{};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  return limit;
+}
+
+// A test that has lowered this limit will not raise it again, and the reports may not fit.
+void restore_file_size_limit() {
+  rlimit limit = file_size_limit();
+  limit.rlim_cur = std::clamp<rlim_t>(first_file_size_limit, limit.rlim_cur, limit.rlim_max);
+  setrlimit(RLIMIT_FSIZE, &limit);
+}
+
 void report_crash(Crash::Kind kind, int number, std::string_view note) {
+  restore_file_size_limit();
   current_crash.kind = kind;
   current_crash.number = number;
   current_crash.time = std::chrono::steady_clock::now();
@@ -79,16 +96,36 @@ bool core_files_are_enabled() {
   return getrlimit(RLIMIT_CORE, &limit) == 0 && limit.rlim_cur > 1;
 }
 
-void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
-  if (!claim_crash()) return raise_with_default_action(number);
-  // The code is positive if the kernel raised the signal for an instruction, and not if a process sent it.
-  const bool is_fault = info->si_code > 0;
-  current_crash.from_outside = !is_fault && info->si_pid != getpid();
-  // The kernel marks SIGPIPE like a signal from kill(), but delivers it to the thread that wrote.
+bool is_timer_signal(int number) { return number == SIGALRM || number == SIGXCPU; }
+
+// `info` may be null.
+void note_origin_of_signal(int number, const siginfo_t* info) {
+  current_crash.is_on_arbitrary_thread = is_timer_signal(number);
+  if (info == nullptr) return;
+  const int code = info->si_code;
+  const bool has_sender = code == SI_USER || code == SI_QUEUE || code == SI_TKILL;
+  current_crash.from_outside = has_sender && info->si_pid != getpid();
+  // The kernel marks these two like a signal from kill(), but delivers them to the thread that wrote.
+  const bool is_from_write = number == SIGPIPE || number == SIGXFSZ;
+  const bool is_from_timer = code == SI_TIMER || (code == SI_KERNEL && is_timer_signal(number));
   current_crash.is_on_arbitrary_thread =
-      current_crash.from_outside || (info->si_code == SI_USER && info->si_signo != SIGPIPE);
-  current_crash.has_address = is_fault && (number == SIGSEGV || number == SIGBUS);
+      current_crash.from_outside || is_from_timer || (code == SI_USER && !is_from_write);
+  // The code is positive if the kernel raised the signal for an instruction, and not if a process sent it.
+  current_crash.has_address = code > 0 && (number == SIGSEGV || number == SIGBUS);
   if (current_crash.has_address) current_crash.address = reinterpret_cast<std::uintptr_t>(info->si_addr);
+}
+
+void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
+  const SignalDelivery delivery(&on_fatal_signal, number, info);
+  // These signals are no error for a program that handles them, even if its handler also calls the previous one.
+  if (delivery.is_forwarded && (is_timer_signal(number) || number == SIGXFSZ)) return;
+  // A timer may go on firing while a crash is being reported.
+  if (is_timer_signal(number) && crashing_thread != 0 && getpid() == handled_process) {
+    signal(number, SIG_IGN);
+    return;
+  }
+  if (!claim_crash()) return raise_with_default_action(number);
+  note_origin_of_signal(number, delivery.info);
   report_crash(Crash::Kind::signal, number, noted_cause.data());
   if (keeps_original_status || core_files_are_enabled()) raise_with_default_action(number);
   _exit(1);
@@ -120,6 +157,7 @@ CrashHandler::CrashHandler(CrashCallback on_crash, bool keeps_status) : state_(s
   give_thread_a_signal_stack();
   handled_process = getpid();
   keeps_original_status = keeps_status;
+  first_file_size_limit = file_size_limit().rlim_cur;
   crash_callback = on_crash;
   // Exit handlers run newest first. Each run registers its own, so that they run before the destructors of all static
   // objects that exist by now.

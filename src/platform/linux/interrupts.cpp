@@ -6,6 +6,8 @@
 // that raises the signal once more after two seconds. A third interrupt, from that timer or from the user, ends the
 // process inside the handler. One request can arrive as two signals, because the `timeout` command signals its child
 // and then the child's process group. So a signal that closely follows the first and has the same sender is ignored.
+// A terminal that is closed sends SIGHUP twice, through the shell and then through the kernel, and nobody is waiting
+// for the end by then. So SIGHUP never counts as a second interrupt.
 #include "platform/interrupts.hpp"
 
 #include <poll.h>
@@ -18,6 +20,7 @@
 #include "platform/forks.hpp"
 #include "platform/linux/signal_handlers.hpp"
 #include "platform/linux/signal_masks.hpp"
+#include "platform/linux/worker_channel.hpp"
 #include "platform/signals.hpp"
 #include "platform/wakeup.hpp"
 
@@ -51,7 +54,10 @@ bool raise_again_later(int number) {
 }
 
 void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
-  const pid_t sender = info->si_pid;
+  const SignalDelivery delivery(&on_interrupt, number, info);
+  const pid_t sender = delivery.info != nullptr ? delivery.info->si_pid : 0;
+  // A test that sends a signal to its own handler does not mean to stop the run.
+  if (delivery.is_forwarded && (delivery.info == nullptr || sender == getpid())) return;
   if (in_forked_child() || (self_sent_interrupts_kill && sender == getpid())) return raise_with_default_action(number);
   const auto now = std::chrono::steady_clock::now();
   if (std::chrono::steady_clock::time_point never{}; first_arrival.compare_exchange_strong(never, now)) {
@@ -62,7 +68,7 @@ void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
   const bool from_other_process = sender != 0 && sender != getpid();
   const bool is_duplicate =
       from_other_process && sender == first_sender && now - first_arrival.load() < duplicate_interval;
-  if (!second_interrupt_ends_process || is_duplicate) return;
+  if (!second_interrupt_ends_process || is_duplicate || number == SIGHUP) return;
   const bool is_second = second_interrupt.exchange(number) == 0;
   if (is_second) {
     signal_wakeup().notify();
@@ -102,8 +108,12 @@ void record_interrupt(int signal) {
 void let_self_sent_interrupts_kill() { self_sent_interrupts_kill = true; }
 
 void unblock_interrupts() {
-  const sigset_t both = signal_set(interrupt_signals);
-  pthread_sigmask(SIG_UNBLOCK, &both, nullptr);
+  const WorkerChannel* channel = channel_to_parent();
+  sigset_t accepted = signal_set({});
+  for (const int number : interrupt_signals) {
+    if (channel == nullptr || !channel->is_blocked_in_parent(number)) sigaddset(&accepted, number);
+  }
+  pthread_sigmask(SIG_UNBLOCK, &accepted, nullptr);
 }
 
 }  // namespace argosy::detail::platform

@@ -14,12 +14,15 @@
 #include <fcntl.h>
 #include <sys/epoll.h>
 
+#include <algorithm>
 #include <cstdio>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "platform/linux/descriptors.hpp"
 #include "platform/linux/real_descriptors.hpp"
+#include "platform/linux/signal_masks.hpp"
 #include "platform/linux/worker_channel.hpp"
 #include "platform/sanitizers.hpp"
 
@@ -40,14 +43,17 @@ struct RedirectedStream {
   int spool = -1;
   off_t spool_size = 0;
 
-  // Reads as much as fits into `buffer`, and returns those bytes. Does not block.
-  std::string_view read_piece(std::vector<char>& buffer) {
+  // Reads into `buffer`, and returns the bytes. The pipe must have enough to fill it. Does not block.
+  std::string_view read_piece(std::span<char> buffer) {
     ssize_t size = 0;
     if (spool >= 0) {
       const off_t start = spool_size;
       // The earlier pieces have been passed on, so their memory can be freed. The offsets stay as they are.
       if (start > 0) fallocate(spool, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0, start);
+      // A test may have limited the size of files, and must get no signal for a file that is not its own.
+      const BlockedWriteSignals blocked;
       size = splice(read_end, nullptr, spool, &spool_size, buffer.size(), SPLICE_F_NONBLOCK);
+      if (size < std::ssize(buffer)) blocked.discard_raised_signal();
       if (size > 0) size = pread(spool, buffer.data(), static_cast<std::size_t>(size), start);
       // If the system refuses, the pipe is read directly from now on.
       if (size < 0) spool = -1;
@@ -160,7 +166,8 @@ void Redirection::drain(FunctionRef<void(Stream, std::string_view)> take) {
     // The loop takes only what is in the pipe now. Otherwise a writer that never stops would keep the caller here.
     const std::size_t available = bytes_in_pipe(redirected.read_end);
     for (std::size_t taken = 0; taken < available;) {
-      const std::string_view piece = redirected.read_piece(state_->buffer);
+      const std::string_view piece =
+          redirected.read_piece(std::span(state_->buffer).first(std::min(piece_size, available - taken)));
       if (piece.empty()) break;
       take(redirected.stream, piece);
       taken += piece.size();

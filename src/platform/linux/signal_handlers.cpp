@@ -22,6 +22,13 @@ SignalHandlers::~SignalHandlers() {
   }
 }
 
+SignalDelivery::SignalDelivery(SignalHandlers::Handler handler, int number, const siginfo_t* given) {
+  struct sigaction current{};
+  sigaction(number, nullptr, &current);
+  if ((current.sa_flags & SA_SIGINFO) != 0) info = given;
+  is_forwarded = current.sa_sigaction != handler && current.sa_handler != SIG_DFL;
+}
+
 void raise_with_default_action(int number) {
   signal(number, SIG_DFL);
   const sigset_t only_this = signal_set({&number, 1});

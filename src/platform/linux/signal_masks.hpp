@@ -10,7 +10,7 @@
 namespace argosy::detail::platform {
 
 /// The signals that ask a run to stop.
-inline constexpr std::array interrupt_signals{SIGINT, SIGTERM};
+inline constexpr std::array interrupt_signals{SIGINT, SIGTERM, SIGHUP};
 
 /// Returns the set of all signals.
 sigset_t all_signals();

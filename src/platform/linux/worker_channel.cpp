@@ -7,10 +7,13 @@
 #include <cerrno>
 #include <cstdlib>
 
+#include "platform/linux/signal_masks.hpp"
+
 namespace argosy::detail::platform {
 namespace {
 
-// The value is a list of numbers: the id of the parent process, the run number, and then each descriptor or -1.
+// The value is a list of numbers: the id of the parent process, the run number, the blocked interrupts, and
+// then each descriptor or -1.
 constexpr const char* worker_variable = "_ARGOSY_WORKER";
 
 WorkerChannel* read_channel_from_environment() {
@@ -19,6 +22,7 @@ WorkerChannel* read_channel_from_environment() {
   if (rest == nullptr || std::strtol(rest, &rest, 10) != getppid()) return nullptr;
   auto* channel = new WorkerChannel;
   channel->run_number = std::strtoul(rest, &rest, 10);
+  channel->blocked_interrupts = std::strtoul(rest, &rest, 10);
   for (Descriptor* descriptor : channel->descriptors()) {
     *descriptor = Descriptor(static_cast<int>(std::strtol(rest, &rest, 10)));
     if (*descriptor) fcntl(descriptor->get(), F_SETFD, FD_CLOEXEC);
@@ -29,6 +33,18 @@ WorkerChannel* read_channel_from_environment() {
 
 }  // namespace
 
+void WorkerChannel::note_blocked_interrupts() {
+  sigset_t blocked{};
+  pthread_sigmask(SIG_BLOCK, nullptr, &blocked);
+  for (const int number : interrupt_signals) {
+    if (sigismember(&blocked, number) == 1) blocked_interrupts |= 1UL << static_cast<unsigned>(number);
+  }
+}
+
+bool WorkerChannel::is_blocked_in_parent(int interrupt) const {
+  return (blocked_interrupts & (1UL << static_cast<unsigned>(interrupt))) != 0;
+}
+
 std::array<Descriptor*, 9> WorkerChannel::descriptors() {
   return {&socket,           &liveness_pipe,      &crash_report,       &sanitizer_reports,
           &fork_mailbox,     &output_pipes.at(0), &output_pipes.at(1), &spool_files.at(0),
@@ -36,7 +52,7 @@ std::array<Descriptor*, 9> WorkerChannel::descriptors() {
 }
 
 std::string WorkerChannel::environment_entry() {
-  std::string entry = fmt::format("{}={} {}", worker_variable, getpid(), run_number);
+  std::string entry = fmt::format("{}={} {} {}", worker_variable, getpid(), run_number, blocked_interrupts);
   for (const Descriptor* descriptor : descriptors()) entry += fmt::format(" {}", descriptor->get());
   return entry;
 }

@@ -27,6 +27,8 @@ struct WorkerChannel {
 
   /// Which call of argosy::run the worker serves, counted from 1.
   std::size_t run_number = 0;
+  /// Has the bit with the number of each interrupt that the parent process had blocked when it started the worker.
+  unsigned long blocked_interrupts = 0;
   /// This process's end of the socket.
   Descriptor socket;
   /// The file for a Crash, followed by the worker's memory map.
@@ -42,6 +44,10 @@ struct WorkerChannel {
   /// The files through which the worker reads those pipes, indexed by Stream. They are empty without capture.
   std::array<Descriptor, 2> spool_files;
 
+  /// Sets `blocked_interrupts` from the signal mask of the calling thread.
+  void note_blocked_interrupts();
+  /// Returns whether the interrupt with this signal number is in `blocked_interrupts`.
+  [[nodiscard]] bool is_blocked_in_parent(int interrupt) const;
   /// Returns all the descriptors, in the order in which the environment variable lists them.
   std::array<Descriptor*, 9> descriptors();
   /// Returns the NAME=value entry that makes a child of this process a worker with these descriptors.

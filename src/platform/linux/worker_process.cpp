@@ -75,6 +75,7 @@ WorkerProcess::WorkerProcess(const StartupState& startup, std::size_t run_number
   // Until the worker has started, the channel holds the worker's ends of the socket and of the liveness pipe.
   WorkerChannel& channel = state_->channel;
   channel.run_number = run_number;
+  channel.note_blocked_interrupts();
   Pipe liveness_pipe;
   state_->liveness_pipe = require_for_worker(std::move(liveness_pipe.read_end));
   channel.liveness_pipe = std::move(liveness_pipe.write_end);

@@ -25,6 +25,7 @@ STEPS = {
     "engine_end": "(run)",
 }
 TEARDOWNS = {"prepare": "conclude", "before_all": "after_all", "before_each": "after_each"}
+INTERRUPTS = {"SIGINT": signal.SIGINT, "SIGHUP": signal.SIGHUP}
 NAMES = ["first", "second", "third"]
 OTHERS = ["Earlier/passes", "Later/passes"]
 WITH_ARGUMENTS = sorted(OTHERS + [f"Faulty/{name}/{argument}" for name in NAMES for argument in "abc"])
@@ -45,10 +46,10 @@ class FaultMatrix(Subject):
     def run_cell(self, fault, step, mode):
         limit = ["--timeout=5s", "--timeout-grace=100ms"] if fault == "hang" else []
         run = Run(self.program, *MODES[mode], *limit, FAULT=fault, STEP=step)
-        if fault in ("SIGINT", "killed"):
+        if fault in (*INTERRUPTS, "killed"):
             victim = run.await_note("waiting")[0]
-            # A terminal sends Ctrl-C to the whole group.
-            os.killpg(run.process.pid, signal.SIGINT) if fault == "SIGINT" else os.kill(victim, signal.SIGKILL)
+            # A terminal sends its signals to the whole group.
+            os.killpg(run.process.pid, INTERRUPTS[fault]) if fault in INTERRUPTS else os.kill(victim, signal.SIGKILL)
             run.note("signalled")
         return run.finish()
 
@@ -60,10 +61,10 @@ class FaultMatrix(Subject):
             with self.subTest(step=step, mode=mode):
                 run = future.result()
                 self.check_every_test_has_a_result(run)
-                self.check_teardowns(run, all_run=fault in ("throw", "check", "SIGINT"))
-                if fault == "SIGINT":
-                    self.assertEqual((run.code, run.failed), (130, ["(run)"]), run.console)
-                    self.assertEqual(run.events[-1]["signal"], signal.SIGINT)
+                self.check_teardowns(run, all_run=fault in ("throw", "check", *INTERRUPTS))
+                if fault in INTERRUPTS:
+                    self.assertEqual((run.code, run.failed), (128 + INTERRUPTS[fault], ["(run)"]), run.console)
+                    self.assertEqual(run.events[-1]["signal"], INTERRUPTS[fault])
                 else:
                     self.check_failure(run, step, text)
                     # The other worker may already have started and run some tests.
@@ -119,6 +120,11 @@ class FaultMatrix(Subject):
     def test_abort(self):
         self.check_all("abort", "crashed with SIGABRT")
 
+    def test_signals_of_timers_and_limits(self):
+        # These take the same way as SIGABRT once they have arrived, so they share the modes between them.
+        for name, modes in [("SIGALRM", ["threads", "reused workers"]), ("SIGXCPU", ["serial"]), ("SIGXFSZ", ["a worker for each argument"])]:
+            self.check_all(name, f"crashed with {name}", modes)
+
     def test_exit(self):
         self.check_all("exit", "exit(0) was called")
 
@@ -130,6 +136,9 @@ class FaultMatrix(Subject):
 
     def test_sigint(self):
         self.check_all("SIGINT", None)
+
+    def test_sighup(self):
+        self.check_all("SIGHUP", None, ["threads", "reused workers"])
 
     def test_worker_killed_from_outside(self):
         self.check_all("killed", "the worker was killed by SIGKILL", [mode for mode in MODES if "worker" in mode])

@@ -23,10 +23,13 @@ void step(const std::string& name, const std::string& scope, bool is_chosen) {
   if (fault == "throw") throw std::runtime_error("thrown");
   if (fault == "SIGSEGV") write_to_nowhere();
   if (fault == "abort") std::abort();
+  if (fault == "SIGALRM") raise(SIGALRM);
+  if (fault == "SIGXCPU") raise(SIGXCPU);
+  if (fault == "SIGXFSZ") raise(SIGXFSZ);
   if (fault == "exit") std::exit(0);
   if (fault == "_exit") _exit(0);
   if (fault == "hang") std::filesystem::create_directory("first to hang") ? hang() : hang_elsewhere();
-  if (fault != "SIGINT" && fault != "killed") return;
+  if (fault != "SIGINT" && fault != "SIGHUP" && fault != "killed") return;
   note("waiting");
   await_note("signalled");
 }

@@ -5,7 +5,7 @@ answer allows both.
 """
 
 from verdict.journal import NEVER
-from verdict.suite import CRASHES, MESSAGES, RUN, TIME_OUTS, Scope
+from verdict.suite import CRASHES, FATAL_SIGNALS, MESSAGES, RUN, TIME_OUTS, Scope
 
 
 def death_tests_served(run, process):
@@ -87,7 +87,7 @@ def is_missed_death(run, fault):
 
 
 def may_be_expected_death(run, fault):
-    return is_in_a_death_test(run, fault) and (fault.what == "die" or fault.what in ("abort", "segv") and fault.thread != "late")
+    return is_in_a_death_test(run, fault) and (fault.what == "die" or fault.what in FATAL_SIGNALS and fault.thread != "late")
 
 
 def has_certainly_happened(run, fault):

@@ -1,9 +1,10 @@
 """Turns a seed into a scenario: a suite with faults, and the way to run it."""
 
 import random
+import signal
 from dataclasses import dataclass, field
 
-from verdict.suite import CRASHES, TESTS, Action, Scope, Suite
+from verdict.suite import FATAL_SIGNALS, TESTS, Action, Scope, Suite
 
 FIXTURES = ["x", "y", "z"]
 TEST_STEPS = ["before_each", "test", "test", "test", "after_each"]
@@ -51,6 +52,9 @@ class Generator:
 
     def chance(self, share):
         return self.random.random() < share
+
+    def a_crash(self):
+        return self.pick([self.pick(FATAL_SIGNALS), self.pick(FATAL_SIGNALS), "exit", "_exit"])
 
     def uses(self, feature, share=1.0):
         return feature in self.features and self.chance(share)
@@ -158,7 +162,7 @@ class Generator:
         faults = [self.pick(makers)() for _ in range(self.pick([0, 1, 1, 1, 2, 2, 2, 3, 3, 5]))]
         # A crash that a retry forgives is the likeliest way to lose another failure.
         if self.chance(0.55 if self.uses("workers") else 0.15):
-            faults.append(Action(self.pick(TEST_STEPS), self.a_test(), self.pick(CRASHES), when=self.pick(["attempt1", "first"])))
+            faults.append(Action(self.pick(TEST_STEPS), self.a_test(), self.a_crash(), when=self.pick(["attempt1", "first"])))
         self.suite.faults = [fault for fault in faults if fault]
 
     def an_argument(self):
@@ -180,7 +184,7 @@ class Generator:
 
     def fault(self, step, place, when, threads=("own", "own", "bound", "unbound")):
         thread = self.pick(threads)
-        kinds = ["check", "check", "check", self.pick(CRASHES), self.pick(CRASHES)]
+        kinds = ["check", "check", "check", self.a_crash(), self.a_crash()]
         if step != "destructor":
             kinds += {"own": ["throw", "missing_key", "skip", "skip"], "bound": ["throw"], "late": ["throw"]}.get(thread, [])
         return Action(step, place, self.pick(kinds), thread, when, self.pick([0, 0, 1, 3]))
@@ -196,7 +200,7 @@ class Generator:
         if self.focus.class_name == "A" and self.chance(0.2):
             return self.fault("lock_provider", self.focus._replace(test=self.pick([None, *TESTS])), self.a_time(), ["own"])
         if self.suite.has_global_interceptor and self.chance(0.3):
-            return Action(self.pick(["engine_start", "engine_end"]), Scope(), self.pick(["check", *CRASHES]), when=self.a_time())
+            return Action(self.pick(["engine_start", "engine_end"]), Scope(), self.pick(["check"] + [self.a_crash()] * 4), when=self.a_time())
         return self.fault(*self.a_hook(), self.a_time())
 
     def late_fault(self):
@@ -242,7 +246,7 @@ class Generator:
 
     def interrupt(self):
         step, scope = self.pick([("before_all", self.an_argument()), ("before_each", self.a_test()), ("test", self.a_test())])
-        return Action(step, scope, "interrupt")
+        return Action(step, scope, "interrupt", value=int(self.pick([signal.SIGINT, signal.SIGTERM, signal.SIGHUP])))
 
     def selection(self):
         selection = Selection()

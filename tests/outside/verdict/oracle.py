@@ -10,7 +10,7 @@ from itertools import combinations
 
 from verdict import expectations as expect
 from verdict.journal import NEVER
-from verdict.suite import CRASHES, HOLDERS_OF_A_LIMIT, MESSAGES, RUN, TIME_OUTS, Scope
+from verdict.suite import CRASHES, HOLDERS_OF_A_LIMIT, INTERRUPTED, MESSAGES, RUN, TIME_OUTS, Scope
 
 TEARDOWN_OF = {"engine_start": "engine_end", "prepare": "conclude", "before_all": "after_all"}
 
@@ -202,7 +202,7 @@ def every_owed_teardown_runs_or_fails_the_run(run):
     failed = {result.id for result in run.reports.failed}
     # A lost teardown needs no failure of its own if the loss of the process already fails the run.
     has_failed_by_a_loss = any(result.count("crash") or result.count("timeout") for result in run.reports.failed)
-    if lost_a_process(run) and (run.exit_code == 130 or has_failed_by_a_loss):
+    if lost_a_process(run) and (run.exit_code in INTERRUPTED or has_failed_by_a_loss):
         return
     # If workers overlap, the runner may hear of their steps in another order than the journal has.
     workers_overlap = any(word in run.words for word in ["--forks=2", "--forks=3"]) or any(
@@ -232,7 +232,7 @@ def reports_agree_with_the_exit_code(run):
             yield f"the results are {dict(counts)}, but the {name} say {dict(others)}"
     if (run.exit_code == 0) != (not reports.failed):
         yield f"the exit code is {run.exit_code}, but the reports have {len(reports.failed)} failures"
-    if run.exit_code not in (0, 1, 3, 130):
+    if run.exit_code not in (0, 1, 3, *INTERRUPTED):
         yield f"the exit code is {run.exit_code}"
 
 
@@ -245,7 +245,8 @@ def may_end_without_reports(words, exit_code, journal):
 
 def an_interrupt_fails_the_run(run):
     is_interrupted = any(fault.done_at != NEVER for fault in run.journal.faults_of_kind("interrupt"))
-    if is_interrupted and run.exit_code not in ((1, 130) if lost_a_process(run) else (130,)):
+    codes = [128 + fault.value for fault in run.suite.faults if fault.what == "interrupt"]
+    if is_interrupted and run.exit_code not in codes + [1] * lost_a_process(run):
         yield f"the run was interrupted, but the exit code is {run.exit_code}"
 
 

@@ -76,11 +76,15 @@ inline bool may_crash() {
 }
 
 inline bool is_crash(const std::string& what) {
-  return what == "abort" || what == "segv" || what == "exit" || what == "_exit" || what == "die";
+  return what == "abort" || what == "segv" || what == "alarm" || what == "cpu_limit" || what == "file_limit" ||
+         what == "exit" || what == "_exit" || what == "die";
 }
 
 [[noreturn]] inline void crash(const std::string& what) {
   if (what == "segv") write_to_nowhere();
+  if (what == "alarm") raise(SIGALRM);
+  if (what == "cpu_limit") raise(SIGXCPU);
+  if (what == "file_limit") raise(SIGXFSZ);
   if (what == "exit") std::exit(0);
   if (what == "_exit") _exit(0);
   std::abort();
@@ -104,10 +108,7 @@ inline void cause(const std::string& what, const std::string& token, const Step&
   if (what == "missing_key") static_cast<void>(host.context->map().get<int>(token));
   if (what == "skip") SKIP(token);
   if (what == "overrun" || what == "stuck") pass_the_time_limit(host);
-  if (what == "interrupt") {
-    kill(runner_pid(), SIGINT);
-    wait_until_told_to_stop(host);
-  }
+  if (what == "interrupt") wait_until_told_to_stop(host);
   if (is_crash(what)) crash(what);
 }
 
@@ -121,6 +122,7 @@ inline void inject(const Action& action, const Cause& function, int origin, cons
   if (what == "interrupt" && !is_first_visit("interrupt")) return;
   const std::string token = "fault_" + std::to_string(getpid()) + "_" + std::to_string(next_number()) + "_";
   note_words("fault", token, what, action.thread, origin, host.number);
+  if (what == "interrupt") kill(runner_pid(), std::stoi(action.value));
   if (action.thread == "own") {
     function(what, token, host);
   } else {

@@ -4,7 +4,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 TESTS = ["t0", "t1", "t2", "t3"]
-CRASHES = ["abort", "segv", "exit", "_exit"]
+FATAL_SIGNALS = ["abort", "segv", "alarm", "cpu_limit", "file_limit"]
+CRASHES = FATAL_SIGNALS + ["exit", "_exit"]
+# The exit codes after SIGHUP, SIGINT and SIGTERM.
+INTERRUPTED = (129, 130, 143)
 TIME_OUTS = ["overrun", "stuck"]
 # The faults whose failure has the fault's token in its message.
 MESSAGES = ["check", "throw", "missing_key"]
