@@ -4,6 +4,7 @@
 
 #include "platform/crash_handoff.hpp"
 #include "platform/interrupts.hpp"
+#include "platform/launch_thread.hpp"
 #include "scope/scope_output.hpp"
 #include "text/values.hpp"
 
@@ -94,6 +95,7 @@ void run_engine(Engine& engine, Watchdog::Listener& listener, FunctionRef<void(c
     const Watchdog watchdog(run, listener, engine.has_time_limits(), output ? &output->capture() : nullptr);
     // Without the watchdog nobody would empty the pipes, and a test that prints a lot would block.
     if (output && !watchdog.is_running()) output->capture().release_descriptors();
+    const platform::LaunchThread launch_thread;
     work(engine.start());
     run.pool.join();
     end = engine.shut_down();

@@ -4,7 +4,9 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 
 #include <array>
 #include <cerrno>
@@ -35,6 +37,23 @@ std::string read_from(int descriptor, std::size_t offset) {
 std::size_t bytes_in_pipe(int descriptor) {
   int waiting = 0;
   return ioctl(descriptor, FIONREAD, &waiting) == 0 ? static_cast<std::size_t>(waiting) : 0;
+}
+
+void close_all_descriptors_except(std::span<const int> kept) {
+  unsigned first = 0;
+  const auto close_up_to = [&](unsigned last) {
+    if (first > last || syscall(SYS_close_range, first, last, 0) == 0) return;
+    // Kernels before 5.9 have no close_range.
+    rlimit limit{};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    for (rlim_t number = first; number <= last && number < limit.rlim_cur; ++number) close(static_cast<int>(number));
+  };
+  for (const int number : kept) {
+    if (number < 0) continue;
+    if (number > 0) close_up_to(static_cast<unsigned>(number) - 1);
+    first = static_cast<unsigned>(number) + 1;
+  }
+  close_up_to(~0U);
 }
 
 int write_all(int descriptor, std::string_view text) {

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -55,6 +56,10 @@ std::string read_from(int descriptor, std::size_t offset);
 
 /// Returns how many bytes can be read from a pipe now. Safe in a signal handler.
 std::size_t bytes_in_pipe(int descriptor);
+
+/// Closes all descriptors of the calling thread except those in `kept`, which must be in ascending order. Negative
+/// numbers are ignored. Safe in a signal handler.
+void close_all_descriptors_except(std::span<const int> kept);
 
 /// Writes all of `text`, and blocks if necessary. Returns 0, or the errno of a failure. A closed pipe or a limit on
 /// file sizes raises no signal. Safe in a signal handler.

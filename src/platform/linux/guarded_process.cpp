@@ -7,16 +7,16 @@
 #include <fmt/format.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <mutex>
 #include <system_error>
 
+#include "platform/linux/helper_process.hpp"
 #include "platform/linux/liveness_pipes.hpp"
 #include "platform/linux/process_guard.hpp"
-#include "platform/linux/signal_masks.hpp"
 #include "platform/linux/subprocess.hpp"
 #include "platform/signals.hpp"
 #include "platform/temporary_directory.hpp"
@@ -63,11 +63,14 @@ GuardedProcess::GuardedProcess(const Program& program, const GuardOptions& optio
   const bool has_socket = socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) == 0;
   state.socket = Descriptor(ends[0]);
   Descriptor guard_end(ends[1]);
-  const GuardTask task{program, options, liveness_pipes(), guard_end.get(), state.log.get(), may_leave_process_group()};
+  const LivenessPipes& pipes = liveness_pipes();
+  const GuardTask task{program, options, pipes, guard_end.get(), state.log.get()};
   if (has_socket && state.log) {
-    const BlockedSignals blocked(all_signals());
-    state.guard_id = fork_with_liveness_pipes();
-    if (state.guard_id == 0) run_process_guard(task);
+    state.guard_id =
+        start_helper_process("argosy-guard",
+                             {task.socket, task.log, pipes.owner.read_end.get(), pipes.owner_and_guards.write_end.get(),
+                              pipes.owner_and_helpers.write_end.get()},
+                             [&] { run_process_guard(task); });
   }
   // This message stands if there is no process guard, or if the process guard dies before it sends one.
   GuardMessage message{GuardMessage::Kind::failed, state.guard_id > 0 ? ECHILD : errno};
@@ -113,13 +116,12 @@ void GuardedProcess::stop() {
   const std::lock_guard lock(state.mutex);
   if (state.guard_id <= 0) return;
   shutdown(state.socket.get(), SHUT_WR);
-  // The socket closes when the process guard ends, so this loop ends even if a test has taken the guard's exit status.
+  // The socket closes when the process guard ends, so this loop ends even if the guard is killed.
   while (!state.status) {
     wait_for_any(std::array{Watch{state.socket.get()}}, std::nullopt);
     state.receive_status();
   }
-  while (waitpid(state.guard_id, nullptr, 0) < 0 && errno == EINTR) {
-  }
+  await_helper_process(state.guard_id);
   state.guard_id = 0;
 }
 

@@ -4,7 +4,6 @@
 #include <pthread.h>
 
 #include <atomic>
-#include <cstdlib>
 
 #include "platform/cleanup.hpp"
 #include "platform/crash_handoff.hpp"
@@ -15,7 +14,6 @@ namespace {
 
 // This is null until the first call of liveness_pipes().
 std::atomic<LivenessPipes*> existing_liveness_pipes = nullptr;
-constinit thread_local bool is_forking_a_guard = false;
 
 void close_write_ends(LivenessPipes& pipes) {
   for (Pipe* pipe : {&pipes.owner, &pipes.owner_and_guards, &pipes.owner_and_helpers}) pipe->write_end = Descriptor();
@@ -23,7 +21,7 @@ void close_write_ends(LivenessPipes& pipes) {
 
 void close_write_ends_in_forked_child() {
   LivenessPipes* pipes = existing_liveness_pipes;
-  if (pipes != nullptr && !is_forking_a_guard) close_write_ends(*pipes);
+  if (pipes != nullptr) close_write_ends(*pipes);
 }
 
 }  // namespace
@@ -42,13 +40,6 @@ const LivenessPipes& liveness_pipes() {
   return *instance;
 }
 
-pid_t fork_with_liveness_pipes() {
-  is_forking_a_guard = true;
-  const pid_t id = fork();
-  is_forking_a_guard = false;
-  return id;
-}
-
 void run_cleanup_helpers() {
   LivenessPipes* pipes = existing_liveness_pipes;
   if (pipes == nullptr) return;
@@ -59,7 +50,5 @@ void run_cleanup_helpers() {
   for (auto seconds = cleanup_time_limit.count(); seconds > 0 && poll(&all_ended, 1, 1000) == 0; --seconds)
     note_report_progress();
 }
-
-bool may_leave_process_group() { return std::getenv("TEST_SRCDIR") == nullptr && std::getenv("BAZEL_TEST") == nullptr; }
 
 }  // namespace argosy::detail::platform

@@ -6,16 +6,14 @@
 //
 //   pipe                write end is held by              at end-of-file
 //   owner               the owner                         each process guard stops its program
-//   owner_and_guards    the owner and its process guards  each directory cleaner removes its directory
-//   owner_and_helpers   those and the directory cleaners  whoever waits for the cleanup goes on
+//   owner_and_guards    the owner and its process guards  the directory cleaner removes the directories
+//   owner_and_helpers   those and the directory cleaner   whoever waits for the cleanup goes on
 //
 // So a directory is removed only after the programs that may use it have ended. If the owner is a worker, its parent
 // process reads the third pipe, and waits for the cleanup before it goes on. An owner that is about to end can start
 // the same sequence early, by closing its write ends (run_cleanup_helpers() in cleanup.hpp). A child that a test forks
 // closes the write ends immediately, since it would otherwise delay the cleanup for as long as it lives.
 #pragma once
-
-#include <sys/types.h>
 
 #include <chrono>
 
@@ -34,14 +32,7 @@ struct LivenessPipes {
 /// Returns this process's pipes, which the first call creates. They are never destroyed.
 const LivenessPipes& liveness_pipes();
 
-/// Calls fork(), but lets the child keep the write ends of the pipes. A process guard is started in this way.
-pid_t fork_with_liveness_pipes();
-
 /// The longest time that any process waits for a cleanup to finish.
 inline constexpr std::chrono::seconds cleanup_time_limit{30};
-
-/// Returns whether a helper process may have its own process group, which keeps a terminal's Ctrl-C from reaching it.
-/// Bazel forbids that for the tests that it runs.
-bool may_leave_process_group();
 
 }  // namespace argosy::detail::platform

@@ -1,10 +1,9 @@
-// All code in this file runs in a process guard, so it must not allocate or take a lock. See process_guard.hpp.
+// All code in this file runs in a process guard, so it must not allocate or take a lock. See helper_process.hpp.
 #include "platform/linux/process_guard.hpp"
 
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
@@ -15,30 +14,11 @@
 #include <cerrno>
 
 #include "platform/linux/child_list.hpp"
+#include "platform/linux/helper_process.hpp"
 #include "platform/linux/signal_masks.hpp"
 
 namespace argosy::detail::platform {
 namespace {
-
-// The guard has a copy of every descriptor of the test program. If it kept them, anyone who waits for the end of one of
-// the test program's pipes or sockets would have to wait for the guard too.
-void close_all_descriptors_except(std::array<int, 5> kept) {
-  std::sort(kept.begin(), kept.end());
-  unsigned first = 0;
-  const auto close_up_to = [&](unsigned last) {
-    if (first > last || syscall(SYS_close_range, first, last, 0) == 0) return;
-    // Kernels before 5.9 have no close_range.
-    rlimit limit{};
-    getrlimit(RLIMIT_NOFILE, &limit);
-    for (rlim_t number = first; number <= last && number < limit.rlim_cur; ++number) close(static_cast<int>(number));
-  };
-  for (const int number : kept) {
-    if (number <= 0) continue;
-    close_up_to(static_cast<unsigned>(number) - 1);
-    first = static_cast<unsigned>(number) + 1;
-  }
-  close_up_to(~0U);
-}
 
 // This runs in the guard's child. If any step fails, it writes the errno to `error_pipe` and exits.
 [[noreturn]] void exec_guarded_program(const GuardTask& task, pid_t guard_id, int output, int error_pipe) {
@@ -82,13 +62,14 @@ class ProcessGuard {
 
     const pid_t guard_id = getpid();
     const bool has_descriptors = child_signals_ >= 0 && errors.read_end && output_;
-    // fork() would run the handlers from pthread_atfork, which close descriptors whose numbers have been reused here.
-    program_id_ = has_descriptors ? static_cast<pid_t>(syscall(SYS_clone, SIGCHLD, 0, 0, 0, 0)) : -1;
+    program_id_ = has_descriptors ? fork_in_helper_process() : -1;
     if (program_id_ == 0) exec_guarded_program(*task_, guard_id, output_write_end_.get(), errors.write_end.get());
     int error = program_id_ < 0 ? errno : 0;
     // A successful exec closes the last write end, and the read then returns nothing.
     errors.write_end = Descriptor();
     if (program_id_ > 0 && read(errors.read_end.get(), &error, sizeof error) > 0) waitpid(program_id_, nullptr, 0);
+    // The guard must not keep a test's working directory in use.
+    [[maybe_unused]] const int moved = chdir("/");
     send_message(error == 0 ? GuardMessage{GuardMessage::Kind::started, program_id_}
                             : GuardMessage{GuardMessage::Kind::failed, error});
     return error == 0;
@@ -182,20 +163,13 @@ class ProcessGuard {
 }  // namespace
 
 void run_process_guard(const GuardTask& task) {
-  const LivenessPipes& pipes = task.liveness_pipes;
-  close_all_descriptors_except({task.socket, task.log, pipes.owner.read_end.get(),
-                                pipes.owner_and_guards.write_end.get(), pipes.owner_and_helpers.write_end.get()});
-  prctl(PR_SET_NAME, "argosy-guard");
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   // If the test program ignores SIGCHLD, the kernel would keep no exit status for the guard's children.
   signal(SIGCHLD, SIG_DFL);
-  if (task.leaves_process_group) setpgid(0, 0);
   if (ProcessGuard guard(task); guard.start_program()) {
     guard.wait_for_stop_request();
     guard.stop_all();
   }
-  // A sanitizer intercepts _exit(), and would report on the guard's copy of the test program.
-  while (true) syscall(SYS_exit_group, 0);
 }
 
 }  // namespace argosy::detail::platform

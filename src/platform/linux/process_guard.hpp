@@ -11,9 +11,8 @@
 // the stop signal to the program, then to each orphan, and after the grace period SIGKILL to all. It exits when it has
 // no child left. If the guard itself is killed, the parent-death signal kills the program.
 //
-// The guard is a fork of a process with threads, and it never calls exec. A lock that another thread held at the fork
-// stays locked in the guard forever. So the guard follows the rules for a signal handler (see crash.cpp), and all that
-// needs memory is prepared before the fork, in a GuardTask.
+// The guard follows the rules of helper_process.hpp, so all that needs memory is prepared before it starts, in a
+// GuardTask.
 #pragma once
 
 #include <vector>
@@ -33,8 +32,6 @@ struct GuardTask {
   int socket;
   /// The file that receives the program's output.
   int log;
-  /// Whether the guard and the program get their own process group.
-  bool leaves_process_group;
   /// The program's arguments and environment, in the form that execve takes.
   std::vector<char*> arguments = null_terminated_pointers(program.arguments);
   std::vector<char*> environment = null_terminated_pointers(program.environment);
@@ -50,8 +47,7 @@ struct GuardMessage {
   int value;
 };
 
-/// Turns the calling process into a process guard. Call it in the child of fork_with_liveness_pipes(), with all signals
-/// blocked.
-[[noreturn]] void run_process_guard(const GuardTask& task);
+/// Does the work of a process guard. Call it in a helper process that has the task's descriptors and liveness pipes.
+void run_process_guard(const GuardTask& task);
 
 }  // namespace argosy::detail::platform

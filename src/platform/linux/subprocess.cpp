@@ -15,6 +15,7 @@
 #include <system_error>
 
 #include "platform/cleanup.hpp"
+#include "platform/linux/launch.hpp"
 #include "platform/linux/signal_masks.hpp"
 
 namespace argosy::detail::platform {
@@ -49,8 +50,7 @@ struct ExecTask {
 [[noreturn]] void exec_subprocess(const ExecTask& task) {
   const Program& program = task.program;
   const SubprocessOptions& options = task.options;
-  bool ready = options.outlives_parent || (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == task.parent_id);
-  if (options.leaves_process_group) setpgid(0, 0);
+  bool ready = prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == task.parent_id;
   for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream) {
     const int source = options.streams[static_cast<std::size_t>(stream)];
     ready = ready && (source < 0 || dup2(source, stream) >= 0);
@@ -69,14 +69,23 @@ struct ExecTask {
 }
 
 // This uses vfork, because posix_spawn cannot set the parent-death signal, and fork would copy the page tables of a
-// large process. Signals are blocked so that no handler runs in the child, where it would change the parent's memory.
+// large process. Signals must be blocked, because a handler in the child would change the parent's memory.
 [[gnu::noinline]] pid_t spawn(const ExecTask& task) {
-  const BlockedSignals blocked(all_signals());
   // NOLINTBEGIN(bugprone-unsafe-functions, clang-analyzer-security.insecureAPI.vfork, clang-analyzer-unix.Vfork)
   const pid_t id = vfork();
   if (id == 0) exec_subprocess(task);
   // NOLINTEND(bugprone-unsafe-functions, clang-analyzer-security.insecureAPI.vfork, clang-analyzer-unix.Vfork)
   return id;
+}
+
+std::vector<int> descriptors_needed_by(const ExecTask& task) {
+  std::vector<int> descriptors = task.options.passed_descriptors;
+  descriptors.push_back(task.errors.write_end.get());
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream) {
+    const int source = task.options.streams.at(static_cast<std::size_t>(stream));
+    descriptors.push_back(source >= 0 ? source : stream);
+  }
+  return descriptors;
 }
 
 }  // namespace
@@ -100,7 +109,7 @@ Subprocess::Subprocess(const Program& program, const SubprocessOptions& options)
     signal(SIGCHLD, SIG_DFL);
   ExecTask task{program, options};
   const std::lock_guard lock(unreaped_children().mutex);
-  id_ = task.errors.read_end ? spawn(task) : -1;
+  id_ = task.errors.read_end ? launch(descriptors_needed_by(task), [&] { return spawn(task); }) : -1;
   int error = id_ < 0 ? errno : 0;
   // The read must be able to block, because a sanitizer turns vfork into fork, which returns before the child's exec.
   task.errors.write_end = Descriptor();
@@ -111,7 +120,7 @@ Subprocess::Subprocess(const Program& program, const SubprocessOptions& options)
     if (id_ > 0) waitpid(id_, nullptr, 0);
     throw Error(fmt::format("cannot start \"{}\": {}", program.path, std::generic_category().message(error)));
   }
-  if (!options.outlives_parent) unreaped_children().ids.push_back(id_);
+  unreaped_children().ids.push_back(id_);
   pidfd_ = Descriptor(static_cast<int>(syscall(SYS_pidfd_open, id_, 0)));
 }
 

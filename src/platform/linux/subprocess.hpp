@@ -1,5 +1,5 @@
-// Starts the child processes that Argosy needs for itself: workers, directory cleaners and addr2line. The programs that
-// tests start use guarded_process.hpp instead.
+// Starts the programs that Argosy needs for itself: workers and addr2line. The programs that tests start use
+// guarded_process.hpp instead.
 #pragma once
 
 #include <sys/types.h>
@@ -24,16 +24,12 @@ struct SubprocessOptions {
   std::array<int, 3> streams{-1, -1, -1};
   /// The only other descriptors that the child gets. They keep their numbers.
   std::vector<int> passed_descriptors{};
-  /// Whether the child starts with SIGINT and SIGTERM blocked.
+  /// Whether the child starts with the interrupts blocked.
   bool blocks_interrupts = false;
-  /// Whether the child keeps running if this process dies.
-  bool outlives_parent = false;
-  /// Whether the child gets its own process group.
-  bool leaves_process_group = false;
 };
 
-/// A child process. Unless `outlives_parent` is set, the kernel kills the child when the thread that started it ends,
-/// so that thread must destroy this object. The class is not thread-safe.
+/// A child process. The kernel may kill the child when the thread that started it ends, so that thread must destroy
+/// this object. The class is not thread-safe.
 class Subprocess {
  public:
   /// Starts the program. Throws an Error if it cannot be started.

@@ -1,12 +1,10 @@
-// Each temporary directory has a directory cleaner: a shell that ps shows as argosy-cleaner. Its standard input is a
-// liveness pipe (see liveness_pipes.hpp), so its `read` returns only when this process and its process guards have
-// ended, and then it removes the directory. Normally this process removes the directory itself and kills the cleaner.
+// This process normally removes its directories itself. If it dies, the cleaner of directory_cleaner.hpp does.
 #include "platform/temporary_directory.hpp"
 
 #include <argosy/error.hpp>
 
-#include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstdlib>
@@ -14,10 +12,9 @@
 #include <mutex>
 #include <optional>
 #include <set>
+#include <vector>
 
-#include "platform/environment.hpp"
-#include "platform/linux/liveness_pipes.hpp"
-#include "platform/linux/subprocess.hpp"
+#include "platform/linux/directory_cleaner.hpp"
 
 namespace argosy::detail::platform {
 namespace {
@@ -33,31 +30,6 @@ struct ExistingDirectories {
 ExistingDirectories& existing_directories() {
   static auto* const instance = new ExistingDirectories;
   return *instance;
-}
-
-// Returns null if the cleaner cannot be started, for example because there is no shell. That is not an error, since the
-// directory is then left behind only after a crash.
-std::unique_ptr<Subprocess> start_directory_cleaner(const std::string& path) {
-  constexpr const char* name = "argosy-cleaner";
-  constexpr const char* script = R"(trap '' HUP INT QUIT TERM; read -r _; chmod -R u+rwx -- "$1"; rm -rf -- "$1")";
-  const Descriptor null_device(open("/dev/null", O_WRONLY | O_CLOEXEC));
-  const LivenessPipes& pipes = liveness_pipes();
-  if (!pipes.owner_and_guards.read_end) return nullptr;
-  const Program shell{"/bin/sh",
-                      {name, "-c", script, name, path},
-                      {"PATH=/usr/bin:/bin:" + environment_variable("PATH").value_or("/usr/local/bin")},
-                      "/"};
-  const SubprocessOptions options{
-      .streams = {pipes.owner_and_guards.read_end.get(), null_device.get(), null_device.get()},
-      .passed_descriptors = {pipes.owner_and_helpers.write_end.get()},
-      .blocks_interrupts = true,
-      .outlives_parent = true,
-      .leaves_process_group = may_leave_process_group()};
-  try {
-    return std::make_unique<Subprocess>(shell, options);
-  } catch (const Error&) {
-    return nullptr;
-  }
 }
 
 // Gives the owner full access to the folder and to all folders in it. Links are not followed.
@@ -81,7 +53,7 @@ std::string temporary_root() {
 
 struct TemporaryDirectory::State {
   std::string path;
-  std::unique_ptr<Subprocess> cleaner;
+  std::optional<CleanerEntry> cleaner_entry;
 };
 
 TemporaryDirectory::TemporaryDirectory() : state_(std::make_unique<State>()) {
@@ -90,7 +62,7 @@ TemporaryDirectory::TemporaryDirectory() : state_(std::make_unique<State>()) {
   state_->path = (fs::canonical(root, error) / "argosy-XXXXXX").string();
   if (!error && mkdtemp(state_->path.data()) == nullptr) error.assign(errno, std::generic_category());
   if (error) throw Error(fmt::format("cannot make a directory in \"{}\": {}", root, error.message()));
-  state_->cleaner = start_directory_cleaner(path());
+  state_->cleaner_entry.emplace(path());
   const std::lock_guard lock(existing_directories().mutex);
   existing_directories().paths.insert(path());
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "platform/launch_thread.hpp"
 #include "platform/process.hpp"
 
 namespace argosy::detail {
@@ -21,6 +22,7 @@ Launcher::Launcher(const Definitions& definitions, const RunOptions& options, co
   number_step_ = own_setup != nullptr ? own_setup->number_step : options.forks.value_or(own_processes) + 1;
   // Saving the environment takes time, so it is left out if this process will never start a worker.
   if (!has_death_tests && (own_setup != nullptr || number_step_ == 1)) return;
+  if (own_setup == nullptr || !own_setup->is_for_a_death_test) platform::expect_child_processes();
   startup_state_ = platform::StartupState::current();
   limits_lifted_ = own_setup != nullptr && own_setup->limits_lifted;
   if (definitions.has_time_limits || options.timeout.count() > 0)

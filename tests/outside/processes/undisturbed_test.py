@@ -1,0 +1,94 @@
+"""Tests that Argosy leaves a test its signals, its children, its descriptors and its streams, and reports its end by a signal."""
+
+import os
+import pty
+import signal
+import subprocess
+import unittest
+from pathlib import Path
+
+from support.runs import Subject, is_alive, wait_until
+
+WITH_AND_WITHOUT_WORKERS = [["--jobs=3"], ["--jobs=3", "--forks=1"]]
+
+
+class Undisturbed(Subject):
+    source = "processes/undisturbed_subject.cpp"
+    package = "argosy"
+    flags = ["-Wl,--strip-debug"]
+
+    def test_ordinary_code_works_in_every_mode(self):
+        for mode in [[], ["--timeout=200s"], ["--forks=1"], ["--forks=2", "--fork-per=argument", "--no-reuse-forks"]]:
+            with self.subTest(mode):
+                run = self.finish(0, "--tag=passes", "--jobs=3", *mode)
+                self.assertEqual(list(run.statuses.values()), ["passed"] * 42)
+                streams = run.results["Streams/follow_their_descriptors"]
+                self.assertEqual((streams["stdout"], streams["stderr"]), ("before after", "still captured"))
+                self.assertEqual(run.results["prints with a limit on file sizes"]["stdout"], "printf cout " * 3)
+
+    def test_the_streams_behave_the_same_without_capture(self):
+        self.assertIn("still captured", self.finish(0, "Streams", "--no-capture").console)
+
+    def test_a_worker_keeps_a_signal_blocked_that_main_has_blocked(self):
+        self.finish(0, "finds the signal*", "--forks=1", MAIN_BLOCKS_SIGHUP="1")
+
+    def test_timers_and_limits_end_a_test_as_a_crash(self):
+        faults = {"repeating timer": "SIGALRM", "POSIX timer": "SIGALRM", "handler put back": "SIGALRM",
+                  "processor time": "SIGXCPU", "file size": "SIGXFSZ", "redirected": "SIGABRT"}
+        for fault, name in faults.items():
+            with self.subTest(fault):
+                run = self.finish(1, "Ends", "--jobs=2", FAULT=fault)
+                self.assertEqual(run.statuses, {"Ends/first": "failed", "Ends/second": "skipped"})
+                self.assertIn(f"crashed with {name}\n", run.text("Ends/first"))
+                self.assertFalse(Path(run.notes()[0]).exists())
+                run = self.finish(0, "Ends", "--forks=1", "--retries=1", FAULT=fault)
+                self.assertIn(f"crashed with {name}\n", run.text("Ends/first"))
+                self.assertFalse(Path(run.notes()[0]).exists())
+
+    def test_sighup_runs_the_teardowns_however_often_it_comes(self):
+        for mode in WITH_AND_WITHOUT_WORKERS:
+            run = self.start("Ends", *mode, FAULT="none")
+            os.kill(run.await_note("waiting")[0], signal.SIGHUP)
+            run.await_note("may tear down")
+            for _ in range(3):
+                subprocess.run(["sh", "-c", f"kill -HUP -{run.process.pid}"], check=True)
+            run.note("may tear down")
+            self.assertEqual((run.finish().code, run.failed, run.notes()[-1]), (129, ["(run)"], "torn down"), run.console)
+            self.assertIn("interrupted by SIGHUP", run.text("(run)"))
+
+    def test_a_closed_terminal_leaves_a_report_and_nothing_else(self):
+        for number, mode in enumerate(WITH_AND_WITHOUT_WORKERS):
+            journal = self.write(f"terminal{number}", {"journal": "0 may tear down\n"}) / "journal"
+            terminal, program_side = pty.openpty()
+            process = subprocess.Popen(["setsid", "--ctty", self.program, "Ends", "--report=tap=tap", *mode], cwd=journal.parent,
+                                       stdin=program_side, stdout=program_side, stderr=program_side,
+                                       env={**os.environ, "FAULT": "none", "JOURNAL": str(journal)})
+            self.addCleanup(process.kill)
+            os.close(program_side)
+            wait_until(lambda: "waiting" in journal.read_text())
+            os.close(terminal)
+            self.assertEqual(process.wait(240), 129)
+            self.assertIn("torn down", journal.read_text())
+            self.assertIn("interrupted by SIGHUP", (journal.parent / "tap").read_text())
+            self.assertFalse(Path(journal.read_text().splitlines()[1].partition(" ")[2]).exists())
+
+    def test_nohup_keeps_a_run_going(self):
+        for mode in WITH_AND_WITHOUT_WORKERS:
+            run = self.start("waits for a note", *mode, before=["nohup"])
+            run.await_note("waiting")
+            os.killpg(run.process.pid, signal.SIGHUP)
+            run.note("go on")
+            self.assertEqual((run.finish().code, run.statuses), (0, {"waits for a note": "passed"}))
+
+    def test_the_directory_cleaner_has_ended_when_the_program_has(self):
+        run = self.start("Ends", FAULT="none")
+        run.await_note("waiting")
+        [cleaner] = subprocess.check_output(["ps", "--ppid", str(run.process.pid), "-o", "pid="]).split()
+        run.process.terminate()
+        run.note("may tear down")
+        run.finish()
+        self.assertFalse(is_alive(int(cleaner)))
+
+
+if __name__ == "__main__":
+    unittest.main()
