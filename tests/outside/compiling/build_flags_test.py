@@ -117,8 +117,9 @@ class Programs(Project):
         # UndefinedBehaviorSanitizer's check of virtual calls needs RTTI itself.
         succeed(*COMPILER, "-fno-sanitize=vptr", "-fno-rtti", "-c", HERE / "no_rtti_library.cpp", "-o", library)
         output = run(self.compile(HERE / "no_rtti_subject.cpp", "-fno-sanitize=vptr", library)).stdout
-        self.assertIn("2 passed, 2 failed", output)
-        for text in ["{plain::Shape}", 'plain::Problem("no space")', "plain::Shape({plain::Shape})", "plain::Shape*"]:
+        self.assertIn("2 passed, 3 failed", output)
+        for text in ["{plain::Shape}", 'plain::Problem("no space")', "plain::Shape({plain::Shape})", "plain::Shape*",
+                     "threw plain::Problem: no space"]:
             self.assertIn(text, output)
         self.assertNotIn("TypeTag", output)
 

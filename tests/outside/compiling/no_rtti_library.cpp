@@ -5,12 +5,13 @@ namespace plain {
 
 Shape::~Shape() = default;
 
-Problem::~Problem() = default;
-const char* Problem::what() const { return "no space"; }
+const char* Problem::what() const noexcept { return "no space"; }
 
 const Problem& last_problem() {
   static const Problem problem;
   return problem;
 }
+
+void throw_problem() { throw Problem(); }
 
 }  // namespace plain

@@ -1,6 +1,8 @@
 // The interface of a library that build_flags_test.py compiles with -fno-rtti.
 #pragma once
 
+#include <exception>
+
 namespace plain {
 
 struct Shape {
@@ -12,12 +14,12 @@ struct Shape {
   int corners;
 };
 
-struct Problem {
-  virtual ~Problem();
-  [[nodiscard]] virtual const char* what() const;
+struct Problem : std::exception {
+  [[nodiscard]] const char* what() const noexcept override;
   bool operator==(const Problem& /*other*/) const { return false; }
 };
 
 const Problem& last_problem();
+void throw_problem();
 
 }  // namespace plain

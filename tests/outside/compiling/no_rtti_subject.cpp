@@ -51,3 +51,5 @@ TEST_CASE("operands") {
   CHECK(plain::last_problem() == plain::last_problem());
   CHECK(std::variant<int, Shape>(Shape(3)) == std::variant<int, Shape>(1));
 }
+
+TEST_CASE("exception") { plain::throw_problem(); }
