@@ -29,7 +29,7 @@ void ProvidedChildren::add(RunState& run, ThreadId thread, const ClassDefinition
   StepContexts contexts = question.contexts;
   contexts.request = &request;
   ScopeSteps steps(run, thread, question.subject, contexts, definition.where);
-  steps.expect_teardown(Step::lock_provider);
+  steps.report_late_failures_under(Step::lock_provider);
   Outcome outcome = steps.set_up(Step::lock_provider, definition.hooks(MemberKind::lock_provider), question.object);
   steps.close(outcome, Step::lock_provider);
   if (outcome.passed()) {

@@ -181,7 +181,7 @@ Outcome ScopeSteps::run_in_other_process(FunctionRef<Outcome()> work) {
 }
 
 void ScopeSteps::expect_teardown(Step teardown) {
-  recorder_.activity.next_teardown = teardown;
+  report_late_failures_under(teardown);
   set_defer_observer(*recorder_.activity.context, this);
 }
 
@@ -218,7 +218,7 @@ Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void*
   if (is_test_) return outcome;
   set_defer_observer(*recorder_.activity.context, nullptr);
   finish_teardown(step);
-  if (step != Step::engine_end) recorder_.activity.next_teardown = Step::destroy;
+  if (step != Step::engine_end) report_late_failures_under(Step::destroy);
   return outcome;
 }
 

@@ -55,6 +55,8 @@ class ScopeSteps final : DeferObserver {
   /// Says that tear_down() will be called for `teardown`. That step then reports a failure which arrives between two
   /// steps, and it is owed from the moment when a call is deferred to this scope.
   void expect_teardown(Step teardown);
+  /// Says that `step` reports a failure which arrives between two steps. Work that has no teardown calls this instead.
+  void report_late_failures_under(Step step) { recorder_.activity.next_teardown = step; }
   /// Notes that the scope owes `teardown`. If the process is lost before that step has ended, the teardown is reported
   /// as lost. Any thread may call this, any number of times.
   void owe(Step teardown);
