@@ -70,7 +70,12 @@ ConsoleOptions console_options(const Invocation& invocation, const Settings& set
                                    : use_color(invocation, settings.color, invocation.out.terminal_width() > 0);
   // Output that is not captured would be mixed up with the live progress lines.
   const bool live = settings.run.capture && invocation.variable("TERM") != "dumb";
-  return {verbosity, color, live, !is_for_a_file && invocation.variable("GITHUB_ACTIONS") == "true"};
+  return {verbosity,
+          color,
+          live,
+          !is_for_a_file && invocation.variable("GITHUB_ACTIONS") == "true",
+          invocation.words.empty() ? "" : invocation.words.front(),
+          invocation.variable("GITHUB_WORKSPACE")};
 }
 
 // Returns the path of a report inside a folder. Each command line gets a file of its own, which its next run replaces.

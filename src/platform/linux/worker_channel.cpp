@@ -59,7 +59,7 @@ std::string WorkerChannel::environment_entry() {
 
 WorkerChannel::Received WorkerChannel::receive(std::string& received, bool wait) const {
   std::array<char, 16384> buffer;
-  const ssize_t size = recv(socket.get(), buffer.data(), buffer.size(), wait ? 0 : MSG_DONTWAIT);
+  const ssize_t size = recv(socket.get(), buffer.data(), sizeof buffer, wait ? 0 : MSG_DONTWAIT);
   if (size < 0 && (errno == EAGAIN || errno == EINTR)) return Received::nothing;
   if (size <= 0) return Received::closed;
   received.append(buffer.data(), static_cast<std::size_t>(size));
