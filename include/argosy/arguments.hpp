@@ -62,7 +62,7 @@ class ARGOSY_DETAIL_API Arguments {
   /// view, or of a container that is passed as an lvalue, are copied.
   template <detail::ArgumentSource T>
   Arguments(T&& source) : Arguments() {
-    if constexpr (detail::Collection<std::remove_reference_t<T>>) {
+    if constexpr (detail::ArgumentRange<std::remove_reference_t<T>>) {
       if constexpr (requires { reserve(source.size()); }) reserve(static_cast<std::size_t>(source.size()));
       detail::for_each_argument(std::forward<T>(source), [this]<class E>(detail::ArgumentName& name, E&& element) {
         append(name, detail::store(detail::payload_of(std::forward<E>(element))));

@@ -15,8 +15,8 @@
 /// @endcode
 /// If the condition is a comparison, the failure shows both operands and where they differ. Each operand is evaluated
 /// once, and nothing is formatted if the check passes. Signed and unsigned integers are compared by their mathematical
-/// values. `&&` and `||` short-circuit as usual, but the failure cannot show their operands. A check takes no message:
-/// put an `INFO` before it.
+/// values. `&&` and `||` short-circuit as usual, but the failure cannot show their operands. To add a message, use
+/// #ARGOSY_CHECK_MESSAGE.
 #define ARGOSY_CHECK(...) ARGOSY_DETAIL_CONDITION(continue_step, "CHECK(" #__VA_ARGS__ ")", true, __VA_ARGS__)
 
 /// Like #ARGOSY_CHECK, but a failure also ends the step.
@@ -32,6 +32,20 @@
 /// Like #ARGOSY_CHECK_FALSE, but a failure also ends the step.
 #define ARGOSY_REQUIRE_FALSE(...) \
   ARGOSY_DETAIL_CONDITION(end_step_unless, "REQUIRE_FALSE(" #__VA_ARGS__ ")", false, __VA_ARGS__)
+
+/// Like #ARGOSY_CHECK, but a failure also shows a message.
+/// @code
+/// CHECK_MESSAGE(reply.status == 200, "the server said ", reply.body);
+/// @endcode
+/// @param condition The condition. It cannot contain a comma outside parentheses.
+/// @param ... The parts of the message, as for #ARGOSY_FAIL. They are evaluated only if the condition is false.
+#define ARGOSY_CHECK_MESSAGE(condition, ...)                                                                          \
+  ARGOSY_DETAIL_WITH_MESSAGE(continue_step, "CHECK_MESSAGE(" #condition ", ...)", ARGOSY_DETAIL_DECOMPOSE(condition), \
+                             __VA_ARGS__)
+/// Like #ARGOSY_CHECK_MESSAGE, but a failure also ends the step.
+#define ARGOSY_REQUIRE_MESSAGE(condition, ...)                                        \
+  ARGOSY_DETAIL_WITH_MESSAGE(end_step_unless, "REQUIRE_MESSAGE(" #condition ", ...)", \
+                             ARGOSY_DETAIL_DECOMPOSE(condition), __VA_ARGS__)
 
 /// Checks that two numbers or durations are at most a tolerance apart.
 /// @code

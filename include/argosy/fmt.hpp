@@ -2,7 +2,7 @@
 /// Lets checks print the types that have an fmt formatter.
 ///
 /// Include this header in every file that checks such a type, and link fmt. An argosy::Printer or an `operator<<` for
-/// the type takes precedence over the formatter.
+/// the type takes precedence over the formatter. Argosy prints most standard types without their formatters.
 /// @ingroup printing
 #pragma once
 

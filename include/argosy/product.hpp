@@ -27,13 +27,13 @@ ARGOSY_DETAIL_API void note_names_by_position(Arguments& arguments);
 template <class R>
 auto named_values_of(R&& range, bool& has_unnamed) {
   static_assert(Collection<std::remove_reference_t<R>>, "each list that is given to argosy::product must be a range");
-  using Value = Stored<decltype(payload_of(std::declval<Element<std::remove_reference_t<R>>>()))>;
+  using Value = Stored<decltype(detail::payload_of(std::declval<Element<std::remove_reference_t<R>>>()))>;
   static_assert(std::is_copy_constructible_v<Value>, "argosy::product copies each value into several tuples");
   std::vector<Named<Value>> values;
-  for_each_argument(std::forward<R>(range), [&]<class E>(ArgumentName& name, E&& element) {
+  detail::for_each_argument(std::forward<R>(range), [&]<class E>(ArgumentName& name, E&& element) {
     check_argument_count(values.size() + 1);
     has_unnamed = has_unnamed || !name.is_usable;
-    values.push_back({name_or_index(name, values.size()), payload_of(std::forward<E>(element))});
+    values.push_back({name_or_index(name, values.size()), detail::payload_of(std::forward<E>(element))});
   });
   return values;
 }
@@ -42,9 +42,10 @@ auto named_values_of(R&& range, bool& has_unnamed) {
 template <std::size_t Depth, class Lists, class... Chosen>
 void add_combinations(Arguments& arguments, const Lists& lists, const Named<Chosen>&... chosen) {
   if constexpr (Depth == std::tuple_size_v<Lists>) {
-    arguments.add(named(join_names({chosen.name...}), std::tuple<Chosen...>(chosen.value...)));
+    arguments.add(argosy::named(join_names({chosen.name...}), std::tuple<Chosen...>(chosen.value...)));
   } else {
-    for (const auto& next : std::get<Depth>(lists)) add_combinations<Depth + 1>(arguments, lists, chosen..., next);
+    for (const auto& next : std::get<Depth>(lists))
+      detail::add_combinations<Depth + 1>(arguments, lists, chosen..., next);
   }
 }
 
@@ -53,7 +54,7 @@ Arguments product_of(const List&... lists) {
   Arguments arguments;
   if ((lists.empty() || ...)) return arguments;
   check_product_size({lists.size()...});
-  add_combinations<0>(arguments, std::tie(lists...));
+  detail::add_combinations<0>(arguments, std::tie(lists...));
   return arguments;
 }
 

@@ -171,7 +171,7 @@ bool thrown_with_text(const char* site, std::string_view expected) {
   if (!thrown_message(message)) return thrown_unexpectedly(site);
   if (message == expected) return true;
   Explanation difference;
-  difference.texts(message, expected);
+  difference.texts(code_units_of(message), code_units_of(expected));
   fail_match(site, thrown_label(), printable(message), "equals " + to_text(expected), difference.take());
   return false;
 }

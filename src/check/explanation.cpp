@@ -14,7 +14,8 @@ constexpr std::size_t max_keys = 5;
 constexpr std::size_t max_value = 120;
 constexpr std::array<const char*, 3> key_labels{"only in left", "only in right", "changed"};
 
-std::string short_text(const Printable& value) { return text_for(value, max_value); }
+// Prints a value on one line, because it stands in the middle of a sentence.
+std::string short_text(const Printable& value) { return replace_all(text_for(value, max_value), "\n", "\\n"); }
 
 void add_lines(std::string& text, int depth, std::string_view lines) {
   if (lines.empty()) return;
@@ -24,8 +25,21 @@ void add_lines(std::string& text, int depth, std::string_view lines) {
 
 }  // namespace
 
-void Explanation::texts(std::string_view left, std::string_view right) {
-  add_lines(text_, depth_, text_difference(left, right));
+bool print_alike(Printable left, Printable right) {
+  constexpr std::size_t limit = 1'000'000;
+  return text_for(left, limit) == text_for(right, limit);
+}
+
+bool is_cut_off(Printable value) { return text_for(value, Writer::default_limit + 1).size() > Writer::default_limit; }
+
+void Explanation::texts(CodeUnits left, CodeUnits right) {
+  const std::string left_text = to_utf8(left);
+  const std::string right_text = to_utf8(right);
+  const std::string difference = text_difference(left_text, right_text);
+  add_lines(text_, depth_, difference);
+  const bool sizes_changed = left_text.size() != left.size || right_text.size() != right.size;
+  if (sizes_changed && difference.find("first difference at index") != std::string::npos)
+    add_lines(text_, depth_, "(the index and the sizes count bytes of UTF-8)");
 }
 
 void Explanation::sizes(std::size_t left, std::size_t right) {

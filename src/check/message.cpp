@@ -4,6 +4,7 @@
 #include <cctype>
 #include <vector>
 
+#include "check/labels.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -42,8 +43,12 @@ std::vector<std::string_view> split_expressions(std::string_view text, bool angl
 
 std::string join_message(std::initializer_list<MessagePart> parts) {
   std::string text;
-  for (const MessagePart& part : parts)
-    text += part.value.print != nullptr ? text_for(part.value) : std::string(part.text);
+  for (const MessagePart& part : parts) {
+    // This is more than a failure keeps of its message.
+    constexpr std::size_t text_limit = 100'000;
+    const std::size_t limit = part.is_text ? text_limit : Writer::default_limit;
+    text += part.value.print != nullptr ? text_for(part.value, limit) : std::string(part.text);
+  }
   return text;
 }
 
@@ -54,7 +59,8 @@ std::string join_captures(const char* names, std::initializer_list<Printable> va
   std::vector<std::string> lines;
   for (const Printable value : values) lines.push_back(text_for(value));
   if (expressions.size() != values.size()) return std::string(names) + " = " + join(lines, ", ");
-  for (std::size_t at = 0; at < lines.size(); ++at) lines[at].insert(0, std::string(expressions[at]) + " = ");
+  for (std::size_t at = 0; at < lines.size(); ++at)
+    lines[at] = with_label(std::string(expressions[at]) + " = ", lines[at]);
   return join(lines, "\n");
 }
 

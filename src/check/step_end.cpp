@@ -9,6 +9,7 @@
 
 #include "check/exceptions.hpp"
 #include "check/info.hpp"
+#include "check/saved_errno.hpp"
 #include "check/site.hpp"
 #include "platform/crash.hpp"
 #include "platform/forks.hpp"
@@ -61,6 +62,7 @@ std::string describe_uncaught_exception() {
 constinit thread_local const char* last_site = nullptr;
 
 void fail_at(Location where, std::string message) {
+  const SavedErrno saved;
   message = shorten(message, max_message) + info_lines();
   const std::string cause = shorten(place_text(where) + ": " + message, latest_failure.size() - sizeof "...");
   latest_failure.at(cause.copy(latest_failure.data(), cause.size())) = '\0';

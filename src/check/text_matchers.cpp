@@ -1,5 +1,6 @@
 #include <argosy/error.hpp>
 #include <argosy/matchers/text.hpp>
+#include <argosy/matchers/values.hpp>
 
 #include <fmt/format.h>
 
@@ -74,5 +75,7 @@ std::string TextMatcher::describe() const {
   }
   return {};
 }
+
+void reject_null_text() { throw Error("a matcher cannot compare with a null C string: pass nullptr itself"); }
 
 }  // namespace argosy::detail

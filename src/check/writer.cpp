@@ -10,6 +10,7 @@
 #include <ostream>
 
 #include "check/exceptions.hpp"
+#include "check/saved_errno.hpp"
 #include "platform/thread_exit.hpp"
 #include "text/escapes.hpp"
 #include "text/strings.hpp"
@@ -58,7 +59,8 @@ char32_t unit_at(const void* units, std::size_t index) {
 }
 
 // Decodes the code point that starts at unit `at`. The size in the result counts code units, not bytes.
-CodePoint code_point_at(const void* units, std::size_t size, std::size_t width, std::size_t at) {
+CodePoint code_point_at(CodeUnits text, std::size_t at) {
+  const auto [units, size, width] = text;
   if (width == 1) return first_code_point({static_cast<const char*>(units) + at, size - at});
   if (width == sizeof(char32_t)) return {unit_at<char32_t>(units, at), 1, true};
   const char32_t high = unit_at<char16_t>(units, at);
@@ -78,6 +80,22 @@ std::string float_text(Float value) {
 
 }  // namespace
 
+std::string to_utf8(CodeUnits text) {
+  if (text.width == 1) return {static_cast<const char*>(text.data), text.size};
+  constexpr char32_t last_code_point = 0x10FFFF;
+  std::string result;
+  for (std::size_t at = 0; at < text.size;) {
+    const CodePoint point = code_point_at(text, at);
+    if (is_surrogate(point.value) || point.value > last_code_point) {
+      append_escape(result, point.value, false);
+    } else {
+      append_utf8(result, point.value);
+    }
+    at += point.size;
+  }
+  return result;
+}
+
 void Writer::text(std::string_view piece) {
   if (full_) return;
   text_ += piece.substr(0, limit_ + 1);
@@ -86,14 +104,22 @@ void Writer::text(std::string_view piece) {
   full_ = true;
 }
 
-void Writer::quoted(const void* units, std::size_t size, std::size_t width) {
+void Writer::quoted(CodeUnits string) {
   text("\"");
-  for (std::size_t at = 0; at < size && !full_;) {
-    const CodePoint point = code_point_at(units, size, width, at);
+  for (std::size_t at = 0; at < string.size && !full_;) {
+    const CodePoint point = code_point_at(string, at);
     text(escaped_character(point, '"'));
     at += point.size;
   }
   text("\"");
+}
+
+void Writer::quoted_if_unchanged(CodeUnits string, FunctionRef<void(Writer&)> print) {
+  const std::string characters = to_utf8(string);
+  Writer own(characters.size() + limit_);
+  print(own);
+  if (own.text_ == characters) return quoted(string);
+  text(own.text_);
 }
 
 void Writer::character(char32_t code, std::size_t width) {
@@ -155,7 +181,8 @@ void Writer::utc_time(long double ticks, long long numerator, long long denomina
     duration_unit(numerator, denominator);
     return text(" since the epoch");
   }
-  const sys_time<nanoseconds> time{nanoseconds(std::llround(count))};
+  // std::llround would misread a long double if Argosy is built with -mlong-double-64.
+  const sys_time<nanoseconds> time{nanoseconds(static_cast<long long>(count + (count < 0 ? -0.5L : 0.5L)))};
   const year_month_day day(floor<days>(time));
   const hh_mm_ss clock(time - floor<days>(time));
   date(static_cast<int>(day.year()), static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()));
@@ -200,6 +227,7 @@ void Writer::nested(std::string_view open, std::string_view close, FunctionRef<v
 std::string text_for(Printable value, std::size_t limit) {
   // Describing the exception may call a printer that throws again. This flag stops that recursion.
   thread_local bool describing = false;
+  const SavedErrno saved;
   Writer out(limit);
   try {
     value.print(out, value.value);

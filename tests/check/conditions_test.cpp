@@ -8,18 +8,9 @@
 #include <memory>
 #include <optional>
 
-#include "support/harness.hpp"
+#include "check_helpers.hpp"
 
 using namespace std::chrono_literals;
-
-// Runs the given checks in a test, and returns their failure messages.
-#define MESSAGE_OF(...) failures_of([&] { __VA_ARGS__; })
-
-// Verifies that an `if`, a CHECK and a CHECK_FALSE all find the condition to have the expected value.
-#define AGREES(expected, ...)                                       \
-  CHECK(static_cast<bool>(__VA_ARGS__) == expected);                \
-  CHECK(MESSAGE_OF(ARGOSY_CHECK(__VA_ARGS__)).empty() == expected); \
-  CHECK(MESSAGE_OF(ARGOSY_CHECK_FALSE(__VA_ARGS__)).empty() != expected)
 
 namespace {
 
@@ -258,6 +249,25 @@ TEST_CASE("CAPTURE keeps its whole text if the expressions cannot be told apart"
   const int a = 1;
   CHECK_THAT(MESSAGE_OF(ARGOSY_CAPTURE(a < 2, std::pair<int, int>(1, 2)); ARGOSY_FAIL()),
              Catch::EndsWith("a < 2, std::pair<int, int>(1, 2) = true, (1, 2)"));
+}
+
+TEST_CASE("CHECK_MESSAGE evaluates its message only after a failure, and after the operands are printed") {
+  std::vector<int> queue{1, 2};
+  const auto take_all = [&] { return std::exchange(queue, {}); };
+  CHECK(MESSAGE_OF(ARGOSY_CHECK_MESSAGE(queue.size() == 2, take_all(), Counted())) == "");
+  CHECK(MESSAGE_OF(ARGOSY_INFO("outer"); ARGOSY_CHECK_MESSAGE(queue == std::vector{1}, "left over: ", take_all())) ==
+        "CHECK_MESSAGE(queue == std::vector{1}, ...) failed\n  values: [1, 2] == [1]\n  sizes: 2 and 1\n"
+        "  first difference at index 1: 2 against the end\n  left over: [1, 2]\n  outer");
+  CHECK(MESSAGE_OF(ARGOSY_CHECK_MESSAGE(false, "a && b"); ARGOSY_REQUIRE_MESSAGE(true && false, 2); ARGOSY_FAIL()) ==
+        "CHECK_MESSAGE(false, ...) failed\n  a && b\n---\nREQUIRE_MESSAGE(true && false, ...) failed\n"
+        "  (&& and || hide their operands: check the parts to see them)\n  2");
+}
+
+TEST_CASE("CHECK_MESSAGE keeps its failure if a part of the message throws or fails") {
+  CHECK(MESSAGE_OF(ARGOSY_CHECK_THROWS(ARGOSY_CHECK_MESSAGE(1 > 2, make_vector().at(3)))) ==
+        "CHECK_MESSAGE(1 > 2, ...) failed\n  values: 1 > 2");
+  CHECK(MESSAGE_OF(ARGOSY_CHECK_MESSAGE(1 > 2, positive(0))) ==
+        "REQUIRE(number > 0) failed\n  values: 0 > 0\n---\nCHECK_MESSAGE(1 > 2, ...) failed\n  values: 1 > 2");
 }
 
 TEST_CASE("a step keeps a hundred failures and counts the rest") {

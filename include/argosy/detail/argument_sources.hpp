@@ -41,12 +41,16 @@ template <class T>
 ArgumentName name_of_value(const T& value) {
   if constexpr (is_named<T>) {
     return {value.name, true};
-  } else if constexpr (!HasPrinter<T> && (BoundedText<T> || CString<T>)) {
-    return name_from_text(text_of(value));
-  } else if constexpr (!HasPrinter<T> && PathLike<T>) {
+  } else if constexpr (!HasOwnPrinter<T> && (BoundedText<T> || CString<T>)) {
+    return name_from_text(detail::text_of(value));
+  } else if constexpr (BoundedText<T> || CString<T> || QtText<T>) {
+    return name_from_printing(detail::printable_unquoted(value));
+  } else if constexpr (ConstCharacterPointer<T>) {
+    return name_from_printing(detail::printable_as_text(value));
+  } else if constexpr (PathLike<T> && !HasPrinter<T> && !streaming::HasExactOperator<T>) {
     return name_from_text(value.string());
   } else {
-    return name_from_printing(printable(value));
+    return name_from_printing(detail::printable(value));
   }
 }
 
@@ -56,7 +60,7 @@ ArgumentName name_of_element(const R& range, const T& element) {
   if constexpr (std::is_same_v<R, Files>) {
     return {range.argument_name(element), true};
   } else {
-    return name_of_value(element);
+    return detail::name_of_value(element);
   }
 }
 
@@ -70,6 +74,12 @@ decltype(auto) payload_of(T&& value) {
   }
 }
 
+/// A range that gives one argument for each element. Text is one value, and so is an optional, which is a range in
+/// C++26.
+template <class R>
+concept ArgumentRange = Collection<R> && !TextClass<std::remove_cv_t<R>> &&
+                        !(Standard<std::remove_cv_t<R>> && Optional<std::remove_cv_t<R>>);
+
 /// Tells a container from a view: making a container const makes its elements const, but making a view const does not.
 /// The elements of a view belong to someone else, so they must not be moved from.
 template <class R>
@@ -82,7 +92,7 @@ void for_each_argument(R&& range, const Take& take) {
   for (auto at = iteration::first(range); at != iteration::last(range); ++at) {
     using Reference = decltype(*at);
     std::conditional_t<std::is_reference_v<Reference>, Reference, Element<Range>> element = *at;
-    ArgumentName name = name_of_element(range, element);
+    ArgumentName name = detail::name_of_element(range, element);
     if constexpr (!std::is_lvalue_reference_v<Reference> || (!std::is_reference_v<R> && OwnsElements<Range>)) {
       take(name, std::move(element));
     } else {
@@ -100,7 +110,8 @@ concept ArgumentSource = !std::is_same_v<std::remove_cvref_t<T>, Arguments>;
 struct ListedArgument {
   template <ArgumentSource T>
     requires(!std::is_same_v<std::remove_cvref_t<T>, ListedArgument>)
-  ListedArgument(T&& value) : name(name_of_value(value)), payload(store(payload_of(std::forward<T>(value)))) {}
+  ListedArgument(T&& value)
+      : name(detail::name_of_value(value)), payload(detail::store(detail::payload_of(std::forward<T>(value)))) {}
 
   mutable ArgumentName name;
   mutable Box payload;

@@ -42,20 +42,11 @@ inline void end_step_unless(bool passed) {
   if (!passed) end_step();
 }
 
-/// How an operand is passed to the code that reports a failure. Numbers are copied, because taking their address would
-/// force them into memory even when the check passes.
+/// How an operand is passed to the code that reports a failure. A number or a pointer is copied, because taking its
+/// address would force it into memory even when the check passes.
 template <class T>
-using ReportedOperand = std::conditional_t<Number<T>, const T, const std::remove_reference_t<T>&>;
-
-template <class T>
-ARGOSY_DETAIL_INLINE void report_operands(const char* site, const Operand<T>& operand) {
-  if constexpr (std::is_same_v<T, bool>) {
-    fail_condition(site);
-  } else {
-    ReportedOperand<T> value = operand.value;
-    fail_value(site, printable(value));
-  }
-}
+using ReportedOperand =
+    std::conditional_t<ByValue<T> && !std::is_reference_v<T>, const T, const std::remove_reference_t<T>&>;
 
 template <class Operation, class L, class R, class Result>
 ARGOSY_DETAIL_COLD void report_operation(const char* site, ReportedOperand<L> left, ReportedOperand<R> right,
@@ -64,37 +55,66 @@ ARGOSY_DETAIL_COLD void report_operation(const char* site, ReportedOperand<L> le
     if constexpr (std::is_same_v<Operation, Equal> && std::is_same_v<Result, bool>) {
       if (is_true) return;
       out.note_unequal();
-      explain_inequality(out, left, right);
+      detail::explain_inequality<true>(out, left, right);
     } else {
-      if (is_nan(left) || is_nan(right)) out.not_a_number();
+      if (detail::is_nan(left) || detail::is_nan(right)) out.not_a_number();
     }
   };
   if constexpr (std::is_same_v<R, LiteralZero>) {
-    fail_operation(site, printable(left), Operation::text, printable(0), explain);
+    detail::fail_operation(site, detail::printable(left), Operation::text, detail::printable(0), explain);
   } else if constexpr (ComparedAsText<std::remove_cvref_t<L>, std::remove_cvref_t<R>>) {
-    fail_operation(site, printable_as_text(left), Operation::text, printable_as_text(right), explain);
+    detail::fail_operation(site, detail::printable_as_text(left), Operation::text, detail::printable_as_text(right),
+                           explain);
   } else {
-    fail_operation(site, printable(left), Operation::text, printable(right), explain);
+    detail::fail_operation(site, detail::printable(left), Operation::text, detail::printable(right), explain);
   }
 }
 
-template <class Operation, class L, class R, class Result>
-ARGOSY_DETAIL_INLINE void report_operands(const char* site, const Binary<Operation, L, R, Result>& binary) {
-  bool is_true = false;
-  if constexpr (std::is_same_v<Result, bool>) is_true = binary.value;
-  report_operation<Operation, L, R, Result>(site, binary.left, binary.right, is_true);
-}
-
-/// Reports a failed condition with its operands. After `&&`, `||` or `?:` only a plain value is left, and the failure
-/// has no operands to show.
-template <class T>
-ARGOSY_DETAIL_INLINE void report_condition(const char* site, const T& condition) {
-  if constexpr (requires { detail::report_operands(site, condition); }) {
-    detail::report_operands(site, condition);
-  } else {
+/// Reports a failed condition with its operands.
+template <class Data>
+ARGOSY_DETAIL_INLINE void report_condition(const char* site, const Operand<Data>& condition) {
+  using T = typename Data::Type;
+  if constexpr (requires { typename Data::Operation; }) {
+    bool is_true = false;
+    if constexpr (std::is_same_v<T, bool>) is_true = condition.value;
+    detail::report_operation<typename Data::Operation, typename Data::Left, typename Data::Right, T>(
+        site, condition.left, condition.right, is_true);
+  } else if constexpr (std::is_same_v<T, bool>) {
     fail_condition(site);
+  } else {
+    ReportedOperand<T> value = condition.value;
+    fail_value(site, detail::printable(value));
   }
 }
+
+/// After `&&`, `||` or `?:` only a plain value is left, and the failure has no operands to show.
+template <class T>
+ARGOSY_DETAIL_INLINE void report_condition(const char* site, const T& /*condition*/) {
+  fail_condition(site);
+}
+
+/// Makes this thread hold back the next failure of the check at `site`, until a HeldFailure takes it.
+ARGOSY_DETAIL_API void hold_failure(const char* site);
+
+/// The failure of a CHECK_MESSAGE while the parts of its message are evaluated. The operands have been printed by then,
+/// so a part cannot change what the failure shows of them.
+class ARGOSY_DETAIL_API HeldFailure {
+ public:
+  explicit HeldFailure(const char* site);
+  HeldFailure(const HeldFailure&) = delete;
+  HeldFailure& operator=(const HeldFailure&) = delete;
+  HeldFailure(HeldFailure&&) = delete;
+  HeldFailure& operator=(HeldFailure&&) = delete;
+  /// Records the failure without a message if a part has thrown.
+  ~HeldFailure();
+
+  /// Records the failure with the message, and returns false.
+  bool record_with(const std::string& message);
+
+ private:
+  const char* site_;
+  std::string details_;
+};
 
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
@@ -103,27 +123,29 @@ ARGOSY_DETAIL_FORWARDING_BEGIN
 /// A function call could not replace the operator, because its arguments are evaluated in any order and the site must
 /// be stored before the condition runs. A member function could, but its temporary object makes a file of many checks
 /// noticeably slower to compile.
-template <bool Expected>
+template <bool Expected, bool HasMessage>
 struct Expectation {
   const char* site;
 };
 
-template <bool Expected>
-Expectation<Expected> expect(const char* site) {
+template <bool Expected, bool HasMessage = false>
+Expectation<Expected, HasMessage> expect(const char* site) {
   last_site = site;
   return {site};
 }
 
-template <bool Expected, NonNumber T>
-bool operator->*(Expectation<Expected> expectation, T&& condition) {
+template <bool Expected, bool HasMessage, ByReference T>
+bool operator->*(Expectation<Expected, HasMessage> expectation, T&& condition) {
   if (static_cast<bool>(condition) == Expected) return true;
-  report_condition(expectation.site, condition);
+  if constexpr (HasMessage) hold_failure(expectation.site);
+  detail::report_condition(expectation.site, condition);
   return false;
 }
 
-template <bool Expected, Number T>
-bool operator->*(Expectation<Expected> expectation, T condition) {
+template <bool Expected, bool HasMessage, ByValue T>
+bool operator->*(Expectation<Expected, HasMessage> expectation, T condition) {
   if (static_cast<bool>(condition) == Expected) return true;
+  if constexpr (HasMessage) hold_failure(expectation.site);
   fail_condition(expectation.site);
   return false;
 }

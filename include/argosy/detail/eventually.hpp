@@ -11,24 +11,24 @@ class ARGOSY_DETAIL_API EventuallyCheck {
   template <class D>
   EventuallyCheck(const char* site, const D& timeout) : site_(site) {
     static_assert(Duration<D>, "CHECK_EVENTUALLY takes a std::chrono duration first, such as 2s");
-    if constexpr (Duration<D>) begin(seconds_in(timeout));
+    if constexpr (Duration<D>) begin(detail::seconds_in(timeout));
   }
 
   /// Takes one result of the condition, and returns whether to evaluate it again. Records a failure if the last allowed
   /// try failed.
-  template <NonNumber T>
+  template <ByReference T>
   [[nodiscard]] bool needs_another_try(T&& condition) {
     passed_ = static_cast<bool>(condition);
     if (passed_) return false;
     if (!last_try_) return true;
     const Info info(describe_tries());
-    report_condition(site_, condition);
+    detail::report_condition(site_, condition);
     return false;
   }
 
-  template <Number T>
+  template <ByValue T>
   [[nodiscard]] bool needs_another_try(T condition) {
-    return needs_another_try(Operand<bool>{static_cast<bool>(condition)});
+    return needs_another_try(operands::SingleOperand<bool>{{static_cast<bool>(condition)}});
   }
 
   /// Sleeps before the next try. This is separate from needs_another_try(), so that the temporaries of the condition,

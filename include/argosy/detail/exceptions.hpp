@@ -37,7 +37,7 @@ bool thrown_as(const char* site) {
 template <class Expected>
 bool thrown_with(const char* site, const Expected& expected) {
   if constexpr (BoundedText<Expected> || CString<Expected>) {
-    return thrown_with_text(site, text_of(expected));
+    return thrown_with_text(site, detail::text_of(expected));
   } else {
     std::string message;
     if (!thrown_message(message)) return thrown_unexpectedly(site);
@@ -57,7 +57,7 @@ struct ARGOSY_DETAIL_API ExceptionPrinter {
 
 template <class T>
 struct ExceptionPrinterFor {
-  static_assert(HasPrinter<T> || streaming::Streamable<T> || HasFormatter<T>,
+  static_assert(HasOwnPrinter<T> || streaming::Streamable<T> || HasFormatter<T>,
                 "REGISTER_EXCEPTION needs an argosy::Printer or an operator<< for the type, declared before it");
 
   static bool print(std::string& text) {
@@ -65,7 +65,7 @@ struct ExceptionPrinterFor {
     try {
       throw;
     } catch (const T& exception) {
-      text = text_for(printable(exception), limit);
+      text = text_for(detail::printable(exception), limit);
       return true;
     } catch (...) {
       return false;

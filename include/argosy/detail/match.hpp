@@ -32,36 +32,56 @@ std::string explanation(const M& matcher, const T& value) {
 /// Prints a C string as text if the matcher accepts text, because the matcher has then already read it as text.
 template <class M, class T>
 Printable printable_for(const T& value) {
-  if constexpr (CString<T> && MatcherOf<M, std::string_view>) return printable_as_text(value);
-  return printable(value);
+  if constexpr (CharacterPointer<T>) {
+    using Text = std::basic_string_view<std::remove_const_t<std::remove_pointer_t<T>>>;
+    if constexpr (MatcherOf<M, Text>) return detail::printable_as_text(value);
+  }
+  return detail::printable(value);
 }
 
 ARGOSY_DETAIL_API void fail_match(const char* site, std::string_view label, Printable value,
                                   std::string_view description, std::string_view explanation);
+
+/// The matcher takes a copy of the elements of R, which is what it gets if it cannot iterate over R repeatedly.
+template <class M, class R>
+concept MatcherOfCopiedElements = Traversable<R> && std::is_constructible_v<Element<R>, ReferenceOf<R>> &&
+                                  std::is_move_constructible_v<Element<R>> && MatcherOf<M, std::vector<Element<R>>>;
+
+template <class R>
+std::vector<Element<R>> copy_elements(R& range) {
+  std::vector<Element<R>> elements;
+  for (auto at = iteration::first(range); at != iteration::last(range); ++at) elements.emplace_back(*at);
+  return elements;
+}
 
 /// Applies the matcher, records a failure if it rejects the value, and returns whether it accepted the value. If the
 /// matcher does not take a T, the value is first converted to something that the matcher does take.
 template <class T, class M>
 bool match(const char* site, std::string_view label, const T& value, const M& matcher) {
   if constexpr (CharacterArray<T> && BoundedText<T> && MatcherOf<M, std::string_view>) {
-    return detail::match(site, label, text_of(value), matcher);
+    return detail::match(site, label, detail::text_of(value), matcher);
   } else if constexpr (MatcherOf<M, T>) {
     if (matcher.matches(value)) return true;
-    fail_match(site, label, printable_for<M>(value), std::string(matcher.describe()), explanation(matcher, value));
+    fail_match(site, label, detail::printable_for<M>(value), std::string(matcher.describe()),
+               detail::explanation(matcher, value));
     return false;
   } else if constexpr (requires { ForeignMatcher<M, T>::adapt(matcher); }) {
     return detail::match(site, label, value, ForeignMatcher<M, T>::adapt(matcher));
   } else if constexpr (PathLike<T> && MatcherOf<M, std::string>) {
     return detail::match(site, label, value.string(), matcher);
-  } else if constexpr (CString<T> && MatcherOf<M, std::string_view>) {
-    if (value != nullptr) return detail::match(site, label, text_of(value), matcher);
-    fail_match(site, label, printable(value), std::string(matcher.describe()), "");
-    return false;
+  } else if constexpr (TextOfAnyWidth<T> && MatcherOf<M, std::string_view>) {
+    if constexpr (std::is_pointer_v<T>) {
+      if (value == nullptr) {
+        fail_match(site, label, detail::printable(value), std::string(matcher.describe()), "");
+        return false;
+      }
+    }
+    return detail::match(site, label, std::string_view(detail::to_utf8(detail::code_units_of(value))), matcher);
   } else if constexpr (MutableView<T>) {
     T view = value;
-    std::vector<Element<T>> elements;
-    for (auto at = iteration::first(view); at != iteration::last(view); ++at) elements.push_back(*at);
-    return detail::match(site, label, elements, matcher);
+    return detail::match(site, label, detail::copy_elements(view), matcher);
+  } else if constexpr (SinglePass<const T> && MatcherOfCopiedElements<M, const T>) {
+    return detail::match(site, label, detail::copy_elements(value), matcher);
   } else {
     constexpr bool is_matcher = requires { matcher.describe(); };
     static_assert(is_matcher, "this is no matcher: a matcher has matches(value) const and describe() const");
@@ -80,6 +100,14 @@ class MatchCheck {
   template <class T, class M>
   [[nodiscard]] bool that(const T& value, const M& matcher) const {
     return detail::match(site_, "value", value, matcher);
+  }
+
+  /// Takes a range that can be iterated only while it is not const, such as a generator.
+  template <ByReference R, class M>
+    requires(!Iterable<const std::remove_reference_t<R>> && Iterable<R> && !MatcherOf<M, std::remove_cvref_t<R>> &&
+             MatcherOfCopiedElements<M, std::remove_reference_t<R>>)
+  [[nodiscard]] bool that(R&& range, const M& matcher) const {
+    return detail::match(site_, "value", detail::copy_elements(range), matcher);
   }
 
   template <class T, class M>

@@ -1,4 +1,4 @@
-// Builds the messages of FAIL, SKIP, INFO and CAPTURE.
+// Builds the messages of FAIL, SKIP, INFO, CAPTURE and CHECK_MESSAGE.
 #pragma once
 
 #include <argosy/printer.hpp>
@@ -7,22 +7,29 @@
 
 namespace argosy::detail {
 
+/// A pointer such as `wchar_t*`, which may point to a buffer that has no terminator.
+template <class T>
+concept WideBuffer = CharacterPointer<T> && !ConstCharacterPointer<T> && !CString<T>;
+
 /// One part of a message: either text that is used unchanged, or a value to print.
 struct MessagePart {
   template <class T>
   MessagePart(const T& part) {
     static_assert(!std::is_function_v<T>, "the parts of a message are values: it takes no stream manipulator");
-    if constexpr (BoundedText<T> || CString<T>) {
-      text = text_of(part);
-    } else if constexpr (std::is_same_v<T, char>) {
+    if constexpr (std::is_same_v<T, char>) {
       text = {&part, 1};
+    } else if constexpr (TextOfAnyWidth<T> && !WideBuffer<T>) {
+      value = detail::printable_unquoted(part);
+      is_text = true;
     } else {
-      value = printable(part);
+      value = detail::printable(part);
     }
   }
 
   std::string_view text;
   Printable value{};
+  /// Whether `value` is text, which is not cut off as early as other values are.
+  bool is_text = false;
 };
 
 ARGOSY_DETAIL_API std::string join_message(std::initializer_list<MessagePart> parts);
@@ -34,11 +41,11 @@ std::string message(const Parts&... parts) {
   return join_message({MessagePart(parts)...});
 }
 
-/// Only a `const char*` is printed as text. A `char*` may point to a buffer that has no terminator.
+/// Only a pointer such as `const char*` is printed as text. A `char*` may point to a buffer that has no terminator.
 template <class... Values>
 std::string captures(const char* names, const Values&... values) {
-  return join_captures(names,
-                       {(std::is_same_v<Values, const char*> ? printable_as_text(values) : printable(values))...});
+  return join_captures(
+      names, {(ConstCharacterPointer<Values> ? detail::printable_as_text(values) : detail::printable(values))...});
 }
 
 [[noreturn]] ARGOSY_DETAIL_API void fail_step(const char* site, const std::string& text);

@@ -10,8 +10,9 @@ ARGOSY_DETAIL_API void fail_near(const char* site, Printable left, Printable rig
 
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
+/// Returns the distance between two numbers of built-in types.
 template <class L, class R>
-auto distance_between(const L& left, const R& right) {
+auto distance_between(L left, R right) {
   if constexpr (std::is_integral_v<L> && std::is_integral_v<R>) {
     // The distance is unsigned, so that it can hold the difference between any two values of one type.
     using Distance = std::make_unsigned_t<decltype(left + right + 0LL)>;
@@ -22,12 +23,9 @@ auto distance_between(const L& left, const R& right) {
     };
     return Less::apply(left, right) ? from_to(left, right) : from_to(right, left);
   } else {
-    using Distance = decltype(left - right);
     // Subtracting equal infinities gives NaN, but they count as near each other.
-    if constexpr (std::is_floating_point_v<Distance>) {
-      if (left == right) return Distance{};
-    }
-    return left < right ? Distance(right - left) : Distance(left - right);
+    if (left == right) return decltype(left - right){};
+    return left < right ? right - left : left - right;
   }
 }
 
@@ -38,11 +36,19 @@ class NearCheck {
 
   template <class L, class R, class Tolerance>
   [[nodiscard]] bool is_near(const L& left, const R& right, const Tolerance& tolerance) const {
-    const auto distance = distance_between(left, right);
-    if (LessOrEqual::apply(distance, tolerance)) return true;
-    fail_near(site_, printable(left), printable(right), printable(distance), printable(tolerance),
-              is_nan(left) || is_nan(right) || is_nan(tolerance));
-    return false;
+    const auto is_within = [&](const auto& distance) {
+      if (LessOrEqual::apply(distance, tolerance)) return true;
+      fail_near(site_, detail::printable(left), detail::printable(right), detail::printable(distance),
+                detail::printable(tolerance),
+                detail::is_nan(left) || detail::is_nan(right) || detail::is_nan(tolerance));
+      return false;
+    };
+    if constexpr (std::is_arithmetic_v<L> && std::is_arithmetic_v<R>) {
+      return is_within(detail::distance_between(left, right));
+    } else {
+      // In a library with expression templates, the two differences have different types.
+      return left < right ? is_within(right - left) : is_within(left - right);
+    }
   }
 
   template <class... Values>

@@ -25,29 +25,41 @@ struct Unpaired {
 /// matcher accepts that element.
 ARGOSY_DETAIL_API Unpaired pair_up(const std::vector<bool>& fits, std::size_t elements, std::size_t matchers);
 
+/// A matcher iterates over a range several times, so CHECK_THAT gives it a copy of the elements of a single-pass range.
+template <class R>
+concept MatchableRange =
+    Traversable<const R> && !(SinglePass<const R> && std::is_constructible_v<Element<const R>, ReferenceOf<const R>>);
+
+/// The type as which a matcher gets the elements of R.
+template <class R>
+using MatchedElement = std::conditional_t<std::is_convertible_v<ReferenceOf<const R>, const Element<const R>&>,
+                                          Element<const R>, ShownElement<const R>>;
+
 template <class M, class R>
-concept MatcherOfElements = Iterable<const R> && MatcherOf<M, Element<const R>>;
+concept MatcherOfElements = MatchableRange<R> && MatcherOf<M, MatchedElement<R>>;
 
 /// Calls `visit(index, element)` for each element until a call returns false. Returns whether all calls returned true.
 template <class R, class Visit>
 bool all_elements(const R& range, const Visit& visit) {
   std::size_t index = 0;
   for (auto at = iteration::first(range); at != iteration::last(range); ++at) {
-    const Element<const R>& element = *at;
+    const MatchedElement<R>& element = *at;
     if (!visit(index++, element)) return false;
   }
   return true;
 }
 
 template <class T>
-concept Sized = AnyText<T> || Iterable<const T>;
+concept Sized = AnyText<T> || MatchableRange<T>;
 
 template <Sized T>
 std::size_t length_of(const T& value) {
   if constexpr (AnyText<T>) {
-    return text_of(value).size();
+    return detail::text_of(value).size();
+  } else if constexpr (CharacterArray<T>) {
+    return detail::text_length(value);
   } else {
-    return size_of(value);
+    return detail::size_of(value);
   }
 }
 
@@ -68,15 +80,15 @@ struct ContainsMatcher : Matcher {
     requires(is_for_text && AnyText<R>) || MatcherOfElements<Inner, R>
   [[nodiscard]] bool matches(const R& range) const {
     if constexpr (is_for_text && AnyText<R>) {
-      return !is_null_text(range) && text_of(range).find(inner.expected) != std::string_view::npos;
+      return !detail::is_null_text(range) && detail::text_of(range).find(inner.expected) != std::string_view::npos;
     } else {
-      return !all_elements(range, [&](std::size_t, const auto& element) { return !inner.matches(element); });
+      return !detail::all_elements(range, [&](std::size_t, const auto& element) { return !inner.matches(element); });
     }
   }
 
   [[nodiscard]] std::string describe() const {
     if constexpr (requires { requires std::is_same_v<Inner, ComparisonMatcher<Equal, decltype(inner.expected)>>; }) {
-      return "contains " + to_text(inner.expected);
+      return "contains " + argosy::to_text(inner.expected);
     } else {
       return "contains an element that " + std::string(inner.describe());
     }
@@ -90,7 +102,7 @@ struct EachMatcher : Matcher {
   template <class R>
     requires MatcherOfElements<Inner, R>
   [[nodiscard]] bool matches(const R& range) const {
-    return all_elements(range, [&](std::size_t, const auto& element) { return inner.matches(element); });
+    return detail::all_elements(range, [&](std::size_t, const auto& element) { return inner.matches(element); });
   }
 
   [[nodiscard]] std::string describe() const {
@@ -100,10 +112,10 @@ struct EachMatcher : Matcher {
   template <class R>
   [[nodiscard]] std::string explain(const R& range) const {
     std::string text;
-    all_elements(range, [&](std::size_t index, const auto& element) {
+    detail::all_elements(range, [&](std::size_t index, const auto& element) {
       if (!inner.matches(element))
-        text = describe_element(index, printable_for<std::remove_cvref_t<decltype(inner)>>(element),
-                                explanation(inner, element));
+        text = describe_element(index, detail::printable_for<std::remove_cvref_t<decltype(inner)>>(element),
+                                detail::explanation(inner, element));
       return text.empty();
     });
     return text;
@@ -116,14 +128,14 @@ struct SizeMatcher : Matcher {
 
   template <Sized R>
   [[nodiscard]] bool matches(const R& range) const {
-    return !is_null_text(range) && inner.matches(length_of(range));
+    return !detail::is_null_text(range) && inner.matches(detail::length_of(range));
   }
 
   [[nodiscard]] std::string describe() const { return "has a size that " + std::string(inner.describe()); }
 
   template <class R>
   [[nodiscard]] std::string explain(const R& range) const {
-    return is_null_text(range) ? "" : size_text(length_of(range));
+    return detail::is_null_text(range) ? "" : size_text(detail::length_of(range));
   }
 };
 
@@ -158,10 +170,11 @@ struct MatcherList : Matcher {
 template <class... Inner>
 struct OrderedElementsMatcher : MatcherList<Inner...> {
   template <class R>
-    requires Iterable<const R> && (MatcherOfElements<Inner, R> && ...)
+    requires MatchableRange<R> && (MatcherOfElements<Inner, R> && ...)
   [[nodiscard]] bool matches(const R& range) const {
-    return size_of(range) == sizeof...(Inner) &&
-           all_elements(range, [this](std::size_t index, const auto& element) { return this->fits(index, element); });
+    return detail::size_of(range) == sizeof...(Inner) &&
+           detail::all_elements(range,
+                                [this](std::size_t index, const auto& element) { return this->fits(index, element); });
   }
 
   [[nodiscard]] std::string describe() const { return "has these elements, in order: " + this->descriptions(); }
@@ -169,15 +182,15 @@ struct OrderedElementsMatcher : MatcherList<Inner...> {
   template <class R>
   [[nodiscard]] std::string explain(const R& range) const {
     std::string text;
-    all_elements(range, [&](std::size_t index, const auto& element) {
+    detail::all_elements(range, [&](std::size_t index, const auto& element) {
       this->visit_matcher(index, [&](const auto& inner) {
         if (!inner.matches(element))
-          text = describe_element(index, printable_for<std::remove_cvref_t<decltype(inner)>>(element),
-                                  explanation(inner, element));
+          text = describe_element(index, detail::printable_for<std::remove_cvref_t<decltype(inner)>>(element),
+                                  detail::explanation(inner, element));
       });
       return text.empty();
     });
-    const std::size_t size = size_of(range);
+    const std::size_t size = detail::size_of(range);
     return size == sizeof...(Inner) ? text : join_explanations(size_text(size), text);
   }
 };
@@ -185,9 +198,9 @@ struct OrderedElementsMatcher : MatcherList<Inner...> {
 template <class... Inner>
 struct UnorderedElementsMatcher : MatcherList<Inner...> {
   template <class R>
-    requires Iterable<const R> && (MatcherOfElements<Inner, R> && ...)
+    requires MatchableRange<R> && (MatcherOfElements<Inner, R> && ...)
   [[nodiscard]] bool matches(const R& range) const {
-    return size_of(range) == sizeof...(Inner) && find_unpaired(range).elements.empty();
+    return detail::size_of(range) == sizeof...(Inner) && find_unpaired(range).elements.empty();
   }
 
   [[nodiscard]] std::string describe() const { return "has these elements, in any order: " + this->descriptions(); }
@@ -195,15 +208,15 @@ struct UnorderedElementsMatcher : MatcherList<Inner...> {
   template <class R>
   [[nodiscard]] std::string explain(const R& range) const {
     const Unpaired unpaired = find_unpaired(range);
-    std::string text = size_of(range) == sizeof...(Inner) ? "" : size_text(size_of(range));
+    std::string text = detail::size_of(range) == sizeof...(Inner) ? "" : size_text(detail::size_of(range));
     for (const std::size_t position : unpaired.matchers) {
       this->visit_matcher(position, [&](const auto& inner) {
         text = join_explanations(text, "no element is left that " + std::string(inner.describe()));
       });
     }
-    all_elements(range, [&](std::size_t index, const auto& element) {
+    detail::all_elements(range, [&](std::size_t index, const auto& element) {
       if (unpaired.elements.empty() || index != unpaired.elements.front()) return true;
-      text = join_explanations(text, describe_element(index, printable(element), "") + ", which is left over");
+      text = join_explanations(text, describe_element(index, detail::printable(element), "") + ", which is left over");
       return false;
     });
     return text;
@@ -213,13 +226,13 @@ struct UnorderedElementsMatcher : MatcherList<Inner...> {
   template <class R>
   [[nodiscard]] Unpaired find_unpaired(const R& range) const {
     std::vector<bool> answers;
-    all_elements(range, [&](std::size_t, const auto& element) {
+    detail::all_elements(range, [&](std::size_t, const auto& element) {
       for (std::size_t position = 0; position != sizeof...(Inner); ++position) {
         answers.push_back(this->fits(position, element));
       }
       return true;
     });
-    return pair_up(answers, size_of(range), sizeof...(Inner));
+    return pair_up(answers, detail::size_of(range), sizeof...(Inner));
   }
 };
 

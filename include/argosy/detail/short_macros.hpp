@@ -86,6 +86,20 @@
   ARGOSY_DETAIL_EVENTUALLY(end_step_unless, "REQUIRE_EVENTUALLY(" #duration ", " #__VA_ARGS__ ")", duration, \
                            __VA_ARGS__)
 
+// A program that has its own macro of one of these two names keeps it.
+#ifndef CHECK_MESSAGE
+/// The short name of #ARGOSY_CHECK_MESSAGE.
+#define CHECK_MESSAGE(condition, ...)                                                                                 \
+  ARGOSY_DETAIL_WITH_MESSAGE(continue_step, "CHECK_MESSAGE(" #condition ", ...)", ARGOSY_DETAIL_DECOMPOSE(condition), \
+                             __VA_ARGS__)
+#endif
+#ifndef REQUIRE_MESSAGE
+/// The short name of #ARGOSY_REQUIRE_MESSAGE.
+#define REQUIRE_MESSAGE(condition, ...)                                               \
+  ARGOSY_DETAIL_WITH_MESSAGE(end_step_unless, "REQUIRE_MESSAGE(" #condition ", ...)", \
+                             ARGOSY_DETAIL_DECOMPOSE(condition), __VA_ARGS__)
+#endif
+
 /// The short name of #ARGOSY_FAIL.
 #define FAIL(...) ARGOSY_FAIL(__VA_ARGS__)
 /// The short name of #ARGOSY_SKIP.

@@ -16,8 +16,10 @@ namespace argosy::detail {
 template <class...>
 inline constexpr bool always_false = false;
 
+// The cast keeps C++26 from treating the fold as a list of constraints. Clang would otherwise reject the whole
+// enclosing expression if T is a member type that does not exist.
 template <class T, class... Choices>
-concept OneOf = (std::is_same_v<T, Choices> || ...);
+concept OneOf = static_cast<bool>((std::is_same_v<T, Choices> || ...));
 
 template <class T>
 concept Character = OneOf<T, char, wchar_t, char8_t, char16_t, char32_t>;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>
+#include <argosy/detail/text_traits.hpp>
 
 #include <iosfwd>
 #include <string>
@@ -20,8 +21,10 @@ class ARGOSY_DETAIL_API Writer {
   explicit Writer(std::size_t limit = default_limit) : limit_(limit) {}
 
   void text(std::string_view piece);
-  /// Writes a string in quotes, with escapes. The string has `size` code units of `width` bytes each.
-  void quoted(const void* units, std::size_t size, std::size_t width);
+  /// Writes a string in quotes, with escapes.
+  void quoted(CodeUnits string);
+  /// Calls the printer of a string class. If it writes just the characters of `string`, adds quotes and escapes.
+  void quoted_if_unchanged(CodeUnits string, FunctionRef<void(Writer&)> print);
   void character(char32_t code, std::size_t width);
   void integer(long long value);
   void integer(unsigned long long value);
@@ -47,6 +50,7 @@ class ARGOSY_DETAIL_API Writer {
   /// Returns whether the text can be the name of an argument. It cannot if it contains an address, which changes from
   /// run to run, or a value that has no printer.
   [[nodiscard]] bool is_usable_as_name() const { return is_usable_as_name_; }
+  void mark_unusable_as_name() { is_usable_as_name_ = false; }
   [[nodiscard]] std::string take() { return std::move(text_); }
 
  private:

@@ -32,10 +32,25 @@ namespace detail {
 template <class M>
 concept AnyMatcher = std::is_base_of_v<Matcher, M>;
 
-/// The type in which a matcher stores an expected value. Text is copied into a std::string, so that the matcher never
+/// The type in which a matcher stores an expected value. Text is copied into a string, so that the matcher never
 /// refers to a temporary.
 template <class T>
-using ExpectedValue = std::conditional_t<BoundedText<std::remove_cvref_t<T>>, std::string, Stored<T>>;
+struct ExpectedValueOf {
+  using type = Stored<T>;
+};
+template <class T>
+  requires BoundedText<std::remove_cvref_t<T>> && std::is_constructible_v<std::string, T>
+struct ExpectedValueOf<T> {
+  using type = std::string;
+};
+template <class T>
+  requires(ConstCharacterPointer<std::decay_t<T>> && !CString<std::decay_t<T>>)
+struct ExpectedValueOf<T> {
+  using type = std::basic_string<std::remove_const_t<std::remove_pointer_t<std::decay_t<T>>>>;
+};
+
+template <class T>
+using ExpectedValue = typename ExpectedValueOf<T>::type;
 
 /// Joins two explanations with "; ". If one of them is empty, returns the other.
 ARGOSY_DETAIL_API std::string join_explanations(const std::string& first, const std::string& second);
@@ -58,7 +73,7 @@ struct Combination : Matcher {
 
   template <class T>
   [[nodiscard]] std::string explain(const T& value) const {
-    if (!NeedsBoth) return join_explanations(explanation(left, value), explanation(right, value));
+    if (!NeedsBoth) return join_explanations(detail::explanation(left, value), detail::explanation(right, value));
     return left.matches(value) ? failed_part(right, value) : failed_part(left, value);
   }
 
@@ -69,7 +84,7 @@ struct Combination : Matcher {
   template <class M, class T>
   static std::string failed_part(const M& part, const T& value) {
     if constexpr (requires { requires M::names_its_failed_part; }) return part.explain(value);
-    return join_explanations("it fails: " + std::string(part.describe()), explanation(part, value));
+    return join_explanations("it fails: " + std::string(part.describe()), detail::explanation(part, value));
   }
 };
 

@@ -25,14 +25,14 @@ class ARGOSY_DETAIL_API TextMatcher : public Matcher {
     if constexpr (CString<T>) {
       if (value == nullptr) return false;
     }
-    return matches_text(text_of(value));
+    return matches_text(detail::text_of(value));
   }
 
   [[nodiscard]] std::string describe() const;
 
   template <AnyText T>
   [[nodiscard]] std::string explain(const T& value) const {
-    return explain_text(text_of(value));
+    return explain_text(detail::text_of(value));
   }
 
  private:

@@ -16,9 +16,9 @@ struct ComparisonMatcher : Matcher {
   Expected expected;
 
   template <class T>
-    requires requires(const T& value, const Expected& other) { static_cast<bool>(Operation::apply(value, other)); }
+    requires Comparable<Operation, T, Expected>
   [[nodiscard]] bool matches(const T& value) const {
-    if constexpr (CString<T> && StringClass<Expected>) {
+    if constexpr (CharacterPointer<T> && StringClass<Expected>) {
       if (value == nullptr) return false;
     }
     return static_cast<bool>(Operation::apply(value, expected));
@@ -33,22 +33,28 @@ struct ComparisonMatcher : Matcher {
     return Equal::apply(entry.first, expected.first) && Equal::apply(entry.second, expected.second);
   }
 
-  [[nodiscard]] std::string describe() const { return description_start + to_text(expected); }
+  [[nodiscard]] std::string describe() const { return description_start + argosy::to_text(expected); }
 
   template <class T>
   [[nodiscard]] std::string explain(const T& value) const {
     Explanation out;
     if constexpr (std::is_same_v<Operation, Equal>) {
-      explain_inequality(out, value, expected);
+      detail::explain_inequality<Equatable<T, Expected>>(out, value, expected);
     } else {
-      if (is_nan(value) || is_nan(expected)) out.not_a_number();
+      if (detail::is_nan(value) || detail::is_nan(expected)) out.not_a_number();
     }
     return out.take();
   }
 };
 
+/// Throws the Error for a matcher that was built from a null C string.
+[[noreturn]] ARGOSY_DETAIL_API void reject_null_text();
+
 template <class Operation, class T>
 ComparisonMatcher<Operation, ExpectedValue<T>> make_comparison(const char* description_start, T&& expected) {
+  if constexpr (CharacterPointer<std::remove_cvref_t<T>> && StringClass<ExpectedValue<T>>) {
+    if (expected == nullptr) reject_null_text();
+  }
   return {{}, description_start, ExpectedValue<T>(std::forward<T>(expected))};
 }
 
@@ -72,12 +78,12 @@ auto as_matcher(T&& expected) {
   if constexpr (AnyMatcher<std::remove_cvref_t<T>>) {
     return std::forward<T>(expected);
   } else {
-    return make_comparison<Equal>("equals ", std::forward<T>(expected));
+    return detail::make_comparison<Equal>("equals ", std::forward<T>(expected));
   }
 }
 
 template <class T>
-using AsMatcher = decltype(as_matcher(std::declval<T>()));
+using AsMatcher = decltype(detail::as_matcher(std::declval<T>()));
 
 }  // namespace detail
 

@@ -46,6 +46,8 @@ class Typed : public Base<T> {
     REQUIRE(values[0] < 1.5);
     CHECK_FALSE(values.empty() || values[0] != 1);
     REQUIRE_FALSE(-1 > 0U);
+    CHECK_MESSAGE(values.size() == 3, "the values are ", values);
+    REQUIRE_MESSAGE(!values.empty(), "there are none");
     CHECK_NEAR(values[0], 1, 0.5F);
     REQUIRE_NEAR(1ms, 2ms, 1s);
     CHECK(std::bitset<2>(1) != std::bitset<2>(2));
