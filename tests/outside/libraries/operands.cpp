@@ -1,0 +1,314 @@
+// Every kind of operand that the language has. A condition that compiles in an `if` must compile in a check, and mean
+// the same. The conditions are here and not in a unit test, so that every supported compiler compiles them.
+#include <array>
+#include <compare>
+#include <map>
+#include <memory>
+#include <optional>
+#include <ostream>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include "failures.hpp"
+
+using namespace argosy::matchers;
+
+struct Point {
+  int x;
+  int y;
+  bool operator==(const Point&) const = default;
+  explicit operator bool() const { return x != 0; }
+};
+
+int twice(int number) { return 2 * number; }
+
+struct __attribute__((packed)) Packet {
+  char kind;
+  int length;
+  double weight;
+  int* pointer;
+  int (*function)(int);
+  int Point::* member;
+  Point point;
+  std::array<int, 2> pair;
+};
+
+TEST_CASE("members of a packed struct") {
+  int number = 0;
+  Packet packet{'a', 1, 2.0, &number, &twice, &Point::x, {1, 2}, {3, 4}};
+  HOLDS(packet.length == 1);
+  HOLDS(packet.pointer);
+  HOLDS(packet.pointer == &number);
+  HOLDS(&number == packet.pointer);
+  HOLDS(packet.function == twice);
+  HOLDS(packet.member != &Point::y);
+  HOLDS(packet.point);
+  HOLDS(packet.point == Point{1, 2});
+  HOLDS(Point{1, 3} != packet.point);
+  HOLDS(packet.pair <= packet.pair);
+  CHECK_NEAR(packet.weight, 2, 0.5);
+  CHECK_THAT(packet.pair, elements_are(3, 4));
+  FAILS_WITH("values: 0x… == nullptr\npacket.pair = [3, 4]", CAPTURE(packet.pair); CHECK(packet.pointer == nullptr));
+}
+
+enum class Mode : unsigned char { off, on };
+enum Level : unsigned char { low = 1 };
+
+struct Device {
+  volatile unsigned ready : 1;
+  Mode mode : 2;
+  int* volatile buffer;
+  volatile Mode requested;
+  volatile char name[2];
+  static constexpr const char* label = "device";
+  static const int undefined = 3;
+  bool operator==(int number) const volatile { return number == 1; }
+};
+
+TEST_CASE("bit-fields and volatile values") {
+  Device device{1, Mode::on, nullptr, Mode::off, {'a', 'b'}};
+  volatile Device& shared = device;
+  HOLDS(device.ready);
+  HOLDS(device.mode == Mode::on);
+  HOLDS(Device::undefined != device.ready);
+  HOLDS(device.buffer == nullptr);
+  HOLDS(device.name != Device::label);
+  HOLDS(shared == 1);
+  FAILS_WITH("values: Mode(0) == Mode(1)", CHECK(device.requested == device.mode));
+  FAILS_WITH("values: {Device} == 2", CHECK(shared == 2));
+  FAILS_WITH("device.name = ['a', 'b']\ndevice.buffer = nullptr", CAPTURE(device.name, device.buffer); CHECK(false));
+  PRINTS("Level(1)", low);
+}
+
+struct Hidden;
+bool operator==(const Hidden& left, const Hidden& right) { return &left == &right; }
+struct Labelled;
+std::ostream& operator<<(std::ostream& stream, const Labelled& /*value*/) { return stream << "labelled"; }
+struct CompletedLater;
+bool operator==(const CompletedLater& /*left*/, int /*right*/) { return true; }
+void check_while_incomplete(CompletedLater& value) { CHECK(value == 1); }
+struct CompletedLater {
+  int number;
+};
+
+struct Abstract {
+  virtual ~Abstract() = default;
+  [[nodiscard]] virtual int number() const = 0;
+  bool operator==(const Abstract& other) const { return number() == other.number(); }
+};
+struct Concrete : Abstract {
+  [[nodiscard]] int number() const override { return 1; }
+};
+
+TEST_CASE("incomplete and abstract types") {
+  int storage[2] = {};
+  auto& first = reinterpret_cast<Hidden&>(storage[0]);
+  auto& second = reinterpret_cast<Hidden&>(storage[1]);
+  HOLDS(first == first);
+  HOLDS(&first != &second);
+  CHECK_THAT(first, satisfies([](const Hidden& /*value*/) { return true; }, "is anything"));
+  FAILS_WITH("values: {Hidden} == {Hidden}\n(to see inside a type, give it an operator<< or an argosy::Printer)",
+             CHECK(first == second));
+  PRINTS("labelled", reinterpret_cast<Labelled&>(storage[0]));
+  CHECK_THAT(argosy::to_text(std::shared_ptr<Hidden>(std::make_shared<int>(), &first)), matches_regex("0x[0-9a-f]+"));
+  CompletedLater later{1};
+  check_while_incomplete(later);
+  HOLDS(later == 1);
+  Concrete concrete;
+  Abstract& abstract = concrete;
+  FAILS_WITH("values: {Abstract} != {Abstract}", CHECK(abstract != abstract));
+}
+
+struct Triple {
+  bool operator==(const int (&numbers)[3]) const { return numbers[2] == 3; }
+};
+
+TEST_CASE("arrays, functions and null constants") {
+  int numbers[3] = {1, 2, 3};
+  int* pointer = numbers;
+  int (*function)(int) = nullptr;
+  const std::unique_ptr<int> empty;
+  HOLDS(pointer == numbers);
+  HOLDS(Triple() == numbers);
+  HOLDS(numbers == Triple());
+  HOLDS(twice != function);
+  // NOLINTBEGIN(modernize-use-nullptr)
+  HOLDS(function == 0);
+  HOLDS(0U != pointer);
+  HOLDS(NULL != pointer);
+  HOLDS(empty == NULL);
+  HOLDS(0 == empty);
+  HOLDS((1 <=> 2) < 0);
+  HOLDS(0 >= (1.0 <=> 2.0));
+  HOLDS(((1 <=> 2) <=> 0) != 0);
+  // NOLINTEND(modernize-use-nullptr)
+  FAILS_WITH("values: 0x… == nullptr", CHECK(twice == function));
+  FAILS_WITH("values: [1, 2, 3] != 0x…", CHECK(numbers != pointer));
+}
+
+/// Its operators say which overload was selected.
+struct Overloaded {
+  int calls;
+  int operator&(int /*other*/) & { return ++calls > 0 ? 1 : 0; }
+  int operator&(int /*other*/) const& { return 2; }
+  int operator&(int /*other*/) && { return 4; }
+  friend bool operator<(int kind, Overloaded& /*value*/) { return kind == 1; }
+  friend bool operator<(int kind, const Overloaded& /*value*/) { return kind == 2; }
+  friend bool operator<(int kind, Overloaded&& /*value*/) { return kind == 4; }
+};
+
+struct Identity {
+  int number;
+  bool operator>(Identity& other) { return this == std::addressof(other); }
+  bool operator==(const Identity& other) const { return this == std::addressof(other); }
+  void operator&() const = delete;
+  template <class T>
+  void operator,(const T&) const = delete;
+};
+
+TEST_CASE("an operand keeps its address, its constness and its value category") {
+  Overloaded value{0};
+  const Overloaded& constant = value;
+  CHECK(value & 0 & 1);
+  CHECK(value.calls == 1);
+  HOLDS(constant & 0 & 2);
+  HOLDS(Overloaded() & 0 & 4);
+  HOLDS(1 < value);
+  HOLDS(2 < constant);
+  HOLDS(4 < Overloaded());
+  Identity identity{1};
+  HOLDS(identity == identity);
+  HOLDS(identity > identity);
+  FAILS_WITH("values: {Identity} != {Identity}", CHECK(identity != identity));
+}
+
+/// The result of a comparison that is no bool, and can be neither copied nor moved.
+struct Answer {
+  explicit Answer(const int& compared) : number(&compared) {}
+  Answer(Answer&&) = delete;
+  explicit operator bool() && { return *number == 1; }
+  const int* number;
+};
+
+struct Question {
+  Answer operator==(const int& number) const { return Answer(number); }
+  const char* operator<(int number) const { return number > 0 ? "yes" : nullptr; }
+  bool operator>(std::unique_ptr<int> number) const { return *number == 1; }
+};
+
+TEST_CASE("proxies, move-only operands and results that are no bool") {
+  HOLDS(Question() == 1);
+  HOLDS(Question() < 1);
+  HOLDS(Question() > std::make_unique<int>(1));
+  std::vector<bool> bits{true, false};
+  HOLDS(bits[0]);
+  std::istringstream stream("1");
+  int number = 0;
+  CHECK(stream >> number);
+  CHECK_FALSE(stream >> number);
+  FAILS_WITH("values: {Question} == 2", CHECK(Question() == 2));
+  FAILS_WITH("values: true == false", CHECK(bits[0] == bits[1]));
+}
+
+// Each of these namespaces has operators that accept any type, and functions with names that Argosy also uses.
+#define CATCH_ALL_OPERATORS(name, Left, Right)                                                       \
+  namespace name {                                                                                   \
+  struct Term {                                                                                      \
+    int number;                                                                                      \
+  };                                                                                                 \
+  inline int number_of(const Term& term) { return term.number; }                                     \
+  inline int number_of(int number) { return number; }                                                \
+  template <class L, class R>                                                                        \
+  bool operator==(Left left, Right right) {                                                          \
+    return number_of(left) == number_of(right);                                                      \
+  }                                                                                                  \
+  template <class L, class R>                                                                        \
+  auto operator<(Left left, Right right) {                                                           \
+    return number_of(left) < number_of(right);                                                       \
+  }                                                                                                  \
+  template <class L, class R>                                                                        \
+  auto operator&(Left left, Right right) {                                                           \
+    return Term{number_of(left) & number_of(right)}.number;                                          \
+  }                                                                                                  \
+  template <class L, class R>                                                                        \
+  auto operator&&(Left left, Right right) {                                                          \
+    return number_of(left) + number_of(right) == 3;                                                  \
+  }                                                                                                  \
+  template <class L, class R>                                                                        \
+  auto operator<<(Left left, Right right) {                                                          \
+    return number_of(left) << number_of(right);                                                      \
+  }                                                                                                  \
+  template <class T>                                                                                 \
+  void printable(T&&) = delete;                                                                      \
+  template <class T>                                                                                 \
+  void is_nan(T&&) = delete;                                                                         \
+  template <class T>                                                                                 \
+  void address_of(T&&) = delete;                                                                     \
+  struct Streamed {};                                                                                \
+  inline std::ostream& operator<<(std::ostream& stream, const Streamed&) { return stream.put('s'); } \
+  }                                                                                                  \
+  TEST_CASE("operators that take any type: " #name) {                                                \
+    name::Term one{1};                                                                               \
+    name::Term two{2};                                                                               \
+    const name::Term* none = nullptr;                                                                \
+    HOLDS(one == one);                                                                               \
+    HOLDS(1 == one);                                                                                 \
+    HOLDS(one == 1);                                                                                 \
+    HOLDS(one != two);                                                                               \
+    HOLDS(one < two);                                                                                \
+    HOLDS(3 & one & one);                                                                            \
+    HOLDS(one&& two);                                                                                \
+    CHECK_FALSE(none && none->number == 1);                                                          \
+    CHECK_THAT(one, equals(1));                                                                      \
+    PRINTS("s", name::Streamed());                                                                   \
+    FAILS_WITH("values: 2 == {" #name "::Term}", CHECK(2 == one));                                   \
+  }
+
+CATCH_ALL_OPERATORS(forwarding, L&&, R&&)
+CATCH_ALL_OPERATORS(by_reference, const L&, const R&)
+CATCH_ALL_OPERATORS(by_value, L, R)
+
+struct Handler {
+  int id;
+};
+
+/// Its `==` ignores the values, whose own `==` is declared but does not compile.
+template <class Container>
+struct SameSize {
+  Container elements;
+  [[nodiscard]] auto begin() const { return elements.begin(); }
+  [[nodiscard]] auto end() const { return elements.end(); }
+  bool operator==(const SameSize& other) const { return elements.size() == other.elements.size(); }
+};
+
+using Table = std::vector<std::vector<Handler>>;
+bool operator==(const Table& left, const Table& right) { return left.size() == right.size(); }
+
+struct Throwing {
+  [[nodiscard]] const int* begin() const { throw 1; }
+  [[nodiscard]] const int* end() const { return nullptr; }
+  bool operator==(const Throwing& /*other*/) const { return false; }
+};
+
+TEST_CASE("explaining a failure needs no more than the == of the operands") {
+  using Routes = SameSize<std::map<int, Handler>>;
+  HOLDS(Routes() == Routes());
+  FAILS_WITH(
+      "values: [(1, {Handler})] == []\nsizes: 1 and 0\nfirst difference at index 0: (1, {Handler}) against the end",
+      CHECK(Routes{{{1, {}}}} == Routes()));
+  FAILS_WITH("values: [[]] == []\nsizes: 1 and 0\nfirst difference at index 0: [] against the end",
+             CHECK(Table(1) == Table()));
+  HOLDS(std::vector<Routes>(1) == std::vector<Routes>(1));
+  HOLDS(std::optional<Routes>(Routes()) == Routes());
+  CHECK_THAT(SameSize<Table>(), equals(SameSize<Table>()));
+  using Words = SameSize<std::vector<std::string>>;
+  FAILS_WITH(
+      "values: [\"a\", \"b\"] == [\"a\", \"c\", \"d\"]\nsizes: 2 and 3\nfirst difference at index 1: \"b\" against "
+      "\"c\"",
+      CHECK(Words{{"a", "b"}} == Words{{"a", "c", "d"}}));
+  FAILS_WITH(
+      "left:  {its printer threw int: 1}\nright: {its printer threw int: 1}\n(looking for the difference threw an "
+      "exception)",
+      CHECK(Throwing() == Throwing()));
+}
