@@ -9,6 +9,8 @@ using std::filesystem::path;
 
 // Returns the absolute path without links, or an empty path if nothing has this path.
 path real_path(const path& name) {
+  // libc++ would take an empty path for the working directory.
+  if (name.empty()) return {};
   std::error_code ignored;
   return std::filesystem::canonical(name, ignored);
 }

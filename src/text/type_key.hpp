@@ -26,7 +26,12 @@ class TypeKey {
 
 /// Returns whether the two types are the same, by the rules of TypeKey.
 inline bool same_type(const std::type_info& a, const std::type_info& b) {
+#ifdef _LIBCPP_VERSION
+  // The operator== of libc++ compares addresses, which differ if a shared library hides its symbols.
+  return &a == &b || TypeKey(a) == TypeKey(b);
+#else
   return &a == &b || (a == b && TypeKey(a) == TypeKey(b));
+#endif
 }
 
 }  // namespace argosy::detail
