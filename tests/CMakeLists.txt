@@ -100,6 +100,8 @@ if(ARGOSY_INSTALL)
   endif()
   set(environment "TEST_BUILD=${PROJECT_BINARY_DIR}" "TEST_CMAKE=${CMAKE_COMMAND}" "CXX=${CMAKE_CXX_COMPILER}"
     "CXXFLAGS=${CMAKE_CXX_FLAGS} -O0" "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/outside")
+  # The tests build in temporary folders, whose files would only fill the cache of ccache.
+  list(APPEND environment "CMAKE_CXX_COMPILER_LAUNCHER=")
   foreach(script IN LISTS scripts)
     string(REGEX REPLACE ".*/(.*)_test\\.py$" "outside_\\1" name "${script}")
     add_test(NAME ${name} COMMAND Python3::Interpreter -B "${script}")
