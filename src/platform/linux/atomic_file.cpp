@@ -118,6 +118,8 @@ struct AtomicFile::State {
     file = Descriptor(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, new_file_mode));
     if (file && path_exists(path_in_proc(file))) return;
     place = Place::temporary_file;
+    // Closing the nameless file after the next call could change that call's errno.
+    file = Descriptor();
     file = Descriptor(open(temporary.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, new_file_mode));
     if (file || !target_exists || (errno != EACCES && errno != EPERM && errno != EROFS)) return;
     place = Place::memory;

@@ -51,8 +51,8 @@ void unmap_if_shared(std::string_view line) {
   if (!permissions.ends_with("-s")) return;
   std::uintptr_t start = 0;
   std::uintptr_t end = 0;
-  std::from_chars(line.data(), line.data() + dash, start, hexadecimal);
-  std::from_chars(line.data() + dash + 1, line.data() + space, end, hexadecimal);
+  std::from_chars(line.begin(), line.begin() + dash, start, hexadecimal);
+  std::from_chars(line.begin() + dash + 1, line.begin() + space, end, hexadecimal);
   syscall(SYS_munmap, start, end - start);
 }
 
