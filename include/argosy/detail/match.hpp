@@ -98,7 +98,13 @@ class MatchCheck {
   explicit MatchCheck(const char* site) : site_(site) { last_site = site; }
 
   template <class T, class M>
+    requires(!Number<T>)
   [[nodiscard]] bool that(const T& value, const M& matcher) const {
+    return detail::match(site_, "value", value, matcher);
+  }
+
+  template <Number T, class M>
+  [[nodiscard]] bool that(T value, const M& matcher) const {
     return detail::match(site_, "value", value, matcher);
   }
 

@@ -43,9 +43,15 @@ std::string message(const Parts&... parts) {
 
 /// Only a pointer such as `const char*` is printed as text. A `char*` may point to a buffer that has no terminator.
 template <class... Values>
+  requires(!(Number<Values> && ...))
 std::string captures(const char* names, const Values&... values) {
   return join_captures(
       names, {(ConstCharacterPointer<Values> ? detail::printable_as_text(values) : detail::printable(values))...});
+}
+
+template <Number... Values>
+std::string captures(const char* names, Values... values) {
+  return join_captures(names, {detail::printable(values)...});
 }
 
 [[noreturn]] ARGOSY_DETAIL_API void fail_step(const char* site, const std::string& text);

@@ -10,7 +10,7 @@ ARGOSY_DETAIL_API void fail_near(const char* site, Printable left, Printable rig
 
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
-/// Returns the distance between two numbers of built-in types.
+/// Returns the distance between two numbers.
 template <class L, class R>
 auto distance_between(L left, R right) {
   if constexpr (std::is_integral_v<L> && std::is_integral_v<R>) {
@@ -34,20 +34,20 @@ class NearCheck {
  public:
   explicit NearCheck(const char* site) : site_(site) { last_site = site; }
 
+  template <Number L, Number R, Number Tolerance>
+  [[nodiscard]] bool is_near(L left, R right, Tolerance tolerance) const {
+    return is_within(left, right, detail::distance_between(left, right), tolerance);
+  }
+
   template <class L, class R, class Tolerance>
+    requires(!(Number<L> && Number<R> && Number<Tolerance>))
   [[nodiscard]] bool is_near(const L& left, const R& right, const Tolerance& tolerance) const {
-    const auto is_within = [&](const auto& distance) {
-      if (LessOrEqual::apply(distance, tolerance)) return true;
-      fail_near(site_, detail::printable(left), detail::printable(right), detail::printable(distance),
-                detail::printable(tolerance),
-                detail::is_nan(left) || detail::is_nan(right) || detail::is_nan(tolerance));
-      return false;
-    };
     if constexpr (std::is_arithmetic_v<L> && std::is_arithmetic_v<R>) {
-      return is_within(detail::distance_between(left, right));
+      return is_within(left, right, detail::distance_between(left, right), tolerance);
     } else {
       // In a library with expression templates, the two differences have different types.
-      return left < right ? is_within(right - left) : is_within(left - right);
+      return left < right ? is_within(left, right, right - left, tolerance)
+                          : is_within(left, right, left - right, tolerance);
     }
   }
 
@@ -59,6 +59,15 @@ class NearCheck {
   }
 
  private:
+  template <class L, class R, class Distance, class Tolerance>
+  [[nodiscard]] bool is_within(const L& left, const R& right, const Distance& distance,
+                               const Tolerance& tolerance) const {
+    if (LessOrEqual::apply(distance, tolerance)) return true;
+    fail_near(site_, detail::printable(left), detail::printable(right), detail::printable(distance),
+              detail::printable(tolerance), detail::is_nan(left) || detail::is_nan(right) || detail::is_nan(tolerance));
+    return false;
+  }
+
   const char* site_;
 };
 

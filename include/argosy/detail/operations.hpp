@@ -14,6 +14,11 @@ namespace argosy::detail {
 template <class T>
 concept ClassType = std::is_class_v<T> || std::is_union_v<T>;
 
+/// Checks take a number by value, because a reference cannot bind to a volatile bit-field or to a static constant that
+/// has no definition.
+template <class T>
+concept Number = std::is_arithmetic_v<T> || std::is_enum_v<T>;
+
 template <class L, class R>
 concept MixedSigns = std::is_integral_v<L> && std::is_integral_v<R> && std::is_signed_v<L> != std::is_signed_v<R>;
 

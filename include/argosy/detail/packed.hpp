@@ -12,16 +12,16 @@ namespace argosy::detail::packed {
 
 #if defined(__GNUC__) && !defined(__clang__)
 
-/// Whether T is complete at its first check. The test may define T later, and GCC would then warn about a failed
-/// `sizeof`, and reject a concept whose value has changed. It accepts pointer arithmetic in a variable template.
+/// Is false if T is incomplete at its first check. The test may define T later, and GCC would then warn about a failed
+/// `sizeof`, and reject a concept whose value has changed.
 template <class T, class = void>
-inline constexpr bool is_complete = false;
+inline constexpr bool passes_by_value = false;
 template <class T>
-inline constexpr bool is_complete<T, std::void_t<decltype(std::declval<T*>() + 1)>> = true;
+inline constexpr bool passes_by_value<T, decltype(std::declval<void (*)(T)>()(std::declval<T&>()))> = true;
 
 /// GCC packs only members of plain types, and a member that needs no alignment binds to any reference.
 template <class T>
-concept Packable = ClassType<T> && std::is_same_v<T, std::remove_cv_t<T>> && is_complete<T> && alignof(T) > 1 &&
+concept Packable = ClassType<T> && std::is_same_v<T, std::remove_cv_t<T>> && passes_by_value<T> && alignof(T) > 1 &&
                    std::is_trivially_copyable_v<T>&& std::is_standard_layout_v<T>;
 
 /// The result of a probe's own operator.
@@ -66,9 +66,10 @@ ARGOSY_DETAIL_PROBE(BitOr, |, void)
 ARGOSY_DETAIL_PROBE(BitXor, ^, void)
 #undef ARGOSY_DETAIL_PROBE
 
-/// Whether a non-const lvalue of type T is taken as `const T&` if it is the right operand of Operation.
+/// Whether a non-const lvalue of type T is taken as `const T&` if it is the right operand of Operation. For a type that
+/// converts to anything, that overload would tie with the one for a literal 0.
 template <class T, class Operation>
-concept TakenAsConst = Packable<T> && wins_overload_resolution<Operation, T>;
+concept TakenAsConst = Packable<T> && !std::is_convertible_v<T&, LiteralZero> && wins_overload_resolution<Operation, T>;
 
 #else
 

@@ -212,15 +212,28 @@ void print_with_own_printer(Writer& out, const T& value) {
   }
 }
 
+/// Only a function that is declared for a volatile object can read one of a class.
+template <class T>
+void print_volatile(Writer& out, const volatile T& value) {
+  if constexpr (!ClassType<T>) {
+    const T copy = value;
+    detail::print(out, copy);
+  } else if constexpr (requires { Printer<T>::print(value); }) {
+    out.text(Printer<T>::print(value));
+  } else if constexpr (streaming::Streamable<volatile T>) {
+    out.streamed([&](std::ostream& stream) { streaming::write(stream, value); });
+  } else if constexpr (Atomic<volatile T>) {
+    detail::print(out, value.load());
+  } else {
+    out.unprintable(type_of<T>());
+  }
+}
+
 template <class T>
 void print(Writer& out, const T& value) {
   using Plain = std::remove_cv_t<T>;
-  if constexpr (std::is_volatile_v<T> && std::is_scalar_v<T>) {
-    detail::print<Plain>(out, Plain{value});
-  } else if constexpr (std::is_volatile_v<T> && !std::is_array_v<T>) {
-    // Only a member function that is declared volatile can read a volatile object.
-    if constexpr (Atomic<T>) return detail::print(out, value.load());
-    out.unprintable(type_of<T>());
+  if constexpr (std::is_volatile_v<T> && !std::is_array_v<T>) {
+    detail::print_volatile(out, value);
   } else if constexpr (HasOwnPrinter<Plain>) {
     if constexpr (!HasPrinter<Plain> && TextClass<Plain>) {
       out.quoted_if_unchanged(detail::code_units_of(value),

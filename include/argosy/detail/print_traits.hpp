@@ -44,8 +44,10 @@ concept SmartPointer = std::is_pointer_v<decltype(std::declval<const T&>().get()
   pointer.reset();
 };
 
+/// The size rules out a lazy value, whose get() would compute it.
 template <class T>
-concept ReferenceWrapper = std::is_same_v<decltype(std::declval<const T&>().get()), typename T::type&>;
+concept ReferenceWrapper = std::is_same_v<decltype(std::declval<const T&>().get()), typename T::type&> &&
+                           sizeof(T) == sizeof(void*) && std::is_trivially_copyable_v<T>;
 
 template <class T>
 concept Atomic = requires(const T& atomic) {

@@ -57,12 +57,13 @@ concept SinglePass =
 
 /// A range that can be shown as a list of its elements.
 template <class R>
-concept Listable = MultiPass<R> && Collection<R> && !TextClass<std::remove_cv_t<R>>;
+concept Listable =
+    MultiPass<R> && requires { sizeof(ReferenceOf<R>); } && Collection<R> && !TextClass<std::remove_cv_t<R>>;
 
-/// A view that caches its start, such as a filter view. It cannot be iterated while it is const, but a copy of it can.
+/// A view that caches its start, such as a filter view. It cannot be listed while it is const, but a copy of it can.
 template <class T>
 concept MutableView =
-    !Iterable<const T> && MultiPass<T> && requires(T& view) { view.base(); } && std::is_copy_constructible_v<T>;
+    !MultiPass<const T> && MultiPass<T> && requires(T& view) { view.base(); } && std::is_copy_constructible_v<T>;
 
 template <class T>
 concept TupleLike = requires { std::tuple_size<T>::value; } &&

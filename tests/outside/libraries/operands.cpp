@@ -66,6 +66,11 @@ struct Device {
   bool operator==(int number) const volatile { return number == 1; }
 };
 
+struct Register {
+  int bits;
+};
+std::ostream& operator<<(std::ostream& stream, const volatile Register& value) { return stream << value.bits; }
+
 TEST_CASE("bit-fields and volatile values") {
   Device device{1, Mode::on, nullptr, Mode::off, {'a', 'b'}};
   volatile Device& shared = device;
@@ -75,6 +80,12 @@ TEST_CASE("bit-fields and volatile values") {
   HOLDS(device.buffer == nullptr);
   HOLDS(device.name != Device::label);
   HOLDS(shared == 1);
+  CHECK_THAT(device.ready, equals(1));
+  CHECK_NEAR(device.ready, Device::undefined, 2);
+  FAILS_WITH("value: 3\nexpected: equals 1\ndevice.ready = 1", CAPTURE(device.ready);
+             CHECK_THAT(Device::undefined, equals(1)));
+  const volatile Register control{7};
+  PRINTS("7", control);
   FAILS_WITH("values: Mode(0) == Mode(1)", CHECK(device.requested == device.mode));
   FAILS_WITH("values: {Device} == 2", CHECK(shared == 2));
   FAILS_WITH("device.name = ['a', 'b']\ndevice.buffer = nullptr", CAPTURE(device.name, device.buffer); CHECK(false));
@@ -112,6 +123,8 @@ TEST_CASE("incomplete and abstract types") {
              CHECK(first == second));
   PRINTS("labelled", reinterpret_cast<Labelled&>(storage[0]));
   CHECK_THAT(argosy::to_text(std::shared_ptr<Hidden>(std::make_shared<int>(), &first)), matches_regex("0x[0-9a-f]+"));
+  std::vector<int> none;
+  PRINTS("{std::vector<Hidden>}", reinterpret_cast<std::vector<Hidden>&>(none));
   CompletedLater later{1};
   check_while_incomplete(later);
   HOLDS(later == 1);
@@ -197,12 +210,23 @@ struct Question {
   bool operator>(std::unique_ptr<int> number) const { return *number == 1; }
 };
 
+struct Chameleon {
+  int number;
+  template <class T>
+  operator T() const {
+    return T();
+  }
+  bool operator==(const Chameleon& other) const { return number == other.number; }
+};
+
 TEST_CASE("proxies, move-only operands and results that are no bool") {
   HOLDS(Question() == 1);
   HOLDS(Question() < 1);
   HOLDS(Question() > std::make_unique<int>(1));
   std::vector<bool> bits{true, false};
   HOLDS(bits[0]);
+  Chameleon chameleon{1};
+  HOLDS(chameleon == chameleon);
   std::istringstream stream("1");
   int number = 0;
   CHECK(stream >> number);
