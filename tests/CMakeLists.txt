@@ -86,6 +86,13 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS outside/*.cpp)
 add_library(outside_sources OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(outside_sources PRIVATE argosy)
 _argosy_add_warnings(outside_sources)
+# Eigen and Qt keep their headers in folders of their own, and Qt's headers refuse code that is not position-independent.
+find_path(ARGOSY_EIGEN_HEADERS Eigen/Core PATH_SUFFIXES eigen3)
+find_path(ARGOSY_QT_HEADERS QtCore/QString PATH_SUFFIXES qt5)
+if(ARGOSY_EIGEN_HEADERS AND ARGOSY_QT_HEADERS)
+  target_include_directories(outside_sources SYSTEM PRIVATE "${ARGOSY_EIGEN_HEADERS}" "${ARGOSY_QT_HEADERS}")
+endif()
+set_source_files_properties(outside/libraries/qt.cpp PROPERTIES COMPILE_OPTIONS -fPIC)
 
 # The outside tests install this build and compile their own programs against it, as a user would.
 if(ARGOSY_INSTALL)
