@@ -31,6 +31,9 @@ OTHERS = ["Earlier/passes", "Later/passes"]
 WITH_ARGUMENTS = sorted(OTHERS + [f"Faulty/{name}/{argument}" for name in NAMES for argument in "abc"])
 WITHOUT_ARGUMENTS = sorted(OTHERS + [f"Faulty/{name}" for name in NAMES])
 
+# Under nohup, the subject would inherit that SIGHUP is ignored.
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
 
 def kept_from_running(step, id):
     if step in ("construct", "prepare", "argument_supplier"):

@@ -11,6 +11,9 @@ from support.runs import Subject, is_alive, wait_until
 
 WITH_AND_WITHOUT_WORKERS = [["--jobs=3"], ["--jobs=3", "--forks=1"]]
 
+# Under nohup, the subject would inherit that SIGHUP is ignored.
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
 
 class Undisturbed(Subject):
     source = "processes/undisturbed_subject.cpp"

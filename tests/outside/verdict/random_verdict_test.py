@@ -55,6 +55,8 @@ class RandomVerdict(Project):
         super().setUpClass()
         # A shell starts a background job with SIGINT ignored, and the subject would inherit that.
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        # The same holds for SIGHUP under nohup.
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
         compiled = cls.root / "random_subject.o"
         succeed(*COMPILER, f"-I{cls.prefix / 'include'}", "-c", HERE / "random_subject.cpp", "-o", compiled)
         # Indexed by whether the suite has a global interceptor.
