@@ -35,12 +35,10 @@ ARGOSY_DETAIL_INLINE void print_scalar(Writer& out, T value) {
     out.character(static_cast<std::make_unsigned_t<T>>(value), sizeof(T));
   } else if constexpr (std::is_integral_v<T> || WideInteger<T>) {
     detail::print_integer(out, value);
-  } else if constexpr (std::is_floating_point_v<T> && sizeof(T) <= sizeof(float)) {
-    out.floating(static_cast<float>(value));
-  } else if constexpr (std::is_floating_point_v<T> && sizeof(T) == sizeof(double)) {
-    out.floating(static_cast<double>(value));
   } else if constexpr (std::is_floating_point_v<T>) {
-    out.floating(static_cast<long double>(value));
+    // A type such as std::float32_t is printed as the smallest standard type that holds it.
+    using Wide = std::conditional_t<sizeof(T) == sizeof(double), double, long double>;
+    out.floating(static_cast<std::conditional_t<sizeof(T) <= sizeof(float), float, Wide>>(value));
   } else if constexpr (std::is_null_pointer_v<T>) {
     out.address(nullptr);
   } else if constexpr (std::is_pointer_v<T>) {
@@ -298,7 +296,7 @@ void print_unquoted(Writer& out, const void* value) {
 /// Like printable_as_text(), but adds no quotes and no escapes.
 template <TextOfAnyWidth T>
 Printable printable_unquoted(const T& text) {
-  return {detail::address_of(text), &print_unquoted<T>};
+  return {static_cast<const void*>(detail::address_of(text)), &print_unquoted<T>};
 }
 
 }  // namespace argosy::detail

@@ -33,7 +33,7 @@ TEST_CASE("containers and text") {
 
 TEST_CASE("numbers and times") {
   const absl::Time start = absl::UnixEpoch();
-  HOLDS(absl::uint128(1) << 64 > 1);
+  HOLDS((absl::uint128(1) << 64) > 1);
   CHECK_NEAR(start, start + absl::Seconds(1), absl::Seconds(2));
   FAILS_WITH("values: 18446744073709551616 == 0", CHECK(absl::MakeUint128(1, 0) == 0));
   FAILS_WITH("values: 1.5s < 1s\nstart = 1970-01-01T00:00:00+00:00", CAPTURE(start);
