@@ -110,8 +110,9 @@ TEST_CASE("idle fixtures are evicted, least recently used first, and leased ones
 
 TEST_CASE("a dirty fixture stays alive for its current users, and the next user gets a new one") {
   const auto spoil = [] {
-    const Server& old = server("a");
-    this_test().dirty<Server>("a");
+    const std::string key = "a";
+    const Server& old = server(key);
+    this_test().dirty<Server>(key);
     trace("still " + old.name);
   };
   CHECK(run_scripts({spoil, use("a"), use("a")}).trace == Strings{"+a", "still a", "-a", "+a", "-a"});
