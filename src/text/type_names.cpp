@@ -37,7 +37,7 @@ std::string simplify_test_case_names(std::string name) {
 
 std::string type_name(const std::type_info& type) {
   std::string name = simplify_test_case_names(platform::demangle(type.name()));
-  for (const char* noise : {"(anonymous namespace)::", "__cxx11::", "__1::", "_V2::", "[abi:cxx11]"})
+  for (const char* noise : {"(anonymous namespace)::", "__cxx11::", "__1::", "__fs::", "_V2::", "[abi:cxx11]"})
     name = replace_all(name, noise, "");
   name = replace_all(name, " >", ">");
   for (const char* argument : {", std::allocator<", ", std::char_traits<", ", std::default_delete<"}) {
