@@ -204,12 +204,18 @@ void Writer::unprintable(const std::type_info& info) {
   text("{" + type_name(info) + "}");
 }
 
-void Writer::streamed(FunctionRef<void(std::ostream&)> write) {
+void Writer::streamed(FunctionRef<void(std::ostream&)> write, bool may_be_endless) {
   WriterBuffer buffer(*this);
   std::ostream stream(&buffer);
   stream.imbue(std::locale::classic());
   stream << std::boolalpha;
-  write(stream);
+  // Other printers get no exception, because one that is noexcept would end the process.
+  if (may_be_endless) stream.exceptions(std::ios::badbit);
+  try {
+    write(stream);
+  } catch (const std::ios::failure&) {
+    if (!full_) throw;
+  }
 }
 
 void Writer::nested(std::string_view open, std::string_view close, FunctionRef<void()> contents) {

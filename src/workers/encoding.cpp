@@ -21,14 +21,11 @@ struct Header {
   std::uint32_t size = 0;
 };
 
-static_assert(std::is_trivially_copyable_v<RunFlags>,
-              "RunFlags is sent to workers as plain bytes, so a run option in it must not own memory");
-
-// The types that are sent as a copy of their bytes.
+// The types that are sent as a copy of their bytes. None may have padding, or Valgrind would report uninitialised bytes
+// in the run of a user's tests.
 template <class T>
-concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T> || Duration<T> || std::is_same_v<T, Header> ||
-                 std::is_same_v<T, RunFlags> || std::is_same_v<T, Timing> || std::is_same_v<T, Lock> ||
-                 std::is_same_v<T, platform::Frames>;
+concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T> || Duration<T> ||
+                 (OneOf<T, Header, Timing, Shard, platform::Frames> && std::has_unique_object_representations_v<T>);
 
 template <class T>
 concept Variant = requires { std::variant_size<T>::value; };

@@ -15,6 +15,7 @@ inline constexpr std::size_t member_count = 0;
 
 // clang-format off
 template <> inline constexpr std::size_t member_count<WorkerSetup> = 10;
+template <> inline constexpr std::size_t member_count<RunFlags> = 23;
 template <> inline constexpr std::size_t member_count<ClassExcerpt> = 3;
 template <> inline constexpr std::size_t member_count<Assignment> = 7;
 template <> inline constexpr std::size_t member_count<AssignedArgument> = 5;
@@ -44,6 +45,7 @@ template <> inline constexpr std::size_t member_count<OutputText> = 2;
 template <> inline constexpr std::size_t member_count<Subject> = 3;
 template <> inline constexpr std::size_t member_count<ConfigValues> = 2;
 template <> inline constexpr std::size_t member_count<LockSet> = 4;
+template <> inline constexpr std::size_t member_count<Lock> = 3;
 template <> inline constexpr std::size_t member_count<Tick> = 1;
 template <> inline constexpr std::size_t member_count<TestListed> = 2;
 // clang-format on
@@ -79,6 +81,9 @@ void with_members([[maybe_unused]] Value& value, [[maybe_unused]] Function& func
   } else if constexpr (count == 10) {
     auto& [a, b, c, d, e, f, g, h, i, j] = value;
     function(a, b, c, d, e, f, g, h, i, j);
+  } else if constexpr (count == 23) {
+    auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w] = value;
+    function(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w);
   } else {
     static_assert(count == 0 && std::is_empty_v<Value>,
                   "give this type its member_count, and add a case for a new count");

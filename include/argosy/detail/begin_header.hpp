@@ -1,7 +1,6 @@
 // Every public header includes this file first and end_header.hpp last. The pair protects the header, and the headers
-// that it includes, from the state of the user's file, and then restores that state. Pairs can nest, so neither file
-// has
-// `#pragma once`.
+// that it includes, from the state of the user's file, and then restores that state. Pairs can nest, so neither
+// file has `#pragma once`.
 //
 // The pair suspends a `#pragma pack`, and hides the macros of system headers whose names Argosy cannot avoid: its own
 // public names, and names in the standard library and GoogleMock. For any other clash, choose another name. The pair

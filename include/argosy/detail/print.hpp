@@ -204,7 +204,8 @@ void print_with_own_printer(Writer& out, const T& value) {
   } else if constexpr (HasStreamOperator<T>) {
     // The `operator<<` of a smart pointer usually writes an address.
     if constexpr (SmartPointer<T>) out.mark_unusable_as_name();
-    out.streamed([&](std::ostream& stream) { streaming::write(stream, value); });
+    constexpr bool may_be_endless = (Iterable<T> || Iterable<const T>) && !requires(T& range) { range.size(); };
+    out.streamed([&](std::ostream& stream) { streaming::write(stream, value); }, may_be_endless);
   } else {
     FormatterPrinter<T>::print(out, value);
   }

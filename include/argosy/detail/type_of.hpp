@@ -12,7 +12,7 @@ namespace argosy::detail {
 
 /// An empty type that stands for T. Its std::type_info contains the name of T, but does not refer to that of T.
 template <class T>
-struct ARGOSY_DETAIL_API TypeTag {};
+struct ARGOSY_DETAIL_API TypeTag{};
 
 /// Takes the place of `typeid(T)`, and ignores references and `const` as `typeid` does. T may be incomplete. The result
 /// is never equal to `typeid(T)`, but Argosy's messages show both under the same name.

@@ -40,7 +40,9 @@ class ARGOSY_DETAIL_API Writer {
   void type(const std::type_info& info);
   /// Writes the name of the type in braces, for a value that has no printer.
   void unprintable(const std::type_info& info);
-  void streamed(FunctionRef<void(std::ostream&)> write);
+  /// Calls `write` with a stream. If the text `may_be_endless`, the stream ends that call with an exception once the
+  /// writer is full.
+  void streamed(FunctionRef<void(std::ostream&)> write, bool may_be_endless = false);
 
   /// Writes `open`, calls `contents`, and writes `close`. Past max_depth, writes "..." instead of the contents.
   void nested(std::string_view open, std::string_view close, FunctionRef<void()> contents);

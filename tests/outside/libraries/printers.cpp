@@ -142,6 +142,25 @@ TEST_CASE("an operator<< that accepts every type is the printer of none") {
   PRINTS("described", constrained::Described());
 }
 
+/// A range with no end, whose printer writes all of its elements.
+struct Ones {
+  struct Iterator {
+    int operator*() const { return 1; }
+    void operator++() {}
+    bool operator!=(const Iterator& /*end*/) const { return true; }
+  };
+  [[nodiscard]] Iterator begin() const { return {}; }
+  [[nodiscard]] Iterator end() const { return {}; }
+  friend std::ostream& operator<<(std::ostream& stream, const Ones& ones) {
+    for (const int one : ones) stream << one;
+    return stream;
+  }
+};
+
+TEST_CASE("the printer of an endless range is cut off") {
+  CHECK_THAT(argosy::to_text(Ones()), matches_regex("1{300,400}\\.\\.\\."));
+}
+
 /// Has members with the names that Argosy looks for, but with other meanings.
 struct Namesake {
   using value_type = int;

@@ -3,7 +3,7 @@
 import unittest
 
 from support.project import COMPILER, run as run_command, succeed
-from support.runs import MODES, Run, Subject, assert_locks_held
+from support.runs import MODES, SANITIZED, Run, Subject, assert_locks_held
 
 WORKER_MODES = [words for words in MODES.values() if "--forks=2" in words] + [["--forks=3", "--fork-per=argument"]]
 
@@ -147,6 +147,16 @@ class Workers(Subject):
                 self.assertEqual(list(run.statuses.values()), ["passed", "failed", "passed" if forks else "skipped"])
             # Memory that the library keeps on purpose until the process ends must not be reported as a leak.
             self.assertEqual(Run(program, "first", *forks).finish().code, 0)
+
+    def test_valgrind_finds_nothing_in_the_parent_process_or_a_worker(self):
+        # Valgrind cannot run a program that has a sanitizer, and cannot read the debug information of Clang 19.
+        if SANITIZED or "clang" in COMPILER[0]:
+            return
+        source = '#include <argosy/argosy.hpp>\nTEST_CASE("locked", .lock("a")) {}\nTEST_CASE("fails") { CHECK(1 == 2); }\n'
+        program = self.compile(self.write("valgrind", {"memchecked.cpp": source}) / "memchecked.cpp")
+        run = Run(program, "--forks=1", before=["valgrind", "-q", "--trace-children=yes", "--error-exitcode=9"]).finish()
+        self.assertEqual((run.code, run.statuses), (1, {"locked": "passed", "fails": "failed"}), run.console)
+        self.assertNotRegex(run.console, r"==\d+==")
 
     def test_gcov_counts_what_ran_in_workers(self):
         program = self.tool_subject("covered", "volatile int counted = 1; static_cast<void>(counted);", "--coverage")
