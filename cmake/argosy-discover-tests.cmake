@@ -82,7 +82,8 @@ function(argosy_discover_tests target)
     message(FATAL_ERROR "argosy_discover_tests: \"${target}\" is not an executable")
   endif()
   # CTest reads this directory only if testing is enabled. If the user forgot that, CTest would run nothing and pass.
-  enable_testing()
+  # The call is deferred because it has no effect inside a function.
+  cmake_language(DEFER CALL enable_testing)
 
   # As with add_test, the target's properties are read when the build is generated, so they may be set after this call.
   set(launcher "$<TARGET_GENEX_EVAL:${target},$<TARGET_PROPERTY:${target},TEST_LAUNCHER>>")

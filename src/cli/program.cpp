@@ -83,9 +83,14 @@ class Program {
     warnings_ = settings_.warnings;
     if (settings_.print_config) return print_answer(describe_settings(settings_));
 
-    const ExitCode code = run_with_settings();
-    if (!has_begun_) remove_old_reports(*invocation_, settings_);
-    return code;
+    try {
+      const ExitCode code = run_with_settings();
+      if (!has_begun_) remove_old_reports(*invocation_, settings_);
+      return code;
+    } catch (const Error&) {
+      if (!has_begun_) remove_old_reports(*invocation_, settings_);
+      throw;
+    }
   }
 
   // Prints the errors, and the warnings that no report has shown.

@@ -132,12 +132,7 @@ class ReportSet::Report final : public Reporter, public Sink {
     // A user's reporter may still write in its destructor. A built-in one would only free memory, which can block
     // forever if the crashed thread holds the heap's lock.
     if (scope_ || !is_after_crash) call([&] { owned_.reset(); });
-    try {
-      if (file && is_whole) file->commit();
-    } catch (const Error& error) {
-      error_ = error.what();
-      has_new_error_ = true;
-    }
+    if (file && is_whole) note_error_of([&] { file->commit(); });
   }
 
   // Adds what has gone wrong since the last call.
@@ -147,6 +142,8 @@ class ReportSet::Report final : public Reporter, public Sink {
       errors.push_back(place_text(failure.where) + ": " + failure.message);
       failures.push_back(std::move(failure));
     }
+    // An error that is already known must show in the reports that are finished before this one.
+    if (file && error_.empty()) note_error_of([&] { file->throw_if_a_write_failed(); });
     if (!std::exchange(has_new_error_, false)) return;
     errors.push_back(error_);
     failures.push_back(unforgivable_failure(Failure::Kind::framework, error_));
@@ -175,6 +172,15 @@ class ReportSet::Report final : public Reporter, public Sink {
     is_in_call_ = false;
   }
 
+  void note_error_of(FunctionRef<void()> use_file) {
+    try {
+      use_file();
+    } catch (const Error& error) {
+      error_ = error.what();
+      has_new_error_ = true;
+    }
+  }
+
   void set_error(const std::string& what_happened) {
     error_ = fmt::format("the report {} {}", in_quotes(kind_), what_happened);
     has_new_error_ = true;
@@ -201,7 +207,9 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
     : ReportSet(invocation, invocation.listeners) {
   std::vector<ReportRequest> requests = settings.reports;
   for (ReportRequest& request : requests) {
-    if (!request.path.empty() && platform::leads_to_standard_output(request.path)) request.path.clear();
+    if (request.path.empty()) continue;
+    platform::refuse_closed_descriptor(request.path);
+    if (platform::leads_to_standard_output(request.path)) request.path.clear();
   }
   if (std::none_of(requests.begin(), requests.end(),
                    [](const ReportRequest& request) { return request.path.empty(); })) {
@@ -214,13 +222,7 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
     if (built_in == nullptr && own == nullptr) throw_unknown_kind(kind, definitions);
     const std::string file =
         path.ends_with('/') ? file_in(path, invocation, own != nullptr ? own->name : built_in->extension) : path;
-    try {
-      reports_.push_back(std::make_unique<Report>(kind, file));
-    } catch (const Error&) {
-      remove_old_reports(invocation, settings);
-      throw;
-    }
-    Report& report = *reports_.back();
+    Report& report = *reports_.emplace_back(std::make_unique<Report>(kind, file));
     if (!places.insert(report.file ? report.file->target() : "").second) {
       throw Error(fmt::format("two reports go to {}: give each a file of its own",
                               report.file ? in_quotes(file) : "the standard output"));

@@ -10,12 +10,14 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <cerrno>
 #include <chrono>
+#include <climits>
 #include <filesystem>
 #include <random>
 #include <system_error>
@@ -69,6 +71,24 @@ Descriptor open_special_file(const std::string& path, bool is_fifo) {
       throw Error(fmt::format("cannot write \"{}\": no process has opened this FIFO for reading", path));
     std::this_thread::sleep_for(pause);
   }
+}
+
+// Writes to a file that may have a slow reader, and returns 0 or an errno. After an interrupt, a reader that has
+// stopped reading must not keep the teardowns from running.
+int write_for_reader(const Descriptor& file, std::string_view text) {
+  constexpr int patience_in_milliseconds = 1000;
+  while (!text.empty()) {
+    const bool was_interrupted = interrupt_signal() != 0;
+    pollfd writable{file.get(), POLLOUT, 0};
+    const int ready = poll(&writable, 1, patience_in_milliseconds);
+    if (ready == 0 && was_interrupted) return ETIMEDOUT;
+    if (ready == 0 || (ready < 0 && errno == EINTR)) continue;
+    // A pipe that is ready takes this much without blocking.
+    const std::string_view piece = text.substr(0, PIPE_BUF);
+    if (const int error = write_all(file.get(), piece); error != 0) return error;
+    text.remove_prefix(piece.size());
+  }
+  return 0;
 }
 
 // Some file systems report a failed write only when a descriptor is closed. Returns 0 or that errno.
@@ -144,6 +164,12 @@ bool leads_to_standard_output(const std::string& path) {
   return destination_of(path, error).descriptor == STDOUT_FILENO;
 }
 
+void refuse_closed_descriptor(const std::string& path) {
+  std::error_code error;
+  const std::optional<int> descriptor = destination_of(path, error).descriptor;
+  if (descriptor && fcntl(*descriptor, F_GETFD) < 0) throw_write_error(path, EBADF);
+}
+
 AtomicFile::AtomicFile(const std::string& path) : state_(std::make_unique<State>()) {
   State& state = *state_;
   state.path = path;
@@ -187,17 +213,22 @@ void AtomicFile::write(std::string_view text) {
   // The buffer never grows. Growing would free memory, and a crashed thread may hold the lock that freeing needs.
   state.buffer.reserve(write_buffer_size);
   if (state.buffer.size() + text.size() > write_buffer_size) state.flush();
-  if (text.size() <= write_buffer_size && state.place != State::Place::target) {
+  const bool is_direct = state.place == State::Place::target;
+  if (text.size() <= write_buffer_size && !is_direct) {
     state.buffer += text;
   } else if (state.error == 0) {
-    state.error = write_all(state.file.get(), text);
+    state.error = is_direct ? write_for_reader(state.file, text) : write_all(state.file.get(), text);
   }
+}
+
+void AtomicFile::throw_if_a_write_failed() const {
+  if (state_->error != 0) throw_write_error(state_->path, state_->error);
 }
 
 void AtomicFile::commit() {
   State& state = *state_;
   state.flush();
-  if (state.error != 0) throw_write_error(state.path, state.error);
+  throw_if_a_write_failed();
   if (state.place == State::Place::target) return;
   if (const int error = error_at_close(state.file); error != 0) throw_write_error(state.path, error);
   if (state.place != State::Place::memory) {

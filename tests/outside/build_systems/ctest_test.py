@@ -210,6 +210,14 @@ class CTest(Project):
         for words in [[], ["-C", "Debug"]]:
             self.assertEqual(self.results(*words), {"Matrix": "Passed"})
 
+    def test_the_entries_run_if_enable_testing_was_forgotten(self):
+        start = START.replace("enable_testing()", "")
+        self.assertNotEqual(start, START)
+        self.write("a project", {"CMakeLists.txt": start + PROGRAM + "argosy_discover_tests(t TEST_FILTER Matrix)\n"})
+        (self.source / "build/CTestTestfile.cmake").unlink(missing_ok=True)
+        self.assertEqual(self.configure(self.source).returncode, 0)
+        self.assertEqual(self.results(), {"Matrix": "Passed"})
+
     def test_an_entry_starts_its_program_as_add_test_does_under_each_policy(self):
         version = tuple(map(int, re.search(r"(\d+)\.(\d+)", succeed(CMAKE, "--version")).groups()))
         emulator = self.write("emulators", {"emulator": '#!/bin/sh\nwhile [ ! -x "$1" ]; do shift; done\nexec "$@"\n'}) / "emulator"

@@ -1,6 +1,7 @@
 """Tests unusual places for a report. Each one works or is refused before any test runs, and no old report stays."""
 
 import os
+import select
 import shlex
 import signal
 import socket
@@ -19,6 +20,12 @@ SOURCE = """
 TEST_CASE("fails") { std::ofstream("ran"); FAIL(); }
 TEST_CASE("crashes") { std::raise(SIGABRT); }
 TEST_CASE("is killed") { std::raise(SIGKILL); }
+struct Many {
+  TEST_CLASS(Many);
+  ARGUMENT_SUPPLIER() { return std::vector<int>(3000); }
+  TEST(passes)() {}
+  CONCLUDE() { std::ofstream("concluded"); }
+};
 """
 OLD = "TAP version 13\nok 1 - an old result\n1..1\n" + "# more than a new report has\n" * 100
 
@@ -120,6 +127,42 @@ class ReportFiles(Project):
         for ending in ["9 9>&-", "3 3>&-", "3 3<old"]:
             self.assert_refused(self.shell(f"t fails --report tap=/dev/fd/{ending}"), "Bad file descriptor")
         self.assertEqual(self.text("old"), OLD)
+
+    def test_a_closed_descriptor_is_refused_even_if_another_report_would_get_its_number(self):
+        for number in range(3, 10):
+            self.assert_refused(self.shell(f"t fails --report junit=junit --report tap=/dev/fd/{number} {number}>&-"), "Bad file descriptor")
+
+    def test_any_refused_report_removes_the_old_ones(self):
+        for words in ["--report json=old", "--report json --report junit", "--report mistyped=other"]:
+            (self.folder / "old").write_text(OLD)
+            self.assertEqual(self.shell(f"t fails --report tap=old {words}").returncode, 2)
+            self.assertFalse((self.folder / "old").exists(), words)
+
+    def start_with_a_full_fifo(self):
+        """Returns the running program and the reading end of its JSON report, once the program cannot write more."""
+        os.mkfifo(self.folder / "fifo")
+        reader = open(os.open(self.folder / "fifo", os.O_RDONLY | os.O_NONBLOCK))
+        self.addCleanup(reader.close)
+        process = subprocess.Popen([self.program, "Many", "--report=json=fifo", "--report=tap=tap"], cwd=self.folder,
+                                   stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        self.addCleanup(process.wait)
+        self.addCleanup(process.kill)
+        with open(os.open(self.folder / "fifo", os.O_WRONLY | os.O_NONBLOCK), "w") as writer:
+            wait_until(lambda: not select.select([], [writer], [], 0)[1])
+        return process, reader
+
+    def test_sigterm_gives_up_on_a_reader_that_has_stopped(self):
+        process, _ = self.start_with_a_full_fifo()
+        process.send_signal(signal.SIGTERM)
+        self.assertEqual(process.wait(240), 143)
+        self.assertTrue((self.folder / "concluded").exists())
+        self.assertIn("cannot write", self.text("tap"))
+
+    def test_a_reader_that_leaves_fails_the_run_in_the_other_reports(self):
+        process, reader = self.start_with_a_full_fifo()
+        reader.close()
+        self.assertEqual(process.wait(240), 1)
+        self.assertRegex(self.text("tap"), r"(?s)\nnot ok \d+ - \(run\).*Broken pipe")
 
     def test_a_fifo_works_with_a_reader(self):
         os.mkfifo(self.folder / "fifo")
