@@ -39,6 +39,8 @@ struct Crash {
   bool from_outside = false;
   /// Whether the signal was sent to the process as a whole, so that the system chose the thread that received it.
   bool is_on_arbitrary_thread = false;
+  /// Whether the thread is unharmed and may go on for a while, which is so after the signal of a timer.
+  bool can_resume = false;
   /// Whether the crash is an invalid memory access, in which case `address` is the address that was accessed.
   bool has_address = false;
   std::uintptr_t address = 0;
@@ -70,6 +72,9 @@ class CrashHandler {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// Ends the process as the crashed thread would have, if that thread has resumed (see crash_handoff.hpp).
+[[noreturn]] void end_process_after_crash();
 
 /// Lets a crash be handled even if the calling thread has overflowed its stack. Repeated calls on one thread are cheap.
 void give_thread_a_signal_stack();

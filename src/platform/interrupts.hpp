@@ -4,6 +4,8 @@
 
 #include <memory>
 
+#include "platform/wakeup.hpp"
+
 namespace argosy::detail::platform {
 
 /// While this object exists, an interrupt does not end the process. The interrupt is recorded for interrupt_signal()
@@ -17,6 +19,28 @@ class InterruptHandler {
   InterruptHandler& operator=(const InterruptHandler&) = delete;
   /// Forgets the first interrupt, so that a later run in this process starts uninterrupted.
   ~InterruptHandler();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Lets a ServiceThread take an interrupt that no other thread accepts, because the running tests have blocked it.
+class PendingInterrupts {
+ public:
+  /// Leaves out the interrupts that the calling thread has blocked, since the program itself waits for those.
+  PendingInterrupts();
+  PendingInterrupts(const PendingInterrupts&) = delete;
+  PendingInterrupts& operator=(const PendingInterrupts&) = delete;
+  ~PendingInterrupts();
+
+  /// Returns a Watch that becomes ready if an interrupt is pending. It is never ready while is_any_pending() is true.
+  [[nodiscard]] Watch watch() const;
+  /// Returns whether take_overdue() last found an interrupt pending. If so, it must be called again soon.
+  [[nodiscard]] bool is_any_pending() const;
+  /// If an interrupt has been pending for a second, makes the calling thread accept that signal from now on. A signal
+  /// that this process has sent to itself gets ten seconds, and one that the program handles or ignores is left alone.
+  void take_overdue();
 
  private:
   struct State;

@@ -5,6 +5,7 @@
 #include "platform/forks.hpp"
 #include "platform/interrupts.hpp"
 #include "platform/process.hpp"
+#include "platform/service_thread.hpp"
 #include "platform/signals.hpp"
 #include "platform/standard_streams.hpp"
 #include "platform/symbols.hpp"
@@ -16,15 +17,37 @@ namespace {
 
 using OwnerKind = platform::CrashOwner::Kind;
 
-std::atomic<bool> has_watchdog = false;
+enum class WatchdogState : unsigned char { not_started, running, stopped, unavailable };
 
-void on_crash(platform::Crash& crash) {
-  identify_crash_owner(crash);
-  if (has_watchdog && platform::await_reports(crash)) return;
+std::atomic<WatchdogState> watchdog_state = WatchdogState::not_started;
+
+void print_unreported_crash(const platform::Crash& crash) {
   print_crash_context();
   platform::write_from_signal_handler(platform::Stream::error, crash.note.data());
   platform::write_from_signal_handler(
       platform::Stream::error, "\nThe reports could not be finished. With --forks, a run outlives its crashes.\n");
+}
+
+void on_crash(platform::Crash& crash) {
+  identify_crash_owner(crash);
+  const WatchdogState watchdog = watchdog_state;
+  if (crash.can_resume && watchdog != WatchdogState::unavailable) {
+    platform::publish_crash(crash);
+    // The thread may be the one that has yet to start the watchdog, or that is writing the reports.
+    if (watchdog != WatchdogState::running) platform::let_crashed_thread_resume();
+    return platform::await_need_to_resume();
+  }
+  if (watchdog == WatchdogState::running) {
+    platform::publish_crash(crash);
+    if (platform::await_reports()) return;
+  }
+  print_unreported_crash(crash);
+}
+
+// Does the waiting and the ending for a crashed thread that may resume.
+void end_process_after_reports(const platform::Crash& crash) {
+  if (!platform::await_reports()) print_unreported_crash(crash);
+  platform::end_process_after_crash();
 }
 
 ClassResults* class_named(const RunState& run, std::string_view name) {
@@ -44,17 +67,20 @@ InProcessCrashHandler::InProcessCrashHandler(RunState& run, FunctionRef<ExitCode
       crash_handler_(&on_crash, false) {}
 
 void InProcessCrashHandler::on_start(bool has_thread) {
-  has_watchdog = has_thread;
+  watchdog_state = has_thread ? WatchdogState::running : WatchdogState::unavailable;
   if (!has_thread)
     run_->bus.publish(Warning{"no thread could be started, so a crash or a stuck step would leave no report"});
 }
 
-void InProcessCrashHandler::on_stop() { has_watchdog = false; }
+void InProcessCrashHandler::on_stop() { watchdog_state = WatchdogState::stopped; }
 
 void InProcessCrashHandler::on_wakeup() {
   if (const platform::Crash* crash = platform::crash_awaiting_reports()) {
+    platform::ServiceThread ending_thread;
+    if (crash->can_resume) ending_thread.start([crash] { end_process_after_reports(*crash); });
     handle_crash(*crash);
-    // The crashed thread ends the process.
+    if (crash->can_resume && !ending_thread.is_running()) end_process_after_reports(*crash);
+    // The other thread ends the process.
     platform::block_forever();
   }
   const int signal = platform::second_interrupt_signal();

@@ -42,9 +42,11 @@ void Watchdog::watch() {
   for (bool interrupted = false; !is_done_;) {
     const std::array<platform::Watch, 2> pipes =
         capture_ != nullptr ? capture_->watches() : std::array<platform::Watch, 2>{};
+    const std::array watches{wakeup.watch(), listener_->watch(), pending_interrupts_.watch(), pipes[0], pipes[1]};
     const bool has_output =
-        platform::wait_for_any(std::array{wakeup.watch(), listener_->watch(), pipes[0], pipes[1]}, pause, 2) > 0;
+        platform::wait_for_any(watches, pending_interrupts_.is_any_pending() ? limit_check_interval : pause, 3) > 0;
     wakeup.clear();
+    pending_interrupts_.take_overdue();
     if (has_output || platform::interrupt_signal() != 0 || platform::crash_awaiting_reports() != nullptr)
       start_output_reader();
     listener_->on_wakeup();
@@ -59,6 +61,8 @@ void Watchdog::watch() {
       if (const auto hold = run_->bus.try_to_hold()) run_->bus.publish(Tick{run_->now()});
     }
   }
+  // A thread that has resumed after a crash may have ended the run before this thread woke up.
+  if (platform::crash_awaiting_reports() != nullptr) listener_->on_wakeup();
 }
 
 // The watchdog watches the pipes until they first have output. It must hand them to a reader before it might block.

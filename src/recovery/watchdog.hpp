@@ -9,6 +9,7 @@
 
 #include "lifecycle/engine.hpp"
 #include "platform/frames.hpp"
+#include "platform/interrupts.hpp"
 #include "platform/service_thread.hpp"
 #include "platform/wakeup.hpp"
 #include "scope/capture.hpp"
@@ -58,6 +59,7 @@ class Watchdog {
   Capture* capture_;
   bool has_time_limits_;
   std::optional<Clock::time_point> first_stuck_;
+  platform::PendingInterrupts pending_interrupts_;
   std::atomic<bool> is_done_ = false;
   platform::ServiceThread thread_;
 };

@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "platform/crash_handoff.hpp"
 #include "platform/standard_streams.hpp"
 #include "scope/active_scopes.hpp"
 
@@ -105,6 +106,7 @@ bool try_for_a_second(FunctionRef<bool()> try_lock) {
   constexpr int tries = 1000;
   for (int count = 0; count < tries; ++count) {
     if (try_lock()) return true;
+    if (count == tries / 10) platform::let_crashed_thread_resume();
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
   return false;

@@ -44,6 +44,7 @@ struct StuckStep {
 std::optional<StuckStep> mark_next_stuck_step(std::chrono::nanoseconds grace);
 
 /// Calls `try_lock` until it returns true. Gives up after a second, because a crashed thread may hold the lock.
+/// Before that, it lets the crashed thread resume if it can.
 bool try_for_a_second(FunctionRef<bool()> try_lock);
 
 }  // namespace argosy::detail

@@ -15,16 +15,20 @@
 // a signal handler". All other work is left to another thread (crash_handoff.hpp) or to the parent process.
 #include "platform/crash.hpp"
 
+#include <poll.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <csetjmp>
 #include <cstdlib>
 
+#include "platform/crash_handoff.hpp"
 #include "platform/linux/signal_handlers.hpp"
 #include "platform/sanitizers.hpp"
+#include "platform/signals.hpp"
 #include "platform/standard_streams.hpp"
 #include "platform/threads.hpp"
 #include "platform/wakeup.hpp"
@@ -40,6 +44,9 @@ std::atomic<CrashCallback> crash_callback = nullptr;
 std::atomic<pid_t> handled_process = 0;
 std::atomic<bool> keeps_original_status = false;
 std::atomic<rlim_t> first_file_size_limit = 0;
+
+// Stands for the owner of a crash once it has resumed, so that it too blocks if it crashes again.
+constexpr pid_t resumed_thread = -1;
 
 // The thread that owns the crash, or 0. Only that thread writes the three variables that follow.
 std::atomic<pid_t> crashing_thread = 0;
@@ -115,20 +122,23 @@ void note_origin_of_signal(int number, const siginfo_t* info) {
   if (current_crash.has_address) current_crash.address = reinterpret_cast<std::uintptr_t>(info->si_addr);
 }
 
-void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
-  const SignalDelivery delivery(&on_fatal_signal, number, info);
-  // These signals are no error for a program that handles them, even if its handler also calls the previous one.
-  if (delivery.is_forwarded && (is_timer_signal(number) || number == SIGXFSZ)) return;
+// Another handler may call this one because it has replaced it. It may do so in place of the default action, which ends
+// the process, so such a call is a crash too.
+void on_fatal_signal(int number, siginfo_t* given, void* /*context*/) {
+  const int saved_errno = errno;
+  const siginfo_t* info = valid_signal_info(number, given);
   // A timer may go on firing while a crash is being reported.
   if (is_timer_signal(number) && crashing_thread != 0 && getpid() == handled_process) {
     signal(number, SIG_IGN);
     return;
   }
   if (!claim_crash()) return raise_with_default_action(number);
-  note_origin_of_signal(number, delivery.info);
+  note_origin_of_signal(number, info);
+  current_crash.can_resume = is_timer_signal(number) && current_crash.is_on_arbitrary_thread;
   report_crash(Crash::Kind::signal, number, noted_cause.data());
-  if (keeps_original_status || core_files_are_enabled()) raise_with_default_action(number);
-  _exit(1);
+  if (!crashed_thread_resumes()) end_process_after_crash();
+  crashing_thread = resumed_thread;
+  errno = saved_errno;
 }
 
 // This skips the remaining exit handlers, because they would destroy objects that other threads are still using.
@@ -170,7 +180,17 @@ CrashHandler::CrashHandler(CrashCallback on_crash, bool keeps_status) : state_(s
 // second test catches a crash that is claimed while the callback is being cleared.
 CrashHandler::~CrashHandler() {
   if (crashing_thread == 0) crash_callback = nullptr;
-  if (crashing_thread != 0) block_forever();
+  if (crashing_thread == 0) return;
+  while (crashing_thread != resumed_thread) poll(nullptr, 0, 5);
+  // Nobody has reported this crash, or the process would have ended.
+  write_from_signal_handler(Stream::error,
+                            "error: crashed with " + signal_name(current_crash.number) + " after the last step\n");
+  end_process_after_crash();
+}
+
+void end_process_after_crash() {
+  if (keeps_original_status || core_files_are_enabled()) raise_with_default_action(current_crash.number);
+  _exit(1);
 }
 
 void note_cause_of_crash(std::string_view note) {

@@ -13,22 +13,38 @@ namespace {
 std::atomic<const Crash*> published_crash = nullptr;
 std::atomic<unsigned> report_progress = 0;
 std::atomic<bool> reports_finished = false;
+std::atomic<bool> should_resume = false;
+
+// This sleeps with poll() and looks at the flag in between, because a condition variable is not safe in a handler.
+bool await_flag_while_reports_advance(const std::atomic<bool>& flag, int max_idle_ms) {
+  constexpr int pause_ms = 5;
+  unsigned seen = report_progress;
+  for (int idle_ms = 0; idle_ms < max_idle_ms && !flag; idle_ms += pause_ms) {
+    poll(nullptr, 0, pause_ms);
+    if (const unsigned progress = report_progress; std::exchange(seen, progress) != progress) idle_ms = 0;
+  }
+  return flag;
+}
 
 }  // namespace
 
-// This sleeps with poll() and looks at the flag in between, because a condition variable is not safe in a handler.
-bool await_reports(const Crash& crash) {
-  constexpr int pause_ms = 5;
-  constexpr int max_idle_pauses = 1000;
+void publish_crash(const Crash& crash) {
   published_crash = &crash;
   signal_wakeup().notify();
-  unsigned seen = report_progress;
-  for (int idle = 0; idle < max_idle_pauses && !reports_finished; ++idle) {
-    poll(nullptr, 0, pause_ms);
-    if (const unsigned progress = report_progress; std::exchange(seen, progress) != progress) idle = 0;
-  }
-  return reports_finished;
 }
+
+bool await_reports() { return await_flag_while_reports_advance(reports_finished, 5000); }
+
+void await_need_to_resume() {
+  await_flag_while_reports_advance(should_resume, 2000);
+  should_resume = true;
+}
+
+void let_crashed_thread_resume() {
+  if (const Crash* crash = published_crash; crash != nullptr && crash->can_resume) should_resume = true;
+}
+
+bool crashed_thread_resumes() { return should_resume; }
 
 const Crash* crash_awaiting_reports() { return published_crash; }
 

@@ -15,11 +15,22 @@
 
 namespace argosy::detail::platform {
 
+Descriptor::Descriptor(int number) : number_(number) {
+  if (number < 0 || number > STDERR_FILENO) return;
+  number_ = fcntl(number, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  close(number);
+}
+
 Pipe::Pipe(Reads reads) {
   std::array<int, 2> ends{-1, -1};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return;
   read_end = Descriptor(ends[0]);
   write_end = Descriptor(ends[1]);
+  if (!read_end || !write_end) {
+    read_end = Descriptor();
+    write_end = Descriptor();
+    return;
+  }
   if (reads == Reads::non_blocking) fcntl(read_end.get(), F_SETFL, O_NONBLOCK);
 }
 

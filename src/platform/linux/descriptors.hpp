@@ -15,7 +15,11 @@ namespace argosy::detail::platform {
 class Descriptor {
  public:
   /// Takes ownership of `number`, which may be the -1 from a system call that failed.
-  explicit Descriptor(int number = -1) : number_(number) {}
+  ///
+  /// A new descriptor gets the number of a standard stream if a test has closed that stream. The test would then print
+  /// into it, and replace it when it restores the stream. So such a descriptor is moved to a number above 2, and is
+  /// closed at an exec. If that fails, this object is empty and errno says why. Safe in a signal handler.
+  explicit Descriptor(int number = -1);
   Descriptor(Descriptor&& other) noexcept : number_(other.release()) {}
   Descriptor& operator=(Descriptor&& other) noexcept {
     const Descriptor old(std::exchange(number_, other.release()));

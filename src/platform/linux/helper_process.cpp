@@ -42,7 +42,7 @@ pid_t fork_hidden_child(const SanitizerForkHooks& hooks) {
 }
 
 // A line of the memory map starts like "7f0000-7f1000 rw-s". The last letter is "s" for a shared mapping.
-void unmap_if_shared(std::string_view line) {
+void unmap_if_shared(std::string_view line, const void* kept) {
   constexpr int hexadecimal = 16;
   const std::size_t dash = line.find('-');
   const std::size_t space = line.find(' ');
@@ -53,11 +53,11 @@ void unmap_if_shared(std::string_view line) {
   std::uintptr_t end = 0;
   std::from_chars(line.begin(), line.begin() + dash, start, hexadecimal);
   std::from_chars(line.begin() + dash + 1, line.begin() + space, end, hexadecimal);
-  syscall(SYS_munmap, start, end - start);
+  if (start != reinterpret_cast<std::uintptr_t>(kept)) syscall(SYS_munmap, start, end - start);
 }
 
 // A mapping keeps its file open as a descriptor does, and with it a flock. Databases often lock and map the same file.
-void unmap_shared_files() {
+void unmap_shared_files(const void* kept) {
   const Descriptor map(open("/proc/self/maps", O_RDONLY));
   std::array<char, 4096> piece{};
   std::array<char, 48> start_of_line{};
@@ -65,7 +65,7 @@ void unmap_shared_files() {
   for (ssize_t size = 0; (size = read(map.get(), piece.data(), piece.size())) > 0;) {
     for (const char letter : std::string_view(piece.data(), static_cast<std::size_t>(size))) {
       if (letter == '\n') {
-        unmap_if_shared({start_of_line.data(), std::exchange(length, 0)});
+        unmap_if_shared({start_of_line.data(), std::exchange(length, 0)}, kept);
       } else if (length < start_of_line.size()) {
         start_of_line[length++] = letter;
       }
@@ -75,7 +75,8 @@ void unmap_shared_files() {
 
 }  // namespace
 
-pid_t start_helper_process(const char* name, std::vector<int> descriptors, FunctionRef<void()> work) {
+pid_t start_helper_process(const char* name, std::vector<int> descriptors, FunctionRef<void()> work,
+                           const void* shared_memory) {
   static const SanitizerForkHooks hooks;
   // The helper writes one byte to this pipe when it has let go of the test program's files.
   Pipe ready;
@@ -86,7 +87,7 @@ pid_t start_helper_process(const char* name, std::vector<int> descriptors, Funct
   const pid_t id = launch(descriptors, [&] {
     if (const pid_t child = fork_hidden_child(hooks); child != 0) return child;
     close_all_descriptors_except(descriptors);
-    unmap_shared_files();
+    unmap_shared_files(shared_memory);
     prctl(PR_SET_NAME, name);
     if (leaves_process_group) setpgid(0, 0);
     write_all(ready.write_end.get(), "x");

@@ -20,7 +20,9 @@ namespace argosy::detail::platform {
 
 /// Starts a process that calls `work` and exits, and that ps shows as `name`. The process has all signals blocked, and
 /// only the given descriptors. Returns its id, or -1 with errno set.
-pid_t start_helper_process(const char* name, std::vector<int> descriptors, FunctionRef<void()> work);
+/// `shared_memory` may be the start of one shared mapping, which the helper then keeps.
+pid_t start_helper_process(const char* name, std::vector<int> descriptors, FunctionRef<void()> work,
+                           const void* shared_memory = nullptr);
 
 /// Waits until a helper process has ended. Call it exactly once for each.
 void await_helper_process(pid_t id);

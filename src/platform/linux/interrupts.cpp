@@ -11,13 +11,18 @@
 #include "platform/interrupts.hpp"
 
 #include <poll.h>
+#include <sys/signalfd.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <optional>
+#include <vector>
 
 #include "platform/forks.hpp"
+#include "platform/linux/descriptors.hpp"
 #include "platform/linux/signal_handlers.hpp"
 #include "platform/linux/signal_masks.hpp"
 #include "platform/linux/worker_channel.hpp"
@@ -30,6 +35,9 @@ namespace {
 // A signal from the first sender within this time is a duplicate of the first interrupt.
 constexpr std::chrono::milliseconds duplicate_interval{50};
 constexpr std::chrono::seconds time_for_reports{2};
+// How long a test has to collect a signal that it has blocked.
+constexpr std::chrono::seconds time_to_collect{1};
+constexpr std::chrono::seconds time_to_collect_own_signal{10};
 
 std::atomic<bool> second_interrupt_ends_process = false;
 std::atomic<bool> self_sent_interrupts_kill = false;
@@ -53,12 +61,13 @@ bool raise_again_later(int number) {
          syscall(SYS_timer_settime, timer, 0, &once, nullptr) == 0;
 }
 
-void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
-  const SignalDelivery delivery(&on_interrupt, number, info);
-  const pid_t sender = delivery.info != nullptr ? delivery.info->si_pid : 0;
-  // A test that sends a signal to its own handler does not mean to stop the run.
-  if (delivery.is_forwarded && (delivery.info == nullptr || sender == getpid())) return;
-  if (in_forked_child() || (self_sent_interrupts_kill && sender == getpid())) return raise_with_default_action(number);
+void on_interrupt(int number, siginfo_t* given, void* /*context*/) {
+  const siginfo_t* info = valid_signal_info(number, given);
+  const pid_t sender = info != nullptr ? info->si_pid : 0;
+  // If the sender is not known, a death test is taken to have sent the signal. A real interrupt also reaches the
+  // parent.
+  const bool may_be_self_sent = info == nullptr || sender == getpid();
+  if (in_forked_child() || (self_sent_interrupts_kill && may_be_self_sent)) return raise_with_default_action(number);
   const auto now = std::chrono::steady_clock::now();
   if (std::chrono::steady_clock::time_point never{}; first_arrival.compare_exchange_strong(never, now)) {
     first_sender = sender;
@@ -79,6 +88,18 @@ void on_interrupt(int number, siginfo_t* info, void* /*context*/) {
   _exit(exit_code_for_signal(number));
 }
 
+bool has_foreign_handler(int number) {
+  struct sigaction current{};
+  sigaction(number, nullptr, &current);
+  return current.sa_sigaction != &on_interrupt && current.sa_handler != SIG_DFL;
+}
+
+// Makes a signal pending for the process again, with its original sender. The kernel allows that only if the calling
+// thread names the process by its own id.
+void put_signal_back(const siginfo_t& info) {
+  if (syscall(SYS_rt_sigqueueinfo, gettid(), info.si_signo, &info) != 0) kill(getpid(), info.si_signo);
+}
+
 }  // namespace
 
 struct InterruptHandler::State {
@@ -95,6 +116,62 @@ InterruptHandler::InterruptHandler(bool second_ends_process) {
 InterruptHandler::~InterruptHandler() {
   first_interrupt = 0;
   first_arrival = std::chrono::steady_clock::time_point{};
+}
+
+struct PendingInterrupts::State {
+  struct Watched {
+    int number = 0;
+    std::optional<std::chrono::steady_clock::time_point> pending_since{};
+    std::chrono::seconds patience = time_to_collect;
+  };
+
+  std::vector<Watched> watched;
+  // Nothing is read from this. It is readable while one of the signals is pending.
+  Descriptor signal_file;
+};
+
+PendingInterrupts::PendingInterrupts() : state_(std::make_unique<State>()) {
+  sigset_t blocked{};
+  pthread_sigmask(SIG_BLOCK, nullptr, &blocked);
+  sigset_t accepted = signal_set({});
+  for (const int number : interrupt_signals) {
+    if (sigismember(&blocked, number) == 1) continue;
+    state_->watched.push_back({number});
+    sigaddset(&accepted, number);
+  }
+  state_->signal_file = Descriptor(signalfd(-1, &accepted, SFD_CLOEXEC));
+}
+
+PendingInterrupts::~PendingInterrupts() = default;
+
+Watch PendingInterrupts::watch() const { return is_any_pending() ? Watch{} : Watch{state_->signal_file.get()}; }
+
+bool PendingInterrupts::is_any_pending() const {
+  return std::ranges::any_of(state_->watched, [](const State::Watched& one) { return one.pending_since.has_value(); });
+}
+
+void PendingInterrupts::take_overdue() {
+  sigset_t pending{};
+  sigpending(&pending);
+  const auto now = std::chrono::steady_clock::now();
+  for (State::Watched& one : state_->watched) {
+    if (sigismember(&pending, one.number) != 1) {
+      one = {one.number};
+      continue;
+    }
+    if (!one.pending_since) one.pending_since = now;
+    if (now - *one.pending_since < one.patience || has_foreign_handler(one.number)) continue;
+    const sigset_t only_this = signal_set({&one.number, 1});
+    const timespec no_wait{};
+    siginfo_t info{};
+    if (sigtimedwait(&only_this, &info, &no_wait) < 0) continue;
+    put_signal_back(info);
+    if (info.si_pid == getpid() && one.patience < time_to_collect_own_signal) {
+      one.patience = time_to_collect_own_signal;
+    } else {
+      pthread_sigmask(SIG_UNBLOCK, &only_this, nullptr);
+    }
+  }
 }
 
 int interrupt_signal() { return first_interrupt.load(std::memory_order_relaxed); }

@@ -49,16 +49,12 @@ class ProcessGuard {
 
   // Starts the program, tells the test program the outcome, and returns whether it succeeded.
   bool start_program() {
-    // Descriptors 0 to 2 are closed now. The program needs those numbers, so the guard's own must not take them.
-    std::array<int, 3> placeholders{};
-    for (int& number : placeholders) number = open("/dev/null", O_RDONLY);
     const sigset_t child_ended = signal_set(std::array{SIGCHLD});
-    child_signals_ = signalfd(-1, &child_ended, SFD_CLOEXEC | SFD_NONBLOCK);
+    child_signals_ = Descriptor(signalfd(-1, &child_ended, SFD_CLOEXEC | SFD_NONBLOCK)).release();
     Pipe errors;
     Pipe output(Pipe::Reads::non_blocking);
     output_ = std::move(output.read_end);
     output_write_end_ = std::move(output.write_end);
-    for (const int number : placeholders) close(number);
 
     const pid_t guard_id = getpid();
     const bool has_descriptors = child_signals_ >= 0 && errors.read_end && output_;

@@ -22,11 +22,10 @@ SignalHandlers::~SignalHandlers() {
   }
 }
 
-SignalDelivery::SignalDelivery(SignalHandlers::Handler handler, int number, const siginfo_t* given) {
+const siginfo_t* valid_signal_info(int number, const siginfo_t* given) {
   struct sigaction current{};
   sigaction(number, nullptr, &current);
-  if ((current.sa_flags & SA_SIGINFO) != 0) info = given;
-  is_forwarded = current.sa_sigaction != handler && current.sa_handler != SIG_DFL;
+  return (current.sa_flags & SA_SIGINFO) != 0 ? given : nullptr;
 }
 
 void raise_with_default_action(int number) {

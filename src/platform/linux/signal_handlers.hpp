@@ -26,16 +26,9 @@ class SignalHandlers {
   std::vector<int> installed_;
 };
 
-/// Says how a signal has reached one of Argosy's handlers. Code that saves and restores handlers can change that.
-struct SignalDelivery {
-  /// Call this in `handler`, with its arguments. Safe in a signal handler.
-  SignalDelivery(SignalHandlers::Handler handler, int number, const siginfo_t* given);
-
-  /// The handler's second argument, or null if that is not valid because the handler was put back with signal().
-  const siginfo_t* info = nullptr;
-  /// Whether the signal has another handler, which has called this one because it had replaced it.
-  bool is_forwarded = false;
-};
+/// Returns `given`, which is the second argument of a handler, or null if that argument is not valid because the
+/// handler was put back with signal(). Safe in a signal handler.
+const siginfo_t* valid_signal_info(int number, const siginfo_t* given);
 
 /// Raises the signal so that it does what it would do without a handler. Safe in a signal handler.
 void raise_with_default_action(int number);

@@ -59,7 +59,7 @@ struct TemporaryDirectory::State {
 TemporaryDirectory::TemporaryDirectory() : state_(std::make_unique<State>()) {
   const std::string root = temporary_root();
   std::error_code error;
-  state_->path = (fs::canonical(root, error) / "argosy-XXXXXX").string();
+  state_->path = (fs::canonical(root, error) / temporary_directory_pattern).string();
   if (!error && mkdtemp(state_->path.data()) == nullptr) error.assign(errno, std::generic_category());
   if (error) throw Error(fmt::format("cannot make a directory in \"{}\": {}", root, error.message()));
   state_->cleaner_entry.emplace(path());

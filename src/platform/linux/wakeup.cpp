@@ -9,6 +9,8 @@
 #include <cerrno>
 #include <vector>
 
+#include "platform/linux/descriptors.hpp"
+
 namespace argosy::detail::platform {
 
 std::size_t wait_for_any(std::span<const Watch> watches, std::optional<std::chrono::milliseconds> timeout,
@@ -28,7 +30,7 @@ std::size_t wait_for_any(std::span<const Watch> watches, std::optional<std::chro
       std::count_if(counted.begin(), counted.end(), [](const pollfd& one) { return one.revents != 0; }));
 }
 
-Wakeup::Wakeup() : handle_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {}
+Wakeup::Wakeup() : handle_(Descriptor(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)).release()) {}
 
 Wakeup::~Wakeup() {
   if (is_valid()) close(static_cast<int>(handle_));

@@ -1,6 +1,7 @@
 // The program that undisturbed_test.py runs. The tests with the tag "passes" are ordinary POSIX code, which must work
 // inside a test as it does in a program of its own.
 #include <argosy/child_process.hpp>
+#include <argosy/reporter.hpp>
 #include <argosy/temporary_directory.hpp>
 
 #include <pthread.h>
@@ -29,9 +30,13 @@ struct sigaction previous_action{};
 
 void count_call(int /*number*/) { ++handler_calls; }
 
-void count_call_and_forward(int number, siginfo_t* info, void* context) {
-  ++handler_calls;
-  if (previous_action.sa_handler != SIG_DFL) previous_action.sa_sigaction(number, info, context);
+void forward_signal(int number, siginfo_t* info, void* context) { previous_action.sa_sigaction(number, info, context); }
+
+void install_forwarding_handler(int number) {
+  struct sigaction action{};
+  action.sa_sigaction = &forward_signal;
+  action.sa_flags = SA_SIGINFO;
+  sigaction(number, &action, &previous_action);
 }
 
 sigset_t set_of(int number) {
@@ -108,18 +113,14 @@ struct Signals {
   }
 
   TEST(handles_it, .isolated())(int number) {
-    for (const bool forwards : {false, true}) {
-      struct sigaction action{};
-      action.sa_handler = &count_call;
-      if (forwards) action.sa_sigaction = &count_call_and_forward;
-      action.sa_flags = forwards ? SA_SIGINFO : 0;
-      handler_calls = 0;
-      sigaction(number, &action, &previous_action);
-      // A signal for the process arrives before kill() returns if no other thread accepts it.
-      kill(getpid(), number);
-      CHECK(handler_calls == 1);
-      sigaction(number, &previous_action, nullptr);
-    }
+    struct sigaction action{};
+    action.sa_handler = &count_call;
+    handler_calls = 0;
+    sigaction(number, &action, &previous_action);
+    // A signal for the process arrives before kill() returns if no other thread accepts it.
+    kill(getpid(), number);
+    CHECK(handler_calls == 1);
+    sigaction(number, &previous_action, nullptr);
   }
 };
 
@@ -245,6 +246,18 @@ struct Dies {
     hang();
   }
   TEST(of_sighup, .should_die(""))() { raise(SIGHUP); }
+  TEST(of_sighup_with_the_handler_put_back, .should_die(""))() {
+    signal(SIGHUP, signal(SIGHUP, &count_call));
+    raise(SIGHUP);
+  }
+  TEST(of_a_forwarded_alarm, .should_die(""))() {
+    install_forwarding_handler(SIGALRM);
+    raise(SIGALRM);
+  }
+  TEST(of_a_forwarded_sigterm, .should_die(""))() {
+    install_forwarding_handler(SIGTERM);
+    raise(SIGTERM);
+  }
 };
 
 // The variable FAULT says how the first attempt ends.
@@ -260,6 +273,14 @@ struct Ends {
       signal(SIGALRM, signal(SIGALRM, &count_call));
       start_timer(1000, 0);
     }
+    if (fault == "forwarded") {
+      install_forwarding_handler(SIGALRM);
+      start_timer(1000, 0);
+    }
+    if (fault == "forwarded interrupt") {
+      install_forwarding_handler(SIGTERM);
+      raise(SIGTERM);
+    }
     if (fault == "POSIX timer") {
       timer_t timer{};
       const itimerspec soon{{}, {0, 1000}};
@@ -270,6 +291,10 @@ struct Ends {
     if (fault == "processor time") set_soft_limit(RLIMIT_CPU, 0);
     if (fault == "file size") {
       std::ofstream file("large");
+      const rlim_t before = set_soft_limit(RLIMIT_FSIZE, 10);
+      const std::string second_directory = argosy::temporary_directory(context).string();
+      set_soft_limit(RLIMIT_FSIZE, before);
+      note(second_directory);
       set_soft_limit(RLIMIT_FSIZE, 10);
       file << "more than ten bytes" << std::flush;
     }
@@ -284,7 +309,67 @@ struct Ends {
   }
 };
 
+// The first two tests overlap, so that the pool has a thread which is idle afterwards.
+struct Blocks {
+  TEST_CLASS(Blocks, .parallel_tests(2));
+
+  TEST(first)() { meet("overlapping", 2); }
+  TEST(second)() { meet("overlapping", 2); }
+  TEST(all_signals, .isolated())() {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, nullptr);
+    note("waiting");
+    while (!this_test().should_stop()) usleep(1000);
+    if (!variable("HANGS").empty()) {
+      note("hanging");
+      hang();
+    }
+  }
+  AFTER_ALL() { note("torn down"); }
+};
+
+// A reporter is called while its thread holds a lock that the reports of a crash need.
+struct AlarmingReporter : argosy::Reporter {
+  explicit AlarmingReporter(argosy::Sink& /*sink*/) {}
+
+  void on_event(const argosy::Event& event) override {
+    const bool is_late = !variable("LATE").empty();
+    if (is_late ? event.as<argosy::RunFinished>() != nullptr : event.as<argosy::TestFinished>() != nullptr)
+      kill(getpid(), SIGALRM);
+  }
+};
+REGISTER_REPORTER("alarming", AlarmingReporter);
+
 }  // namespace
+
+TEST_CASE("collects its own interrupt late", .isolated()) {
+  const sigset_t wanted = set_of(SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &wanted, nullptr);
+  kill(getpid(), SIGTERM);
+  usleep(1'500'000);
+  siginfo_t info{};
+  CHECK(sigwaitinfo(&wanted, &info) == SIGTERM);
+  CHECK(info.si_pid == getpid());
+  pthread_sigmask(SIG_UNBLOCK, &wanted, nullptr);
+}
+
+TEST_CASE("uses fixtures with its streams closed") {
+  const std::array saved{dup(0), dup(1), dup(2)};
+  for (int stream = 0; stream < 3; ++stream) close(stream);
+  start_helpers(this_test());
+  const int lowest_free = open("/dev/null", O_RDONLY);
+  const bool are_closed = lowest_free == 0 && fcntl(1, F_GETFD) == -1 && fcntl(2, F_GETFD) == -1;
+  std::cout << variable("PRINTED_PATH") << std::flush;
+  for (std::size_t stream = 0; stream < saved.size(); ++stream) dup2(saved.at(stream), static_cast<int>(stream));
+  CHECK(are_closed);
+}
+
+TEST_CASE("has more directories than one cleaner lists") {
+  for (int count = 0; count < 1024; ++count) (void)argosy::temporary_directory(this_test());
+  note(argosy::temporary_directory(this_test()).string());
+  await_note("go on");
+}
 
 TEST_CASE("prints with a limit on file sizes", .tag("passes").isolated()) {
   const rlim_t before = set_soft_limit(RLIMIT_FSIZE, 1);

@@ -24,7 +24,7 @@ class Undisturbed(Subject):
         for mode in [[], ["--timeout=200s"], ["--forks=1"], ["--forks=2", "--fork-per=argument", "--no-reuse-forks"]]:
             with self.subTest(mode):
                 run = self.finish(0, "--tag=passes", "--jobs=3", *mode)
-                self.assertEqual(list(run.statuses.values()), ["passed"] * 42)
+                self.assertEqual(list(run.statuses.values()), ["passed"] * 45)
                 streams = run.results["Streams/follow_their_descriptors"]
                 self.assertEqual((streams["stdout"], streams["stderr"]), ("before after", "still captured"))
                 self.assertEqual(run.results["prints with a limit on file sizes"]["stdout"], "printf cout " * 3)
@@ -36,17 +36,56 @@ class Undisturbed(Subject):
         self.finish(0, "finds the signal*", "--forks=1", MAIN_BLOCKS_SIGHUP="1")
 
     def test_timers_and_limits_end_a_test_as_a_crash(self):
-        faults = {"repeating timer": "SIGALRM", "POSIX timer": "SIGALRM", "handler put back": "SIGALRM",
+        faults = {"repeating timer": "SIGALRM", "POSIX timer": "SIGALRM", "handler put back": "SIGALRM", "forwarded": "SIGALRM",
                   "processor time": "SIGXCPU", "file size": "SIGXFSZ", "redirected": "SIGABRT"}
         for fault, name in faults.items():
             with self.subTest(fault):
                 run = self.finish(1, "Ends", "--jobs=2", FAULT=fault)
                 self.assertEqual(run.statuses, {"Ends/first": "failed", "Ends/second": "skipped"})
                 self.assertIn(f"crashed with {name}\n", run.text("Ends/first"))
-                self.assertFalse(Path(run.notes()[0]).exists())
+                self.assertEqual([note for note in run.notes() if Path(note).exists()], [])
                 run = self.finish(0, "Ends", "--forks=1", "--retries=1", FAULT=fault)
                 self.assertIn(f"crashed with {name}\n", run.text("Ends/first"))
-                self.assertFalse(Path(run.notes()[0]).exists())
+                self.assertEqual([note for note in run.notes() if Path(note).exists()], [])
+
+    def test_a_timer_leaves_complete_reports_if_its_thread_holds_a_lock(self):
+        for mode in [[], ["--forks=1"]]:
+            run = self.finish(1, "prints with*", "--report=alarming=unused", *mode)
+            self.assertIn("crashed with SIGALRM", run.text("(run)"))
+        run = self.finish(1, "prints with*", "--report=alarming=unused", LATE="1")
+        self.assertIn("crashed with SIGALRM after the last step", run.console)
+
+    def test_a_forwarded_interrupt_stops_the_run(self):
+        self.assertEqual(self.finish(143, "Ends", FAULT="forwarded interrupt").notes()[-1], "torn down")
+
+    def test_an_interrupt_is_taken_if_the_only_running_test_blocks_it(self):
+        for mode in WITH_AND_WITHOUT_WORKERS:
+            run = self.start("Blocks", *mode)
+            os.kill(run.await_note("waiting")[0], signal.SIGTERM)
+            self.assertEqual((run.finish().code, run.notes()[-1]), (143, "torn down"), run.console)
+        run = self.start("Blocks", "--jobs=3", HANGS="1")
+        run.await_note("waiting")
+        run.process.send_signal(signal.SIGHUP)
+        run.await_note("hanging")
+        run.process.terminate()
+        self.assertEqual(run.finish().code, 143, run.console)
+
+    def test_a_test_has_time_to_collect_its_own_interrupt(self):
+        self.finish(0, "collects its own*")
+
+    def test_no_descriptor_takes_the_place_of_a_closed_stream(self):
+        folder = self.write("printed", {"file": ""})
+        for mode in [[], ["--forks=1"]]:
+            self.finish(0, "uses fixtures with*", *mode, PRINTED_PATH=str(folder))
+            self.assertTrue((folder / "file").exists())
+
+    def test_a_further_cleaner_starts_when_a_list_is_full(self):
+        run = self.start("has more directories*")
+        [directory] = wait_until(run.notes)
+        cleaners = subprocess.check_output(["ps", "--ppid", str(run.process.pid), "-o", "pid="]).split()
+        run.note("go on")
+        self.assertEqual((run.finish().code, len(cleaners), Path(directory).exists()), (0, 2, False))
+        self.assertFalse(any(is_alive(int(cleaner)) for cleaner in cleaners))
 
     def test_sighup_runs_the_teardowns_however_often_it_comes(self):
         for mode in WITH_AND_WITHOUT_WORKERS:
