@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "check/labels.hpp"
@@ -16,23 +17,36 @@
 #include "text/strings.hpp"
 
 namespace argosy::detail {
+
+struct FailureAwaitingMessage::State {
+  std::string text;
+  /// This is empty if the failure could not be reworded, and so has not been recorded yet.
+  std::optional<RecordedFailure> recorded;
+};
+
 namespace {
 
-// The failure that a CHECK_MESSAGE holds back. These are plain pointers, because a check may run after the thread's
-// other thread_local objects have been destroyed.
-thread_local const char* site_to_hold = nullptr;
-thread_local std::string* held_details = nullptr;
+// These hand the failure of a CHECK_MESSAGE to a FailureAwaitingMessage. They are plain pointers, because a check may
+// run after the thread's other thread_local objects have been destroyed.
+thread_local const char* site_with_message = nullptr;
+thread_local FailureAwaitingMessage::State* awaiting_message = nullptr;
+
+std::string with_details(std::string text, std::string_view details) {
+  if (!details.empty()) text += "\n" + indent(details, "  ");
+  return text;
+}
+
+std::string headline_of(const char* site) {
+  constexpr std::size_t max_check = 1000;
+  return shorten(parse_site(site).check, max_check) + " failed";
+}
 
 void fail_check(const char* site, std::string_view details) {
-  if (site == site_to_hold) {
-    held_details = new std::string(details);
-    return;
-  }
-  constexpr std::size_t max_check = 1000;
-  const Site parsed = parse_site(site);
-  std::string message = shorten(parsed.check, max_check) + " failed";
-  if (!details.empty()) message += "\n" + indent(details, "  ");
-  fail_at(parsed.where, std::move(message));
+  const std::string text = with_details(headline_of(site), details);
+  const bool has_message = site == site_with_message;
+  std::optional<RecordedFailure> recorded;
+  if (!has_message || can_reword_failures()) recorded = fail_at(parse_site(site).where, text);
+  if (has_message) awaiting_message = new FailureAwaitingMessage::State{text, std::move(recorded)};
 }
 
 std::string with_line(std::string text, std::string_view line) {
@@ -67,21 +81,27 @@ bool has_logical_operator(std::string_view check) {
 
 }  // namespace
 
-void hold_failure(const char* site) { site_to_hold = site; }
+void expect_message(const char* site) { site_with_message = site; }
 
-HeldFailure::HeldFailure(const char* site) : site_(site) {
-  site_to_hold = nullptr;
-  // Nothing is held if a printer of an operand has failed a CHECK_MESSAGE of its own.
-  const std::unique_ptr<std::string> details(std::exchange(held_details, nullptr));
-  if (details) details_ = std::move(*details);
+FailureAwaitingMessage::FailureAwaitingMessage(const char* site)
+    : site_(site), state_(std::exchange(awaiting_message, nullptr)) {
+  site_with_message = nullptr;
+  // Nothing was handed over if a printer of an operand has failed a CHECK_MESSAGE of its own.
+  if (state_ == nullptr) state_ = new State{headline_of(site), std::nullopt};
 }
 
-HeldFailure::~HeldFailure() {
-  if (site_ != nullptr) fail_check(site_, details_);
+FailureAwaitingMessage::~FailureAwaitingMessage() {
+  const std::unique_ptr<State> state(state_);
+  if (!state->recorded) fail_at(parse_site(site_).where, state->text);
 }
 
-bool HeldFailure::record_with(const std::string& message) {
-  fail_check(std::exchange(site_, nullptr), details_.empty() ? message : with_line(details_, message));
+bool FailureAwaitingMessage::add_message(const std::string& message) {
+  const std::string text = with_details(state_->text, message);
+  if (state_->recorded) {
+    reword_check(*state_->recorded, state_->text, text);
+  } else {
+    state_->recorded = fail_at(parse_site(site_).where, text);
+  }
   return false;
 }
 

@@ -31,6 +31,11 @@ std::atomic<std::terminate_handler> outer_terminate = nullptr;
 thread_local std::array<char, 1024> latest_failure{};
 thread_local StepEnded* to_throw = nullptr;
 
+void remember_latest_failure(const Location& where, const std::string& message) {
+  const std::string cause = shorten(place_text(where) + ": " + message, latest_failure.size() - sizeof "...");
+  latest_failure.at(cause.copy(latest_failure.data(), cause.size())) = '\0';
+}
+
 std::string describe_uncaught_exception() {
   try {
     throw;
@@ -61,12 +66,18 @@ std::string describe_uncaught_exception() {
 
 constinit thread_local const char* last_site = nullptr;
 
-void fail_at(Location where, std::string message) {
+RecordedFailure fail_at(Location where, std::string_view message) {
   const SavedErrno saved;
-  message = shorten(message, max_message) + info_lines();
-  const std::string cause = shorten(place_text(where) + ": " + message, latest_failure.size() - sizeof "...");
-  latest_failure.at(cause.copy(latest_failure.data(), cause.size())) = '\0';
-  record_failure({Failure::Kind::check, std::move(where), std::move(message)});
+  std::string text = shorten(message, max_message) + info_lines();
+  remember_latest_failure(where, text);
+  return record_failure({Failure::Kind::check, std::move(where), std::move(text)});
+}
+
+void reword_check(const RecordedFailure& failure, std::string_view before, std::string_view after) {
+  const SavedErrno saved;
+  const std::string start = shorten(after, max_message);
+  remember_latest_failure(failure.where, start + info_lines());
+  reword_failure(failure, shorten(before, max_message), start);
 }
 
 void watch_terminate() {
@@ -109,5 +120,5 @@ void argosy::report_failure(std::string_view file, int line, std::string_view me
   const std::string_view headline = detail::first_line(message);
   std::string text(headline);
   if (headline.size() < message.size()) text += "\n" + detail::indent(message.substr(headline.size() + 1), "  ");
-  detail::fail_at({std::string(file), line}, std::move(text));
+  detail::fail_at({std::string(file), line}, text);
 }

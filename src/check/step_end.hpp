@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "events/events.hpp"
+#include "scope/recording.hpp"
 
 namespace argosy::detail {
 
@@ -16,7 +16,10 @@ struct StepEnded {
 };
 
 /// Records the failure of a check, together with the calling thread's INFO lines.
-void fail_at(Location where, std::string message);
+RecordedFailure fail_at(Location where, std::string_view message);
+
+/// Gives a failure that fail_at() has recorded with the message `before` the message `after`. Its INFO lines stay.
+void reword_check(const RecordedFailure& failure, std::string_view before, std::string_view after);
 
 /// Returns the place and the beginning of the message of the calling thread's latest failed check.
 std::string latest_failure_here();

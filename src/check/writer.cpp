@@ -115,6 +115,7 @@ void Writer::quoted(CodeUnits string) {
 }
 
 void Writer::quoted_if_unchanged(CodeUnits string, FunctionRef<void(Writer&)> print) {
+  if (ignores_printers_of_strings_) return quoted(string);
   const std::string characters = to_utf8(string);
   Writer own(characters.size() + limit_);
   print(own);

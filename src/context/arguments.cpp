@@ -71,6 +71,7 @@ ArgumentName name_from_text(std::string_view text) { return {shorten(text, max_p
 
 ArgumentName name_from_printing(Printable value) {
   Writer out(max_printed_name);
+  out.ignore_printers_of_strings();
   value.print(out, value.value);
   return {out.take(), out.is_usable_as_name()};
 }

@@ -20,6 +20,9 @@ bool in_forked_child();
 /// it is full, the new text is dropped, and collect_rest_from_children() says so unless both have the same addressee.
 void post_to_parent(std::uint64_t addressee, std::string_view text);
 
+/// Replaces the text `before` by `after`, if the mailbox still holds that text for `addressee`.
+void reword_post(std::uint64_t addressee, std::string_view before, std::string_view after);
+
 /// Returns true if a child has posted a text that nobody has collected. Safe in a signal handler.
 bool has_message_from_children();
 

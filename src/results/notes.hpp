@@ -2,11 +2,13 @@
 // something happens, so the record is complete even if the process dies in the next instruction.
 #pragma once
 
+#include <algorithm>
 #include <compare>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "events/events.hpp"
 
@@ -29,6 +31,22 @@ struct FailureRecorded {
   Failure failure;
   /// True if a shared fixture has broken while this scope was making it.
   bool fixture_failed = false;
+};
+
+/// The latest failure of the scope that has the message `before` now has the message `after`.
+struct FailureReworded {
+  ScopeKey scope = 0;
+  std::string before;
+  std::string after;
+
+  /// Changes that failure, and returns false if it is not among `failures`.
+  bool apply_to(std::vector<Failure>& failures) const {
+    const auto found = std::find_if(failures.rbegin(), failures.rend(),
+                                    [&](const Failure& failure) { return failure.message == before; });
+    if (found == failures.rend()) return false;
+    found->message = after;
+    return true;
+  }
 };
 
 /// A step has ended, and what could be forgiven has been. This replaces the scope's earlier FailureRecorded notes.
@@ -70,6 +88,6 @@ struct LatchUsed {
   std::string name;
 };
 
-using ProcessNote = std::variant<FailureRecorded, StepJudged, TeardownNoted, LatchUsed>;
+using ProcessNote = std::variant<FailureRecorded, FailureReworded, StepJudged, TeardownNoted, LatchUsed>;
 
 }  // namespace argosy::detail

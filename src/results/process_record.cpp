@@ -21,6 +21,11 @@ void ProcessRecord::on(const FailureRecorded& note) {
   entry->second.fixture_failed = note.fixture_failed;
 }
 
+void ProcessRecord::on(const FailureReworded& note) {
+  const auto found = unjudged_.find(stuck_.contains(note.scope) ? 0 : note.scope);
+  if (found != unjudged_.end()) note.apply_to(found->second.unjudged);
+}
+
 void ProcessRecord::on(const StepJudged& note) {
   unjudged_.erase(note.scope.key);
   for (const Failure& failure : note.still_unjudged) on(FailureRecorded{note.scope, failure});

@@ -36,6 +36,7 @@ class ProcessRecord {
 
  private:
   void on(const FailureRecorded& note);
+  void on(const FailureReworded& note);
   void on(const StepJudged& note);
   void on(const TeardownNoted& note);
   void on(const LatchUsed& note);

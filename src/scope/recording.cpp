@@ -1,6 +1,7 @@
 #include "scope/recording.hpp"
 
 #include <cstdio>
+#include <vector>
 
 #include "platform/forks.hpp"
 #include "scope/active_scopes.hpp"
@@ -12,13 +13,31 @@ namespace {
 
 thread_local std::size_t recorded_here = 0;
 
-// A forked child takes no lock, because another thread of its parent may have held that lock at the time of the fork.
-void record_in_forked_child(const Failure& failure) {
-  const std::string text = place_text(failure.where) + ": " + failure.message;
+void print_in_forked_child(std::string_view text) {
   const std::string line = escape_controls(text) + '\n';
   std::fwrite(line.data(), 1, line.size(), stderr);
+}
+
+std::uint64_t this_threads_fork_address() {
   const ScopeRecorder* recorder = this_threads_recorder();
-  platform::post_to_parent(recorder != nullptr ? recorder->fork_address() : 0, text);
+  return recorder != nullptr ? recorder->fork_address() : 0;
+}
+
+// A forked child takes no lock, because another thread of its parent may have held that lock at the time of the fork.
+RecordedFailure record_in_forked_child(const Failure& failure) {
+  const std::string text = place_text(failure.where) + ": " + failure.message;
+  print_in_forked_child(text);
+  platform::post_to_parent(this_threads_fork_address(), text);
+  return {0, failure.where, failure.message};
+}
+
+void reword_in_forked_child(const RecordedFailure& failure, std::string_view old_start, std::string_view new_start) {
+  // The old message has been printed, so only the lines that are new follow it.
+  if (new_start.starts_with(std::string(old_start) + '\n'))
+    print_in_forked_child(new_start.substr(old_start.size() + 1));
+  const std::string place = place_text(failure.where) + ": ";
+  platform::reword_post(this_threads_fork_address(), place + failure.message,
+                        place + std::string(new_start) + failure.message.substr(old_start.size()));
 }
 
 // Adds a line that says why the failure of a thread with no open scope goes to the run or to a guessed scope.
@@ -37,7 +56,7 @@ void explain_missing_scope(Failure& failure, const ScopeHandle* binding, bool is
 
 }  // namespace
 
-void record_failure(Failure failure) {
+RecordedFailure record_failure(Failure failure) {
   if (platform::in_forked_child()) return record_in_forked_child(failure);
   failure.message = escape_invalid_utf8(failure.message);
   ActiveScopes& scopes = ActiveScopes::get();
@@ -53,7 +72,33 @@ void record_failure(Failure failure) {
     if (binding == nullptr) recorder = scopes.only_running();
     if (recorder == nullptr || scopes.run == nullptr) recorder = scopes.run;
   }
-  recorder != nullptr ? recorder->add(std::move(failure)) : report_outside_a_run(std::move(failure));
+  RecordedFailure recorded{0, failure.where, failure.message};
+  if (recorder != nullptr) {
+    recorded.scope = recorder->add(std::move(failure));
+  } else {
+    report_outside_a_run(std::move(failure));
+  }
+  return recorded;
+}
+
+void reword_failure(const RecordedFailure& failure, std::string_view old_start, std::string_view new_start) {
+  if (platform::in_forked_child()) return reword_in_forked_child(failure, old_start, new_start);
+  const FailureReworded change{
+      failure.scope, failure.message,
+      escape_invalid_utf8(new_start) + failure.message.substr(escape_invalid_utf8(old_start).size())};
+  ActiveScopes& scopes = ActiveScopes::get();
+  const std::lock_guard lock(scopes.mutex);
+  std::vector<ScopeRecorder*> candidates{this_threads_recorder(), scopes.run};
+  candidates.insert(candidates.end(), scopes.running.begin(), scopes.running.end());
+  for (ScopeRecorder* recorder : candidates) {
+    if (recorder != nullptr && recorder->key() == failure.scope) return recorder->reword(change);
+  }
+}
+
+bool can_reword_failures() {
+  if (platform::in_forked_child()) return true;
+  const std::lock_guard lock(ActiveScopes::get().mutex);
+  return ActiveScopes::get().run != nullptr || this_threads_recorder() != nullptr;
 }
 
 void announce_failure(const Failure& failure) {

@@ -39,7 +39,11 @@ ScopeRecorder::~ScopeRecorder() {
   ActiveScopes& scopes = ActiveScopes::get();
   for (Failure& failure : take().failures) {
     const std::lock_guard lock(scopes.mutex);
-    scopes.run != nullptr ? scopes.run->add(std::move(failure)) : report_outside_a_run(std::move(failure));
+    if (scopes.run != nullptr) {
+      scopes.run->add(std::move(failure));
+    } else {
+      report_outside_a_run(std::move(failure));
+    }
   }
 }
 
@@ -123,7 +127,7 @@ void ScopeRecorder::publish_state() const {
   if (observer != nullptr && activity.timer != Activity::Timer::stuck) observer->on_step(state());
 }
 
-void ScopeRecorder::add(Failure failure) {
+ScopeKey ScopeRecorder::add(Failure failure) {
   ScopeRecorder* run = ActiveScopes::get().run;
   if (role_ == Role::fixture_destructor && run != nullptr) {
     failure.unforgivable = true;
@@ -132,13 +136,19 @@ void ScopeRecorder::add(Failure failure) {
   // A failure that arrives between two steps is not the failure of the step that happens to collect it.
   if (!is_running()) failure.unforgivable = true;
   if (fixtures_being_made_ > 0) fixture_failed_ = true;
-  if (should_keep(failures_, failure)) {
+  const bool is_kept = should_keep(failures_, failure);
+  if (is_kept) {
     write_note(failure);
     failures_.push_back(std::move(failure));
   } else {
     ++omitted_failures_;
   }
   has_failure_or_skip_.store(true, std::memory_order_release);
+  return is_kept ? key() : 0;
+}
+
+void ScopeRecorder::reword(const FailureReworded& change) {
+  if (change.apply_to(failures_) && role_ != Role::reporter) ActiveScopes::get().note(change);
 }
 
 void ScopeRecorder::write_note(Failure& failure) {

@@ -86,7 +86,10 @@ class ScopeRecorder {
 
   // Any thread may call the members below, and must hold the scopes' mutex.
 
-  void add(Failure failure);
+  /// Returns the key of the scope that keeps the failure, or 0 if the failure is only counted.
+  ScopeKey add(Failure failure);
+  /// Changes the message of a failure, unless take() has already returned that failure.
+  void reword(const FailureReworded& change);
   void add_skip(std::string reason);
   /// Returns the handle for functions that are bound to this scope.
   ScopeHandle* handle();

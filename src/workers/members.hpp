@@ -35,6 +35,7 @@ template <> inline constexpr std::size_t member_count<Leaving> = 1;
 template <> inline constexpr std::size_t member_count<StepState> = 10;
 template <> inline constexpr std::size_t member_count<ScopeName> = 3;
 template <> inline constexpr std::size_t member_count<FailureRecorded> = 3;
+template <> inline constexpr std::size_t member_count<FailureReworded> = 3;
 template <> inline constexpr std::size_t member_count<StepJudged> = 4;
 template <> inline constexpr std::size_t member_count<Teardown> = 3;
 template <> inline constexpr std::size_t member_count<TeardownNoted> = 2;

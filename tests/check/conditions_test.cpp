@@ -267,7 +267,7 @@ TEST_CASE("CHECK_MESSAGE keeps its failure if a part of the message throws or fa
   CHECK(MESSAGE_OF(ARGOSY_CHECK_THROWS(ARGOSY_CHECK_MESSAGE(1 > 2, make_vector().at(3)))) ==
         "CHECK_MESSAGE(1 > 2, ...) failed\n  values: 1 > 2");
   CHECK(MESSAGE_OF(ARGOSY_CHECK_MESSAGE(1 > 2, positive(0))) ==
-        "REQUIRE(number > 0) failed\n  values: 0 > 0\n---\nCHECK_MESSAGE(1 > 2, ...) failed\n  values: 1 > 2");
+        "CHECK_MESSAGE(1 > 2, ...) failed\n  values: 1 > 2\n---\nREQUIRE(number > 0) failed\n  values: 0 > 0");
 }
 
 TEST_CASE("a step keeps a hundred failures and counts the rest") {

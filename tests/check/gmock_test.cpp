@@ -43,6 +43,8 @@ TEST_CASE("a failed expectation fails the right test while arguments run in para
 TEST_CASE("GoogleMock's matchers work in CHECK_THAT") {
   CHECK(failures_of([] {
           ARGOSY_CHECK_THAT(std::vector{1, 2}, testing::ElementsAre(1, testing::Gt(1)));
+          const int number = 1;
+          ARGOSY_CHECK_THAT(number, testing::Ref(number));
           ARGOSY_CHECK_THROWS_WITH(testing::HasSubstr("oo"), throw std::runtime_error("boom"));
         }) == "");
   CHECK_THAT(failures_of([] { ARGOSY_CHECK_THAT(std::vector{1, 2}, testing::Each(testing::Lt(2))); }),

@@ -37,18 +37,32 @@ struct ArgumentName {
 ARGOSY_DETAIL_API ArgumentName name_from_text(std::string_view text);
 ARGOSY_DETAIL_API ArgumentName name_from_printing(Printable value);
 
+/// The name is part of an id, which must stay the same. So an `operator<<` does not change the name of a type that has
+/// one of these shapes, and an fmt formatter does not change the name of a type that has any shape.
+template <class T>
+concept NamedByShape = HasOwnPrinter<T> && !HasPrinter<T> &&
+                       (!HasStreamOperator<T> || Duration<T> || TimePoint<T> || ComplexNumber<T> || ErrorCode<T> ||
+                        Bitset<T> || ReferenceWrapper<T>);
+
+template <class T>
+void print_erased_by_shape(Writer& out, const void* value) {
+  detail::print_by_shape(out, *static_cast<const T*>(value));
+}
+
 template <class T>
 ArgumentName name_of_value(const T& value) {
   if constexpr (is_named<T>) {
     return {value.name, true};
-  } else if constexpr (!HasOwnPrinter<T> && (BoundedText<T> || CString<T>)) {
+  } else if constexpr (!HasPrinter<T> && (BoundedText<T> || CString<T>)) {
     return name_from_text(detail::text_of(value));
-  } else if constexpr (BoundedText<T> || CString<T> || QtText<T>) {
-    return name_from_printing(detail::printable_unquoted(value));
-  } else if constexpr (ConstCharacterPointer<T>) {
-    return name_from_printing(detail::printable_as_text(value));
-  } else if constexpr (PathLike<T> && !HasPrinter<T> && !streaming::HasExactOperator<T>) {
+  } else if constexpr (!HasPrinter<T> && PathLike<T>) {
     return name_from_text(value.string());
+  } else if constexpr (QtText<T>) {
+    return name_from_printing(detail::printable_unquoted(value));
+  } else if constexpr (!HasPrinter<T> && ConstCharacterPointer<T>) {
+    return name_from_printing(detail::printable_as_text(value));
+  } else if constexpr (NamedByShape<T>) {
+    return name_from_printing({detail::address_of(value), &print_erased_by_shape<T>});
   } else {
     return name_from_printing(detail::printable(value));
   }

@@ -93,28 +93,35 @@ ARGOSY_DETAIL_INLINE void report_condition(const char* site, const T& /*conditio
   fail_condition(site);
 }
 
-/// Makes this thread hold back the next failure of the check at `site`, until a HeldFailure takes it.
-ARGOSY_DETAIL_API void hold_failure(const char* site);
+/// Makes this thread remember the next failure of the check at `site`, until a FailureAwaitingMessage takes it.
+ARGOSY_DETAIL_API void expect_message(const char* site);
 
-/// The failure of a CHECK_MESSAGE while the parts of its message are evaluated. The operands have been printed by then,
-/// so a part cannot change what the failure shows of them.
-class ARGOSY_DETAIL_API HeldFailure {
+/// The failure of a CHECK_MESSAGE while the parts of its message are evaluated. The failure has been recorded by then,
+/// so a part can neither change what it shows of the operands, nor lose it by throwing or crashing. Outside a run, this
+/// object records the failure.
+class ARGOSY_DETAIL_API FailureAwaitingMessage {
  public:
-  explicit HeldFailure(const char* site);
-  HeldFailure(const HeldFailure&) = delete;
-  HeldFailure& operator=(const HeldFailure&) = delete;
-  HeldFailure(HeldFailure&&) = delete;
-  HeldFailure& operator=(HeldFailure&&) = delete;
-  /// Records the failure without a message if a part has thrown.
-  ~HeldFailure();
+  struct State;
 
-  /// Records the failure with the message, and returns false.
-  bool record_with(const std::string& message);
+  explicit FailureAwaitingMessage(const char* site);
+  FailureAwaitingMessage(const FailureAwaitingMessage&) = delete;
+  FailureAwaitingMessage& operator=(const FailureAwaitingMessage&) = delete;
+  FailureAwaitingMessage(FailureAwaitingMessage&&) = delete;
+  FailureAwaitingMessage& operator=(FailureAwaitingMessage&&) = delete;
+  ~FailureAwaitingMessage();
+
+  /// Adds the message to the failure, and returns false.
+  bool add_message(const std::string& message);
 
  private:
   const char* site_;
-  std::string details_;
+  State* state_;
 };
+
+/// A condition that is only a string literal or another array of characters, and so is always true.
+template <class T>
+concept TextAsCondition = CharacterArray<std::remove_reference_t<typename T::Type>> &&
+                          std::is_same_v<T, operands::SingleOperand<typename T::Type>>;
 
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
@@ -137,7 +144,11 @@ Expectation<Expected, HasMessage> expect(const char* site) {
 template <bool Expected, bool HasMessage, ByReference T>
 bool operator->*(Expectation<Expected, HasMessage> expectation, T&& condition) {
   if (static_cast<bool>(condition) == Expected) return true;
-  if constexpr (HasMessage) hold_failure(expectation.site);
+  if constexpr (HasMessage) {
+    static_assert(!TextAsCondition<T>,
+                  "this text is always true: CHECK_MESSAGE takes the condition first, and then the message");
+    expect_message(expectation.site);
+  }
   detail::report_condition(expectation.site, condition);
   return false;
 }
@@ -145,7 +156,7 @@ bool operator->*(Expectation<Expected, HasMessage> expectation, T&& condition) {
 template <bool Expected, bool HasMessage, ByValue T>
 bool operator->*(Expectation<Expected, HasMessage> expectation, T condition) {
   if (static_cast<bool>(condition) == Expected) return true;
-  if constexpr (HasMessage) hold_failure(expectation.site);
+  if constexpr (HasMessage) expect_message(expectation.site);
   fail_condition(expectation.site);
   return false;
 }

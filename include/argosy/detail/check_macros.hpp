@@ -17,10 +17,10 @@
   (::argosy::detail::on_result(                                 \
       ::argosy::detail::expect<expected>(ARGOSY_DETAIL_SITE(text))->*ARGOSY_DETAIL_DECOMPOSE(__VA_ARGS__)))
 
-#define ARGOSY_DETAIL_WITH_MESSAGE(on_result, text, decomposed, ...)                 \
-  (::argosy::detail::on_result(                                                      \
-      ::argosy::detail::expect<true, true>(ARGOSY_DETAIL_SITE(text))->*decomposed || \
-      ::argosy::detail::HeldFailure(ARGOSY_DETAIL_SITE(text)).record_with(::argosy::detail::message(__VA_ARGS__))))
+#define ARGOSY_DETAIL_WITH_MESSAGE(on_result, text, decomposed, ...)                                          \
+  (::argosy::detail::on_result(::argosy::detail::expect<true, true>(ARGOSY_DETAIL_SITE(text))->*decomposed || \
+                               ::argosy::detail::FailureAwaitingMessage(ARGOSY_DETAIL_SITE(text))             \
+                                   .add_message(::argosy::detail::message(__VA_ARGS__))))
 
 #define ARGOSY_DETAIL_NEAR(on_result, text, ...) \
   (::argosy::detail::on_result(::argosy::detail::NearCheck(ARGOSY_DETAIL_SITE(text)).is_near(__VA_ARGS__)))

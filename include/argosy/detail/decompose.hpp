@@ -12,6 +12,8 @@
 
 #include <argosy/detail/packed.hpp>
 
+#include <new>
+
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
 namespace argosy::detail {
@@ -62,6 +64,58 @@ struct Binary {
   };
 };
 
+/// An object that can be a condition and seems to hold references, as an expression template does.
+template <class T>
+concept LazyCondition =
+    ClassType<T> && !std::is_move_assignable_v<std::remove_cv_t<T>> && std::is_constructible_v<bool, T>;
+
+/// An operation that is applied only when its result is used, which happens once: as a truth value, or as an operand.
+template <class Operation, class L, class R, class Result>
+class Deferred {
+ public:
+  Deferred(L& left, R& right) : left_(left), right_(right) {}
+  Deferred(const Deferred&) = delete;
+  Deferred& operator=(const Deferred&) = delete;
+  Deferred(Deferred&&) = delete;
+  Deferred& operator=(Deferred&&) = delete;
+  ~Deferred() {
+    if (result_ != nullptr) result_->~Result();
+  }
+
+  bool holds() { return Operation::holds(static_cast<L&&>(left_), static_cast<R&&>(right_)); }
+
+  operator Result&() {
+    result_ = ::new (static_cast<void*>(storage_))
+        Result(Operation::apply(static_cast<L&&>(left_), static_cast<R&&>(right_)));
+    return *result_;
+  }
+
+ private:
+  L& left_;
+  R& right_;
+  Result* result_ = nullptr;
+  alignas(Result) unsigned char storage_[sizeof(Result)]{};
+};
+
+/// Such a result may refer to a temporary to which an operand was converted. A stored result would outlive that
+/// temporary, so the operation waits until it can be applied and tested in one expression.
+template <class Applied, class L, class R, LazyCondition Result>
+struct Binary<Applied, L, R, Result> {
+  struct Data {
+    using Type = Result;
+    using Operation = Applied;
+    using Left = L;
+    using Right = R;
+    using IsDeferred = void;
+
+    Data(L& first, R&& second) : left(first), right(static_cast<R&&>(second)), value(left, right) {}
+
+    L& left;
+    R right;
+    Deferred<Operation, L, R, Result> value;
+  };
+};
+
 #define ARGOSY_DETAIL_ASSIGNMENT(op)                                                                                  \
   template <class R>                                                                                                  \
   bool operator op(const R&) {                                                                                        \
@@ -79,18 +133,24 @@ struct Operand : Data {
     requires(!std::is_same_v<T, bool>)
   {
     static_assert(std::is_constructible_v<bool, T>, "a check needs a condition: this value does not convert to bool");
-    if constexpr (std::is_constructible_v<bool, T>) return static_cast<bool>(static_cast<T&&>(this->value));
-    return false;
+    if constexpr (requires { typename Data::IsDeferred; }) {
+      return this->value.holds();
+    } else if constexpr (std::is_constructible_v<bool, T>) {
+      return static_cast<bool>(static_cast<T&&>(this->value));
+    } else {
+      return false;
+    }
   }
 
   /// Converts back to the operand, so that an operator that is visible only at the place of the check can still apply.
-  operator T() { return static_cast<T&&>(this->value); }
+  operator T() { return static_cast<T&&>(static_cast<T&>(this->value)); }
 
   template <class R>
   [[deprecated("a check tests only what follows its last comma: for a message use CHECK_MESSAGE")]] R&& operator,(
       R&& right) && {
     static_assert(!BoundedText<std::remove_cvref_t<R>>,
                   "a check takes no message, and would always pass with one: use CHECK_MESSAGE or REQUIRE_MESSAGE");
+    if constexpr (requires { typename Data::IsDeferred; }) this->value.operator T&();
     return static_cast<R&&>(right);
   }
 
@@ -192,13 +252,13 @@ ARGOSY_DETAIL_BINARY(BitXor, ^)
 template <class D, class R>
   requires OverloadsAnd<typename D::Type, R>
 decltype(auto) operator&&(Operand<D>&& left, R&& right) {
-  return static_cast<typename D::Type&&>(left.value) && static_cast<R&&>(right);
+  return static_cast<typename D::Type&&>(static_cast<typename D::Type&>(left.value)) && static_cast<R&&>(right);
 }
 
 template <class D, class R>
   requires OverloadsOr<typename D::Type, R>
 decltype(auto) operator||(Operand<D>&& left, R&& right) {
-  return static_cast<typename D::Type&&>(left.value) || static_cast<R&&>(right);
+  return static_cast<typename D::Type&&>(static_cast<typename D::Type&>(left.value)) || static_cast<R&&>(right);
 }
 
 }  // namespace operands

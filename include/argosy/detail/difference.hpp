@@ -86,7 +86,7 @@ bool parts_differ(const L& left, const R& right) {
   if constexpr (requires {
                   requires(UsesEqual || (std::is_arithmetic_v<L> && std::is_arithmetic_v<R>)) && Equatable<L, R>;
                 }) {
-    return !static_cast<bool>(Equal::apply(left, right));
+    return !Equal::holds(left, right);
   } else {
     return !detail::print_alike(detail::printable(left), detail::printable(right));
   }

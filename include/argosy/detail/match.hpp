@@ -29,12 +29,13 @@ std::string explanation(const M& matcher, const T& value) {
   }
 }
 
-/// Prints a C string as text if the matcher accepts text, because the matcher has then already read it as text.
+/// Prints a pointer to characters as text if the matcher has already read it as text.
 template <class M, class T>
 Printable printable_for(const T& value) {
-  if constexpr (CharacterPointer<T>) {
-    using Text = std::basic_string_view<std::remove_const_t<std::remove_pointer_t<T>>>;
-    if constexpr (MatcherOf<M, Text>) return detail::printable_as_text(value);
+  if constexpr (CString<T>) {
+    if constexpr (MatcherOf<M, std::string_view>) return detail::printable_as_text(value);
+  } else if constexpr (CharacterPointer<T>) {
+    if constexpr (requires { requires M::compares_text; }) return detail::printable_as_text(value);
   }
   return detail::printable(value);
 }
@@ -58,7 +59,8 @@ std::vector<Element<R>> copy_elements(R& range) {
 /// matcher does not take a T, the value is first converted to something that the matcher does take.
 template <class T, class M>
 bool match(const char* site, std::string_view label, const T& value, const M& matcher) {
-  if constexpr (CharacterArray<T> && BoundedText<T> && MatcherOf<M, std::string_view>) {
+  // A requires clause stops at its first false part, so a generic predicate is not tried with text needlessly.
+  if constexpr (requires { requires CharacterArray<T> && BoundedText<T> && MatcherOf<M, std::string_view>; }) {
     return detail::match(site, label, detail::text_of(value), matcher);
   } else if constexpr (MatcherOf<M, T>) {
     if (matcher.matches(value)) return true;
@@ -98,13 +100,15 @@ class MatchCheck {
   explicit MatchCheck(const char* site) : site_(site) { last_site = site; }
 
   template <class T, class M>
-    requires(!Number<T>)
-  [[nodiscard]] bool that(const T& value, const M& matcher) const {
+    requires(!(Number<T> && std::is_volatile_v<T>))
+  [[nodiscard]] bool that(const T& value, const M& matcher) const&& {
     return detail::match(site_, "value", value, matcher);
   }
 
+  /// Copies a volatile number, because a reference cannot bind to a volatile bit-field. Any other value keeps its
+  /// address, because the overloads that are marked `&&` win against this one.
   template <Number T, class M>
-  [[nodiscard]] bool that(T value, const M& matcher) const {
+  [[nodiscard]] bool that(T value, const M& matcher) const& {
     return detail::match(site_, "value", value, matcher);
   }
 
@@ -112,12 +116,12 @@ class MatchCheck {
   template <ByReference R, class M>
     requires(!Iterable<const std::remove_reference_t<R>> && Iterable<R> && !MatcherOf<M, std::remove_cvref_t<R>> &&
              MatcherOfCopiedElements<M, std::remove_reference_t<R>>)
-  [[nodiscard]] bool that(R&& range, const M& matcher) const {
+  [[nodiscard]] bool that(R&& range, const M& matcher) const&& {
     return detail::match(site_, "value", detail::copy_elements(range), matcher);
   }
 
   template <class T, class M>
-  [[nodiscard]] bool that(std::initializer_list<T> values, const M& matcher) const {
+  [[nodiscard]] bool that(std::initializer_list<T> values, const M& matcher) const&& {
     return detail::match(site_, "value", values, matcher);
   }
 

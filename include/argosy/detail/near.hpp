@@ -10,9 +10,14 @@ ARGOSY_DETAIL_API void fail_near(const char* site, Printable left, Printable rig
 
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
+/// Types that act as floating-point numbers, such as std::atomic<double>.
+template <class L, class R>
+concept MayBeInfinite =
+    std::is_floating_point_v<decltype(std::declval<const L&>() - std::declval<const R&>())> && Comparable<Equal, L, R>;
+
 /// Returns the distance between two numbers.
 template <class L, class R>
-auto distance_between(L left, R right) {
+auto distance_between(const L& left, const R& right) {
   if constexpr (std::is_integral_v<L> && std::is_integral_v<R>) {
     // The distance is unsigned, so that it can hold the difference between any two values of one type.
     using Distance = std::make_unsigned_t<decltype(left + right + 0LL)>;
@@ -42,7 +47,7 @@ class NearCheck {
   template <class L, class R, class Tolerance>
     requires(!(Number<L> && Number<R> && Number<Tolerance>))
   [[nodiscard]] bool is_near(const L& left, const R& right, const Tolerance& tolerance) const {
-    if constexpr (std::is_arithmetic_v<L> && std::is_arithmetic_v<R>) {
+    if constexpr ((std::is_arithmetic_v<L> && std::is_arithmetic_v<R>) || MayBeInfinite<L, R>) {
       return is_within(left, right, detail::distance_between(left, right), tolerance);
     } else {
       // In a library with expression templates, the two differences have different types.
@@ -62,7 +67,7 @@ class NearCheck {
   template <class L, class R, class Distance, class Tolerance>
   [[nodiscard]] bool is_within(const L& left, const R& right, const Distance& distance,
                                const Tolerance& tolerance) const {
-    if (LessOrEqual::apply(distance, tolerance)) return true;
+    if (LessOrEqual::holds(distance, tolerance)) return true;
     fail_near(site_, detail::printable(left), detail::printable(right), detail::printable(distance),
               detail::printable(tolerance), detail::is_nan(left) || detail::is_nan(right) || detail::is_nan(tolerance));
     return false;

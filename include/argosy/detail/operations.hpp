@@ -42,29 +42,42 @@ using LiteralZero = int Count::*;
 // Defines a type that applies one operator. The second `apply` handles `0 == pointer` and `0 < (a <=> b)`: these need a
 // literal 0, but the left operand has become an ordinary integer when it arrives here. The third `apply` handles a
 // literal 0 on the right.
-#define ARGOSY_DETAIL_OPERATION(Name, op, is_comparison)                                             \
-  struct Name {                                                                                      \
-    static constexpr const char* text = #op;                                                         \
-    template <class L, class R>                                                                      \
-    static auto apply(L&& left, R&& right) -> decltype(std::declval<L>() op std::declval<R>()) {     \
-      if constexpr ((is_comparison) && MixedSigns<std::remove_cvref_t<L>, std::remove_cvref_t<R>>) { \
-        return detail::compare_integers(+left, +right) op 0;                                         \
-      } else {                                                                                       \
-        return static_cast<L&&>(left) op static_cast<R&&>(right);                                    \
-      }                                                                                              \
-    }                                                                                                \
-    template <class L, class R>                                                                      \
-      requires(                                                                                      \
-          std::is_integral_v<L> && !requires { std::declval<L>() op std::declval<R>(); } &&          \
-          requires { 0 op std::declval<R>(); })                                                      \
-    static auto apply(L&& left, R&& right) {                                                         \
-      detail::expect_literal_zero(left == 0);                                                        \
-      return 0 op static_cast<R&&>(right);                                                           \
-    }                                                                                                \
-    template <class L>                                                                               \
-    static auto apply(L&& left, LiteralZero&&) -> decltype(std::declval<L>() op 0) {                 \
-      return static_cast<L&&>(left) op 0;                                                            \
-    }                                                                                                \
+//
+// `holds` returns the truth of the result. It converts an object to bool in the expression that makes the object,
+// because that object may refer to a temporary to which an operand was converted.
+#define ARGOSY_DETAIL_OPERATION(Name, op, is_comparison)                                                         \
+  struct Name {                                                                                                  \
+    static constexpr const char* text = #op;                                                                     \
+    template <class L, class R>                                                                                  \
+    static auto apply(L&& left, R&& right) -> decltype(std::declval<L>() op std::declval<R>()) {                 \
+      if constexpr ((is_comparison) && MixedSigns<std::remove_cvref_t<L>, std::remove_cvref_t<R>>) {             \
+        return detail::compare_integers(+left, +right) op 0;                                                     \
+      } else {                                                                                                   \
+        return static_cast<L&&>(left) op static_cast<R&&>(right);                                                \
+      }                                                                                                          \
+    }                                                                                                            \
+    template <class L, class R>                                                                                  \
+      requires(                                                                                                  \
+          std::is_integral_v<L> && !requires { std::declval<L>() op std::declval<R>(); } &&                      \
+          requires { 0 op std::declval<R>(); })                                                                  \
+    static auto apply(L&& left, R&& right) {                                                                     \
+      detail::expect_literal_zero(left == 0);                                                                    \
+      return 0 op static_cast<R&&>(right);                                                                       \
+    }                                                                                                            \
+    template <class L>                                                                                           \
+    static auto apply(L&& left, LiteralZero&&) -> decltype(std::declval<L>() op 0) {                             \
+      return static_cast<L&&>(left) op 0;                                                                        \
+    }                                                                                                            \
+    template <class L, class R>                                                                                  \
+    static bool holds(L&& left, R&& right) {                                                                     \
+      if constexpr (std::is_same_v<R, LiteralZero>) {                                                            \
+        return static_cast<bool>(static_cast<L&&>(left) op 0);                                                   \
+      } else if constexpr (requires { requires ClassType<decltype(std::declval<L>() op std::declval<R>())>; }) { \
+        return static_cast<bool>(static_cast<L&&>(left) op static_cast<R&&>(right));                             \
+      } else {                                                                                                   \
+        return static_cast<bool>(Name::apply(static_cast<L&&>(left), static_cast<R&&>(right)));                  \
+      }                                                                                                          \
+    }                                                                                                            \
   };
 
 ARGOSY_DETAIL_OPERATION(Equal, ==, true)

@@ -56,8 +56,6 @@ template <Sized T>
 std::size_t length_of(const T& value) {
   if constexpr (AnyText<T>) {
     return detail::text_of(value).size();
-  } else if constexpr (CharacterArray<T>) {
-    return detail::text_length(value);
   } else {
     return detail::size_of(value);
   }
@@ -88,7 +86,7 @@ struct ContainsMatcher : Matcher {
 
   [[nodiscard]] std::string describe() const {
     if constexpr (requires { requires std::is_same_v<Inner, ComparisonMatcher<Equal, decltype(inner.expected)>>; }) {
-      return "contains " + argosy::to_text(inner.expected);
+      return "contains " + inner.expected_text();
     } else {
       return "contains an element that " + std::string(inner.describe());
     }

@@ -20,6 +20,9 @@ class ARGOSY_DETAIL_API Writer {
   /// Makes a writer that replaces everything after the first `limit` bytes with "...".
   explicit Writer(std::size_t limit = default_limit) : limit_(limit) {}
 
+  /// Makes quoted_if_unchanged() write the characters of a string class without calling its printer.
+  void ignore_printers_of_strings() { ignores_printers_of_strings_ = true; }
+
   void text(std::string_view piece);
   /// Writes a string in quotes, with escapes.
   void quoted(CodeUnits string);
@@ -61,6 +64,7 @@ class ARGOSY_DETAIL_API Writer {
   int depth_ = 0;
   bool full_ = false;
   bool is_usable_as_name_ = true;
+  bool ignores_printers_of_strings_ = false;
 };
 
 /// A reference to a value of any type, together with the function that prints it.

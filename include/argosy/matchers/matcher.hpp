@@ -32,8 +32,8 @@ namespace detail {
 template <class M>
 concept AnyMatcher = std::is_base_of_v<Matcher, M>;
 
-/// The type in which a matcher stores an expected value. Text is copied into a string, so that the matcher never
-/// refers to a temporary.
+/// The type in which a matcher stores an expected value. Text of `char` is copied into a string, so that the matcher
+/// never refers to a temporary.
 template <class T>
 struct ExpectedValueOf {
   using type = Stored<T>;
@@ -42,11 +42,6 @@ template <class T>
   requires BoundedText<std::remove_cvref_t<T>> && std::is_constructible_v<std::string, T>
 struct ExpectedValueOf<T> {
   using type = std::string;
-};
-template <class T>
-  requires(ConstCharacterPointer<std::decay_t<T>> && !CString<std::decay_t<T>>)
-struct ExpectedValueOf<T> {
-  using type = std::basic_string<std::remove_const_t<std::remove_pointer_t<std::decay_t<T>>>>;
 };
 
 template <class T>

@@ -14,6 +14,10 @@ struct ComparisonMatcher : Matcher {
   /// The start of the description, such as "is less than ".
   const char* description_start;
   Expected expected;
+  /// True if `expected` points to a wide string literal, or to another array that ends with a terminator.
+  bool is_terminated_text = false;
+
+  static constexpr bool compares_text = StringClass<Expected>;
 
   template <class T>
     requires Comparable<Operation, T, Expected>
@@ -21,7 +25,7 @@ struct ComparisonMatcher : Matcher {
     if constexpr (CharacterPointer<T> && StringClass<Expected>) {
       if (value == nullptr) return false;
     }
-    return static_cast<bool>(Operation::apply(value, expected));
+    return Operation::holds(value, expected);
   }
 
   /// Compares an entry of a map with a pair. C++20 has no `==` for that, because the key of the entry is const.
@@ -30,10 +34,14 @@ struct ComparisonMatcher : Matcher {
              std::is_same_v<Expected, std::pair<typename Expected::first_type, typename Expected::second_type>> &&
              (!Equatable<std::pair<Key, Value>, Expected>)
   [[nodiscard]] bool matches(const std::pair<Key, Value>& entry) const {
-    return Equal::apply(entry.first, expected.first) && Equal::apply(entry.second, expected.second);
+    return Equal::holds(entry.first, expected.first) && Equal::holds(entry.second, expected.second);
   }
 
-  [[nodiscard]] std::string describe() const { return description_start + argosy::to_text(expected); }
+  [[nodiscard]] std::string expected_text() const {
+    return detail::text_for(is_terminated_text ? detail::printable_as_text(expected) : detail::printable(expected));
+  }
+
+  [[nodiscard]] std::string describe() const { return description_start + expected_text(); }
 
   template <class T>
   [[nodiscard]] std::string explain(const T& value) const {
@@ -55,7 +63,10 @@ ComparisonMatcher<Operation, ExpectedValue<T>> make_comparison(const char* descr
   if constexpr (CharacterPointer<std::remove_cvref_t<T>> && StringClass<ExpectedValue<T>>) {
     if (expected == nullptr) reject_null_text();
   }
-  return {{}, description_start, ExpectedValue<T>(std::forward<T>(expected))};
+  bool is_terminated_text = false;
+  if constexpr (CharacterArray<std::remove_reference_t<T>> && ConstCharacterPointer<ExpectedValue<T>>)
+    is_terminated_text = expected[std::extent_v<std::remove_reference_t<T>> - 1] == 0;
+  return {{}, description_start, ExpectedValue<T>(std::forward<T>(expected)), is_terminated_text};
 }
 
 template <class Predicate>

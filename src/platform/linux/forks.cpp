@@ -69,6 +69,14 @@ void post_to_parent(std::uint64_t addressee, std::string_view text) {
   mailbox->slot = Slot::full;
 }
 
+void reword_post(std::uint64_t addressee, std::string_view before, std::string_view after) {
+  Mailbox* mailbox = shared_mailbox;
+  if (mailbox == nullptr || mailbox->addressee != addressee || !mailbox->claim(Slot::full)) return;
+  if (std::string_view(mailbox->text.data(), mailbox->size) == before)
+    mailbox->size = after.copy(mailbox->text.data(), mailbox->text.size());
+  mailbox->slot = Slot::full;
+}
+
 bool has_message_from_children() {
   const Mailbox* mailbox = shared_mailbox;
   return mailbox != nullptr && (mailbox->slot == Slot::full || mailbox->has_overflowed);

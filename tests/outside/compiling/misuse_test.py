@@ -42,6 +42,7 @@ MISUSES = {
     in_case("CHECK_THAT(1, 1);"): "this is no matcher",
     "#include <argosy/matchers.hpp>\n" + in_case("CHECK_THAT(1.0F, argosy::matchers::within_ulps(1.1, 2));"): "takes no value of this type",
     in_case('int a = 0; CHECK(a == 1, "message");'): "a check takes no message",
+    in_case('CHECK_MESSAGE("the sum is wrong", 1 + 1 == 3);'): "takes the condition first",
     in_case("INFO(std::terminate);"): "no stream manipulator",
     "struct T { TEST_CLASS(T, .intercept<int>()); };": "derives publicly from argosy::Interceptor",
     "struct E {}; REGISTER_EXCEPTION(E);": "needs an argosy::Printer or an operator<<",

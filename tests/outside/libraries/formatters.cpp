@@ -29,4 +29,4 @@ TEST_CASE("a formatter wins over the shape of the user's type, but not of a stan
   PRINTS("optional(v1.2)", std::optional(version));
 }
 
-NAMES_ARGUMENTS(Versions, ({"v1", "v2.1"}), return {Version{1}, Version{2, 1}});
+NAMES_ARGUMENTS(Versions, ({"[1]", "[2, 1]"}), return {Version{1}, Version{2, 1}});

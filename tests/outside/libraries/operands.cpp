@@ -1,7 +1,10 @@
 // Every kind of operand that the language has. A condition that compiles in an `if` must compile in a check, and mean
 // the same. The conditions are here and not in a unit test, so that every supported compiler compiles them.
 #include <array>
+#include <atomic>
 #include <compare>
+#include <functional>
+#include <limits>
 #include <map>
 #include <memory>
 #include <optional>
@@ -82,8 +85,8 @@ TEST_CASE("bit-fields and volatile values") {
   HOLDS(shared == 1);
   CHECK_THAT(device.ready, equals(1));
   CHECK_NEAR(device.ready, Device::undefined, 2);
-  FAILS_WITH("value: 3\nexpected: equals 1\ndevice.ready = 1", CAPTURE(device.ready);
-             CHECK_THAT(Device::undefined, equals(1)));
+  FAILS_WITH("value: Mode(1)\nexpected: equals Mode(0)\ndevice.ready = 1", CAPTURE(device.ready);
+             CHECK_THAT(device.mode, equals(Mode::off)));
   const volatile Register control{7};
   PRINTS("7", control);
   FAILS_WITH("values: Mode(0) == Mode(1)", CHECK(device.requested == device.mode));
@@ -194,6 +197,68 @@ TEST_CASE("an operand keeps its address, its constness and its value category") 
   HOLDS(identity == identity);
   HOLDS(identity > identity);
   FAILS_WITH("values: {Identity} != {Identity}", CHECK(identity != identity));
+}
+
+TEST_CASE("a matcher gets a number or an enum at its own address") {
+  int number = 1;
+  const Mode mode = Mode::on;
+  CHECK_THAT(number, satisfies([&](const int& value) { return &value == &number; }, "is the number"));
+  CHECK_THAT(mode, satisfies([&](const Mode& value) { return &value == &mode; }, "is the mode"));
+}
+
+TEST_CASE("equal infinities are near each other in a class that acts as a number") {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const std::atomic<double> atomic = infinity;
+  CHECK_NEAR(atomic, infinity, 1.0);
+  CHECK_NEAR(std::cref(infinity), atomic, 0);
+  FAILS_WITH("values: inf and 1.0\nthey are inf apart, which is more than 2", CHECK_NEAR(atomic, 1.0, 2));
+}
+
+namespace lazy {
+
+int operations = 0;
+int live_values = 0;
+
+struct Value {
+  Value(int initial) : number(initial) { ++live_values; }
+  Value(const Value&) = delete;
+  ~Value() { --live_values; }
+  int number;
+};
+
+/// Refers to its operands, and compares them only when it is tested.
+struct Comparison {
+  const Value& left;
+  const Value& right;
+  bool equal;
+  int live_at_start = live_values;
+  explicit operator bool() const {
+    REQUIRE(live_values >= live_at_start);
+    return (left.number == right.number) == equal;
+  }
+  bool operator&(bool other) const { return static_cast<bool>(*this) && other; }
+  bool operator||(const Comparison& other) const { return static_cast<bool>(*this) != static_cast<bool>(other); }
+};
+
+Comparison operator==(const Value& left, const Value& right) { return ++operations, Comparison{left, right, true}; }
+Comparison operator&(const Value& left, const Value& right) { return left == right; }
+Comparison operator!=(const Value& left, const Value& right) { return ++operations, Comparison{left, right, false}; }
+
+}  // namespace lazy
+
+TEST_CASE("an expression template is tested while its converted operands live") {
+  const lazy::Value three = 3;
+  CHECK(three == 3);
+  CHECK(4 != three);
+  CHECK(three != 0 && true);
+  CHECK_FALSE(three != 3);
+  CHECK_THAT(three, equals(3));
+  FAILS_WITH("values: {lazy::Value} != 3", CHECK(three != 3));
+  CHECK(lazy::operations == 6);
+  CHECK(three == three || three != three);
+  CHECK_FALSE(three == three || three == three);
+  CHECK(three & three & true);
+  CHECK(lazy::operations == 11);
 }
 
 /// The result of a comparison that is no bool, and can be neither copied nor moved.

@@ -249,7 +249,7 @@ void check_wide_text(const C* left, const C* right) {
   FAILS_WITH(R"(values: "aé😀" == "b")", CHECK(text == right));
   FAILS_WITH(R"(values: "b" < "aé😀")", CHECK(right < std::basic_string_view<C>(text)));
   FAILS_WITH("aé😀b\nleft = \"aé😀\"", CAPTURE(left); CHECK_MESSAGE(false, text, right));
-  FAILS_WITH("value: \"aé😀\"\nexpected: equals \"b\"", CHECK_THAT(left, equals(right)));
+  FAILS_WITH("value: \"aé😀\"\nexpected: equals \"b\"", CHECK_THAT(left, equals(std::basic_string<C>(right))));
   FAILS_WITH("value: \"aé😀\"\nexpected: starts with \"b\"", CHECK_THAT(text, starts_with("b")));
   FAILS_WITH(
       "values: 0x… == 0x…\n== compares the addresses of C strings: to compare their text, make one a std::string",
@@ -266,10 +266,26 @@ TEST_CASE("text of every character type is shown as text") {
       "bytes of UTF-8)",
       CHECK(std::u16string(u"é") == u"è"));
   FAILS_WITH(R"(\u{d800})", CHECK_MESSAGE(false, std::u16string(1, 0xD800)));
-  CHECK_THAT(L"abc", has_size(3));
-  CHECK_THROWS_AS(argosy::Error, equals(static_cast<const wchar_t*>(nullptr)));
+  FAILS_WITH("value: \"a\"\nexpected: is greater than \"b\"", CHECK_THAT(std::wstring(L"a"), greater_than(L"b")));
 }
 
-NAMES_ARGUMENTS(OwnPrinters, ({"own", "name", "\"wide\"", "3"}),
+TEST_CASE("matchers take a wide array as a range, and a wide pointer as an address") {
+  const char16_t units[4] = {0, 1, 2, 3};
+  CHECK_THAT(units, !is_empty() && has_size(4) && elements_are(0, 1, 2, 3));
+  const char16_t twice[] = u"xy\0xy";
+  const char16_t* first = twice;
+  const char16_t* null = nullptr;
+  CHECK_THAT(first, equals(first) && equals(twice) && !equals(first + 3) && !equals(null));
+  CHECK_THAT(first + 3, !equals(twice));
+  CHECK_THAT(null, equals(null));
+  FAILS_WITH("value: 0x…\nexpected: is null", CHECK_THAT(first, satisfies([](auto text) { return !text; }, "is null")));
+}
+
+NAMES_ARGUMENTS(KeepTheirNames, ({"n", "\"w\"", "[\"e\"]", "p", "1ms", "own"}),
+                return {shapes::Plain<std::string>{"n"}, shapes::Plain<std::wstring>{L"w"},
+                        std::vector<shapes::Plain<std::string>>(1, {"e"}), shapes::Plain<std::filesystem::path>{"p"},
+                        shapes::Plain<shapes::Ticks>(), shapes::Plain<shapes::List>()});
+
+NAMES_ARGUMENTS(OwnPrinters, ({"a secret that is long enough f", "name", "\"wide\"", "3"}),
                 return {shapes::Plain<shapes::Text>(), Name{"name"}, static_cast<const wchar_t*>(L"wide"),
                         shapes::Plain<shapes::Pointer>()});

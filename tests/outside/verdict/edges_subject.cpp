@@ -20,6 +20,30 @@ pid_t fork_failing_child(const std::function<void()>& before = [] {}) {
 
 void wait_for_child(pid_t child) { REQUIRE(waitpid(child, nullptr, 0) == child); }
 
+// Fails a CHECK_MESSAGE on the thread or in the process that ON names. LOST_IN says when the process is lost.
+void fail_with_message() {
+  const auto fail = [] {
+    const auto part = [] {
+      if (variable("LOST_IN") == "part") std::abort();
+      return "the message";
+    };
+    INFO("the info");
+    CHECK_MESSAGE(1 > 2, part());
+  };
+  const std::string place = variable("ON");
+  if (place == "own") fail();
+  if (place == "bound") on_another_thread(argosy::bind(fail));
+  if (place == "unbound") on_another_thread(fail);
+  if (place == "child") wait_for_child(fork_failing_child(fail));
+  if (variable("LOST_IN") == "test") std::abort();
+}
+
+struct FailsWithMessage {
+  TEST_CLASS(FailsWithMessage);
+  TEST(plain)() { fail_with_message(); }
+  TEST(dies, .should_die(""))() { fail_with_message(); }
+};
+
 struct ChildOfDeathTest {
   TEST_CLASS(ChildOfDeathTest);
   TEST(dies, .should_die(""))() {

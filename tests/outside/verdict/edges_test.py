@@ -8,6 +8,18 @@ from verdict.fixed_cases import RUN, WITH_AND_WITHOUT_WORKERS, Verdict, for_each
 class Edges(Verdict):
     source = "verdict/edges_subject.cpp"
 
+    @for_each([("plain", "--forks=0"), ("plain", "--forks=1"), ("dies", "--forks=0")], ["own", "bound", "unbound", "child"], ["part", "test", "nothing"])
+    def test_a_check_with_a_message_is_reported_once_whenever_the_process_is_lost(self, case, thread, lost_in):
+        test = f"FailsWithMessage/{case[0]}"
+        run = self.finish(1, test, case[1], ON=thread, LOST_IN=lost_in)
+        if thread == "child" and lost_in == "test":
+            # Of a lost process, Argosy knows only that a child of it has failed.
+            self.assertIn("forked child", "".join(run.text(failed) for failed in run.failed))
+            return
+        message = "" if lost_in == "part" else "  the message\n"
+        self.assertEqual(run.text(test).count("CHECK_MESSAGE(1 > 2, ...) failed"), 1)
+        self.assertIn(f"values: 1 > 2\n{message}  the info", run.text(test))
+
     def test_a_death_test_that_exits_silently_keeps_the_failure_of_its_forked_child(self):
         self.assertIn("forked child", self.finish(1, "ChildOfDeathTest").text("ChildOfDeathTest/dies"))
 
