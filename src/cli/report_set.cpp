@@ -84,6 +84,18 @@ std::string file_in(const std::string& folder, const Invocation& invocation, std
                      random_for(0, join(invocation.words, "\n")) >> 16U, extension);
 }
 
+// Returns the requests with an empty path for the standard output. If none goes there, the console report does.
+std::vector<ReportRequest> with_standard_output(std::vector<ReportRequest> requests) {
+  for (ReportRequest& request : requests) {
+    if (request.path.empty()) continue;
+    platform::refuse_closed_descriptor(request.path);
+    if (platform::leads_to_standard_output(request.path)) request.path.clear();
+  }
+  if (std::ranges::none_of(requests, [](const ReportRequest& request) { return request.path.empty(); }))
+    requests.insert(requests.begin(), {"console", ""});
+  return requests;
+}
+
 }  // namespace
 
 // Wraps one reporter, so that an exception in it or an error in its file harms neither the run nor the other reports.
@@ -205,18 +217,8 @@ void ReportSet::add_listener(Reporter& listener) { reports_.push_back(std::make_
 
 ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, const Definitions& definitions)
     : ReportSet(invocation, invocation.listeners) {
-  std::vector<ReportRequest> requests = settings.reports;
-  for (ReportRequest& request : requests) {
-    if (request.path.empty()) continue;
-    platform::refuse_closed_descriptor(request.path);
-    if (platform::leads_to_standard_output(request.path)) request.path.clear();
-  }
-  if (std::none_of(requests.begin(), requests.end(),
-                   [](const ReportRequest& request) { return request.path.empty(); })) {
-    requests.insert(requests.begin(), {"console", ""});
-  }
   std::set<std::string> places;
-  for (const auto& [kind, path] : requests) {
+  for (const auto& [kind, path] : with_standard_output(settings.reports)) {
     const BuiltIn* built_in = find_named(built_ins, kind);
     const ReporterDefinition* own = find_named(definitions.reporters, kind);
     if (built_in == nullptr && own == nullptr) throw_unknown_kind(kind, definitions);
