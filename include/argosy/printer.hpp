@@ -23,8 +23,8 @@ struct Printer {};
 
 /// Returns `value` as a failed check would show it.
 ///
-/// The text is cut at 400 bytes, 32 elements or 8 levels of nesting. A value that has no printer is shown as the name
-/// of its type in braces. If a printer throws, the text says so instead.
+/// The text is cut at 400 bytes, 32 lines, 32 elements or 8 levels of nesting. A value that has no printer is shown as
+/// the name of its type in braces. If a printer throws, the text says so instead.
 /// @ingroup printing
 template <class T>
 [[nodiscard]] std::string to_text(const T& value) {

@@ -13,6 +13,7 @@
 #include "check/saved_errno.hpp"
 #include "check/site.hpp"
 #include "check/step_end.hpp"
+#include "check/text_difference.hpp"
 #include "platform/thread_exit.hpp"
 #include "text/strings.hpp"
 
@@ -66,6 +67,29 @@ std::string difference_text(Explanation& explanation, FunctionRef<void(Explanati
   return explanation.take();
 }
 
+struct OperandTexts {
+  std::string left;
+  std::string right;
+  /// Shows where the operands differ, if that is in the part that is cut off.
+  std::string hidden_difference{};
+};
+
+// Prints two unequal operands that look alike at first. They may differ in later digits, or after the cut.
+std::optional<OperandTexts> tell_apart(Printable left, Printable right) {
+  constexpr std::size_t long_limit = 1'000'000;
+  // More digits than necessary would only show the rounding errors of the other numbers.
+  for (const int precision : {Writer::default_precision, 10, 15, 17, 21, 50, 200}) {
+    const std::string whole_left = text_for(left, long_limit, precision);
+    const std::string whole_right = text_for(right, long_limit, precision);
+    if (whole_left == whole_right) continue;
+    OperandTexts texts{text_for(left, Writer::default_limit, precision),
+                       text_for(right, Writer::default_limit, precision)};
+    if (texts.left == texts.right) texts.hidden_difference = text_difference(whole_left, whole_right);
+    return texts;
+  }
+  return std::nullopt;
+}
+
 bool is_one_line(std::string_view text) { return text.find('\n') == std::string_view::npos; }
 
 // Returns whether the condition of a check has `&&` or `||` at its top level, outside any inner parentheses.
@@ -116,12 +140,19 @@ void fail_value(const char* site, Printable value) { fail_check(site, with_label
 void fail_operation(const char* site, Printable left, const char* operation, Printable right,
                     FunctionRef<void(Explanation&)> explain) {
   constexpr std::size_t max_one_line_size = 50;
-  const std::string left_text = text_for(left);
-  const std::string right_text = text_for(right);
-  const bool is_short =
-      left_text.size() + right_text.size() <= max_one_line_size && is_one_line(left_text + right_text);
+  std::string left_text = text_for(left);
+  std::string right_text = text_for(right);
   Explanation explanation;
   std::string difference = difference_text(explanation, explain);
+  if (left_text == right_text && explanation.operands_are_unequal()) {
+    if (std::optional<OperandTexts> texts = tell_apart(left, right)) {
+      left_text = std::move(texts->left);
+      right_text = std::move(texts->right);
+      if (difference.empty()) difference = std::move(texts->hidden_difference);
+    }
+  }
+  const bool is_short =
+      left_text.size() + right_text.size() <= max_one_line_size && is_one_line(left_text + right_text);
   if (difference.empty() && left_text == right_text && explanation.operands_are_unequal()) {
     difference = left_text.starts_with('{') && left_text.ends_with('}')
                      ? "(to see inside a type, give it an operator<< or an argosy::Printer)"

@@ -210,6 +210,7 @@ void Writer::streamed(FunctionRef<void(std::ostream&)> write, bool may_be_endles
   std::ostream stream(&buffer);
   stream.imbue(std::locale::classic());
   stream << std::boolalpha;
+  stream.precision(precision_);
   // Other printers get no exception, because one that is noexcept would end the process.
   if (may_be_endless) stream.exceptions(std::ios::badbit);
   try {
@@ -231,11 +232,25 @@ void Writer::nested(std::string_view open, std::string_view close, FunctionRef<v
   text(close);
 }
 
-std::string text_for(Printable value, std::size_t limit) {
+namespace {
+
+std::string first_lines(std::string text) {
+  constexpr std::size_t max_lines = 32;
+  std::size_t count = 0;
+  for (std::size_t at = 0; at + 1 < text.size(); ++at) {
+    if (text[at] == '\n' && ++count == max_lines) return text.substr(0, at + 1) + "...";
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string text_for(Printable value, std::size_t limit, int precision) {
   // Describing the exception may call a printer that throws again. This flag stops that recursion.
   thread_local bool describing = false;
   const SavedErrno saved;
   Writer out(limit);
+  out.set_precision(precision);
   try {
     value.print(out, value.value);
   } catch (...) {
@@ -246,7 +261,7 @@ std::string text_for(Printable value, std::size_t limit) {
     describing = false;
     return fmt::format("{{its printer threw {}}}", first_line(cause));
   }
-  return out.take();
+  return limit == Writer::default_limit ? first_lines(out.take()) : out.take();
 }
 
 }  // namespace argosy::detail

@@ -16,10 +16,13 @@ class ARGOSY_DETAIL_API Writer {
   static constexpr std::size_t default_limit = 400;
   static constexpr std::size_t max_elements = 32;
   static constexpr int max_depth = 8;
+  static constexpr int default_precision = 6;
 
   /// Makes a writer that replaces everything after the first `limit` bytes with "...".
   explicit Writer(std::size_t limit = default_limit) : limit_(limit) {}
 
+  /// Sets the precision of the stream that an `operator<<` gets.
+  void set_precision(int digits) { precision_ = digits; }
   /// Makes quoted_if_unchanged() write the characters of a string class without calling its printer.
   void ignore_printers_of_strings() { ignores_printers_of_strings_ = true; }
 
@@ -61,6 +64,7 @@ class ARGOSY_DETAIL_API Writer {
  private:
   std::string text_;
   std::size_t limit_;
+  int precision_ = default_precision;
   int depth_ = 0;
   bool full_ = false;
   bool is_usable_as_name_ = true;
@@ -73,7 +77,9 @@ struct Printable {
   void (*print)(Writer&, const void*);
 };
 
-/// Prints a value. If its printer throws, returns a note about the exception instead.
-ARGOSY_DETAIL_API std::string text_for(Printable value, std::size_t limit = Writer::default_limit);
+/// Prints a value. If its printer throws, returns a note about the exception instead. With the default limit, the text
+/// is also cut off after 32 lines.
+ARGOSY_DETAIL_API std::string text_for(Printable value, std::size_t limit = Writer::default_limit,
+                                       int precision = Writer::default_precision);
 
 }  // namespace argosy::detail

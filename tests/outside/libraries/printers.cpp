@@ -228,6 +228,38 @@ TEST_CASE("printing never advances a single-pass range, and a matcher reads it o
   CHECK_THAT(queue, elements_are(1, 2));
 }
 
+struct Column {
+  std::vector<double> numbers;
+  bool operator==(const Column&) const = default;
+};
+std::ostream& operator<<(std::ostream& stream, const Column& column) {
+  for (const double& number : column.numbers) stream << (&number == column.numbers.data() ? "" : "\n") << number;
+  return stream;
+}
+
+TEST_CASE("unequal operands that look alike are printed with more digits, or compared after the cut") {
+  FAILS_WITH("left:  0.1\n       3\nright: 0.1\n       3.0000001", CHECK(Column{{0.1, 3}} == Column{{0.1, 3.0000001}}));
+  const Column zeros{std::vector<double>(100)};
+  Column other = zeros;
+  other.numbers.back() = 1;
+  std::string start;
+  for (int line = 0; line < 32; ++line) start += "0\n       ";
+  FAILS_WITH("left:  " + start + "...\nright: " + start +
+                 "...\nline diff (- left, + right):\n  @ line 98\n    \"0\"\n    \"0\"\n  - \"0\"\n  + \"1\"",
+             CHECK(zeros == other));
+}
+
+struct Order {
+  [[nodiscard]] std::string DebugString() const { return "an order"; }
+};
+template <class T>
+  requires requires(const T& value) { value.DebugString(); }
+struct argosy::Printer<T> {
+  static std::string print(const T& value) { return value.DebugString(); }
+};
+
+TEST_CASE("one Printer can cover a family of types") { PRINTS("[an order]", std::vector<Order>(1)); }
+
 struct SetsErrno {};
 std::ostream& operator<<(std::ostream& stream, const SetsErrno& /*value*/) {
   errno = EINVAL;
