@@ -132,7 +132,8 @@ void ScopeSteps::call_user_code(const Location& where, Outcome& outcome, Functio
     record_current_exception(where);
   }
   if (platform::in_forked_child()) {
-    record_failure({Failure::Kind::framework, where, "it came to the end of the step: end it with _exit"});
+    record_failure(
+        {Failure::Kind::framework, where, "the child process reached the end of the step; end the child with _exit"});
     exit_with_failure();
   }
   recorder_.collect_from_forked_children();

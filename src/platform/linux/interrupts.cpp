@@ -39,6 +39,7 @@ constexpr std::chrono::seconds time_for_reports{2};
 constexpr std::chrono::seconds time_to_collect{1};
 constexpr std::chrono::seconds time_to_collect_own_signal{10};
 
+std::atomic<pid_t> interruptible_process = 0;
 std::atomic<bool> second_interrupt_ends_process = false;
 std::atomic<bool> self_sent_interrupts_kill = false;
 
@@ -67,7 +68,9 @@ void on_interrupt(int number, siginfo_t* given, void* /*context*/) {
   // If the sender is not known, a death test is taken to have sent the signal. A real interrupt also reaches the
   // parent.
   const bool may_be_self_sent = info == nullptr || sender == getpid();
-  if (in_forked_child() || (self_sent_interrupts_kill && may_be_self_sent)) return raise_with_default_action(number);
+  // A signal can reach a new child before in_forked_child() has become true there.
+  const bool is_other_process = getpid() != interruptible_process || in_forked_child();
+  if (is_other_process || (self_sent_interrupts_kill && may_be_self_sent)) return raise_with_default_action(number);
   const auto now = std::chrono::steady_clock::now();
   if (std::chrono::steady_clock::time_point never{}; first_arrival.compare_exchange_strong(never, now)) {
     first_sender = sender;
@@ -109,6 +112,7 @@ struct InterruptHandler::State {
 InterruptHandler::InterruptHandler(bool second_ends_process) {
   // The Wakeup must exist before a signal handler asks for it.
   signal_wakeup();
+  interruptible_process = getpid();
   state_ = std::make_unique<State>();
   second_interrupt_ends_process = second_ends_process;
 }

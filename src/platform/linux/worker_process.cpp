@@ -45,6 +45,8 @@ StartupState StartupState::current() {
   StartupState startup;
   std::ifstream command_line("/proc/self/cmdline");
   for (std::string argument; std::getline(command_line, argument, '\0');) startup.arguments.push_back(argument);
+  // Otherwise its descriptor would be listed below, and a worker would inherit whatever has that number later.
+  command_line.close();
   for (const auto& [name, value] : platform::environment())
     startup.environment.push_back(fmt::format("{}={}", name, value));
   std::error_code error;

@@ -136,6 +136,25 @@ struct Children {
     CHECK(waitpid(-1, nullptr, WNOHANG) == -1);
   }
 
+  TEST(die_of_a_signal_that_follows_the_fork)() {
+    for (const int number : {SIGTERM, SIGINT, SIGHUP, SIGALRM, SIGPIPE}) {
+      for (int count = 0; count < 5; ++count) {
+        const pid_t child = fork();
+        REQUIRE(child >= 0);
+        if (child == 0) _exit(static_cast<int>(sleep(20)));
+        kill(child, number);
+        int status = 0;
+        waitpid(child, &status, 0);
+        REQUIRE(WTERMSIG(status) == number);
+      }
+    }
+  }
+
+  // The fourth descriptor is the one through which ls reads the folder.
+  TEST(inherit_only_the_streams)() {
+    CHECK(std::system("test $(ls /proc/self/fd | wc -l) = 4") == 0);
+  }
+
   TEST(raise_no_sigchld)() {
     const sigset_t wanted = set_of(SIGCHLD);
     sigset_t signals;

@@ -13,6 +13,8 @@ WITH_AND_WITHOUT_WORKERS = [["--jobs=3"], ["--jobs=3", "--forks=1"]]
 
 # Under nohup, the subject would inherit that SIGHUP is ignored.
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
+# The same goes for SIGINT in a background job of a shell.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Undisturbed(Subject):
@@ -24,7 +26,7 @@ class Undisturbed(Subject):
         for mode in [[], ["--timeout=200s"], ["--forks=1"], ["--forks=2", "--fork-per=argument", "--no-reuse-forks"]]:
             with self.subTest(mode):
                 run = self.finish(0, "--tag=passes", "--jobs=3", *mode)
-                self.assertEqual(list(run.statuses.values()), ["passed"] * 45)
+                self.assertEqual(list(run.statuses.values()), ["passed"] * 47)
                 streams = run.results["Streams/follow_their_descriptors"]
                 self.assertEqual((streams["stdout"], streams["stderr"]), ("before after", "still captured"))
                 self.assertEqual(run.results["prints with a limit on file sizes"]["stdout"], "printf cout " * 3)
