@@ -96,7 +96,7 @@ void Pool::on_child_waiting(const ScheduledParent& parent, std::size_t index) {
 void Pool::run_tasks_until_resumed(ThreadId thread, std::unique_lock<std::mutex>& lock) {
   PoolThread& pooled = threads_[thread];
   while (true) {
-    if (!pooled.task) {
+    while (!pooled.task) {
       // The mutex is still held, so no other thread can have started a test that counts on this one being idle. A sole
       // thread takes no signal from any test, and must stay open to interrupts.
       std::optional<platform::IdleThread> idle;

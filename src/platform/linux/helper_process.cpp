@@ -98,6 +98,8 @@ pid_t start_helper_process(const char* name, std::vector<int> descriptors, Funct
   });
   if (id < 0) return id;
   ready.write_end = Descriptor();
+  // The helper answers promptly and takes no lock, so the caller may hold one.
+  // NOLINTNEXTLINE(clang-analyzer-unix.BlockInCriticalSection)
   for (char byte = 0; read(ready.read_end.get(), &byte, 1) < 0 && errno == EINTR;) {
   }
   return id;
