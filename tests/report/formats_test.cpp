@@ -117,18 +117,18 @@ TEST_CASE("a report that could not be written is refused before any test runs") 
   CHECK(result.trace.empty());
 }
 
-TEST_CASE("two reports cannot share a file, and the error leaves the file unchanged") {
+TEST_CASE("two reports cannot share a file, and the error leaves no old report in it") {
   const Folder folder;
-  CHECK_THAT(run<One>({"--report", "tap=" + folder.write("r", "kept"), "--report", "json=" + folder / "./r"}).err,
+  CHECK_THAT(run<One>({"--report", "tap=" + folder.write("r", "old"), "--report", "json=" + folder / "./r"}).err,
              Contains("two reports go to"));
-  CHECK(folder.read("r") == "kept");
+  CHECK(!std::filesystem::exists(folder / "r"));
 }
 
-TEST_CASE("a failed write fails the run, but teardowns still run and other reports are written") {
+TEST_CASE("a failed write fails the run, but teardowns still run and other reports show the failure") {
   const Folder folder;
   const Run result = run<One>({"--report", "json=/dev/full", "--report", "tap=" + folder / "r.tap"});
   CHECK(result.exit_code == 1);
   CHECK(result.err == "error: cannot write \"/dev/full\": No space left on device\n");
   CHECK(result.trace == Strings{"ran", "torn down"});
-  CHECK(folder.read("r.tap") == "TAP version 13\nok 1 - One/t\n1..1\n");
+  CHECK_THAT(folder.read("r.tap"), Contains("\nok 1 - One/t\nnot ok 2 - (run)\n") && Contains("No space left"));
 }
