@@ -93,7 +93,7 @@ int write_for_reader(const Descriptor& file, std::string_view text) {
 
 // Some file systems report a failed write only when a descriptor is closed. Returns 0 or that errno.
 int error_at_close(const Descriptor& file) {
-  const int copy = fcntl(file.get(), F_DUPFD_CLOEXEC, 0);
+  const int copy = fcntl(file.get(), F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
   return copy < 0 || close(copy) == 0 ? 0 : errno;
 }
 
