@@ -26,7 +26,9 @@ pid_t leading_process_id(std::string_view text) {
 // parenthesis goes backwards.
 pid_t parent_of(int proc_folder, const char* id) {
   const Descriptor folder(openat(proc_folder, id, O_RDONLY | O_DIRECTORY));
+  if (!folder) return 0;
   const Descriptor file(openat(folder.get(), "stat", O_RDONLY));
+  if (!file) return 0;
   std::array<char, 128> start{};
   const ssize_t size = read(file.get(), start.data(), start.size());
   const std::string_view text(start.data(), size > 0 ? static_cast<std::size_t>(size) : 0);
@@ -41,6 +43,7 @@ pid_t parent_of(int proc_folder, const char* id) {
 // This reads the folder with getdents64, because opendir allocates memory.
 void for_each_child(FunctionRef<void(pid_t)> visit) {
   const Descriptor proc_folder(open("/proc", O_RDONLY | O_DIRECTORY));
+  if (!proc_folder) return;
   alignas(dirent64) std::array<char, 4096> entries{};
   for (ssize_t size = 0; (size = getdents64(proc_folder.get(), entries.data(), entries.size())) > 0;) {
     for (std::size_t at = 0; at < static_cast<std::size_t>(size);) {

@@ -7,7 +7,9 @@
 //
 // An exec would turn a helper into an ordinary child, so it stays a copy of the test program, which had threads. A lock
 // that another thread held at the moment of the copy stays locked in the helper forever. So a helper follows the rules
-// for a signal handler (see crash.cpp), and all that needs memory is prepared before it starts.
+// for a signal handler (see crash.cpp), and all that needs memory is prepared before it starts. The C library does
+// not learn of the copy, and still counts the other threads. So a helper changes its user with plain system calls:
+// setuid() would wait forever for a thread that was being created at the moment of the copy.
 #pragma once
 
 #include <argosy/detail/function_ref.hpp>

@@ -41,6 +41,7 @@ template <class Address>
 Descriptor bound_socket(int family, int type, const Address& address) {
   Descriptor made(socket(family, type | SOCK_CLOEXEC, 0));
   if (made && bind(made.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0) return made;
+  // NOLINTNEXTLINE(clang-analyzer-unix.Errno): `made` is empty only after a failure, which has set errno.
   if (errno == EADDRINUSE) return Descriptor();
   throw Error("cannot look for a free port: " + std::generic_category().message(errno));
 }

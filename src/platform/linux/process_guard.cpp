@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <climits>
 
 #include "platform/linux/child_list.hpp"
 #include "platform/linux/helper_process.hpp"
@@ -20,6 +21,13 @@
 namespace argosy::detail::platform {
 namespace {
 
+// signal() may take a lock for SIGABRT. For the kernel, an action that is all zeros is the default action.
+void restore_default_action(int number) {
+  const struct sigaction action{};
+  constexpr std::size_t size_of_kernels_signal_set = _NSIG / CHAR_BIT;
+  syscall(SYS_rt_sigaction, number, &action, nullptr, size_of_kernels_signal_set);
+}
+
 // This runs in the guard's child. If any step fails, it writes the errno to `error_pipe` and exits.
 [[noreturn]] void exec_guarded_program(const GuardTask& task, pid_t guard_id, int output, int error_pipe) {
   const Program& program = task.program;
@@ -27,13 +35,14 @@ namespace {
                dup2(output, STDERR_FILENO) >= 0;
   if (const std::optional<Account>& account = task.options.account) {
     ready = ready && fchown(output, account->user_id, account->group_id) == 0 &&
-            syscall(SYS_setgroups, 0, nullptr) == 0 && setgid(account->group_id) == 0 && setuid(account->user_id) == 0;
+            syscall(SYS_setgroups, 0, nullptr) == 0 && syscall(SYS_setgid, account->group_id) == 0 &&
+            syscall(SYS_setuid, account->user_id) == 0;
   }
   // A change of user clears the parent-death signal, so it is set afterwards. The guard may have died before that.
   ready = ready && prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == guard_id;
   if (ready && (program.directory.empty() || chdir(program.directory.c_str()) == 0)) {
     // Ignored and blocked signals would stay so after the exec, and the program might never see its stop signal.
-    for (int number = 1; number < SIGRTMIN; ++number) signal(number, SIG_DFL);
+    for (int number = 1; number < SIGRTMIN; ++number) restore_default_action(number);
     const sigset_t none = signal_set({});
     sigprocmask(SIG_SETMASK, &none, nullptr);
     execve(program.path.c_str(), task.arguments.data(), task.environment.data());

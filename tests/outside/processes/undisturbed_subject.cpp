@@ -141,7 +141,9 @@ struct Children {
       for (int count = 0; count < 5; ++count) {
         const pid_t child = fork();
         REQUIRE(child >= 0);
-        if (child == 0) _exit(static_cast<int>(sleep(20)));
+        // ThreadSanitizer delays a handler until a later call, so the child must not end when its sleep is cut short.
+        for (int naps = 0; child == 0 && naps < 200; ++naps) usleep(100'000);
+        if (child == 0) _exit(0);
         kill(child, number);
         int status = 0;
         waitpid(child, &status, 0);

@@ -7,6 +7,8 @@ from verdict.fixed_cases import RUN, WITH_AND_WITHOUT_WORKERS, Verdict, for_each
 
 class Edges(Verdict):
     source = "verdict/edges_subject.cpp"
+    # No test here reads a stack, and looking up its lines would take most of the time.
+    flags = ["-Wl,--strip-debug"]
 
     @for_each([("plain", "--forks=0"), ("plain", "--forks=1"), ("dies", "--forks=0")], ["own", "bound", "unbound", "child"], ["part", "test", "nothing"])
     def test_a_check_with_a_message_is_reported_once_whenever_the_process_is_lost(self, case, thread, lost_in):

@@ -7,6 +7,8 @@ from verdict.fixed_cases import RUN, WITH_AND_WITHOUT_WORKERS, Verdict, blocked,
 
 class Ownership(Verdict):
     source = "verdict/ownership_subject.cpp"
+    # No test here reads a stack, and looking up its lines would take most of the time.
+    flags = ["-Wl,--strip-debug"]
     OTHER_OWNERS = ["ended test", "argument", "destructor", "unbound"]
 
     def assert_unforgivable(self, run, text):
