@@ -14,7 +14,8 @@ def newest_standard():
 
 class Language(Sweep):
     def test_operands(self):
-        self.sweep("operands")
+        # With Clang, even a plain `if` calls the operator of a packed member at its misaligned address.
+        self.sweep("operands", "-fno-sanitize=alignment")
 
     def test_printers(self):
         self.sweep("printers")

@@ -4,6 +4,7 @@
 #include <argosy/reporter.hpp>
 #include <argosy/temporary_directory.hpp>
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <sched.h>
 #include <sys/file.h>
@@ -24,6 +25,8 @@ using argosy::Command;
 using argosy::this_test;
 
 namespace {
+
+bool is_under_thread_sanitizer() { return dlsym(RTLD_DEFAULT, "__tsan_init") != nullptr; }
 
 std::atomic<int> handler_calls = 0;
 struct sigaction previous_action{};
@@ -137,13 +140,13 @@ struct Children {
   }
 
   TEST(die_of_a_signal_that_follows_the_fork)() {
+    if (is_under_thread_sanitizer())
+      SKIP("ThreadSanitizer runs no signal handler in a child of a process with threads");
     for (const int number : {SIGTERM, SIGINT, SIGHUP, SIGALRM, SIGPIPE}) {
       for (int count = 0; count < 5; ++count) {
         const pid_t child = fork();
         REQUIRE(child >= 0);
-        // ThreadSanitizer delays a handler until a later call, so the child must not end when its sleep is cut short.
-        for (int naps = 0; child == 0 && naps < 200; ++naps) usleep(100'000);
-        if (child == 0) _exit(0);
+        if (child == 0) _exit(static_cast<int>(sleep(20)));
         kill(child, number);
         int status = 0;
         waitpid(child, &status, 0);

@@ -26,7 +26,8 @@ class Undisturbed(Subject):
         for mode in [[], ["--timeout=200s"], ["--forks=1"], ["--forks=2", "--fork-per=argument", "--no-reuse-forks"]]:
             with self.subTest(mode):
                 run = self.finish(0, "--tag=passes", "--jobs=3", *mode)
-                self.assertEqual(list(run.statuses.values()), ["passed"] * 47)
+                skipped = ["Children/die_of_a_signal_that_follows_the_fork"] if "-fsanitize=thread" in os.environ["CXXFLAGS"] else []
+                self.assertEqual((len(run.statuses), [id for id, status in run.statuses.items() if status != "passed"]), (47, skipped))
                 streams = run.results["Streams/follow_their_descriptors"]
                 self.assertEqual((streams["stdout"], streams["stderr"]), ("before after", "still captured"))
                 self.assertEqual(run.results["prints with a limit on file sizes"]["stdout"], "printf cout " * 3)
