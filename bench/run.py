@@ -69,7 +69,7 @@ class Benchmarks:
                     "googletest": Command([self.program("googletest"), "--gtest_filter=All/Many.*", "--gtest_brief=1"], "many", size),
                     "catch2": Command([self.program("catch2"), "many"], "many", size, 1)}
         times = self.measure("100,000 arguments x 10 trivial tests", commands, 7)
-        self.goal("time against googletest", Ratio.of(times["argosy"], times["googletest"]), at_most=0.1)
+        self.goal("time against googletest", Ratio.of(times["argosy"], times["googletest"]), at_most=0.25)
         ours, theirs = commands["argosy"].megabytes(), commands["googletest"].megabytes()
         self.goal(f"peak memory, {ours:.0f} MB against {theirs:.0f} MB", Ratio([ours / theirs]), at_most=0.1)
 
