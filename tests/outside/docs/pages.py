@@ -65,7 +65,8 @@ def stable_lines(output: str) -> list[str]:
 
 def shows(shown: str, printed: str, any_order: bool = False) -> bool:
     """Whether a page's output is the printed one. A line of three dots stands for any number of lines."""
-    expected, actual = stable_lines(shown), stable_lines(printed)
+    # Newer releases of CTest leave these words out of their summary.
+    expected, actual = (stable_lines(text.replace(", 0 tests failed", "")) for text in (shown, printed))
     if any_order:
         return sorted(expected) == sorted(actual)
     pattern = "".join(r"(?:.*\n)*" if line.strip() == "..." else re.escape(line) + r"\n" for line in expected)

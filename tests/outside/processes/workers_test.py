@@ -161,7 +161,7 @@ class Workers(Subject):
     def test_gcov_counts_what_ran_in_workers(self):
         program = self.tool_subject("covered", "volatile int counted = 1; static_cast<void>(counted);", "--coverage")
         self.assertEqual(Run(program, "--forks=2", "--no-reuse-forks", "--repeat=3").finish().code, 0)
-        gcov = ["llvm-cov-19", "gcov"] if "clang" in COMPILER[0] else ["gcov"]
+        gcov = ["llvm-cov-19", "gcov"] if "clang" in COMPILER[0] else [COMPILER[0].replace("g++", "gcov").replace("c++", "gcov")]
         counts = succeed(*gcov, "--stdout", next(self.root.glob("**/*.gcda")), cwd=self.root)
         self.assertRegex(counts, r"\n +3: +4: +volatile int counted")
 
