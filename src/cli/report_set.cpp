@@ -29,7 +29,7 @@ struct BuiltIn {
   std::unique_ptr<Reporter> (*make)(Sink&, const ConsoleOptions&);
 };
 
-template <auto Make>
+template <std::unique_ptr<Reporter> (*Make)(Sink&)>
 std::unique_ptr<Reporter> plain(Sink& out, const ConsoleOptions& /*options*/) {
   return Make(out);
 }
@@ -62,7 +62,8 @@ bool use_color(const Invocation& invocation, ColorChoice choice, bool terminal) 
   return terminal && invocation.variable("TERM") != "dumb" && invocation.variable("CLICOLOR") != "0";
 }
 
-ConsoleOptions console_options(const Invocation& invocation, const Settings& settings, bool is_for_a_file) {
+ConsoleOptions console_options(const Invocation& invocation, const Settings& settings, const std::string& file) {
+  const bool is_for_a_file = !file.empty();
   Verbosity verbosity = Verbosity::normal;
   if (settings.verbose) verbosity = Verbosity::verbose;
   if (settings.quiet) verbosity = Verbosity::quiet;
@@ -75,7 +76,9 @@ ConsoleOptions console_options(const Invocation& invocation, const Settings& set
           live,
           !is_for_a_file && invocation.variable("GITHUB_ACTIONS") == "true",
           invocation.words.empty() ? "" : invocation.words.front(),
-          invocation.variable("GITHUB_WORKSPACE")};
+          invocation.variable("GITHUB_WORKSPACE"),
+          file,
+          invocation.variable("CI_PROJECT_DIR")};
 }
 
 // Returns the path of a report inside a folder. Each command line gets a file of its own, which its next run replaces.
@@ -230,7 +233,7 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
                               report.file ? in_quotes(file) : "the standard output"));
     }
     Sink& sink = report.file ? report : invocation.out;
-    const ConsoleOptions options = console_options(invocation, settings, report.file.has_value());
+    const ConsoleOptions options = console_options(invocation, settings, report.file ? report.file->target() : "");
     if (own != nullptr) {
       report.construct(Report::Rank::users, [&] { return std::unique_ptr<Reporter>(own->make(sink)); });
     } else {

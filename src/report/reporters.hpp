@@ -20,6 +20,10 @@ struct ConsoleOptions {
   /// The path of the test program, and the value of GITHUB_WORKSPACE. They help to find the files to annotate.
   std::string program{};
   std::string github_workspace{};
+  /// The absolute path of the report's file. It is empty for the standard output.
+  std::string file{};
+  /// The value of CI_PROJECT_DIR, from which GitLab counts the paths of attachments.
+  std::string gitlab_project{};
 };
 
 std::unique_ptr<Reporter> make_console_reporter(Sink& out, const ConsoleOptions& options);
@@ -30,5 +34,6 @@ std::unique_ptr<Reporter> make_json_reporter(Sink& out);
 std::unique_ptr<Reporter> make_tap_reporter(Sink& out);
 std::unique_ptr<Reporter> make_trace_reporter(Sink& out);
 std::unique_ptr<Reporter> make_html_reporter(Sink& out);
+std::unique_ptr<Reporter> make_html_reporter(Sink& out, const ConsoleOptions& options);
 
 }  // namespace argosy::detail
