@@ -8,8 +8,7 @@ namespace argosy::detail {
 Scheduler::Scheduler(Limits limits, ThreadHost& host) : limits_(limits), host_(&host) {
   Thread& first = threads_.emplace_back();
   first.busy = true;
-  first.open_scopes = 1;
-  first.scopes[0].thread = &first;
+  first.open_scope().thread = &first;
 }
 
 void Scheduler::await_children(ThreadId thread, const Children& children, ScheduledParent& parent) {
@@ -17,6 +16,7 @@ void Scheduler::await_children(ThreadId thread, const Children& children, Schedu
   scope.as_parent = &parent;
   scope.children = ChildQueue(children);
   if (stopped_) scope.children.cancel();
+  if (scope.depth == parents_.size()) parents_.emplace_back();
   parents_.at(scope.depth).push_back(&scope);
   if (scope.children.is_done()) resumable_.push_back(&scope);
   make_idle(*scope.thread);
@@ -155,7 +155,7 @@ bool Scheduler::try_start(const Candidate& candidate, std::unique_ptr<Ticket> ti
     release_locks(std::move(ticket));
     return false;
   }
-  Scope& scope = thread->scopes.at(thread->open_scopes++);
+  Scope& scope = thread->open_scope();
   scope.parent = &parent;
   scope.index = candidate.index;
   scope.depth = parent.depth + 1;

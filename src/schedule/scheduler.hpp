@@ -1,6 +1,6 @@
 // Decides which scope starts next, and on which thread.
 //
-// Three parts run the tree of scopes (the run, its classes, their arguments, their tests):
+// Three parts run the tree of scopes (the run, its classes, their arguments, any levels of nested classes, the tests):
 //
 //     lifecycle --run_children()--> Pool --await_children(), finish()--> Scheduler --request(), release()--> LockTable
 //               <---run_child()----      <----------assign()-----------            <---granted tickets----
@@ -31,7 +31,6 @@
 // parent process for the same locks, and is suspended until they are granted there too.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -112,9 +111,6 @@ class Scheduler {
   [[nodiscard]] bool only_stuck_threads_remain() const { return busy_ == 0 && suspended_ == 0; }
 
  private:
-  // The levels are the run, a class, an argument and a test.
-  static constexpr std::size_t levels = 4;
-
   using Ticket = LockTable::Ticket;
   struct Thread;
 
@@ -157,11 +153,13 @@ class Scheduler {
     ThreadId id = 0;
     // Stays true while the thread is suspended or stuck, so that nothing is assigned to it.
     bool busy = false;
-    // The first `open_scopes` elements are the scopes that are open on this thread, the outermost first.
-    std::array<Scope, levels> scopes;
+    // The first `open_scopes` elements are the scopes that are open on this thread, the outermost first. The others
+    // are kept for reuse.
+    std::deque<Scope> scopes;
     std::size_t open_scopes = 0;
 
     [[nodiscard]] Scope* innermost() { return open_scopes == 0 ? nullptr : &scopes[open_scopes - 1]; }
+    Scope& open_scope() { return open_scopes++ < scopes.size() ? *innermost() : scopes.emplace_back(); }
   };
 
   // A child that has not started.
@@ -200,6 +198,7 @@ class Scheduler {
   // These are defined in scheduler_waiters.cpp.
   std::unique_ptr<Ticket> request_locks(const Candidate& candidate);
   void release_locks(std::unique_ptr<Ticket> ticket);
+  void release_claims(Ticket& ticket);
   // Returns whether other waiters were withdrawn in favour of the new one.
   bool add_waiter(const Candidate& candidate, std::unique_ptr<Ticket> ticket);
   // Makes the child an ordinary candidate again. The caller must use or release the returned waiter's ticket.
@@ -233,7 +232,7 @@ class Scheduler {
   bool stopped_ = false;
 
   // The scopes that wait for their children, by depth and with the oldest first.
-  std::array<std::vector<Scope*>, levels - 1> parents_;
+  std::vector<std::vector<Scope*>> parents_;
   // Those of the parents whose children have all ended.
   std::vector<Scope*> resumable_;
   // The open isolated scopes. Each is inside the one before it.

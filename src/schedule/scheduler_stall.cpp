@@ -34,17 +34,20 @@ bool Scheduler::break_stall() {
 }
 
 // Only the parent process can tell whether a suspended thread will get its locks, and it must see a waiter inside each
-// holder to find a cycle. An argument that has no open test therefore starts a waiting test without a ticket. That is
-// safe, because the test still has to get its locks from the parent process. Isolated tests stay here: an argument that
-// holds locks and has such a test already excludes all other holders, so the test is on no cycle.
+// holder to find a cycle. A scope that has no open child therefore starts a waiting child whose locks this scheduler
+// has not granted. That is safe, because the child still has to get its locks from the parent process. The child keeps
+// its ticket, with no claims, so that its own descendants use its inner queues. Isolated children stay here: a scope
+// that holds locks and has such a child already excludes all other holders, so the child is on no cycle.
 //
 // A worker can get here once for each test, so the cost must not depend on how many arguments wait.
 bool Scheduler::leave_stall_to_parent_process() {
-  for (const Scope* argument : parents_.back()) {
-    if (!is_innermost(*argument) || argument->waiters.empty()) continue;
-    Waiter waiter = withdraw(waiters_, *argument->waiters.begin());
-    release_locks(std::move(waiter.ticket));
-    return try_start(waiter.candidate, nullptr);
+  for (const std::vector<Scope*>& level : parents_) {
+    for (const Scope* parent : level) {
+      if (!is_innermost(*parent) || parent->waiters.empty()) continue;
+      Waiter waiter = withdraw(waiters_, *parent->waiters.begin());
+      release_claims(*waiter.ticket);
+      return try_start(waiter.candidate, std::move(waiter.ticket));
+    }
   }
   host_->on_all_suspended();
   return false;

@@ -13,8 +13,11 @@ std::unique_ptr<LockTable::Ticket> Scheduler::request_locks(const Candidate& can
 }
 
 void Scheduler::release_locks(std::unique_ptr<Ticket> ticket) {
-  if (!ticket) return;
-  for (const std::uint64_t serial : locks_.release(*ticket)) granted_.insert(serial);
+  if (ticket) release_claims(*ticket);
+}
+
+void Scheduler::release_claims(Ticket& ticket) {
+  for (const std::uint64_t serial : locks_.release(ticket)) granted_.insert(serial);
 }
 
 bool Scheduler::add_waiter(const Candidate& candidate, std::unique_ptr<Ticket> ticket) {
