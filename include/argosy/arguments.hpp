@@ -8,6 +8,7 @@
 
 #include <initializer_list>
 #include <string>
+#include <utility>
 
 namespace argosy {
 
@@ -23,6 +24,48 @@ struct Named {
   std::string name;
   /// The payload of the argument.
   T value;
+  /// @cond
+  detail::ArgumentTags tags{};
+  /// @endcond
+
+  /// Adds a tag, which `.needs()` and `--argument-tag` can ask for. The tag of a row becomes a tag of its test.
+  /// @code
+  /// ARGUMENT_SUPPLIER() { return {argosy::named("pg-16", 16).tag("json").tag("slow"), argosy::named("pg-9", 9)}; }
+  /// @endcode
+  /// @throws Error if `text` is empty, or contains white space or any of `& | ! ( )`.
+  Named& tag(std::string_view text) & {
+    detail::add_tag(tags, text);
+    return *this;
+  }
+
+  /// The same for a temporary, which is moved into the result.
+  [[nodiscard]] Named tag(std::string_view text) && { return std::move(tag(text)); }
+
+  /// @cond
+  // These make a structured binding, `auto [name, value]`, leave out the tags.
+  template <std::size_t Index>
+  [[nodiscard]] auto& get() & {
+    return part<Index>(*this);
+  }
+  template <std::size_t Index>
+  [[nodiscard]] const auto& get() const& {
+    return part<Index>(*this);
+  }
+  template <std::size_t Index>
+  [[nodiscard]] auto&& get() && {
+    return std::move(part<Index>(*this));
+  }
+
+ private:
+  template <std::size_t Index, class Self>
+  static auto& part(Self& self) {
+    if constexpr (Index == 0) {
+      return self.name;
+    } else {
+      return self.value;
+    }
+  }
+  /// @endcond
 };
 
 /// Gives a name to an argument.
@@ -102,5 +145,15 @@ class ARGOSY_DETAIL_API Arguments {
 /// @}
 
 }  // namespace argosy
+
+/// @cond
+template <class T>
+struct std::tuple_size<argosy::Named<T>> : std::integral_constant<std::size_t, 2> {};
+
+template <std::size_t Index, class T>
+struct std::tuple_element<Index, argosy::Named<T>> {
+  using type = std::conditional_t<Index == 0, std::string, T>;
+};
+/// @endcond
 
 #include <argosy/detail/end_header.hpp>

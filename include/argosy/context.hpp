@@ -38,6 +38,9 @@ class ARGOSY_DETAIL_API Argument {
   /// change it.
   [[nodiscard]] std::size_t index() const;
 
+  /// Returns the tags that Named::tag() gave to the argument.
+  [[nodiscard]] const std::vector<std::string>& tags() const;
+
   /// The same as index(), for a file that includes `<X11/Xos.h>`, which defines a macro `index`.
   [[nodiscard]] std::size_t position() const { return index(); }
 
@@ -87,6 +90,18 @@ class ARGOSY_DETAIL_API Context {
   ///
   /// No two processes of a run have the same number at the same time, so it can be part of a port or a file name.
   [[nodiscard]] std::size_t worker_number() const;
+
+  /// Returns the name of the member of `pool` that this scope, or a scope around it, holds through `.one_of()`.
+  /// @throws Error if no such scope holds a member of that pool.
+  [[nodiscard]] const std::string& resource(std::string_view pool) const;
+
+  /// Saves `text` as a file in the folder of `--artifacts`, and links it from the reports under `name`.
+  void attach(std::string_view name, std::string_view text) const;
+  /// Copies the file at `path` into the folder of `--artifacts`, and links it from the reports under `name`.
+  void attach_file(std::string_view name, std::string_view path) const;
+
+  /// Adds a measurement to the reports, which compare the numbers of the same name across arguments.
+  void record(std::string_view name, double number, std::string_view unit = "") const;
 
   /// Arranges for `function()` to be called when the scope ends, after its teardown hook.
   ///
@@ -210,7 +225,18 @@ class ARGOSY_DETAIL_API TestContext : public Context {
   /// Returns 1 for the first attempt of the test, 2 for the first retry, and so on.
   [[nodiscard]] std::size_t attempt() const;
 
+  /// Returns the value of the row that the test runs with.
+  /// @throws Error if the type of the row is not exactly `T`, or if the test does not have the option `.each()`.
+  template <class T>
+  [[nodiscard]] const T& row() const {
+    return *static_cast<const T*>(row_value(detail::type_of<T>()));
+  }
+
  private:
+  friend struct detail::Access;
+
+  [[nodiscard]] const void* row_value(const std::type_info& type) const;
+
   ArgumentContext* parent_;
   const detail::TestFacts* facts_;
 };

@@ -20,11 +20,12 @@
 ///   TEST(starts_empty)(Store& store) { CHECK(store.empty()); }
 /// };
 /// @endcode
-/// The class needs a public default constructor and at least one test, which may be inherited. By default, one object
-/// of the class serves all of its arguments and tests. The name of the class in ids does not include its namespace.
+/// The class needs a public default constructor and at least one test, which may be inherited or in a nested class. By
+/// default, one object of the class serves all of its arguments and tests. The name of the class in ids does not
+/// include its namespace.
 /// @param Name The name of the enclosing class.
 /// @param ... An optional chain of argosy::ClassOptions.
-#define ARGOSY_TEST_CLASS(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, false, __VA_ARGS__)
+#define ARGOSY_TEST_CLASS(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, false, void, __VA_ARGS__)
 
 /// Makes the enclosing class a test base: a class that never runs itself, but passes its tests, hooks and options on.
 /// @code
@@ -43,7 +44,24 @@
 /// class replaces one with the same name in the base.
 /// @param Name The name of the enclosing class.
 /// @param ... An optional chain of argosy::ClassOptions. Derived classes inherit all of them except `.name()`.
-#define ARGOSY_TEST_BASE(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, true, __VA_ARGS__)
+#define ARGOSY_TEST_BASE(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, true, void, __VA_ARGS__)
+
+/// Makes the enclosing class a nested class, whose tests run for each argument of `Outer`, on the same set-up.
+/// @code
+/// struct Transactions {
+///   NESTED_CLASS(Transactions, KeyValue, .tag("slow"));
+///   BEFORE_ALL(Store& store) { store.put("a", "1"); }
+///   TEST(commits)(Store& store, KeyValue& outer) { CHECK(store.get("a") == "1"); }
+/// };
+/// @endcode
+/// The class can stand inside `Outer` or in any other file. For each argument, it gets a new object and runs after the
+/// tests of `Outer`. The hooks of `Outer` run around its own, and the object of `Outer` can fill a parameter. It
+/// inherits tags, needs, time limits and retries. It cannot have a `PREPARE`, a `CONCLUDE`, a supplier or a lock
+/// provider.
+/// @param Name The name of the enclosing class.
+/// @param Outer A test class, a test base or another nested class.
+/// @param ... An optional chain of argosy::ClassOptions.
+#define ARGOSY_NESTED_CLASS(Name, Outer, ...) ARGOSY_DETAIL_CLASS(Name, #Name, false, Outer, __VA_ARGS__)
 
 /// Declares a test inside a test class. The test runs once for each argument of the class.
 /// @code

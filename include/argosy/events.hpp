@@ -37,7 +37,8 @@ enum class Step : unsigned char {
   after_all,          ///< The `AFTER_ALL` hooks, and the clean-up of the argument's map.
   conclude,           ///< The `CONCLUDE` hooks, and the clean-up of the class's map.
   destroy,            ///< The destructor of the test object or of an argument's value.
-  engine_end          ///< The end of the run in one process, after all classes.
+  engine_end,         ///< The end of the run in one process, after all classes.
+  agreement           ///< The comparison of the values that the arguments gave to `CHECK_AGREES` in one test.
 };
 
 /// The result of a test or of a step.
@@ -64,20 +65,25 @@ struct Location {
   int line = 0;
 };
 
-/// Names the run, a class, an argument or a test. The names have no escapes.
+/// Names the run, a class, an argument, a nested class or a test. The names have no escapes.
 struct Subject {
   /// The name of the class or of the `TEST_CASE`. It is empty for the run.
   std::string_view class_name;
-  /// The name of the test. It has no value for a class, an argument or a `TEST_CASE`.
+  /// The name of the test. It has no value for a class, an argument or a `TEST_CASE`. The name includes the nested
+  /// class and the row, as in `Transactions.commits` and `rounds[half]`.
   std::optional<std::string_view> test;
   /// The name of the argument. It has no value for a class, and in a class that has no supplier.
   std::optional<std::string_view> argument;
+  /// The name of a nested class, such as `Transactions` or `Transactions.Savepoints`, if the subject is that class and
+  /// not one of its tests. Otherwise it is empty.
+  std::string_view nested_class{};
 };
 
 /// Returns the id `Class/test/argument`, with escapes. The id of an argument has `*` in place of the test, so every id
 /// is also a pattern that selects its subject.
 [[nodiscard]] ARGOSY_DETAIL_API std::string id_of(const Subject& subject);
-/// Returns the id of a hook, such as `Class/(before_all)/argument`. For every step of the run itself it is `(run)`.
+/// Returns the id of a hook, such as `Class/(before_all)/argument` or `Class/Nested.(before_all)/argument`. For every
+/// step of the run itself it is `(run)`, and for Step::agreement it is `Class/test/(agreement)`.
 [[nodiscard]] ARGOSY_DETAIL_API std::string hook_id(const Subject& subject, Step step);
 
 /// One thing that went wrong.
@@ -128,13 +134,23 @@ struct Output {
   [[nodiscard]] bool empty() const { return out.empty() && err.empty(); }
 };
 
+/// A value that a test gave to `CHECK_AGREES`.
+struct AgreedValue {
+  /// The name under which the value is compared.
+  std::string name;
+  /// The whole printed value.
+  std::string text;
+  /// The place of the check.
+  Location where;
+};
+
 /// The counts of a run's results.
 struct Totals {
   /// The number of tests that passed, including the flaky ones.
   std::size_t passed = 0;
   /// The number of failed tests and failed hooks.
   std::size_t failed = 0;
-  /// The number of tests that were skipped or blocked.
+  /// The number of tests that were skipped or blocked, including the known failures.
   std::size_t skipped = 0;
   /// The number of tests that passed only in a retry.
   std::size_t flaky = 0;
@@ -267,6 +283,44 @@ struct TestFinished {
   Timing timing;
   /// What all attempts printed.
   Output output;
+  /// For a known failure, why it fails. Its status is `skipped`, and it keeps its failures. Otherwise this is empty.
+  std::string_view known{};
+  /// The name of the class's reference argument. It is empty if the class has none, or if the test never began.
+  std::string_view reference{};
+  /// What the last attempt gave to `CHECK_AGREES`, in order.
+  std::span<const AgreedValue> agreed_values{};
+};
+
+/// A file has been added to the artifacts of a test or a hook. The event comes before the result that it belongs to.
+struct Attached {
+  /// The scope that the file belongs to.
+  Subject subject;
+  /// Step::test if the scope is a test, and otherwise the hook.
+  Step step = Step::test;
+  /// The attempt of the test, counted from 1.
+  std::size_t attempt = 1;
+  /// The name that the file was attached under.
+  std::string_view name;
+  /// The absolute path of the file.
+  std::string_view path;
+  /// The size of the file in bytes.
+  std::size_t size = 0;
+};
+
+/// A test or a hook has recorded a number. The event comes before the result that it belongs to.
+struct Measured {
+  /// The scope that the number belongs to.
+  Subject subject;
+  /// Step::test if the scope is a test, and otherwise the hook.
+  Step step = Step::test;
+  /// The attempt of the test, counted from 1.
+  std::size_t attempt = 1;
+  /// What was measured.
+  std::string_view name;
+  /// The number, which is finite.
+  double value = 0;
+  /// The unit of the number. It may be empty.
+  std::string_view unit;
 };
 
 /// A class, or one of the arguments that a supplier returned, has ended in one process.
@@ -313,9 +367,9 @@ struct Tick {
   std::chrono::nanoseconds now{};
 };
 
-using EventKinds =
-    std::variant<RunStarted, PassStarted, TestsExpected, StepStarted, StepFinished, LockWaited, OutputKept, HookFailed,
-                 TeardownLost, TeardownMadeUp, TestFinished, ScopeFinished, Warning, RunFinished, TestListed, Tick>;
+using EventKinds = std::variant<RunStarted, PassStarted, TestsExpected, StepStarted, StepFinished, LockWaited,
+                                OutputKept, HookFailed, TeardownLost, TeardownMadeUp, TestFinished, Attached, Measured,
+                                ScopeFinished, Warning, RunFinished, TestListed, Tick>;
 
 static_assert(require_unpacked<std::optional<std::size_t>, std::span<const Failure>, std::variant<std::size_t>>());
 

@@ -30,6 +30,9 @@ class MapState;
 /// ends, the values are destroyed and the functions of Context::defer() are called, together in the reverse order of
 /// their addition.
 ///
+/// In a nested class, the argument's map also shows the entries of the outer classes. A new entry hides an outer one
+/// until the nested class ends, and erase() leaves outer entries alone.
+///
 /// All member functions are thread-safe. The map does not synchronise access to the values themselves.
 /// @ingroup contexts
 class ARGOSY_DETAIL_API Map {
@@ -127,6 +130,8 @@ class ARGOSY_DETAIL_API Map {
 
   // The state is created on first use, so that a test that does not use its map allocates nothing.
   mutable detail::MapState* state_ = nullptr;
+  // In a nested class, the map of the enclosing scope, whose entries show through.
+  mutable const Map* outer_ = nullptr;
 };
 
 }  // namespace argosy

@@ -1,9 +1,10 @@
 /// @file
-/// The options that can be chained inside `TEST_CLASS`, `TEST_BASE`, `TEST` and `TEST_CASE`.
+/// The options that can be chained inside `TEST_CLASS`, `TEST_BASE`, `NESTED_CLASS`, `TEST` and `TEST_CASE`.
 #pragma once
 
 #include <argosy/detail/begin_header.hpp>
 
+#include <argosy/arguments.hpp>
 #include <argosy/detail/option_setters.hpp>
 
 #include <string_view>
@@ -48,6 +49,12 @@ class CommonOptions {
   Self& tag(std::string_view text) { return set(TextOption::tag, text); }
   /// Reports the test, or every test of the class, as skipped with the reason `why`. `--run-disabled` runs it anyway.
   Self& disabled(std::string_view why = "") { return set(TextOption::disabled, why); }
+
+  /// Skips the test, or every test of the class, for each argument whose tags do not match `expression`.
+  ///
+  /// The expression is written as for `--tag`, such as `"json & !embedded"`. If the option is given several times, or
+  /// by both the class and the test, all must match. An argument that has nothing left to run is not set up.
+  Self& needs(std::string_view expression) { return set(TextOption::needs, expression); }
 
   /// Sets the starting order among classes, or among the tests of a class. Lower numbers start first, and those without
   /// a number start last. Ties are broken by name for classes, and by order of declaration for tests.
@@ -109,6 +116,13 @@ class CommonOptions {
   Self& limit(std::string_view resource, Count count) {
     return declare_lock(LockKind::limit, resource, count.value, per_class);
   }
+
+  /// Takes any one free member of `pool`, whose name Context::resource() then gives.
+  ///
+  /// The members come from a setting such as `--pool gpu=0,1`. If a scope around this one holds a member of the pool,
+  /// this scope uses the same member.
+  Self& one_of(std::string_view pool) { return declare_lock(LockKind::one_of, pool, 0, per_class); }
+
   /// Runs the class or test alone. From its first hook to its last, no step of anything else runs.
   Self& isolated() { return declare_lock(LockKind::isolated, {}, 0, per_class); }
 
@@ -162,10 +176,33 @@ class TestOptions : public CommonOptions<TestOptions> {
   /// also selects the prerequisite.
   TestOptions& depends_on(std::string_view test) { return set(TextOption::depends_on, test); }
 
-  /// Marks a known failure: the test passes if its body fails, and fails if its body passes.
+  /// Says that the test is known to fail for the arguments that match a pattern. The option can be repeated.
+  ///
+  /// For those arguments the test runs without retries. If its body fails in a way that should_fail() would accept, it
+  /// is reported as a known failure, which does not fail the run. If it passes, it fails.
+  /// @param arguments A pattern for the name of an argument, such as `"lite-*"`. Use `"*"` if there is no supplier.
+  /// @param why The reason, such as the number of a bug. The reports show it.
+  TestOptions& known_failure(std::string_view arguments, std::string_view why) {
+    add_known_failure(declaration(), arguments, why);
+    return *this;
+  }
+
+  /// Runs the test once for each of `rows`, which can be anything that an `ARGUMENT_SUPPLIER` can return.
+  /// @code
+  /// TEST(rounds, .each({argosy::named("half", 1.5), argosy::named("low", 1.2)}))(double number) { CHECK(number > 1); }
+  /// @endcode
+  /// Each row is a test of its own, with a name such as `rounds[half]`. The row fills a parameter of the body, which
+  /// must be a value or a const reference, and TestContext::row() returns it. The rows are made when the program
+  /// starts, and again in each worker, so they must be the same every time.
+  TestOptions& each(Arguments rows) {
+    set_rows(declaration(), rows);
+    return *this;
+  }
+
+  /// Expects a failure: the test passes if its body fails, and fails if its body passes.
   ///
   /// A failed hook, an argosy::Error, a broken shared fixture or a failure on an unbound thread is not accepted as the
-  /// known failure.
+  /// expected failure.
   TestOptions& should_fail() { return set(SwitchOption::should_fail); }
 
   /// Makes the test a death test, which passes only if its body ends the process.
@@ -184,10 +221,11 @@ class TestOptions : public CommonOptions<TestOptions> {
   ARGOSY_DETAIL_MISPLACED(instance, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(allow_no_arguments, "TEST_CLASS, not of a test")
   ARGOSY_DETAIL_MISPLACED(stop_on_failure, "TEST_CLASS, not of a test")
+  ARGOSY_DETAIL_MISPLACED(reference, "TEST_CLASS, not of a test")
   /// @endcond
 };
 
-/// The options of a `TEST_CLASS` or a `TEST_BASE`.
+/// The options of a `TEST_CLASS`, a `TEST_BASE` or a `NESTED_CLASS`.
 /// @code
 /// TEST_CLASS(KeyValue, .parallel_arguments(4).instance(argosy::per_argument).tag("db"));
 /// @endcode
@@ -216,6 +254,9 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
   /// Starts no more tests of an argument after one of them has failed. Those tests are blocked, and other arguments are
   /// not affected.
   ClassOptions& stop_on_failure() { return this->set(SwitchOption::stop_on_failure); }
+
+  /// Names the argument with whose values `CHECK_AGREES` compares those of the other arguments.
+  ClassOptions& reference(std::string_view argument) { return this->set(TextOption::reference, argument); }
 
   /// Runs the class in a new worker process of its own, with or without `--forks`.
   ClassOptions& own_process() { return this->set(SwitchOption::own_process); }
@@ -249,6 +290,7 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
   using Common::isolated;
   using Common::limit;
   using Common::lock;
+  using Common::one_of;
   using Common::read_lock;
 
   /// Like `.lock(resource)`, but with argosy::per_argument or argosy::per_test, each argument or each test takes the
@@ -269,6 +311,12 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
     return this->declare_lock(LockKind::limit, resource, count.value, owner);
   }
 
+  /// Like `.one_of(pool)`, but with argosy::per_argument or argosy::per_test, each argument or each test takes a member
+  /// instead of the class.
+  ClassOptions& one_of(std::string_view pool, Per owner) {
+    return this->declare_lock(LockKind::one_of, pool, 0, owner);
+  }
+
   /// Like `.isolated()`, but with argosy::per_argument or argosy::per_test, each argument or each test runs alone
   /// instead of the class as a whole.
   ClassOptions& isolated(Per owner) { return this->declare_lock(LockKind::isolated, {}, 0, owner); }
@@ -277,6 +325,8 @@ class ClassOptions : public CommonOptions<ClassOptions<Bases...>> {
   ARGOSY_DETAIL_MISPLACED(depends_on, "TEST, not of a class")
   ARGOSY_DETAIL_MISPLACED(should_fail, "TEST, not of a class")
   ARGOSY_DETAIL_MISPLACED(should_die, "TEST, not of a class")
+  ARGOSY_DETAIL_MISPLACED(known_failure, "TEST, not of a class")
+  ARGOSY_DETAIL_MISPLACED(each, "TEST, not of a class")
   /// @endcond
 };
 

@@ -23,6 +23,22 @@ ARGOSY_DETAIL_API std::string join_names(std::initializer_list<std::string_view>
 /// Records that some names are only positions, which may mean other values in another process.
 ARGOSY_DETAIL_API void note_names_by_position(Arguments& arguments);
 
+/// Records how to find the elements of each payload. The list `elements` ends with a null type.
+ARGOSY_DETAIL_API void note_product_elements(Arguments& arguments, const ProductElement* elements);
+
+template <class Tuple, std::size_t Index>
+void* find_element(void* tuple) {
+  return const_cast<void*>(
+      static_cast<const volatile void*>(detail::address_of(std::get<Index>(*static_cast<Tuple*>(tuple)))));
+}
+
+template <class Tuple, std::size_t... Index>
+const ProductElement* elements_of(std::index_sequence<Index...> /*all*/) {
+  static constexpr ProductElement elements[] = {
+      {&type_of<std::tuple_element_t<Index, Tuple>>(), &find_element<Tuple, Index>}..., {nullptr, nullptr}};
+  return elements;
+}
+
 /// Copies one range into a vector of named values. Sets `has_unnamed` if a value had to be named by its index.
 template <class R>
 auto named_values_of(R&& range, bool& has_unnamed) {
@@ -33,7 +49,7 @@ auto named_values_of(R&& range, bool& has_unnamed) {
   detail::for_each_argument(std::forward<R>(range), [&]<class E>(ArgumentName& name, E&& element) {
     check_argument_count(values.size() + 1);
     has_unnamed = has_unnamed || !name.is_usable;
-    values.push_back({name_or_index(name, values.size()), detail::payload_of(std::forward<E>(element))});
+    values.push_back({name_or_index(name, values.size()), detail::payload_of(std::forward<E>(element)), name.tags});
   });
   return values;
 }
@@ -42,19 +58,21 @@ auto named_values_of(R&& range, bool& has_unnamed) {
 template <std::size_t Depth, class Lists, class... Chosen>
 void add_combinations(Arguments& arguments, const Lists& lists, const Named<Chosen>&... chosen) {
   if constexpr (Depth == std::tuple_size_v<Lists>) {
-    arguments.add(argosy::named(join_names({chosen.name...}), std::tuple<Chosen...>(chosen.value...)));
+    arguments.add(Named<std::tuple<Chosen...>>{
+        join_names({chosen.name...}), std::tuple<Chosen...>(chosen.value...), {(chosen.tags.text + ...)}});
   } else {
     for (const auto& next : std::get<Depth>(lists))
       detail::add_combinations<Depth + 1>(arguments, lists, chosen..., next);
   }
 }
 
-template <class... List>
-Arguments product_of(const List&... lists) {
+template <class... Value>
+Arguments product_of(const std::vector<Named<Value>>&... lists) {
   Arguments arguments;
   if ((lists.empty() || ...)) return arguments;
   check_product_size({lists.size()...});
   detail::add_combinations<0>(arguments, std::tie(lists...));
+  note_product_elements(arguments, detail::elements_of<std::tuple<Value...>>(std::index_sequence_for<Value...>()));
   return arguments;
 }
 
@@ -63,10 +81,11 @@ Arguments product_of(const List&... lists) {
 /// Makes one argument for each combination of values from the given ranges. The last range varies fastest.
 /// @code
 /// ARGUMENT_SUPPLIER() { return argosy::product(versions, page_sizes); }
-/// TEST(opens)(const std::tuple<std::string, int>& combination) { CHECK(open(combination)); }
+/// TEST(opens)(const std::string& version, int page_size) { CHECK(open(version, page_size)); }
 /// @endcode
 /// Each payload is a `std::tuple` with a copy of one value from each range. The name of the argument is the names of
-/// those values, joined by commas. The values may be given names with named().
+/// those values, joined by commas. The values may be given names and tags with named(), and the argument has the
+/// tags of all its values. A parameter that nothing else can fill gets the value of its type, if there is only one.
 /// @throws Error if there are more than 1,000,000 combinations.
 /// @ingroup arguments
 template <class First, class... Rest>

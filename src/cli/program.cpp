@@ -53,18 +53,20 @@ std::string rerun_command(const CommandLine& line) {
 // Finds out whether any test that the patterns ask for has run, for --skip-exit-code. A prerequisite that passed does
 // not count, or it would turn a skipped test into a pass.
 struct SelectedTestRan final : Reporter {
-  explicit SelectedTestRan(const Filter& filter) : patterns(&filter.patterns) {}
+  SelectedTestRan(const Filter& filter, const Definitions& all) : patterns(&filter.patterns), definitions(&all) {}
 
   void on_event(const Event& event) override {
     const auto* test = event.as<TestFinished>();
     if (any || test == nullptr || test->status == Status::skipped) return;
-    any = patterns->empty() ||
-          std::ranges::any_of(*patterns, [&](const Pattern& pattern) { return pattern.admits(test->subject); });
+    any = patterns->empty() || std::ranges::any_of(*patterns, [&](const Pattern& pattern) {
+            return pattern.admits(test->subject, *definitions);
+          });
   }
 
   [[nodiscard]] bool wants_steps() const override { return false; }
 
   const std::vector<Pattern>* patterns;
+  const Definitions* definitions;
   bool any = false;
 };
 
@@ -207,7 +209,7 @@ class Program {
   }
 
   ExitCode run_tests(Plan plan) {
-    SelectedTestRan selected_test_ran(settings_.filter);
+    SelectedTestRan selected_test_ran(settings_.filter, definitions_);
     ReportSet reports(*invocation_, settings_, definitions_);
     if (settings_.skip_exit_code) reports.add_listener(selected_test_ran);
     reports.remove_old_files();

@@ -12,12 +12,26 @@ namespace {
 
 // Returns true if the pattern, narrowed to the hook's class, still matches a test of that class.
 bool matches_below_hook(const Pattern& pattern, const Subject& hook, const Definitions& definitions) {
-  const auto found = std::ranges::lower_bound(definitions.classes, hook.class_name, {}, &ClassDefinition::name);
+  const ClassDefinition* found = definitions.find_class(hook.class_name);
   // A class that no longer exists keeps its pattern, which is then reported as matching nothing.
-  if (found == definitions.classes.end() || found->name != hook.class_name) return true;
+  if (found == nullptr) return true;
   if (pattern.argument && !found->has_supplier()) return false;
-  const auto matches = [&](const TestDefinition& test) { return !found->is_case && pattern.test->matches(test.name); };
+  const auto matches = [&](const TestDefinition& test) { return pattern.selects(*found, test); };
   return !pattern.test || std::ranges::any_of(found->tests, matches);
+}
+
+// Returns the patterns that select what both `pattern` and the subject select. No single pattern can do that for a
+// nested class, so its tests are named one by one.
+std::vector<std::string> narrow(const Pattern& pattern, const Subject& subject, const Definitions& definitions) {
+  const ClassDefinition* definition = definitions.find_class(subject.class_name);
+  if (subject.nested_class.empty() || definition == nullptr) return {pattern.narrowed_to(subject)};
+  std::vector<std::string> narrowed;
+  for (const std::size_t index : definition->tests_named(subject.nested_class)) {
+    const TestDefinition& test = definition->tests[index];
+    if (pattern.selects(*definition, test))
+      narrowed.push_back(pattern.narrowed_to({subject.class_name, test.name, subject.argument}));
+  }
+  return narrowed;
 }
 
 std::string nothing_to_rerun_text(const RerunIds& ids) {
@@ -38,7 +52,7 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
   const auto on_event = [&](const Event& event) {
     if (const auto* start = event.as<RunStarted>()) selection.shards.emplace(start->shard, start->shards);
     if (const auto* test = event.as<TestFinished>(); test != nullptr && test->subject.argument)
-      std::erase_if(unconfirmed, [&](const Pattern* pattern) { return pattern->admits(test->subject); });
+      std::erase_if(unconfirmed, [&](const Pattern* pattern) { return pattern->admits(test->subject, definitions); });
   };
   for (const std::string& file : files) {
     const SavedRun run = read_saved_run(file, on_event);
@@ -53,8 +67,9 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
       const Subject subject = owned.view();
       if (id == run_id) {
         selection.patterns.push_back(pattern);
-      } else if (pattern.admits(subject) && (!is_hook || matches_below_hook(pattern, subject, definitions))) {
-        selection.patterns.emplace_back(pattern.narrowed_to(subject));
+      } else if (pattern.admits(subject, definitions) &&
+                 (!is_hook || matches_below_hook(pattern, subject, definitions))) {
+        for (const std::string& text : narrow(pattern, subject, definitions)) selection.patterns.emplace_back(text);
       } else {
         continue;
       }

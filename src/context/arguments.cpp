@@ -11,6 +11,7 @@
 
 #include "context/access.hpp"
 #include "text/strings.hpp"
+#include "text/tag_expression.hpp"
 
 namespace argosy {
 namespace detail {
@@ -52,6 +53,16 @@ void number_repeats(ArgumentList& list) {
   }
 }
 
+std::vector<std::string> list_of(const ArgumentTags& tags) {
+  std::vector<std::string> list;
+  for (std::string_view rest = tags.text; !rest.empty();) {
+    const std::string_view tag = rest.substr(0, rest.find(' '));
+    if (std::ranges::find(list, tag) == list.end()) list.emplace_back(tag);
+    rest.remove_prefix(tag.size() + 1);
+  }
+  return list;
+}
+
 }  // namespace
 
 ArgumentList*& Access::list(Arguments& arguments) { return arguments.list_; }
@@ -65,6 +76,16 @@ SuppliedArguments take_arguments(Arguments& arguments) {
 
 void note_names_by_position(Arguments& arguments) {
   if (ArgumentList* list = Access::list(arguments)) list->named_by_position = true;
+}
+
+void note_product_elements(Arguments& arguments, const ProductElement* elements) {
+  for (SuppliedArgument& argument : Access::list(arguments)->arguments) argument.elements = elements;
+}
+
+void add_tag(ArgumentTags& tags, std::string_view tag) {
+  if (const std::optional<std::string> problem = problem_with_tag(tag))
+    throw Error("--argument-tag could not select " + *problem);
+  tags.text.append(tag).push_back(' ');
 }
 
 ArgumentName name_from_text(std::string_view text) { return {shorten(text, max_printed_name), true}; }
@@ -124,7 +145,8 @@ void Arguments::append(detail::ArgumentName& name, detail::Box payload) {
   detail::check_argument_count(index + 1);
   if (list_ == nullptr) list_ = new detail::ArgumentList;
   if (!name.is_usable) list_->named_by_position = true;
-  list_->arguments.push_back({detail::name_or_index(name, index), std::move(payload), index});
+  list_->arguments.push_back(
+      {detail::name_or_index(name, index), std::move(payload), index, false, detail::list_of(name.tags)});
 }
 
 }  // namespace argosy

@@ -23,6 +23,8 @@ const std::string& Argument::name() const { return supplied_->name; }
 
 std::size_t Argument::index() const { return supplied_->index; }
 
+const std::vector<std::string>& Argument::tags() const { return supplied_->tags; }
+
 void* Argument::payload(const std::type_info& type) const {
   const detail::Box& box = supplied_->payload;
   if (box.get() == nullptr) {
@@ -83,6 +85,15 @@ std::string TestContext::id() const { return id_of(*facts_->subject); }
 const std::vector<std::string>& TestContext::tags() const { return *facts_->tags; }
 
 std::size_t TestContext::attempt() const { return facts_->attempt; }
+
+const void* TestContext::row_value(const std::type_info& type) const {
+  const detail::SuppliedArgument* row = facts_->row;
+  if (row == nullptr)
+    throw Error(fmt::format("the row was read as {}, but the test does not have .each()", detail::type_name(type)));
+  if (detail::same_type(row->payload.type(), type)) return row->payload.get();
+  throw Error(fmt::format("the row {} has the type {}, but was read as {}", detail::in_quotes(row->name),
+                          detail::type_name(row->payload.type()), detail::type_name(type)));
+}
 
 TestContext& this_test() {
   if (TestContext* test = detail::current_test()) return *test;

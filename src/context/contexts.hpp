@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "context/agreed_values.hpp"
 #include "context/failure_notes.hpp"
 #include "context/fixture_cache.hpp"
 #include "events/events.hpp"
@@ -45,6 +46,12 @@ struct TestFacts {
   const std::vector<std::string>* tags;
   const Subject* subject;
   std::size_t attempt;
+  /// It is null if the class has no reference argument.
+  AgreedValues* agreed_values = nullptr;
+  /// True if the attempt is meant to end its process.
+  bool is_death_test = false;
+  /// It is null if the test has no rows.
+  const SuppliedArgument* row = nullptr;
 };
 
 }  // namespace argosy::detail

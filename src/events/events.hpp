@@ -9,16 +9,23 @@
 
 namespace argosy::detail {
 
-inline constexpr std::size_t step_count = static_cast<std::size_t>(Step::engine_end) + 1;
+inline constexpr std::size_t step_count = static_cast<std::size_t>(Step::agreement) + 1;
 
 /// The id under which the run's own failures are reported.
 inline constexpr std::string_view run_id = "(run)";
+
+/// Takes the place of the argument in the id of a difference between arguments.
+inline constexpr std::string_view agreement_name = "(agreement)";
 
 /// Returns "file:line", or an empty string if the place is not known.
 std::string place_text(const Location& where);
 
 /// Returns true for a name such as "(before_all)", which ids reserve for hooks.
 bool is_hook_name(std::string_view name);
+
+/// If the middle segment of an id names a hook of a nested class, as `Inner.(before_all)` does, returns the part
+/// before the dot, with its escapes.
+std::optional<std::string_view> nested_class_of_hook(std::string_view segment);
 
 /// Returns the id under which a step's failures are reported: the test's id, or else the hook's.
 std::string result_id(const Subject& subject, bool is_test, Step step);
@@ -46,16 +53,24 @@ class OwnedSubject {
  public:
   OwnedSubject() = default;
   explicit OwnedSubject(const Subject& subject)
-      : class_name_(subject.class_name), test_(subject.test), argument_(subject.argument) {}
-  /// Parses an id that id_of() or hook_id() returned. Throws an Error for any other text.
-  explicit OwnedSubject(std::string_view id);
+      : class_name_(subject.class_name),
+        test_(subject.test),
+        argument_(subject.argument),
+        nested_class_(subject.nested_class) {}
+  /// Parses an id that id_of() or hook_id() returned. Throws an Error for any other text. The id of a
+  /// difference between arguments gives a subject whose argument is `agreement_name`.
+  explicit OwnedSubject(std::string_view id) : OwnedSubject(id, true) {}
+  /// The same for a caller that knows whether hook_id() may have made the id. A test's name can look like a nested
+  /// hook.
+  OwnedSubject(std::string_view id, bool may_be_hook);
 
-  [[nodiscard]] Subject view() const { return {class_name_, test_, argument_}; }
+  [[nodiscard]] Subject view() const { return {class_name_, test_, argument_, nested_class_}; }
 
  private:
   std::string class_name_;
   std::optional<std::string> test_;
   std::optional<std::string> argument_;
+  std::string nested_class_;
 };
 
 /// An Output that owns its text.

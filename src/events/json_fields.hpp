@@ -1,6 +1,8 @@
 // The name and the fields of each stored event, listed once for both writing and reading.
 #pragma once
 
+#include <argosy/detail/traits.hpp>
+
 #include <array>
 #include <string_view>
 
@@ -25,7 +27,8 @@ void describe_output(auto& form, auto& output) {
   form.optional("stderr", output.err);
 }
 
-void describe_failure(auto& form, auto& failure) {
+template <OneOf<Failure, const Failure> Element>
+void describe_element(auto& form, Element& failure) {
   form.field("kind", failure.kind);
   form.optional("file", failure.where.file);
   form.optional("line", failure.where.line);
@@ -34,6 +37,17 @@ void describe_failure(auto& form, auto& failure) {
   form.field("attempt", failure.attempt);
   form.optional("unforgivable", failure.unforgivable);
 }
+
+template <OneOf<AgreedValue, const AgreedValue> Element>
+void describe_element(auto& form, Element& value) {
+  form.field("name", value.name);
+  form.field("value", value.text);
+  form.optional("file", value.where.file);
+  form.optional("line", value.where.line);
+}
+
+/// Returns the hook that an attachment or a measurement belongs to, or no value if it belongs to a test.
+inline std::optional<Step> hook_of(Step step) { return step == Step::test ? std::nullopt : std::optional(step); }
 
 /// Each kind of event that reports store has a specialisation, with the event's `name` and a `describe` function.
 template <class Kind>
@@ -154,6 +168,35 @@ struct JsonForm<TestFinished> {
     form.optional("skip_reason", event.skip_reason);
     form.optional("blocked_by", event.blocked_by);
     describe_output(form, event.output);
+    form.optional("known", event.known);
+    form.optional("reference", event.reference);
+    form.optional("agreed_values", event.agreed_values);
+  }
+};
+
+template <>
+struct JsonForm<Attached> {
+  static constexpr std::string_view name = "attached";
+  static void describe(auto& form, auto& event) {
+    form.field("step", event.step);
+    form.subject(event.subject, hook_of(event.step));
+    form.field("attempt", event.attempt);
+    form.field("name", event.name);
+    form.field("path", event.path);
+    form.field("size", event.size);
+  }
+};
+
+template <>
+struct JsonForm<Measured> {
+  static constexpr std::string_view name = "measured";
+  static void describe(auto& form, auto& event) {
+    form.field("step", event.step);
+    form.subject(event.subject, hook_of(event.step));
+    form.field("attempt", event.attempt);
+    form.field("name", event.name);
+    form.field("value", event.value);
+    form.optional("unit", event.unit);
   }
 };
 

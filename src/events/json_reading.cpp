@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <tuple>
 #include <utility>
 
 #include "events/json_fields.hpp"
@@ -45,10 +46,10 @@ class JsonReader {
     if (object_->contains(name)) field(name, value);
   }
 
-  void subject(Subject& subject, Step /*hook*/ = {}) {
+  void subject(Subject& subject, std::optional<Step> hook = std::nullopt) {
     std::string_view id;
     field("id", id);
-    subject = subject_.emplace(id).view();
+    subject = subject_.emplace(id, hook.has_value()).view();
   }
 
  private:
@@ -75,6 +76,11 @@ class JsonReader {
   static bool convert(const Json& json, bool& value) {
     if (json.is_boolean()) value = json.get<bool>();
     return json.is_boolean();
+  }
+
+  static bool convert(const Json& json, double& value) {
+    if (json.is_number()) value = json.get<double>();
+    return json.is_number();
   }
 
   static bool convert(const Json& json, std::optional<std::uint64_t>& value) {
@@ -106,19 +112,21 @@ class JsonReader {
     return json.is_string();
   }
 
-  bool convert(const Json& json, std::span<const Failure>& value) {
+  template <class Element>
+  bool convert(const Json& json, std::span<const Element>& value) {
     if (!json.is_array()) return false;
+    auto& elements = std::get<std::vector<Element>>(lists_);
     for (const Json& element : json) {
       JsonReader reader(element);
-      describe_failure(reader, failures_.emplace_back());
+      describe_element(reader, elements.emplace_back());
     }
-    value = failures_;
+    value = elements;
     return true;
   }
 
   const Json* object_;
   std::optional<OwnedSubject> subject_;
-  std::vector<Failure> failures_;
+  std::tuple<std::vector<Failure>, std::vector<AgreedValue>> lists_;
 };
 
 template <class Kind>
@@ -128,6 +136,10 @@ void deliver_if_named(std::string_view name, const Json& object, Reporter& recei
     JsonReader reader(object);
     Kind event;
     JsonForm<Kind>::describe(reader, event);
+    if constexpr (std::is_same_v<Kind, HookFailed>) {
+      // The last segment of such an id is not the name of an argument.
+      if (event.step == Step::agreement) event.subject.argument.reset();
+    }
     receiver.on_event(event);
   }
 }

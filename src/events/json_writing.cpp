@@ -42,6 +42,7 @@ class JsonWriter {
     optional("class", subject.class_name);
     optional("test", subject.test);
     optional("argument", subject.argument);
+    optional("nested_class", subject.nested_class);
   }
 
   OrderedJson object = OrderedJson::object();
@@ -61,9 +62,9 @@ class JsonWriter {
       return escape_invalid_utf8(value);
     } else {
       OrderedJson list = OrderedJson::array();
-      for (const Failure& failure : value) {
+      for (const auto& element : value) {
         JsonWriter writer;
-        describe_failure(writer, failure);
+        describe_element(writer, element);
         list.push_back(std::move(writer.object));
       }
       return list;

@@ -62,7 +62,7 @@ void CTestEntries::add(const Subject& test, bool keeps_arguments_together) {
   const ClassDefinition& definition = *test_class.definition;
   const std::size_t position = test_class.tests_by_name.at(test.test.value_or(test.class_name));
   // A test that is selected only as a prerequisite gets no entry. It runs in the entries of the tests that need it.
-  if (!settings_->filter.chooses(test, definition.tests[position].options.tags)) return;
+  if (!settings_->filter.chooses(definition, definition.tests[position], test.argument)) return;
   Subject subject = test;
   if (granularity_ != Granularity::test) subject.test.reset();
   if (granularity_ == Granularity::whole_class || keeps_arguments_together) subject.argument.reset();
@@ -74,8 +74,11 @@ void CTestEntries::add(const Subject& test, bool keeps_arguments_together) {
   entry.tests.insert(position);
   if (test.argument) entry.arguments.emplace(*test.argument);
   for (const Pattern& pattern : settings_->filter.patterns) {
-    const bool fits = (!pattern.test || !definition.is_case) && (!pattern.argument || definition.has_supplier());
-    if (fits && pattern.admits(test)) entry.patterns.insert(pattern.narrowed_to(subject));
+    const Glob* argument = pattern.argument_for(definition);
+    const bool fits =
+        argument == nullptr || (definition.has_supplier() && (!test.argument || argument->matches(*test.argument)));
+    if (fits && pattern.selects(definition, definition.tests[position]))
+      entry.patterns.insert(pattern.narrowed_to(subject));
   }
 }
 

@@ -64,7 +64,14 @@ void ArgumentResults::report(std::size_t test, const TestFinished& result) {
     before_passing.attempts = result.attempts - 1;
     set_earlier_attempts(test, before_passing);
   }
-  run_->report(result, hold);
+  const std::optional<std::string>& reference = plan_->definition->options.reference;
+  if (!reference || result.attempts == 0) return run_->report(result, hold);
+  // A test that is meant to fail takes no part in the agreement.
+  const bool is_compared = !plan_->definition->tests[test].options.should_fail;
+  TestFinished compared = result;
+  compared.reference = is_compared ? std::string_view(*reference) : std::string_view();
+  if (!is_compared) compared.agreed_values = {};
+  run_->report(compared, hold);
 }
 
 void ArgumentResults::report_own(std::size_t test, const Subject& subject, const Outcome& outcome) {
@@ -83,7 +90,7 @@ void ArgumentResults::skip(std::size_t test, const SkipCause& cause, ThreadId th
     return report(test, test_event(subject_of(test), earlier));
   }
   statuses[test] = Status::skipped;
-  const SkipCause& own_cause = plan_->test_disabled[test] ? disabled_cause(*plan_, test) : cause;
+  const SkipCause own_cause = skip_in_advance(test).value_or(cause);
   if (!own_cause.blocked_by.empty()) blocked_by_.emplace(test, own_cause.blocked_by);
   run_->report_skipped(subject_of(test), own_cause, thread, argument.named_by_position);
 }
@@ -92,8 +99,13 @@ void ArgumentResults::skip_rest(const SkipCause& cause, ThreadId thread) {
   for (const std::size_t test : layout->tests) skip(test, cause, thread);
 }
 
-std::optional<SkipCause> ArgumentResults::obstacle_for(std::size_t test) const {
+std::optional<SkipCause> ArgumentResults::skip_in_advance(std::size_t test) const {
   if (plan_->test_disabled[test]) return disabled_cause(*plan_, test);
+  return std::nullopt;
+}
+
+std::optional<SkipCause> ArgumentResults::obstacle_for(std::size_t test) const {
+  if (std::optional<SkipCause> cause = skip_in_advance(test)) return cause;
   if (const std::size_t failed = stopped_by; failed != unlimited) {
     const std::string id = id_of(subject_of(failed));
     return SkipCause{"the class stops on failure, and " + id + " failed", id};

@@ -52,6 +52,8 @@ class ArgumentResults {
   void skip(std::size_t test, const SkipCause& cause, ThreadId thread);
   void skip_rest(const SkipCause& cause, ThreadId thread);
 
+  /// Returns the cause if it is known before any set-up that the test's author wants it skipped for this argument.
+  [[nodiscard]] std::optional<SkipCause> skip_in_advance(std::size_t test) const;
   /// Returns what keeps the test from running, apart from a stop of the run. A prerequisite that has no result yet is
   /// not an obstacle.
   [[nodiscard]] std::optional<SkipCause> obstacle_for(std::size_t test) const;

@@ -27,7 +27,13 @@ Outcome TestRun::continue_attempts(std::chrono::nanoseconds start) const {
 }
 
 Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start) const {
-  const TestFacts facts{&test.name, &test.options.tags, &subject, number};
+  AgreedValues agreed_values;
+  const TestFacts facts{.name = &test.name,
+                        .tags = &test.options.tags,
+                        .subject = &subject,
+                        .attempt = number,
+                        .agreed_values = definition.options.reference ? &agreed_values : nullptr,
+                        .is_death_test = test.options.should_die.has_value()};
   TestContext context(*argument_contexts.argument, facts);
   StepContexts contexts = argument_contexts;
   contexts.test = &context;
@@ -49,6 +55,7 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
   if (!has_own_object && is_used(context.map())) outcome.add_teardown(steps.destroy({}, context.map()));
   steps.close(outcome, Step::test);
   outcome.attempts = 1;
+  if (definition.options.reference) outcome.agreed_values = agreed_values.take();
   return outcome;
 }
 

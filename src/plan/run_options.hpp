@@ -5,9 +5,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <map>
 #include <optional>
 #include <string>
 #include <unordered_map>
+#include <vector>
+
+#include "plan/expectation.hpp"
 
 namespace argosy::detail {
 
@@ -22,7 +26,7 @@ struct Shard {
   std::size_t count = 1;
 };
 
-/// The run options that are cheap to copy, which are all but the durations.
+/// The run options that a worker gets, which are all but the durations.
 struct RunFlags {
   std::optional<std::size_t> jobs;
   std::optional<std::size_t> max_threads;
@@ -55,6 +59,13 @@ struct RunFlags {
   bool shuffle = false;
   std::chrono::nanoseconds jitter{};
   std::uint64_t seed = 0;
+
+  /// The members of each pool, by the name of the pool.
+  std::map<std::string, std::vector<std::string>> pools;
+  /// The folder for attachments, or an empty string if there is none.
+  std::string artifacts;
+  /// The lines of the expectations file, in order.
+  std::vector<TestExpectation> expectations;
 };
 
 struct RunOptions : RunFlags {

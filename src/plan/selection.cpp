@@ -11,9 +11,11 @@ void set_all(TestMask& mask, const PatternMatches::Match& match, bool value) {
 
 std::vector<std::size_t> tests_matching(const Pattern& pattern, const ClassDefinition& definition) {
   std::vector<std::size_t> tests;
-  if (definition.is_case && pattern.test) return tests;
+  // A rerun may have thousands of whole ids, which must not each be compared with each row.
+  if (const auto name = pattern.test && !pattern.nested_class ? pattern.test->literal() : std::nullopt)
+    return definition.is_case ? tests : definition.tests_named(*name);
   for (std::size_t test = 0; test < definition.tests.size(); ++test) {
-    if (!pattern.test || pattern.test->matches(definition.tests[test].name)) tests.push_back(test);
+    if (pattern.selects(definition, definition.tests[test])) tests.push_back(test);
   }
   return tests;
 }
@@ -27,21 +29,24 @@ void add_with_prerequisites(const ClassDefinition& definition, std::size_t test,
     add_with_prerequisites(definition, prerequisite, mask);
 }
 
-bool Filter::chooses(const Subject& test, const std::vector<std::string>& tags_of_test) const {
-  const auto admits = [&](const Pattern& pattern) { return pattern.admits(test); };
-  const auto rules_out = [&](const Pattern& pattern) {
-    return pattern.admits(test) && (test.argument || !pattern.argument) && (test.test || !pattern.test);
+bool Filter::chooses(const ClassDefinition& definition, const TestDefinition& test,
+                     std::optional<std::string_view> argument) const {
+  const auto matches = [&](const Pattern& pattern, bool if_argument_is_unknown) {
+    const Glob* glob = pattern.argument_for(definition);
+    return pattern.selects(definition, test) &&
+           (glob == nullptr || (argument ? glob->matches(*argument) : if_argument_is_unknown));
   };
+  const auto admits = [&](const Pattern& pattern) { return matches(pattern, true); };
+  const auto rules_out = [&](const Pattern& pattern) { return matches(pattern, false); };
   return (patterns.empty() || std::any_of(patterns.begin(), patterns.end(), admits)) &&
          std::none_of(excludes.begin(), excludes.end(), rules_out) &&
          std::all_of(tags.begin(), tags.end(),
-                     [&](const TagExpression& expression) { return expression.matches(tags_of_test); });
+                     [&](const TagExpression& expression) { return expression.matches(test.options.tags); });
 }
 
 void PatternMatches::add(Match match) {
-  const std::optional<Glob>& argument = match.pattern->argument;
-  if (!argument) return unconditional_.push_back(std::move(match));
-  const std::optional<std::string> name = argument->literal();
+  if (match.argument == nullptr) return unconditional_.push_back(std::move(match));
+  const std::optional<std::string> name = match.argument->literal();
   (name ? by_argument_[*name] : with_wildcards_).push_back(conditional_.size());
   conditional_.push_back(std::move(match));
 }
@@ -52,8 +57,7 @@ std::vector<const PatternMatches::Match*> PatternMatches::taking(const std::stri
     for (const std::size_t position : named->second) matches.push_back(&conditional_[position]);
   }
   for (const std::size_t position : with_wildcards_) {
-    const std::optional<Glob>& glob = conditional_[position].pattern->argument;
-    if (glob && glob->matches(argument)) matches.push_back(&conditional_[position]);
+    if (conditional_[position].argument->matches(argument)) matches.push_back(&conditional_[position]);
   }
   return matches;
 }
@@ -122,13 +126,16 @@ Selector::Index::Index(const std::vector<Pattern>& patterns) {
 PatternMatches Selector::Index::match(const ClassDefinition& definition, bool has_arguments) const {
   PatternMatches matches;
   const auto consider = [&](const Pattern* pattern) {
-    if ((pattern->argument && !has_arguments) || !pattern->class_name.matches(definition.name)) return;
+    const Glob* argument = pattern->argument_for(definition);
+    if ((argument != nullptr && !has_arguments) || !pattern->selects(definition)) return;
     std::vector<std::size_t> tests = tests_matching(*pattern, definition);
-    if (!tests.empty()) matches.add({pattern, std::move(tests)});
+    if (!tests.empty()) matches.add({pattern, std::move(tests), argument});
   };
-  if (const auto named = by_class.find(definition.name); named != by_class.end()) {
-    std::for_each(named->second.begin(), named->second.end(), consider);
-  }
+  const auto consider_named = [&](const std::string& name) {
+    if (const auto named = by_class.find(name); named != by_class.end()) std::ranges::for_each(named->second, consider);
+  };
+  consider_named(definition.name);
+  if (definition.is_case) std::ranges::for_each(definition.tests.front().group_names, consider_named);
   std::for_each(with_wildcards.begin(), with_wildcards.end(), consider);
   return matches;
 }

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "plan/pattern.hpp"
-#include "plan/tag_expression.hpp"
 #include "registry/definitions.hpp"
+#include "text/tag_expression.hpp"
 
 namespace argosy::detail {
 
@@ -19,9 +19,12 @@ struct Filter {
   std::vector<Pattern> excludes;
   /// A test must match every one of these expressions.
   std::vector<TagExpression> tags;
+  /// An argument must match every one of these expressions. A class without a supplier has one argument with no tags.
+  std::vector<TagExpression> argument_tags{};
 
   /// Returns true if the filter selects the test itself, and false if the test is there only as a prerequisite.
-  [[nodiscard]] bool chooses(const Subject& test, const std::vector<std::string>& tags_of_test) const;
+  [[nodiscard]] bool chooses(const ClassDefinition& definition, const TestDefinition& test,
+                             std::optional<std::string_view> argument) const;
 };
 
 /// Has one element for each test of a class's definition.
@@ -36,6 +39,8 @@ class PatternMatches {
   struct Match {
     const Pattern* pattern;
     std::vector<std::size_t> tests;
+    /// It is null if the pattern accepts every argument of the class.
+    const Glob* argument = nullptr;
   };
 
   void add(Match match);

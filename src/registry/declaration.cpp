@@ -75,6 +75,11 @@ void declare_class(Declaration& declaration, const std::type_info& type, const c
   declare(declaration, Declaration::Kind::test_class, &type, name, file, line);
 }
 
+void declare_outer_class(Declaration& declaration, const std::type_info& outer, const std::type_info& as_parameter) {
+  declaration.outer = &outer;
+  declaration.outer_as_parameter = &as_parameter;
+}
+
 void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)(), bool has_data_members) {
   declaration.class_kind = kind;
   declaration.construct = construct;

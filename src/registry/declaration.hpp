@@ -5,11 +5,14 @@
 #include <argosy/detail/extension.hpp>
 #include <argosy/detail/function_ref.hpp>
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "context/arguments.hpp"
 #include "events/events.hpp"
+#include "text/tag_expression.hpp"
 
 namespace argosy::detail {
 
@@ -21,6 +24,19 @@ struct DeclaredLock {
   long long limit;
   /// For a lock that a class declares: whether the class, each argument or each test takes it.
   Per owner;
+  Location where;
+};
+
+struct KnownFailure {
+  /// A glob for the name of an argument.
+  std::string arguments;
+  std::string why;
+};
+
+/// What one `.needs()` asks of the tags of an argument.
+struct Need {
+  std::string text;
+  TagExpression expression;
   Location where;
 };
 
@@ -40,6 +56,9 @@ struct Options {
   std::vector<DeclaredLock> locks;
   std::vector<MakeInterceptor> interceptors;
   std::vector<std::string> depends_on;
+  std::vector<KnownFailure> known_failures;
+  std::vector<Need> needs;
+  std::optional<std::string> reference;
   bool allow_no_arguments = false;
   bool stop_on_failure = false;
   bool should_fail = false;
@@ -75,10 +94,15 @@ struct Declaration {
   Box (*construct)() = nullptr;
   bool has_data_members = false;
   std::vector<DeclaredBase> bases;
+  /// For a nested class, its outer class as `typeid` and as type_of() give it. Otherwise both are null.
+  const std::type_info* outer = nullptr;
+  const std::type_info* outer_as_parameter = nullptr;
 
   // These fields are used only for a member or a TEST_CASE.
   MemberKind member_kind = MemberKind::test;
   Method method;
+  /// The rows of `.each()`, or null if the test has none.
+  std::shared_ptr<const SuppliedArguments> rows;
 
   MakeReporter make_reporter = nullptr;
 };

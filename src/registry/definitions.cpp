@@ -121,6 +121,21 @@ void sort_by_location(std::vector<Problem>& problems) {
 
 }  // namespace
 
+std::vector<std::size_t> ClassDefinition::tests_named(std::string_view wanted) const {
+  if (!tests_by_name.empty()) {
+    const auto found = tests_by_name.find(wanted);
+    return found != tests_by_name.end() ? found->second : std::vector<std::size_t>();
+  }
+  const auto found = std::ranges::find(tests, wanted, &TestDefinition::name);
+  if (found == tests.end()) return {};
+  return {static_cast<std::size_t>(found - tests.begin())};
+}
+
+const ClassDefinition* Definitions::find_class(std::string_view name) const {
+  const auto found = std::ranges::lower_bound(classes, name, {}, &ClassDefinition::name);
+  return found != classes.end() && found->name == name ? &*found : nullptr;
+}
+
 std::optional<MemberKind> hook_kind_of(Step step) {
   switch (step) {
     case Step::prepare: return MemberKind::prepare;

@@ -32,6 +32,13 @@ struct TestDefinition {
   Options options;
   /// The tests that this one depends on, as indices into ClassDefinition::tests.
   std::vector<std::size_t> prerequisites;
+  /// The other names that select this test together with others: its name without the row, and the names of the nested
+  /// classes around it. For a TEST_CASE, they stand in for the name of the class.
+  std::vector<std::string> group_names{};
+  /// The row that the test runs with, or null. The Declaration owns it.
+  const SuppliedArgument* row = nullptr;
+  /// The nested class that declares the test, as an index into ClassDefinition::nested.
+  std::optional<std::size_t> nested{};
 };
 
 /// Identifies declarations in another process of the same program. It maps each Declaration::position to the line of
@@ -49,6 +56,8 @@ struct ClassDefinition {
   Options options;
   /// The tests in order of declaration, with those of the bases first.
   std::vector<TestDefinition> tests;
+  /// The answers of tests_named(). It is filled only for a class with rows or nested classes, which may be very many.
+  std::map<std::string, std::vector<std::size_t>, std::less<>> tests_by_name;
   /// The declarations of the class and its bases, from which this definition was made.
   DeclarationLines declarations;
   /// The hooks, indexed by MemberKind. Each list is in the order in which its hooks run.
@@ -62,6 +71,9 @@ struct ClassDefinition {
   [[nodiscard]] bool has_either(MemberKind one, MemberKind other) const {
     return !hooks(one).empty() || !hooks(other).empty();
   }
+
+  /// Returns the indices of the tests that have `wanted` as their name or as one of their group names.
+  [[nodiscard]] std::vector<std::size_t> tests_named(std::string_view wanted) const;
 
   /// Returns the subject of `test`, without an argument.
   [[nodiscard]] Subject subject_of(const TestDefinition& test) const {
@@ -96,6 +108,9 @@ struct Definitions {
   /// The definition errors, sorted by file and line. If there is one, no test may run.
   std::vector<Problem> errors;
   std::vector<Problem> warnings;
+
+  /// Returns the class with this name, or null.
+  [[nodiscard]] const ClassDefinition* find_class(std::string_view name) const;
 };
 
 /// Returns the kind of hook that a step calls, or nothing if the step has no hook.

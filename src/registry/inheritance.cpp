@@ -51,6 +51,8 @@ void merge(Options& options, const Options& newer) {
   add_tags(options.tags, newer.tags);
   options.locks.insert(options.locks.end(), newer.locks.begin(), newer.locks.end());
   options.interceptors.insert(options.interceptors.end(), newer.interceptors.begin(), newer.interceptors.end());
+  options.needs.insert(options.needs.end(), newer.needs.begin(), newer.needs.end());
+  override_with(options.reference, newer.reference);
   override_with(options.disabled, newer.disabled);
   override_with(options.order, newer.order);
   override_with(options.parallel_arguments, newer.parallel_arguments);

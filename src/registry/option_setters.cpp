@@ -1,5 +1,6 @@
 // Stores each option in its Declaration, or records a definition error if the value is not valid.
 #include <argosy/detail/option_setters.hpp>
+#include <argosy/error.hpp>
 #include <argosy/matchers/text.hpp>
 
 #include <fmt/format.h>
@@ -7,6 +8,7 @@
 #include <algorithm>
 
 #include "registry/declaration.hpp"
+#include "text/glob.hpp"
 #include "text/strings.hpp"
 
 namespace argosy::detail {
@@ -27,6 +29,14 @@ void set_mode(Declaration& declaration, Mode mode) {
   declaration.options.mode = mode;
 }
 
+void add_need(Declaration& declaration, std::string_view text) {
+  try {
+    declaration.options.needs.push_back({std::string(text), TagExpression(text), declaration.where});
+  } catch (const Error& error) {
+    declaration.errors.push_back(fmt::format(".needs({}) is not valid: {}", in_quotes(text), error.what()));
+  }
+}
+
 }  // namespace
 
 void set_option(Declaration& declaration, TextOption option, std::string_view text) {
@@ -40,12 +50,14 @@ void set_option(Declaration& declaration, TextOption option, std::string_view te
       // The constructor throws if the expression is not valid, and collect_declarations makes that a definition error.
       static_cast<void>(TextMatcher(TextMatcher::Kind::partial_regex, text));
       break;
+    case TextOption::needs: add_need(declaration, text); break;
+    case TextOption::reference:
+      if (text.empty()) declaration.errors.emplace_back(".reference() needs the name of an argument");
+      options.reference = text;
+      break;
     case TextOption::tag:
-      if (text.empty() || text.find_first_of(" \t\r\n&|!()") != std::string_view::npos) {
-        declaration.errors.push_back(
-            fmt::format("--tag could not select the tag {}: a tag is not empty, and has no blank and none of & | ! ( )",
-                        in_quotes(text)));
-      }
+      if (const std::optional<std::string> problem = problem_with_tag(text))
+        declaration.errors.push_back("--tag could not select " + *problem);
       options.tags.emplace_back(text);
   }
 }
@@ -87,6 +99,27 @@ void set_time_limit(Declaration& declaration, std::string_view option, double se
 
 void add_interceptor(Declaration& declaration, MakeInterceptor make) {
   declaration.options.interceptors.push_back(make);
+}
+
+void add_known_failure(Declaration& declaration, std::string_view pattern, std::string_view why) {
+  try {
+    static_cast<void>(Glob(pattern));
+    if (pattern.empty()) throw Error("it needs a pattern for the arguments, such as \"*\"");
+    if (why.empty()) throw Error("it needs a reason");
+    declaration.options.known_failures.push_back({std::string(pattern), std::string(why)});
+  } catch (const Error& error) {
+    declaration.errors.push_back(fmt::format(".known_failure({}) is not valid: {}", in_quotes(pattern), error.what()));
+  }
+}
+
+void set_rows(Declaration& declaration, Arguments& rows) {
+  if (declaration.rows != nullptr) {
+    declaration.errors.emplace_back(".each() is given twice: combine the lists with argosy::product");
+  } else if (rows.size() == 0) {
+    declaration.errors.emplace_back(".each() has no row, so the test would never run");
+  } else {
+    declaration.rows = std::make_shared<const SuppliedArguments>(take_arguments(rows));
+  }
 }
 
 void set_instance(Declaration& declaration, Per owner) { declaration.options.instance = owner; }

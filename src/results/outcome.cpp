@@ -31,6 +31,7 @@ void Outcome::add_attempt(Outcome attempt) {
     failures.push_back(std::move(failure));
   }
   skip = std::move(attempt.skip);
+  agreed_values = std::move(attempt.agreed_values);
   output.append(attempt.output.view());
 }
 
@@ -89,7 +90,9 @@ TestFinished test_event(const Subject& subject, const Outcome& outcome) {
           .blocked_by = skip != nullptr ? skip->blocked_by : std::string_view(),
           .attempts = outcome.attempts,
           .timing = outcome.timing,
-          .output = outcome.output.view()};
+          .output = outcome.output.view(),
+          .known = outcome.known,
+          .agreed_values = outcome.agreed_values};
 }
 
 HookFailed hook_event(const Subject& subject, Step step, const Outcome& outcome) {

@@ -36,9 +36,14 @@ struct Outcome {
   std::size_t attempts = 0;
   /// True if the failures all come from earlier attempts, and the last attempt has made up for them.
   bool passed_on_retry = false;
+  /// For a known failure, why it fails. The failures are then the expected ones.
+  std::string known{};
+  /// What the last attempt gave to CHECK_AGREES.
+  std::vector<AgreedValue> agreed_values{};
 
   /// A failure outranks a skip, so SKIP never takes back a failed check.
   [[nodiscard]] Status status() const {
+    if (!known.empty()) return Status::skipped;
     if (!failures.empty()) return passed_on_retry ? Status::flaky : Status::failed;
     return skip ? Status::skipped : Status::passed;
   }

@@ -17,6 +17,7 @@ constexpr Text running = "Running tests";
 constexpr Text threads = "Threads";
 constexpr Text processes = "Processes and time limits";
 constexpr Text flakiness = "Finding flaky tests";
+constexpr Text known = "Known failures";
 constexpr Text output = "Output";
 
 // The columns are: name, kind, name of the value, group in --help, help text, default in words, the function that
@@ -27,6 +28,8 @@ constexpr std::array specs = std::to_array<SettingSpec>({
      [](Settings& s, Text text) { s.filter.excludes.emplace_back(text); }},
     {"tag", Kind::list, "EXPR", selecting, "Run only the tests whose tags match, such as 'db & !(slow | flaky)'", "",
      [](Settings& s, Text text) { s.filter.tags.emplace_back(text); }},
+    {"argument-tag", Kind::list, "EXPR", selecting, "Run only the arguments whose tags match, such as 'json & !slow'", "",
+     [](Settings& s, Text text) { s.filter.argument_tags.emplace_back(text); }},
     {"failed-from", Kind::list, "FILE", selecting, "Run the tests that failed or were blocked in a JSON report", "",
      [](Settings& s, Text text) { s.failed_from.push_back(read_path(text)); }},
     {"shard", Kind::value, "I/N", selecting, "Split the arguments into N shards and run shard I, counting from 1", "",
@@ -50,6 +53,10 @@ constexpr std::array specs = std::to_array<SettingSpec>({
      [](Settings& s, Text text) { s.skip_exit_code = read_skip_code(text); }},
     {"mark-run-for-ctest", Kind::flag, "", running, "For argosy_discover_tests: mark the start and the end of the run on stderr", "",
      [](Settings& s, Text text) { s.mark_run_for_ctest = read_flag(text); }},
+    {"pool", Kind::list, "NAME=A,B", running, "The members of a pool for .one_of(), such as gpu=0,1; can be repeated", "",
+     [](Settings& s, Text text) { add_pool(text, s.run.pools); }, true},
+    {"artifacts", Kind::value, "DIR", running, "The folder for the files that tests attach, and for the logs of failures", "",
+     [](Settings& s, Text text) { s.run.artifacts = read_path(text); }},
     {"fixture-cache", Kind::value, "N", running, "How many shared fixtures to keep before unused ones are destroyed", "32",
      [](Settings& s, Text text) { s.run.fixture_cache = read_count(text, 0); }},
 
@@ -86,6 +93,11 @@ constexpr std::array specs = std::to_array<SettingSpec>({
     {"seed", Kind::value, "N", flakiness, "The seed for --shuffle and --jitter; without either, it implies --shuffle", "",
      [](Settings& s, Text text) { s.seed = read_seed(text); }},
 
+    {"expectations", Kind::value, "FILE", known, "A file that says which tests fail, crash, time out, are flaky or are skipped", "",
+     [](Settings& s, Text text) { s.expectations_file = read_path(text); }, true},
+    {"write-expectations", Kind::value, "FILE", known, "Bring an expectations file up to date from this run or merge", "",
+     [](Settings& s, Text text) { s.write_expectations = read_path(text); }},
+
     {"quiet", Kind::flag, "", output, "Print only the failures and the totals", "",
      [](Settings& s, Text text) { s.quiet = read_flag(text); s.verbose = s.verbose && !s.quiet; }},
     {"verbose", Kind::flag, "", output, "Also print every step, and the output of tests that pass", "",
@@ -108,7 +120,9 @@ constexpr std::array specs = std::to_array<SettingSpec>({
 
 std::span<const SettingSpec> setting_specs() { return specs; }
 
-bool SettingSpec::applies_to_merge() const { return group == output || group == sources; }
+bool SettingSpec::applies_to_merge() const {
+  return group == output || group == sources || name == "write-expectations";
+}
 
 bool is_variable_of_a_setting(std::string_view variable) {
   return std::any_of(specs.begin(), specs.end(),

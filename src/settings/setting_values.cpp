@@ -103,6 +103,14 @@ CTestRequest read_ctest_request(std::string_view text) {
   throw Error("expected class=FILE, argument=FILE or test=FILE");
 }
 
+void add_pool(std::string_view text, std::map<std::string, std::vector<std::string>>& pools) {
+  const std::size_t equals = text.find('=');
+  if (equals == std::string_view::npos) throw Error("expected a name and its members, such as gpu=0,1");
+  std::vector<std::string>& members = pools[std::string(text.substr(0, equals))];
+  for (std::size_t start = equals + 1; start <= text.size(); start += members.back().size() + 1)
+    members.emplace_back(text.substr(start, text.find(',', start) - start));
+}
+
 int read_skip_code(std::string_view text) {
   constexpr int first_free = 4;
   constexpr int last_free = 125;

@@ -46,6 +46,8 @@ struct Settings {
   std::vector<std::string> failed_from;
   std::vector<std::string> durations_from;
   std::vector<std::string> merge;
+  std::optional<std::string> expectations_file;
+  std::optional<std::string> write_expectations;
   bool print_config = false;
   Filter filter;
   RunOptions run;

@@ -45,7 +45,7 @@ class Members {
 
   void field(const char* /*name*/, auto& value) { (*this)(value); }
   void optional(const char* /*name*/, auto& value) { (*this)(value); }
-  void subject(auto& value, Step /*hook*/ = {}) { (*this)(value); }
+  void subject(auto& value, std::optional<Step> /*hook*/ = {}) { (*this)(value); }
 
  private:
   friend Form;
@@ -54,8 +54,8 @@ class Members {
   template <class Value>
   void transfer_members(Value& value) {
     using T = std::remove_const_t<Value>;
-    if constexpr (std::is_same_v<T, Failure>) {
-      describe_failure(*this, value);
+    if constexpr (OneOf<T, Failure, AgreedValue>) {
+      describe_element(*this, value);
     } else if constexpr (StoredEvent<T>) {
       JsonForm<T>::describe(*this, value);
     } else if constexpr (requires { value.second; }) {
@@ -118,6 +118,8 @@ class MessageReader : public Members<MessageReader> {
       choose(value, next<unsigned char>(), std::make_index_sequence<std::variant_size_v<T>>());
     } else if constexpr (std::is_same_v<T, std::span<const Failure>>) {
       value = failures_.emplace_back(next<std::vector<Failure>>());
+    } else if constexpr (std::is_same_v<T, std::span<const AgreedValue>>) {
+      value = agreed_values_.emplace_back(next<std::vector<AgreedValue>>());
     } else if constexpr (requires { typename T::mapped_type; }) {
       for (auto left = next<std::size_t>(); left > 0; --left)
         value.insert(next<std::pair<typename T::key_type, typename T::mapped_type>>());
@@ -144,8 +146,9 @@ class MessageReader : public Members<MessageReader> {
   }
 
   std::string_view rest_;
-  // Owns the failures that the spans in the message point to.
+  // These own what the spans in the message point to.
   std::list<std::vector<Failure>> failures_;
+  std::list<std::vector<AgreedValue>> agreed_values_;
 };
 
 template <class Message>

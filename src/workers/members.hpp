@@ -15,7 +15,8 @@ inline constexpr std::size_t member_count = 0;
 
 // clang-format off
 template <> inline constexpr std::size_t member_count<WorkerSetup> = 10;
-template <> inline constexpr std::size_t member_count<RunFlags> = 23;
+template <> inline constexpr std::size_t member_count<RunFlags> = 26;
+template <> inline constexpr std::size_t member_count<TestExpectation> = 4;
 template <> inline constexpr std::size_t member_count<ClassExcerpt> = 3;
 template <> inline constexpr std::size_t member_count<Assignment> = 7;
 template <> inline constexpr std::size_t member_count<AssignedArgument> = 5;
@@ -40,10 +41,10 @@ template <> inline constexpr std::size_t member_count<StepJudged> = 4;
 template <> inline constexpr std::size_t member_count<Teardown> = 3;
 template <> inline constexpr std::size_t member_count<TeardownNoted> = 2;
 template <> inline constexpr std::size_t member_count<LatchUsed> = 2;
-template <> inline constexpr std::size_t member_count<Outcome> = 6;
+template <> inline constexpr std::size_t member_count<Outcome> = 8;
 template <> inline constexpr std::size_t member_count<SkipCause> = 4;
 template <> inline constexpr std::size_t member_count<OutputText> = 2;
-template <> inline constexpr std::size_t member_count<Subject> = 3;
+template <> inline constexpr std::size_t member_count<Subject> = 4;
 template <> inline constexpr std::size_t member_count<ConfigValues> = 2;
 template <> inline constexpr std::size_t member_count<LockSet> = 4;
 template <> inline constexpr std::size_t member_count<Lock> = 3;
@@ -76,15 +77,18 @@ void with_members([[maybe_unused]] Value& value, [[maybe_unused]] Function& func
   } else if constexpr (count == 7) {
     auto& [a, b, c, d, e, f, g] = value;
     function(a, b, c, d, e, f, g);
+  } else if constexpr (count == 8) {
+    auto& [a, b, c, d, e, f, g, h] = value;
+    function(a, b, c, d, e, f, g, h);
   } else if constexpr (count == 9) {
     auto& [a, b, c, d, e, f, g, h, i] = value;
     function(a, b, c, d, e, f, g, h, i);
   } else if constexpr (count == 10) {
     auto& [a, b, c, d, e, f, g, h, i, j] = value;
     function(a, b, c, d, e, f, g, h, i, j);
-  } else if constexpr (count == 23) {
-    auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w] = value;
-    function(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w);
+  } else if constexpr (count == 26) {
+    auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z] = value;
+    function(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z);
   } else {
     static_assert(count == 0 && std::is_empty_v<Value>,
                   "give this type its member_count, and add a case for a new count");

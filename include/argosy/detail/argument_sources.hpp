@@ -18,6 +18,12 @@ namespace argosy::detail {
 struct Access;
 struct ArgumentList;
 
+/// Finds one element in the tuple that product() has made a payload.
+struct ProductElement {
+  const std::type_info* type;
+  void* (*find)(void* tuple);
+};
+
 /// The largest number of arguments that a class can have. The limit also stops a supplier that returns an endless
 /// range.
 inline constexpr std::size_t max_arguments = 1'000'000;
@@ -27,11 +33,20 @@ inline constexpr bool is_named = false;
 template <class T>
 inline constexpr bool is_named<Named<T>> = true;
 
-/// The name of an argument, before repeated names are numbered.
+/// The tags of an argument, each followed by a space. A std::vector would make every test file slower to compile.
+struct ArgumentTags {
+  std::string text;
+};
+
+/// Throws an Error if `--argument-tag` could not select `tag`.
+ARGOSY_DETAIL_API void add_tag(ArgumentTags& tags, std::string_view tag);
+
+/// The name of an argument, before repeated names are numbered, and its tags.
 struct ArgumentName {
   std::string text;
   /// False if the value gives no name that is the same in every run. The argument is then named by its index.
   bool is_usable = false;
+  ArgumentTags tags{};
 };
 
 ARGOSY_DETAIL_API ArgumentName name_from_text(std::string_view text);
@@ -52,7 +67,7 @@ void print_erased_by_shape(Writer& out, const void* value) {
 template <class T>
 ArgumentName name_of_value(const T& value) {
   if constexpr (is_named<T>) {
-    return {value.name, true};
+    return {value.name, true, value.tags};
   } else if constexpr (!HasPrinter<T> && (BoundedText<T> || CString<T>)) {
     return name_from_text(detail::text_of(value));
   } else if constexpr (!HasPrinter<T> && PathLike<T>) {

@@ -28,6 +28,12 @@ void finish_class(Declaration& declaration, const ClassOptions<Listed...>& /*opt
   }
 }
 
+/// Declares the class that a class is nested in. `Outer` is void for a class that is not nested.
+template <class Outer>
+void nest_in([[maybe_unused]] Declaration& declaration) {
+  if constexpr (!std::is_void_v<Outer>) declare_outer_class(declaration, typeid(Outer), type_of<Outer>());
+}
+
 /// The return type of a test. If the user writes `TEST(name) { ... }` without a parameter list, the compiler's error
 /// quotes this name.
 using TEST_needs_a_parameter_list = void;
@@ -53,7 +59,7 @@ struct CaseRegistration {
 }  // namespace argosy::detail
 
 // The options are evaluated inside a member function, because only there is the class complete.
-#define ARGOSY_DETAIL_CLASS(Name, name_text, is_base, ...)                                                           \
+#define ARGOSY_DETAIL_CLASS(Name, name_text, is_base, Outer, ...)                                                    \
   using argosy_detail_self = Name;                                                                                   \
   [[maybe_unused]] void argosy_check_class_name() {                                                                  \
     static_assert(::std::is_same_v<decltype(this), Name*>,                                                           \
@@ -65,6 +71,7 @@ struct CaseRegistration {
   }                                                                                                                  \
   static void argosy_describe_class(::argosy::detail::Declaration& argosy_declaration) {                             \
     ::argosy::detail::declare_class(argosy_declaration, typeid(Name), name_text, __FILE__, __LINE__);                \
+    ::argosy::detail::nest_in<Outer>(argosy_declaration);                                                            \
     ::argosy::detail::finish_class<Name, is_base>(argosy_declaration,                                                \
                                                   ::argosy::detail::ClassOptions<>(argosy_declaration) __VA_ARGS__); \
   }                                                                                                                  \

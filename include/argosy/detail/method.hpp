@@ -17,6 +17,8 @@ struct Method {
   Invoke invoke = nullptr;
   /// The types of the parameters as type_of() gives them, followed by a null pointer.
   const std::type_info* const* parameters = nullptr;
+  /// Has a bit set for each of the first 64 parameters that is a reference through which the value can be changed.
+  unsigned long long writable = 0;
   /// The bytes of the pointer to the function. A pointer to a member function cannot be stored in a void*.
   unsigned char function[2 * sizeof(void*)] = {};
 };
@@ -29,6 +31,12 @@ constexpr bool check_parameter() {
                 "this parameter's type cannot be copied: take it as T& or const T&");
   return std::is_lvalue_reference_v<P> || (!std::is_reference_v<P> && std::is_copy_constructible_v<P>);
 }
+
+template <class P, std::size_t Index>
+inline constexpr unsigned long long writable_bit = 0;
+template <class P, std::size_t Index>
+  requires(!std::is_const_v<P> && Index < 64)
+inline constexpr unsigned long long writable_bit<P&, Index> = 1ULL << Index;
 
 template <class... Parameters>
 inline constexpr const std::type_info* parameter_types[] = {&type_of<Parameters>()..., nullptr};
@@ -53,7 +61,7 @@ struct Invoker<Pointer, Class, Result, std::index_sequence<Index...>, Parameters
   }
 
   static Method erase(Pointer member) {
-    Method method{&invoke, parameter_types<Parameters...>};
+    Method method{&invoke, parameter_types<Parameters...>, (writable_bit<Parameters, Index> | ... | 0)};
     static_assert(sizeof member <= sizeof method.function);
     __builtin_memcpy(method.function, &member, sizeof member);
     return method;

@@ -7,8 +7,9 @@
 #include <string_view>
 
 namespace argosy {
+class Arguments;
 class Interceptor;
-}
+}  // namespace argosy
 
 namespace argosy::detail {
 
@@ -28,7 +29,7 @@ Interceptor* make_interceptor() {
   return nullptr;
 }
 
-enum class TextOption : unsigned char { name, tag, disabled, depends_on, should_die };
+enum class TextOption : unsigned char { name, tag, disabled, depends_on, should_die, needs, reference };
 enum class NumberOption : unsigned char { order, parallel_arguments, parallel_tests, retries };
 enum class SwitchOption : unsigned char {
   concurrent,
@@ -38,13 +39,15 @@ enum class SwitchOption : unsigned char {
   should_fail,
   own_process
 };
-enum class LockKind : unsigned char { exclusive, read, limit, isolated };
+enum class LockKind : unsigned char { exclusive, read, limit, isolated, one_of };
 
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, TextOption option, std::string_view text);
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, NumberOption option, long long number);
 ARGOSY_DETAIL_API void set_option(Declaration& declaration, SwitchOption option);
 ARGOSY_DETAIL_API void set_time_limit(Declaration& declaration, std::string_view option, double seconds);
 ARGOSY_DETAIL_API void add_interceptor(Declaration& declaration, MakeInterceptor make);
+ARGOSY_DETAIL_API void add_known_failure(Declaration& declaration, std::string_view pattern, std::string_view why);
+ARGOSY_DETAIL_API void set_rows(Declaration& declaration, Arguments& rows);
 ARGOSY_DETAIL_API void set_instance(Declaration& declaration, Per owner);
 ARGOSY_DETAIL_API void add_lock(Declaration& declaration, LockKind kind, std::string_view name, long long limit,
                                 Per owner);

@@ -74,6 +74,9 @@ enum class ClassKind : unsigned char { runnable, base, abstract, not_constructib
 
 ARGOSY_DETAIL_API void declare_class(Declaration& declaration, const std::type_info& type, const char* name,
                                      const char* file, int line);
+/// `as_parameter` is the outer class as type_of() gives it.
+ARGOSY_DETAIL_API void declare_outer_class(Declaration& declaration, const std::type_info& outer,
+                                           const std::type_info& as_parameter);
 ARGOSY_DETAIL_API void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)(),
                                       bool has_data_members = false);
 ARGOSY_DETAIL_API void declare_base(Declaration& declaration, const std::type_info& base, void* (*upcast)(void*),

@@ -16,9 +16,11 @@
 /// @{
 
 /// The short name of #ARGOSY_TEST_CLASS.
-#define TEST_CLASS(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, false, __VA_ARGS__)
+#define TEST_CLASS(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, false, void, __VA_ARGS__)
 /// The short name of #ARGOSY_TEST_BASE.
-#define TEST_BASE(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, true, __VA_ARGS__)
+#define TEST_BASE(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, true, void, __VA_ARGS__)
+/// The short name of #ARGOSY_NESTED_CLASS.
+#define NESTED_CLASS(Name, Outer, ...) ARGOSY_DETAIL_CLASS(Name, #Name, false, Outer, __VA_ARGS__)
 /// The short name of #ARGOSY_TEST.
 #define TEST(name, ...) ARGOSY_DETAIL_TEST(argosy_test_##name, #name, __VA_ARGS__)
 /// The short name of #ARGOSY_TEST_CASE.

@@ -1,4 +1,4 @@
-#include "plan/tag_expression.hpp"
+#include "text/tag_expression.hpp"
 
 #include <argosy/error.hpp>
 
@@ -101,6 +101,11 @@ bool TagExpression::matches(const std::vector<std::string>& tags) const {
     }
   }
   return stack.back();
+}
+
+std::optional<std::string> problem_with_tag(std::string_view tag) {
+  if (!tag.empty() && tag.find_first_of(" \t\r\n&|!()") == std::string_view::npos) return std::nullopt;
+  return "the tag " + in_quotes(tag) + ": a tag is not empty, and has no blank and none of & | ! ( )";
 }
 
 }  // namespace argosy::detail

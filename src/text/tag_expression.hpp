@@ -1,7 +1,8 @@
-// The language of --tag: `db & !(slow | flaky)`.
+// The language of --tag, --argument-tag and .needs(): `db & !(slow | flaky)`.
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,5 +33,8 @@ class TagExpression {
   // The terms are in postfix order, so that a long chain is evaluated without recursion.
   std::vector<Term> terms_;
 };
+
+/// If an expression could not name `tag`, returns "the tag 'a b': " and the rule that it breaks.
+std::optional<std::string> problem_with_tag(std::string_view tag);
 
 }  // namespace argosy::detail
