@@ -14,6 +14,7 @@
 namespace argosy {
 namespace detail {
 class DeferObserver;
+class ScopeRecorder;
 struct EngineServices;
 struct ClassFacts;
 struct TestFacts;
@@ -159,6 +160,8 @@ class ARGOSY_DETAIL_API Context {
   detail::EngineServices* services_;
   mutable Map map_;
   mutable detail::DeferObserver* defer_observer_ = nullptr;
+  // The recorder of this context's scope, which says what result an attachment or a measurement belongs to.
+  mutable const detail::ScopeRecorder* recorder_ = nullptr;
 };
 
 /// The context of the whole run. Each worker has an engine context of its own.

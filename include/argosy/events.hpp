@@ -111,6 +111,9 @@ struct Failure {
   /// True if the failure is not certain to be the step's own, such as one on an unbound thread. No retry,
   /// `.should_fail()` or interceptor can forgive such a failure.
   bool unforgivable = false;
+  /// True if it is certain that the body of a test caused it, and not a hook, an interceptor or a shared fixture. Only
+  /// such a failure can be a known failure.
+  bool in_body = false;
 };
 
 /// When something ran, and on which thread.
@@ -170,6 +173,8 @@ struct RunStarted {
   std::size_t shard = 0;
   /// The number of shards. It is 0 if the run is not a shard.
   std::size_t shards = 0;
+  /// True if the selection may have left out some arguments of a selected test.
+  bool narrows_arguments = false;
 };
 
 /// One of the passes of `--repeat` begins.

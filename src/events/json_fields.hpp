@@ -36,6 +36,7 @@ void describe_element(auto& form, Element& failure) {
   form.field("step", failure.step);
   form.field("attempt", failure.attempt);
   form.optional("unforgivable", failure.unforgivable);
+  form.optional("in_body", failure.in_body);
 }
 
 template <OneOf<AgreedValue, const AgreedValue> Element>
@@ -63,6 +64,7 @@ struct JsonForm<RunStarted> {
     form.optional("seed", event.seed);
     form.optional("shard", event.shard);
     form.optional("shards", event.shards);
+    form.optional("narrows_arguments", event.narrows_arguments);
   }
 };
 

@@ -22,6 +22,8 @@ struct GuardOptions {
   int stop_signal;
   /// How long the program and its descendants have to end before they are killed.
   std::chrono::milliseconds stop_grace;
+  /// The path of an empty file that becomes the log. If the path is empty, the log is a file without a name.
+  std::string log_path{};
 };
 
 /// A running program whose standard output and error go to a log. All member functions are thread-safe.

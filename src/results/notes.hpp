@@ -88,6 +88,25 @@ struct LatchUsed {
   std::string name;
 };
 
+/// The log of a child process, which is a file in the folder for artifacts.
+struct ProcessLog {
+  /// The name under which the log is attached.
+  std::string name;
+  std::string path;
+  /// True if the process could not be started or did not succeed. Only the step that saw this may attach the log.
+  bool ends_with_step = false;
+};
+
+/// Something has happened to the log of a child process.
+struct LogNoted {
+  enum class Change : unsigned char { opened, attached, closed };
+
+  Change change = Change::opened;
+  /// The scope that the log belongs to. For `attached`, the scope that has failed.
+  ScopeName scope;
+  ProcessLog log;
+};
+
 using ProcessNote = std::variant<FailureRecorded, FailureReworded, StepJudged, TeardownNoted, LatchUsed>;
 
 }  // namespace argosy::detail

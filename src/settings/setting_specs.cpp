@@ -120,9 +120,7 @@ constexpr std::array specs = std::to_array<SettingSpec>({
 
 std::span<const SettingSpec> setting_specs() { return specs; }
 
-bool SettingSpec::applies_to_merge() const {
-  return group == output || group == sources || name == "write-expectations";
-}
+bool SettingSpec::applies_to_merge() const { return group == output || group == sources || group == known; }
 
 bool is_variable_of_a_setting(std::string_view variable) {
   return std::any_of(specs.begin(), specs.end(),

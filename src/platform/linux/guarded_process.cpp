@@ -25,8 +25,9 @@
 namespace argosy::detail::platform {
 namespace {
 
-// The log is a nameless file on disk if possible, because a server that logs without end would fill the memory.
-Descriptor make_log() {
+// The log is a file on disk if possible, because a server that logs without end would fill the memory.
+Descriptor make_log(const std::string& path) {
+  if (!path.empty()) return Descriptor(open(path.c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC));
   Descriptor log(open(temporary_root().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR));
   if (!log) log = memory_file();
   return log;
@@ -35,7 +36,7 @@ Descriptor make_log() {
 }  // namespace
 
 struct GuardedProcess::State {
-  Descriptor log = make_log();
+  Descriptor log;
   // This process's end of the socket to the process guard.
   Descriptor socket;
   pid_t program_id = 0;
@@ -59,6 +60,7 @@ struct GuardedProcess::State {
 GuardedProcess::GuardedProcess(const Program& program, const GuardOptions& options)
     : state_(std::make_unique<State>()) {
   State& state = *state_;
+  state.log = make_log(options.log_path);
   std::array<int, 2> ends{-1, -1};
   const bool has_socket = socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) == 0;
   state.socket = Descriptor(ends[0]);
