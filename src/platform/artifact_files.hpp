@@ -8,6 +8,10 @@
 
 namespace argosy::detail::platform {
 
+/// Returns the absolute path of the folder, with links resolved, so that a test may change the working directory. The
+/// folder need not exist. Throws an Error if the path cannot be resolved.
+std::string resolve_artifact_folder(const std::string& path);
+
 /// Creates the folder and its missing parents. Throws an Error if no file could be written there.
 void prepare_artifact_folder(const std::string& root);
 

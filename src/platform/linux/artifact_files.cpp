@@ -45,6 +45,14 @@ std::size_t free_number(const Descriptor& folder, const ArtifactName& name) {
 
 }  // namespace
 
+std::string resolve_artifact_folder(const std::string& path) {
+  std::error_code error;
+  std::filesystem::path folder = std::filesystem::absolute(path, error);
+  if (!error) folder = std::filesystem::weakly_canonical(folder, error);
+  if (error) throw_artifact_error(path, error.value());
+  return folder.string();
+}
+
 void prepare_artifact_folder(const std::string& root) {
   std::error_code error;
   std::filesystem::create_directories(root, error);
