@@ -62,19 +62,23 @@ function blockerBlock(id) {
   return element("div", element("h3", "Blocked by"), name, text && element("pre.failure", text));
 }
 
-/** @param {Result} result */
-function resultNode({ status, start, duration, attempts, detail }) {
+/** @param {Result} result @param {boolean} isTimed */
+function resultNode({ status, start, duration, attempts, detail, attachments, measurements }, isTimed) {
   const facts = [
-    formatTime(duration),
-    `${formatTime(start)} into the run`,
+    isTimed && formatTime(duration),
+    isTimed && `${formatTime(start)} into the run`,
     attempts > 1 && `${formatCount(attempts)} attempts`,
   ];
   return element(
     "article",
     element("p.facts", badge(status), element("span.muted", facts.filter(Boolean).join(" · "))),
-    textBlock("Failure", detail.text, "pre.failure"),
-    textBlock("Reason", detail.skip_reason),
+    textBlock("Why it is known to fail", detail.known),
+    textBlock("Failure", detail.text, status === KNOWN ? "pre.failure.known" : "pre.failure"),
+    status !== KNOWN && textBlock("Reason", detail.skip_reason),
     detail.blocked_by && blockerBlock(detail.blocked_by),
+    attachmentsBlock(attachments, attempts),
+    measurementsBlock(measurements),
+    valuesBlock(detail),
     ...outputBlocks(detail),
     detail.rerun && rerunBlock(detail.rerun),
   );
@@ -92,7 +96,7 @@ function stepsBlock(steps) {
         "button.entry",
         () => revealSpan(span),
         element(`i.swatch.${span.phase}`),
-        element("span.clip", span.step, span.status !== PASSED && ` (${STATUSES[span.status].name})`),
+        element("span.clip", span.step, span.status !== PASSED && ` (${STATUSES[span.status].word})`),
         element("span.muted", `thread ${span.thread} · ${formatTime(span.duration)}`),
       ),
   );
@@ -106,12 +110,10 @@ function showCell(cell, leave) {
     results,
     [...cell.results].sort((a, b) => STATUSES[b.status].severity - STATUSES[a.status].severity),
     10,
-    resultNode,
+    (result) => resultNode(result, !isAgreement(cell)),
   );
   const { counts } = tally(cell.results);
-  const parts = STATUSES.flatMap(({ name }, status) =>
-    counts[status] ? [`${formatCount(counts[status])} ${name}`] : [],
-  );
+  const parts = counts.flatMap((count, status) => (count ? [formatTally(count, status)] : []));
   const summary =
     cell.results.length > 1 && element("p.muted", `${plural(cell.results.length, "run")}: ${parts.join(", ")}`);
   const steps = spans.filter(
@@ -121,17 +123,21 @@ function showCell(cell, leave) {
       (span.test === cell.test || span.test < 0) &&
       cellOf(span) === cell,
   );
-  openDetail(cell.id, [summary, results, stepsBlock(steps)], leave);
+  const difference = cellsByKey.get(keyOf(cell.cls, cell.test, data.agreement_name));
+  const differs =
+    cell.differs && clickable("button.link", () => showCell(difference), "Its values differ from the reference's.");
+  openDetail(cell.id, [summary, differs, results, stepsBlock(steps)], leave);
 }
 
 /** @param {Span} span */
 function showSpan(span) {
   const cell = cellOf(span);
   if (cell) return showCell(cell);
-  const id = `${nameOf(span.cls)}/(${span.step})${span.arg < 0 ? "" : `/${nameOf(span.arg)}`}`;
+  const id = hookIdOf(span);
   const facts = `${span.step} · ${formatTime(span.duration)} · ${formatTime(span.start)} into the run · thread ${span.thread}`;
   openDetail(spanName(span), [
     element("p.facts", span.phase !== "wait" && badge(span.status), element("span.muted", facts)),
+    attachmentsBlock(attachments.filter((file) => idOf(file) === id)),
     ...data.outputs.filter((output) => output.id === id).flatMap(outputBlocks),
   ]);
 }

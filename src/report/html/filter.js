@@ -19,13 +19,19 @@ function hasAllWords(text) {
 /** @param {Cell} cell @param {Result} result */
 function resultMatches(cell, result) {
   if (!hasWantedStatus(result)) return false;
-  const { text = "", skip_reason: reason = "" } = result.detail;
-  return filter.words.length === 0 || hasAllWords(`${cell.id}\n${text}\n${reason}`);
+  const { text = "", skip_reason: reason = "", known = "" } = result.detail;
+  return filter.words.length === 0 || hasAllWords(`${cell.id}\n${text}\n${reason}\n${known}`);
 }
 
 /** @param {Span} span */
 function spanMatches(span) {
   return cellOf(span)?.shown ?? (filter.status === null && hasAllWords(`${spanName(span)}\n${span.step}`));
+}
+
+/** Returns whether an attachment or a measurement matches. @param {Place} place @param {string} name */
+function placeMatches(place, name) {
+  if (cellsByKey.get(keyOf(place.cls, place.test, place.arg))?.shown) return true;
+  return filter.status === null && hasAllWords(`${idOf(place)}\n${name}`);
 }
 
 /** Sets `shown` on every cell. @returns {number} how many results match */
@@ -36,5 +42,6 @@ function applyFilter() {
     for (const result of cell.results) if (resultMatches(cell, result)) matches++;
     cell.shown = matches > before;
   }
+  for (const cell of agreementsByKey.values()) cell.shown = filter.status === null && hasAllWords(cell.id);
   return matches;
 }

@@ -1,14 +1,17 @@
 // Formats statuses, numbers and times for the page.
 
-const [PASSED, FAILED, SKIPPED, FLAKY] = [0, 1, 2, 3];
+const [PASSED, FAILED, SKIPPED, FLAKY, KNOWN] = [0, 1, 2, 3, 4];
 
 /** The statuses, indexed by their code in the data. A cell with several results shows the most severe one. */
 const STATUSES = [
-  { name: "passed", glyph: "✓", severity: 0 },
-  { name: "failed", glyph: "✕", severity: 3 },
-  { name: "skipped", glyph: "⊘", severity: 1 },
-  { name: "flaky", glyph: "↻", severity: 2 },
+  { name: "passed", word: "passed", glyph: "✓", severity: 0 },
+  { name: "failed", word: "failed", glyph: "✕", severity: 4 },
+  { name: "skipped", word: "skipped", glyph: "⊘", severity: 1 },
+  { name: "flaky", word: "flaky", glyph: "↻", severity: 3 },
+  { name: "known", word: "known failure", glyph: "⚑", severity: 2 },
 ];
+
+const WORST_FIRST = [FAILED, FLAKY, KNOWN, SKIPPED, PASSED];
 
 const PHASES = { setup: "set-up", test: "tests", teardown: "teardown", wait: "waits for locks" };
 
@@ -19,6 +22,24 @@ const formatCount = (number) => numberFormat.format(number);
 
 /** @param {number} number @param {string} noun */
 const plural = (number, noun) => `${formatCount(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+/** Returns a text such as "3 passed" or "2 known failures". @param {number} count @param {number} status */
+function formatTally(count, status) {
+  return status === KNOWN ? plural(count, STATUSES[KNOWN].word) : `${formatCount(count)} ${STATUSES[status].word}`;
+}
+
+/** Keeps four significant digits, or all digits before the point if there are more. @param {number} number */
+function formatNumber(number) {
+  const size = Math.abs(number);
+  if (size >= 1e15 || (size > 0 && size < 1e-4)) return number.toExponential(3);
+  return size >= 1000 ? formatCount(Math.round(number)) : String(Number(number.toPrecision(4)));
+}
+
+/** @param {number} bytes */
+function formatSize(bytes) {
+  if (bytes < 1000) return plural(bytes, "byte");
+  return bytes < 999_500 ? `${Number((bytes / 1e3).toPrecision(3))} kB` : `${Number((bytes / 1e6).toPrecision(3))} MB`;
+}
 
 /** @param {number} micros */
 function formatTime(micros) {
@@ -42,7 +63,7 @@ function glyph(status) {
 }
 
 /** @param {number} status */
-const badge = (status) => element(`span.badge.${STATUSES[status].name}`, glyph(status), STATUSES[status].name);
+const badge = (status) => element(`span.badge.${STATUSES[status].name}`, glyph(status), STATUSES[status].word);
 
 /** @param {string[]} phases */
 const legend = (phases) => phases.map((phase) => element("span", element(`i.swatch.${phase}`), PHASES[phase]));

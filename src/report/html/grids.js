@@ -23,9 +23,9 @@ function sectionOf(card) {
 function cardNode(card) {
   const section = sectionOf(card);
   card.grid = new VirtualGrid(section.title, section.layOut, section.failures[0] ?? 0, (index) => openAt(card, index));
-  const counts = [FAILED, FLAKY, SKIPPED, PASSED]
-    .filter((status) => card.counts[status])
-    .map((status) => element("span", glyph(status), ` ${formatCount(card.counts[status])} ${STATUSES[status].name}`));
+  const counts = WORST_FIRST.filter((status) => card.counts[status]).map((status) =>
+    element("span", glyph(status), ` ${formatTally(card.counts[status], status)}`),
+  );
   // The grid can measure itself only once the card is in the document.
   queueMicrotask(fitGrids);
   const heading = element(
@@ -63,7 +63,8 @@ function openAt(card, index) {
   const cell = sectionOf(card).at(index);
   if (!cell) return;
   resultsView.cursor = { card: resultsView.cards.indexOf(card), index };
-  showCell(cell, () => card.grid?.node.isConnected && card.grid.focus(card.grid.active));
+  const show = cell.givers ? showAgreement : showCell;
+  show(cell, () => card.grid?.node.isConnected && card.grid.focus(card.grid.active));
   card.grid.node.classList.add("open");
 }
 

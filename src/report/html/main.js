@@ -14,13 +14,15 @@ function refresh() {
   // While filtering, the overview of the whole run would only push the matches off the screen.
   byId("overview").hidden = isFiltering();
   drawGrids();
+  drawMeasurements();
+  drawAttachments();
   filterTimeline();
 }
 
 function drawStatusFilter() {
-  const buttons = [null, FAILED, FLAKY, SKIPPED, PASSED].map((status) => {
+  const buttons = [null, ...WORST_FIRST].map((status) => {
     const name = status === null ? "all" : STATUSES[status].name;
-    const total = status === null ? data.results.length : data.totals[name];
+    const total = status === null ? data.results.length : totals[name];
     const button = clickable(
       "button",
       () => {
@@ -29,7 +31,7 @@ function drawStatusFilter() {
         refresh();
       },
       status !== null && glyph(status),
-      name,
+      element("span", status === KNOWN ? "known failures" : name),
       element("b", formatCount(total)),
     );
     return withAttributes(button, { "data-filter": name, "aria-pressed": status === null });
@@ -65,6 +67,7 @@ drawHeader();
 drawStatusFilter();
 drawNotes();
 drawFailureSummary();
+drawKnownFailures();
 drawCosts();
 drawTimeline();
 refresh();

@@ -5,11 +5,12 @@
 
 /**
  * @typedef {{cls: number, test: number, arg: number}} Place indexes into the names, or -1
- * @typedef {{status: number, start: number, duration: number, attempts: number, detail: Record<string, string>}} Result
+ * @typedef {{status: number, start: number, duration: number, attempts: number, detail: Record<string, any>}} Result
+ *   with its `position` among all results, and perhaps its `attachments` and `measurements`
  * @typedef {Place & {id: string, hook: boolean, status: number, duration: number, results: Result[], shown: boolean}} Cell
  *   all results with one id (several under --repeat), and the most severe status among them
  * @typedef {Place & {step: string, phase: string, status: number, thread: number, start: number, duration: number}} Span
- *   a step, or a wait for locks
+ *   a step, or a wait for locks; that of a nested class also has the name of that class in `nested`
  * @typedef {{name: number, cells: Cell[]}} Group a class, or one test or argument of it
  */
 
@@ -28,12 +29,12 @@ const keyOf = (cls, test, arg) => `${cls},${test},${arg}`;
 
 /** @type {Map<string, Cell>} */
 const cellsByKey = new Map();
-/** Maps a hook's name, such as "(before_all)", to its index in the names. @type {Map<string, number>} */
+/** Maps a hook's name, such as "(before_all)" or "Inner.(before_all)", to its index. @type {Map<string, number>} */
 const hookNames = new Map();
 const NO_DETAIL = {};
 
-for (const [cls, test, arg, status, hook, start, duration, attempts, detail] of data.results) {
-  const result = { status, start, duration, attempts, detail: data.details[detail] ?? NO_DETAIL };
+for (const [position, [cls, test, arg, status, hook, start, duration, attempts, detail]] of data.results.entries()) {
+  const result = { position, status, start, duration, attempts, detail: data.details[detail] ?? NO_DETAIL };
   const key = keyOf(cls, test, arg);
   const cell = cellsByKey.get(key);
   if (cell) {
@@ -44,10 +45,29 @@ for (const [cls, test, arg, status, hook, start, duration, attempts, detail] of 
     const id = idOf({ cls, test, arg });
     cellsByKey.set(key, { cls, test, arg, id, hook: hook === 1, status, duration, results: [result], shown: true });
   }
-  if (hook) hookNames.set(nameOf(test), test);
+  if (hook && arg !== data.agreement_name) hookNames.set(nameOf(test), test);
 }
 
 const cells = [...cellsByKey.values()];
+
+/** The totals of the run, except that known failures are counted by themselves and not as skipped. */
+const totals = { ...data.totals, known: data.results.filter((result) => result[3] === KNOWN).length };
+totals.skipped -= totals.known;
+
+/**
+ * Returns the result that an attachment or a measurement belongs to. A hook that passed has none.
+ * @param {Place} place @param {number} position how many results came before it @returns {Result | undefined}
+ */
+function resultAfter({ cls, test, arg }, position) {
+  const results = cellsByKey.get(keyOf(cls, test, arg))?.results ?? [];
+  let [low, high] = [0, results.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (results[middle].position < position) low = middle + 1;
+    else high = middle;
+  }
+  return results[low];
+}
 
 /** @param {Cell[]} members @param {"cls" | "test" | "arg"} part @returns {Group[]} */
 function groupBy(members, part) {
@@ -62,7 +82,7 @@ function groupBy(members, part) {
 
 /** Returns the number of cells with each status, and their total time. @param {Cell[]} members */
 function tally(members) {
-  const counts = [0, 0, 0, 0];
+  const counts = STATUSES.map(() => 0);
   let duration = 0;
   for (const cell of members) {
     counts[cell.status]++;
@@ -86,10 +106,11 @@ const stepPhases = data.step_names.map((step) =>
 );
 
 /** @type {Span[]} */
-const spans = data.steps.map(([cls, test, arg, step, status, thread, start, duration]) => ({
+const spans = data.steps.map(([cls, test, arg, step, status, thread, start, duration, nested]) => ({
   cls,
   test,
   arg,
+  nested,
   step: data.step_names[step],
   phase: stepPhases[step],
   status,
@@ -97,21 +118,35 @@ const spans = data.steps.map(([cls, test, arg, step, status, thread, start, dura
   start,
   duration,
 }));
-for (const [cls, test, arg, thread, start, duration] of data.waits) {
-  spans.push({ cls, test, arg, step: "wait for locks", phase: "wait", status: PASSED, thread, start, duration });
+for (const [cls, test, arg, thread, start, duration, nested] of data.waits) {
+  const step = "wait for locks";
+  spans.push({ cls, test, arg, nested, step, phase: "wait", status: PASSED, thread, start, duration });
 }
+
+/** Returns the middle part of the id of a hook, such as "Inner.(before_all)". @param {Span} span */
+const hookNameOf = ({ nested, step }) => `${nested === undefined ? "" : `${nameOf(nested)}.`}(${step})`;
+
+/** @param {Span} span */
+const hookIdOf = (span) => `${nameOf(span.cls)}/${hookNameOf(span)}${span.arg < 0 ? "" : `/${nameOf(span.arg)}`}`;
 
 /**
  * Returns the cell that a span belongs to. A hook that passed has no cell.
  * @param {Span} span @returns {Cell | undefined}
  */
-function cellOf({ cls, test, arg, step }) {
+function cellOf(span) {
+  const { cls, test, arg } = span;
   const own = cellsByKey.get(keyOf(cls, test, arg));
-  return own || test >= 0 ? own : cellsByKey.get(keyOf(cls, hookNames.get(`(${step})`), arg));
+  return own || test >= 0 ? own : cellsByKey.get(keyOf(cls, hookNames.get(hookNameOf(span)), arg));
 }
 
+// A step ends before the run knows whether its failure is a known one.
+for (const span of spans) if (span.status === FAILED && cellOf(span)?.status === KNOWN) span.status = KNOWN;
+
 /** @param {Span} span */
-const spanName = (span) => idOf(span) || "(run)";
+function spanName(span) {
+  if (span.nested === undefined) return idOf(span) || "(run)";
+  return span.phase === "wait" ? idOf({ ...span, test: span.nested }) : hookIdOf(span);
+}
 
 const sortKeys = new Array(data.names.length);
 

@@ -1,16 +1,18 @@
-// The top of the page: the verdict, a summary of the failures, and where the time went.
+// The top of the page: the verdict, a summary of the failures and the known failures, and where the time went.
 
 const OVERVIEW_LINES = 8;
 const SUMMARIES_PER_PAGE = 5;
 
 function drawHeader() {
-  const { passed, failed, skipped } = data.totals;
+  const { passed, failed, skipped, known } = totals;
   const status = failed ? FAILED : passed ? PASSED : SKIPPED;
-  const outcome = failed ? `${formatCount(failed)} failed` : passed ? "Passed" : skipped ? "All skipped" : "No tests";
+  const withoutPasses = known ? "No new failures" : skipped ? "All skipped" : "No tests";
+  const outcome = failed ? `${formatCount(failed)} failed` : passed ? "Passed" : withoutPasses;
   const verdict = data.interrupted ? `Interrupted, ${outcome.toLowerCase()}` : outcome;
   document.title = `${verdict} · ${data.program}`;
   byId("verdict").className = `badge ${STATUSES[status].name}`;
   byId("verdict").append(glyph(status), verdict);
+  if (known) byId("verdict").after(element("span.badge.known", glyph(KNOWN), formatTally(known, KNOWN)));
   byId("program").textContent = data.program;
   byId("facts").textContent = [
     `${plural(data.results.length, "result")} in ${formatTime(data.duration)}`,
@@ -38,9 +40,9 @@ function summarizeFailures() {
     for (const { name, cells: members } of groupBy(group.cells, part)) {
       const tests = members.filter((cell) => !cell.hook);
       const failed = tests.filter((cell) => cell.status === FAILED).length;
+      const ran = tests.filter((cell) => cell.status !== SKIPPED && cell.status !== KNOWN);
       const open = tests.filter(isUnexplained);
-      if (name < 0 || open.length < 2 || failed < share * tests.filter((cell) => cell.status !== SKIPPED).length)
-        continue;
+      if (name < 0 || open.length < 2 || failed < share * ran.length) continue;
       const amount =
         failed === tests.length
           ? `all ${formatCount(failed)}`
@@ -60,7 +62,8 @@ function summarizeFailures() {
     if (cell.status === FLAKY) summaries.push({ cell, subject: cell.id, note: "flaky", weight: 0 });
     if (cell.status !== FAILED || explained.has(cell)) continue;
     const blockedCount = blocked.get(cell.id) ?? 0;
-    const note = blockedCount ? `failed, and blocked ${plural(blockedCount, "test")}` : "failed";
+    const failure = isAgreement(cell) ? "the arguments differ" : "failed";
+    const note = blockedCount ? `${failure}, and blocked ${plural(blockedCount, "test")}` : failure;
     summaries.push({ cell, subject: cell.id, note, weight: 1 + blockedCount });
   }
   return summaries.sort((a, b) => b.weight - a.weight);
@@ -85,6 +88,33 @@ function drawFailureSummary() {
     );
 }
 
+/** Lists the known failures, with one line for all those of a class that have the same reason. */
+function drawKnownFailures() {
+  const groups = new Map();
+  const reasonOf = (cell) => cell.results.find((result) => result.status === KNOWN)?.detail.known;
+  const known = cells
+    .filter(reasonOf)
+    .sort((a, b) => compareNames(a.cls, b.cls) || compareNames(a.arg, b.arg) || compareNames(a.test, b.test));
+  for (const cell of known) {
+    const key = `${cell.cls},${reasonOf(cell)}`;
+    if (!groups.has(key)) groups.set(key, { cell, count: 0 });
+    groups.get(key).count++;
+  }
+  byId("known-summary").parentNode.hidden = !known.length;
+  // Beside the known failures, a card that says "Nothing failed" would be confusing.
+  byId("failure-summary").parentNode.hidden = known.length > 0 && !totals.failed && !totals.flaky;
+  showInPages(byId("known-summary"), [...groups.values()], SUMMARIES_PER_PAGE, ({ cell, count }) =>
+    clickable(
+      "button.entry",
+      () => showCell(cell),
+      glyph(KNOWN),
+      clipped(cell.id),
+      element("span.muted", count > 1 && `and ${formatCount(count - 1)} more`),
+      element("code.clip", reasonOf(cell).slice(0, 200)),
+    ),
+  );
+}
+
 /** Returns the time by phase of each argument, and of each class outside its arguments, with the longest first. */
 function findCosts() {
   const costs = new Map();
@@ -96,7 +126,7 @@ function findCosts() {
     cost.total += duration;
   };
   for (const span of spans) add(span, span.phase);
-  if (!data.steps.length) for (const cell of cells) add(cell, cell.hook ? "setup" : "test");
+  if (!data.steps.length) for (const cell of cells) if (!isAgreement(cell)) add(cell, cell.hook ? "setup" : "test");
   return [...costs.values()].sort((a, b) => b.total - a.total);
 }
 
@@ -118,6 +148,9 @@ function drawCosts() {
     withAttributes(stack, { role: "img", "aria-label": label, title: label });
     return element("div.cost", clipped(name), stack, element("span.muted", formatTime(cost.total)));
   });
+  // The overview has room for two cards, and a third would push the results off the screen.
+  if (byId("overview").querySelectorAll(":scope > :not([hidden])").length > 2)
+    byId("timeline").before(byId("costs").parentNode);
   byId("costs").append(costs.length ? list : element("p.muted", "Nothing ran."));
 }
 

@@ -33,7 +33,7 @@ function zoom(factor, anchor = clamp(view.selected?.start ?? (view.from + view.t
 
 /** @param {Span | null} span */
 function describeSpan(span) {
-  const status = span && span.phase !== "wait" && STATUSES[span.status].name;
+  const status = span && span.phase !== "wait" && STATUSES[span.status].word;
   byId("caption").textContent = span
     ? [spanName(span), span.step, status, formatTime(span.duration), `thread ${span.thread}`]
         .filter(Boolean)
@@ -107,7 +107,7 @@ function followPointer(canvas) {
     if (y % LANE.height >= LANE.waitTop - 1) return near(3, (span) => span.phase === "wait");
     // The mark of a failure is wider than a short step, so a click on the mark must find that step.
     const isMarked = (span) =>
-      span.status === FAILED && span.duration < 12 * perPixel() && (view.matching?.has(span) ?? true);
+      isFailure(span) && span.duration < 12 * perPixel() && (view.matching?.has(span) ?? true);
     return near(6, isMarked) ?? near(3, (span) => span.phase !== "wait");
   };
 
@@ -145,6 +145,7 @@ function drawTimeline() {
   byId("timeline").hidden = !lanes.length;
   if (!lanes.length) return;
   byId("legend").append(...legend(Object.keys(PHASES)), element("span", glyph(FAILED), "failed"));
+  if (totals.known) byId("legend").append(element("span", glyph(KNOWN), STATUSES[KNOWN].word));
   viewport.firstChild.style.height = `${AXIS_HEIGHT + lanes.length * LANE.height}px`;
   describeSpan(null);
   followPointer(viewport.querySelector("canvas"));

@@ -7,6 +7,9 @@ const GUTTER = 70;
 /** The layout of a lane, from the top: labels, steps, and a separate strip for waits, which may overlap steps. */
 const LANE = { height: 44, stepTop: 15, stepHeight: 19, waitTop: 36, waitHeight: 6 };
 
+/** @param {Span} span */
+const isFailure = ({ status }) => status === FAILED || status === KNOWN;
+
 /** Returns the same fill patterns that the style sheet gives the legend, so that phases differ in more than colour. */
 function phaseFills(context, colour) {
   const tile = (phase, mark) => {
@@ -49,7 +52,7 @@ function paintTimeline(canvas, viewport, view) {
   context.scale(devicePixelRatio, devicePixelRatio);
   const style = getComputedStyle(viewport);
   const colour = (name) => style.getPropertyValue(`--${name}`);
-  const [ink, muted, line, red, background] = ["ink", "muted", "line", "failed", "card"].map(colour);
+  const [ink, muted, line, background] = ["ink", "muted", "line", "card"].map(colour);
   const fills = phaseFills(context, colour);
   context.font = `11px ${style.fontFamily}`;
   context.textBaseline = "middle";
@@ -88,14 +91,15 @@ function paintTimeline(canvas, viewport, view) {
     }
   }
 
-  function paintFailures(members, top) {
+  function paintFailures(members, top, status) {
+    const fill = colour(STATUSES[status].name);
     let marked = 0;
     for (const span of members) {
-      const [x, y, w, h] = span.status === FAILED ? frame(span, top) : [];
+      const [x, y, w, h] = span.status === status ? frame(span, top) : [];
       if (!w || x + w < marked) continue;
       const left = clamp(x + Math.min(0, w / 2 - 6), GUTTER, width - 12);
-      box(red, left, y, Math.max(w, 12), h);
-      write(background, "✕", left + 1.5, y + h / 2 + 1);
+      box(fill, left, y, Math.max(w, 12), h);
+      write(background, STATUSES[status].glyph, left + 1.5, y + h / 2 + 1);
       write(background, span.test < 0 ? span.step : nameOf(span.test), left + 15, y + h / 2, w - 18);
       marked = left + Math.max(w, 12) + 6;
     }
@@ -118,7 +122,7 @@ function paintTimeline(canvas, viewport, view) {
       context.globalAlpha = 1;
     }
     paintSpans(matching, top);
-    paintFailures(matching, top);
+    for (const status of [KNOWN, FAILED]) paintFailures(matching, top, status);
     if (!inView.includes(view.selected)) return;
     const [x, y, w, h] = frame(view.selected, top);
     context.strokeStyle = ink;

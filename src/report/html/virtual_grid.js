@@ -14,6 +14,8 @@
 
 const ROW_HEIGHT = 28;
 const ROWS_IN_VIEW = 16;
+/** A grid with up to this many rows is shown whole, without a scroll bar of its own. */
+const ROWS_WITHOUT_SCROLLING = 32;
 const OVERSCAN = 3;
 
 /**
@@ -86,7 +88,8 @@ class VirtualGrid {
     this.sheet.style.cssText =
       `width:${left + columns * cellWidth}px;height:${top + this.rowCount * ROW_HEIGHT}px;` +
       `--left:${left}px;--top:${top}px;--cell:${cellWidth}px;--row:${ROW_HEIGHT}px`;
-    this.node.style.maxHeight = `${top + (ROWS_IN_VIEW + 0.6) * ROW_HEIGHT}px`;
+    const scrolls = this.rowCount > ROWS_WITHOUT_SCROLLING;
+    this.node.style.maxHeight = scrolls ? `${top + (ROWS_IN_VIEW + 0.6) * ROW_HEIGHT}px` : "";
     withAttributes(this.node, {
       "aria-rowcount": this.rowCount + this.headers,
       "aria-colcount": columns + this.headers,

@@ -11,7 +11,7 @@ from support.browser import CONTROL, DOWN, END, ENTER, ESCAPE, HOME, LEFT, RIGHT
 SOURCES = Path(__file__).resolve().parents[3] / "src/report/html"
 PASSED, FAILED, SKIPPED, FLAKY = range(4)
 STEPS = ["engine_start", "construct", "prepare", "argument_supplier", "lock_provider", "before_all", "before_each", "test",
-         "after_each", "after_all", "conclude", "destroy", "engine_end"]
+         "after_each", "after_all", "conclude", "destroy", "engine_end", "agreement"]
 FAILED_CELL = '#grids [data-status="failed"]'
 
 
@@ -26,7 +26,8 @@ class Run:
         self.names, self.clocks = {}, {}
         self.data = {"program": program, "started_at": 1_790_000_000_000, "seed": None, "step_names": STEPS,
                      "results": [], "details": [], "steps": [], "waits": [], "outputs": [], "warnings": [], "notes": [],
-                     "interrupted": False}
+                     "references": [], "attachments": [], "measurements": [], "interrupted": False, "is_shard": False,
+                     "agreement_name": self.place(["(agreement)"])[0]}
 
     def place(self, parts):
         return [-1 if part is None else self.names.setdefault(part, len(self.names)) for part in parts]
