@@ -28,6 +28,9 @@ class ArgumentResults {
   std::atomic<std::size_t> stopped_by = unlimited;
   /// True once a test of this argument has begun, which shows that the argument's set-up has passed.
   bool has_begun_tests = false;
+  /// In a worker, marks the tests that run with their bodies left out, to make up for the teardowns that an expected
+  /// crash has lost. It is empty if there are none.
+  TestMask without_body;
 
   /// Narrows the layout. A worker calls this with the tests that its parent process has selected.
   void restrict_to(const TestMask& tests);
