@@ -17,6 +17,7 @@ class DeferObserver;
 class ScopeRecorder;
 struct EngineServices;
 struct ClassFacts;
+struct HeldMembers;
 struct TestFacts;
 struct SuppliedArgument;
 }  // namespace detail
@@ -93,6 +94,10 @@ class ARGOSY_DETAIL_API Context {
   [[nodiscard]] std::size_t worker_number() const;
 
   /// Returns the name of the member of `pool` that this scope, or a scope around it, holds through `.one_of()`.
+  /// @code
+  /// TEST(trains, .one_of("gpu"))(argosy::TestContext& context) { train_on(context.resource("gpu")); }
+  /// @endcode
+  /// The reference is valid until this scope ends.
   /// @throws Error if no such scope holds a member of that pool.
   [[nodiscard]] const std::string& resource(std::string_view pool) const;
 
@@ -158,6 +163,8 @@ class ARGOSY_DETAIL_API Context {
   void mark_dirty(const std::type_info& type, std::string_view key) const;
 
   detail::EngineServices* services_;
+  // It is null if neither this scope nor one around it holds a member of a pool.
+  const detail::HeldMembers* members_ = nullptr;
   mutable Map map_;
   mutable detail::DeferObserver* defer_observer_ = nullptr;
   // The recorder of this context's scope, which says what result an attachment or a measurement belongs to.

@@ -63,8 +63,13 @@ class ARGOSY_DETAIL_API LockRequest {
   LockRequest& read_lock(std::string_view name);
 
   /// Makes the argument or test one of at most `count` concurrent holders of `name`, like the option `.limit()`.
-  /// @throws Error if `count` is less than 1, or differs from the count that the same name has elsewhere.
+  /// @throws Error if `count` is less than 1, or differs from the count that the same name has elsewhere, or if `name`
+  /// is a pool.
   LockRequest& limit(std::string_view name, detail::Count count);
+
+  /// Gives the argument or test any one free member of `pool`, like the option `.one_of()`.
+  /// @throws Error if no setting defines the pool.
+  LockRequest& one_of(std::string_view pool);
 
  private:
   detail::ProvidedLocks* locks_;

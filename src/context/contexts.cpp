@@ -8,6 +8,7 @@
 
 #include "context/access.hpp"
 #include "context/arguments.hpp"
+#include "context/config.hpp"
 #include "context/map_state.hpp"
 #include "scope/activity.hpp"
 #include "scope/recording.hpp"
@@ -42,6 +43,17 @@ bool Context::should_stop() const { return detail::step_should_stop(this); }
 
 std::size_t Context::worker_number() const { return services_->worker_number; }
 
+const std::string& Context::resource(std::string_view pool) const { return detail::member_of(members_, pool); }
+
+void detail::set_members(Context& context, const HeldMembers& members) {
+  if (!members.by_pool.empty()) Access::members(context) = &members;
+}
+
+void detail::track_keys(EngineContext& context, KeyUsage& usage) {
+  Config& config = Access::services(context).config;
+  if (!Access::values(config).keys_from_flags.empty()) Access::key_usage(config) = &usage;
+}
+
 void Context::defer_call(detail::Box function, void (*call)(void*)) const {
   detail::defer_in(map_, std::move(function), call);
   if (detail::DeferObserver* observer = std::atomic_ref(defer_observer_).load()) observer->on_deferred_call();
@@ -73,10 +85,14 @@ std::size_t ClassContext::argument_parallelism() const { return facts_->argument
 std::size_t ClassContext::test_parallelism() const { return facts_->test_parallelism; }
 
 ArgumentContext::ArgumentContext(ClassContext& owner, const detail::SuppliedArgument& supplied)
-    : Context(Access::services(owner)), parent_(&owner), argument_(supplied) {}
+    : Context(Access::services(owner)), parent_(&owner), argument_(supplied) {
+  Access::members(*this) = Access::members(owner);
+}
 
 TestContext::TestContext(ArgumentContext& owner, const detail::TestFacts& facts)
-    : Context(Access::services(owner)), parent_(&owner), facts_(&facts) {}
+    : Context(Access::services(owner)), parent_(&owner), facts_(&facts) {
+  Access::members(*this) = Access::members(owner);
+}
 
 const std::string& TestContext::name() const { return *facts_->name; }
 

@@ -9,6 +9,7 @@
 #include "context/agreed_values.hpp"
 #include "context/failure_notes.hpp"
 #include "context/fixture_cache.hpp"
+#include "context/resource_pools.hpp"
 #include "events/events.hpp"
 
 namespace argosy::detail {
@@ -33,6 +34,14 @@ class DeferObserver {
 /// Sets the observer of a context, or removes it if `observer` is null. A new observer is also told if calls have
 /// already been deferred.
 void set_defer_observer(const Context& context, DeferObserver* observer);
+
+/// Says which members of pools the context's scope holds, including those of the scopes around it. If `members` is
+/// empty, the context keeps those of its parent. Call this before any step or inner scope uses the context. `members`
+/// must outlive the context.
+void set_members(Context& context, const HeldMembers& members);
+
+/// Makes the Config of all contexts tell `usage` of each key that is read, provided that -D has set some key.
+void track_keys(EngineContext& context, KeyUsage& usage);
 
 struct ClassFacts {
   const std::string* name;

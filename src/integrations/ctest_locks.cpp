@@ -16,7 +16,9 @@ CTestLocks::Properties CTestLocks::properties_for(const ClassDefinition& definit
   LockSet held;
   const auto add = [&](const DeclaredLock& lock, std::size_t holders) {
     LockSet one;
-    one.add(lock.kind, lock.name, static_cast<std::size_t>(lock.limit));
+    // Each entry is a run of its own and cannot know which members the other entries use, so it locks the whole pool.
+    one.add(lock.kind == LockKind::one_of ? LockKind::exclusive : lock.kind, lock.name,
+            static_cast<std::size_t>(lock.limit));
     LockSet all;
     all.add_child(one, holders, holders);
     held.add(all);

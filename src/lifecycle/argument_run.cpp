@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "context/contexts.hpp"
 #include "lifecycle/locks_across_workers.hpp"
 #include "lifecycle/test_run.hpp"
 
@@ -17,7 +18,7 @@ StepContexts contexts_of_argument(StepContexts contexts, ArgumentContext& contex
 }  // namespace
 
 ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const StepContexts& class_contexts,
-                         void* class_object, ArgumentResults& results)
+                         void* class_object, ArgumentResults& results, const HeldMembers& members)
     : run_(&run),
       thread_(thread),
       plan_(&plan),
@@ -30,7 +31,9 @@ ArgumentRun::ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, 
                                      definition_->has_supplier() ? &results.argument.payload : nullptr)),
       steps_(run, thread, subject_, contexts_, definition_->where),
       object_(class_object),
-      children_(layout_->children) {}
+      children_(layout_->children) {
+  set_members(context_, members);
+}
 
 void ArgumentRun::execute(const Outcome* lock_outcome, bool is_serial) {
   if (std::optional<SkipCause> cause = construct(lock_outcome)) {
@@ -116,11 +119,12 @@ void ArgumentRun::run_child(ThreadId thread, std::size_t index, const std::strin
   if (results_->statuses[test]) return;
   const LocksAcrossWorkers locks(*run_, thread, children_[index].locks, &results_->statuses[test], results_,
                                  results_->subject_of(test), cycle);
-  run_or_skip_test(thread, index, locks.cycle());
+  run_or_skip_test(thread, index, locks.cycle(), &locks.members());
   if (results_->stopped_by == test) run_->pool.stop_siblings(thread);
 }
 
-void ArgumentRun::run_or_skip_test(ThreadId thread, std::size_t index, const std::string& cycle) {
+void ArgumentRun::run_or_skip_test(ThreadId thread, std::size_t index, const std::string& cycle,
+                                   [[maybe_unused]] const HeldMembers* members) {
   const std::size_t test = layout_->tests[index];
   if (results_->statuses[test]) return;
   const Outcome* provider_outcome = provided_.outcome_if_not_passed(index);

@@ -12,7 +12,7 @@ namespace argosy::detail {
 class ArgumentRun final : public ParentScope {
  public:
   ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const StepContexts& class_contexts,
-              void* class_object, ArgumentResults& results);
+              void* class_object, ArgumentResults& results, const HeldMembers& members);
 
   /// Gives each test a result, and destroys the argument's value. If `lock_outcome` is not null, the argument did not
   /// get its locks for that reason, and nothing is set up. If `is_serial` is true, the tests run one at a time.
@@ -27,7 +27,8 @@ class ArgumentRun final : public ParentScope {
   void run_tests(bool is_serial);
   void ask_lock_provider();
   [[nodiscard]] LockSet locks_before_asking(std::size_t index) const;
-  void run_or_skip_test(ThreadId thread, std::size_t index, const std::string& cycle);
+  void run_or_skip_test(ThreadId thread, std::size_t index, const std::string& cycle,
+                        const HeldMembers* members = nullptr);
 
   RunState* run_;
   ThreadId thread_;

@@ -7,7 +7,7 @@
 
 namespace argosy::detail {
 
-ClassRun::ClassRun(RunState& run, ThreadId thread, ClassResults& results)
+ClassRun::ClassRun(RunState& run, ThreadId thread, ClassResults& results, const HeldMembers& members)
     : run_(&run),
       thread_(thread),
       results_(&results),
@@ -19,7 +19,9 @@ ClassRun::ClassRun(RunState& run, ThreadId thread, ClassResults& results)
       contexts_{.engine = &run.engine,
                 .test_class = &context_,
                 .limit = definition_->options.timeout.value_or(run.options.timeout)},
-      steps_(run, thread, subject_, contexts_, definition_->where) {}
+      steps_(run, thread, subject_, contexts_, definition_->where) {
+  set_members(context_, members);
+}
 
 void ClassRun::execute() {
   const std::chrono::nanoseconds start = run_->now();
@@ -188,7 +190,7 @@ void ClassRun::run_child(ThreadId thread, std::size_t index, const std::string& 
     const bool has_own_event = definition_->has_supplier() && !run_->stopped();
     const std::chrono::nanoseconds start = run_->now();
     const Outcome in_cycle = locks.cycle().empty() ? Outcome{} : cycle_outcome(*definition_, locks.cycle());
-    ArgumentRun(*run_, thread, *plan_, contexts_, object_.get(), results)
+    ArgumentRun(*run_, thread, *plan_, contexts_, object_.get(), results, locks.members())
         .execute(locks.cycle().empty() ? provided_.outcome_if_not_passed(index) : &in_cycle, is_serial_);
     if (has_own_event) run_->bus.publish(ScopeFinished{subject, run_->timing_since(start, thread)});
   }

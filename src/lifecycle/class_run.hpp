@@ -15,7 +15,8 @@ namespace argosy::detail {
 
 class ClassRun final : public ParentScope {
  public:
-  ClassRun(RunState& run, ThreadId thread, ClassResults& results);
+  /// `members` are those of the class itself, and must outlive this object.
+  ClassRun(RunState& run, ThreadId thread, ClassResults& results, const HeldMembers& members);
 
   /// Gives each selected test a result. A worker leaves the tests that it does not get to its parent process.
   void execute();

@@ -18,6 +18,8 @@ struct ProvidedLocks {
   void add(LockKind kind, std::string_view name, std::size_t limit) const {
     if (name.empty()) throw Error("a lock needs a name");
     if (kind == LockKind::limit) run->agree_on_limit(std::string(name), limit);
+    if (kind == LockKind::one_of && !run->options.pools.contains(std::string(name)))
+      throw Error(describe_undefined_pool(name, run->options.pools));
     locks->add(kind, std::string(name), limit);
   }
 };
@@ -70,6 +72,11 @@ LockRequest& LockRequest::lock(std::string_view name) {
 
 LockRequest& LockRequest::read_lock(std::string_view name) {
   locks_->add(detail::LockKind::read, name, 0);
+  return *this;
+}
+
+LockRequest& LockRequest::one_of(std::string_view pool) {
+  locks_->add(detail::LockKind::one_of, pool, 0);
   return *this;
 }
 

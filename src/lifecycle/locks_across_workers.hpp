@@ -9,7 +9,8 @@
 
 namespace argosy::detail {
 
-/// Holds the locks in the parent process for as long as it lives. Outside a worker it does nothing.
+/// Holds the locks in the parent process for as long as it lives, and knows the scope's members of pools. If there are
+/// no other workers, this process's own scheduler chooses the members.
 class LocksAcrossWorkers {
  public:
   /// Waits for the locks, unless this process's own scheduler has already found the `cycle`. The other parameters are
@@ -17,7 +18,11 @@ class LocksAcrossWorkers {
   LocksAcrossWorkers(RunState& run, ThreadId thread, const LockSet* locks, const void* holder, const void* enclosing,
                      const Subject& subject, const std::string& cycle)
       : holder_(holder), cycle_(&cycle) {
-    if (run.parent == nullptr || locks == nullptr || !cycle.empty() || run.stopped()) return;
+    if (locks == nullptr || !cycle.empty() || run.stopped()) return;
+    if (run.parent == nullptr || !run.parent->shares_locks()) {
+      answer_.members = run.take_members(thread, locks);
+      return;
+    }
     parent_ = run.parent;
     answer_ = parent_->take_locks(thread, holder, enclosing, subject, *locks);
     cycle_ = &answer_.cycle;
@@ -32,6 +37,8 @@ class LocksAcrossWorkers {
 
   /// If this is not empty, the scope has no locks and must fail with this message.
   [[nodiscard]] const std::string& cycle() const { return *cycle_; }
+  /// Returns the members for set_members(). They may be empty if the scope holds none beyond those around it.
+  [[nodiscard]] const HeldMembers& members() const { return answer_.members; }
 
  private:
   ParentProcess* parent_ = nullptr;

@@ -32,6 +32,7 @@ struct LockAnswer {
   std::string cycle;
   /// The time at which the wait began, if the request had to wait.
   std::optional<std::chrono::nanoseconds> waited_since;
+  HeldMembers members{};
 };
 
 /// The parent process, as a worker sees it. The parent selects the work, keeps the results, and holds the locks of all
@@ -40,6 +41,8 @@ class ParentProcess : public NoteObserver, public StepObserver {
  public:
   /// Returns true if this process was started to run one death test.
   [[nodiscard]] virtual bool is_for_a_death_test() const = 0;
+  /// Returns true if there are other workers, so that locks must be taken with take_locks() too.
+  [[nodiscard]] virtual bool shares_locks() const = 0;
 
   /// Tells the parent which arguments the class has. `by_supplier` is false for a class that has no supplier.
   virtual void report_arguments(const SuppliedArguments& arguments, bool by_supplier) = 0;
@@ -67,11 +70,13 @@ class ChildProcesses {
   virtual void run_in_workers(RunState& run, std::span<ClassResults* const> classes) = 0;
   virtual void dismiss_workers() = 0;
 
-  /// Runs a class that has `.own_process()` in a new worker. Any thread may call this.
-  virtual void run_in_own_process(RunState& run, ClassResults& results) = 0;
-  /// Runs one attempt of a death test in a new process. Any thread may call this.
+  /// Runs a class that has `.own_process()` in a new worker. For each pool in `narrowed_pools`, the worker uses only
+  /// the members that are given there. Any thread may call this.
+  virtual void run_in_own_process(RunState& run, ClassResults& results, const ResourcePools& narrowed_pools) = 0;
+  /// Runs one attempt of a death test in a new process, which uses the test's `members`. That is null if the test has
+  /// none. Any thread may call this.
   virtual Outcome run_death_test(RunState& run, const ClassPlan& plan, const ArgumentResults& argument,
-                                 std::size_t test, std::size_t attempt) = 0;
+                                 std::size_t test, std::size_t attempt, const HeldMembers* members = nullptr) = 0;
 
   /// Reports what is known of the workers' unfinished steps, because this process is about to end without waiting for
   /// them. The caller must hold the event bus.

@@ -32,14 +32,19 @@ void Pass::execute(const std::optional<SkipCause>& engine_cause) {
 // A class holds no lock while it waits for its own, so it is never part of a cycle.
 void Pass::run_child(ThreadId thread, std::size_t index, const std::string& /*cycle*/) {
   ClassResults& results = classes_[index];
+  const LockSet* locks = plan_->children[index].locks;
   if (!results.has_work()) {
     results.skip_rest({}, thread);
   } else if (run_->stopped()) {
     results.skip_rest(run_->stop_cause(), thread);
   } else if (results.plan.definition->options.own_process) {
-    run_->children.run_in_own_process(*run_, results);
+    // An isolated class may use every member, because no other scope holds one.
+    const bool shares_pools = locks != nullptr && !locks->isolated;
+    run_->children.run_in_own_process(*run_, results,
+                                      shares_pools ? run_->pool.take_member_for_each_permit(thread) : ResourcePools());
   } else {
-    ClassRun(*run_, thread, results).execute();
+    const HeldMembers members = run_->take_members(thread, locks);
+    ClassRun(*run_, thread, results, members).execute();
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "context/contexts.hpp"
 #include "context/keyed.hpp"
 #include "platform/signals.hpp"
 #include "text/strings.hpp"
@@ -18,11 +19,15 @@ RunState::RunState(const RunOptions& run_options, EventBus& event_bus, EngineCon
       children(role.children),
       parent(role.parent),
       start(role.start),
-      pool(limits_of(run_options),
-           [this](const Subject& subject, Pool::Clock::time_point since, ThreadId thread) {
-             bus.publish(LockWaited{subject, timing_since(since - start, thread)});
-           }),
-      limits_(std::move(limits)) {}
+      pool(
+          limits_of(run_options),
+          [this](const Subject& subject, Pool::Clock::time_point since, ThreadId thread) {
+            bus.publish(LockWaited{subject, timing_since(since - start, thread)});
+          },
+          run_options.pools),
+      limits_(std::move(limits)) {
+  track_keys(context, key_usage);
+}
 
 void RunState::begin_pass(std::size_t number, std::uint64_t pass_seed) {
   pass = number;
@@ -133,6 +138,9 @@ void RunState::set_stop_listener(const platform::Wakeup& wakeup, bool listens) {
 }
 
 void RunState::agree_on_limit(const std::string& name, std::size_t count) {
+  if (options.pools.contains(name))
+    throw Error(
+        fmt::format("{} is asked for as a limit, but --pool defines it as a pool: use one_of()", in_quotes(name)));
   const std::lock_guard lock(mutex_);
   const std::size_t known = limits_.emplace(name, count).first->second;
   if (known != count)

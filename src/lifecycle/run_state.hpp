@@ -11,8 +11,8 @@
 //
 // The only user code that runs under any of them is a reporter, which runs under the event bus. A reporter may print
 // or fail a check, which locks the scopes; that is why the bus comes first. The mutexes of a map and of the fixture
-// cache are never held while one of these six is locked. The watchdog never waits long for 1, 2 or 3, because the
-// thread that holds one may have crashed.
+// cache are never held while one of these six is locked. The mutex of KeyUsage comes just before 6. The watchdog never
+// waits long for 1, 2 or 3, because the thread that holds one may have crashed.
 #pragma once
 
 #include <argosy/context.hpp>
@@ -25,6 +25,7 @@
 #include <string>
 #include <tuple>
 
+#include "context/key_usage.hpp"
 #include "events/event_bus.hpp"
 #include "lifecycle/other_processes.hpp"
 #include "plan/pattern_tracker.hpp"
@@ -59,6 +60,7 @@ class RunState final : public NoteObserver {
   ParentProcess* const parent;
   const Clock::time_point start;
   PatternTracker patterns;
+  KeyUsage key_usage;
   Pool pool;
   std::vector<Interceptor*> global_interceptors;
 
@@ -116,7 +118,13 @@ class RunState final : public NoteObserver {
   /// Adds or removes a wakeup that is rung at each call of stop().
   void set_stop_listener(const platform::Wakeup& wakeup, bool listens);
 
-  /// Notes the count that a lock provider gives to a limit. Throws an Error if the name already has a different count.
+  /// Lets this process's scheduler choose the members for the thread's innermost scope, whose locks are `locks`.
+  /// Returns them with those of the scopes around it, or returns none if the scope holds no member itself.
+  HeldMembers take_members(ThreadId thread, const LockSet* locks) {
+    return locks != nullptr && locks->holds_a_member() ? pool.take_members(thread) : HeldMembers();
+  }
+  /// Notes the count that a lock provider gives to a limit. Throws an Error if the name already has a different count,
+  /// or is a pool.
   void agree_on_limit(const std::string& name, std::size_t count);
 
  private:

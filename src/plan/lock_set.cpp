@@ -1,20 +1,30 @@
 #include "plan/lock_set.hpp"
 
 #include <algorithm>
+#include <limits>
 
 namespace argosy::detail {
 namespace {
 
+// This is more than any pool has, and small enough that add_child() cannot overflow.
+constexpr std::size_t capacity_of_any_pool = std::numeric_limits<std::size_t>::max() / 4;
+
 void combine(Lock& lock, const Lock& other, std::size_t permits) {
+  lock.is_pool = lock.is_pool || other.is_pool;
   lock.exclusive = lock.exclusive || other.exclusive;
   lock.capacity = std::max(lock.capacity, other.capacity);
-  lock.permits = std::min(permits, lock.capacity);
+  lock.permits = lock.holds_member ? 1 : std::min(permits, lock.capacity);
 }
 
 }  // namespace
 
 bool LockSet::is_exclusive() const {
-  return isolated || std::any_of(locks.begin(), locks.end(), [](const auto& entry) { return entry.second.exclusive; });
+  return isolated || holds_a_member() ||
+         std::any_of(locks.begin(), locks.end(), [](const auto& entry) { return entry.second.exclusive; });
+}
+
+bool LockSet::holds_a_member() const {
+  return std::any_of(locks.begin(), locks.end(), [](const auto& entry) { return entry.second.holds_member; });
 }
 
 bool LockSet::locks_exclusively(const std::string& name) const {
@@ -27,8 +37,12 @@ void LockSet::add(LockKind kind, const std::string& name, std::size_t limit) {
     isolated = excludes_holders = true;
     return;
   }
-  const bool counted = kind == LockKind::limit;
   Lock& lock = locks[name];
+  if (kind == LockKind::one_of) {
+    lock.holds_member = true;
+    return combine(lock, {.capacity = capacity_of_any_pool, .is_pool = true}, 1);
+  }
+  const bool counted = kind == LockKind::limit;
   combine(lock, {kind == LockKind::exclusive, 0, counted ? limit : 0},
           std::max<std::size_t>(lock.permits, counted ? 1 : 0));
 }
@@ -38,6 +52,7 @@ void LockSet::add(const LockSet& other) {
   excludes_holders = excludes_holders || other.excludes_holders;
   for (const auto& [name, use] : other.locks) {
     Lock& lock = locks[name];
+    lock.holds_member = lock.holds_member || use.holds_member;
     combine(lock, use, std::max(lock.permits, use.permits));
   }
 }

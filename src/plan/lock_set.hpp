@@ -11,13 +11,20 @@
 
 namespace argosy::detail {
 
-/// How a scope uses one lock name. A lock that is not exclusive is a read lock, or a limit if it has permits.
+/// How a scope uses one lock name. A lock that is not exclusive is a read lock, or a limit if it has permits. A pool is
+/// a limit with one permit for each member.
 struct Lock {
   bool exclusive = false;
   /// How many of the limit's permits the scope needs. A scope needs several if its children use them concurrently.
   std::size_t permits = 0;
   /// How many permits the name has in all. It is 0 if `permits` is 0.
   std::size_t capacity = 0;
+  /// Whether the name is a pool. Only the lock table knows the size of a pool, so `capacity` is then just a large
+  /// number, and `permits` may be more than the pool has.
+  bool is_pool = false;
+  /// Whether the scope holds a member of the pool itself, and not only permits for its descendants. The descendants
+  /// then use the same member, so the scope needs exactly one permit.
+  bool holds_member = false;
 
   std::strong_ordering operator<=>(const Lock&) const = default;
 };
@@ -33,9 +40,12 @@ struct LockSet {
   std::set<std::string> inherited_names;
 
   [[nodiscard]] bool empty() const { return locks.empty() && !excludes_holders; }
-  /// Whether the set is isolated or has an exclusive lock.
+  /// Whether the set is isolated, has an exclusive lock, or holds a member of a pool.
   [[nodiscard]] bool is_exclusive() const;
   [[nodiscard]] bool locks_exclusively(const std::string& name) const;
+
+  /// Whether the scope holds a member of any pool itself.
+  [[nodiscard]] bool holds_a_member() const;
 
   void add(LockKind kind, const std::string& name, std::size_t limit);
   /// Merges a second set that the same scope holds. The stronger use of each name wins.

@@ -1,6 +1,7 @@
 #include "schedule/lock_table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace argosy::detail {
 namespace {
@@ -66,16 +67,21 @@ std::set<std::uint64_t> LockTable::Ticket::blockers_if_all(FunctionRef<bool(std:
 // A name is claimed in the inner queue of the nearest ancestor that holds it. If that ancestor holds less than is
 // wanted, which only a lock provider can cause, the name is claimed further out as well.
 std::vector<std::pair<LockTable::ResourceKey, Lock>> LockTable::resources_for(const LockSet& locks,
-                                                                              const Ticket* enclosing) {
+                                                                              const Ticket* enclosing) const {
   std::vector<std::pair<ResourceKey, Lock>> resources;
   resources.reserve(locks.locks.size() + 1);
   const auto add = [&](const std::string& name, Lock use) {
     if (use.exclusive) use.permits = 0;
+    if (use.is_pool) {
+      use.capacity = usable_members(name, enclosing);
+      use.permits = std::min(use.permits, use.capacity);
+    }
     for (const Ticket* ancestor = enclosing; ancestor != nullptr; ancestor = ancestor->enclosing_) {
       const std::optional<Lock> held = use_of(*ancestor->locks_, name);
       if (!held) continue;
       const bool holds_enough = held->exclusive || (!use.exclusive && held->permits >= use.permits);
-      const std::size_t capacity = holds_enough && !held->exclusive ? held->permits : use.capacity;
+      const std::size_t capacity =
+          holds_enough && !held->exclusive ? std::min(held->permits, use.capacity) : use.capacity;
       resources.emplace_back(ResourceKey{ancestor, name}, Lock{use.exclusive, use.permits, capacity});
       if (holds_enough) return;
     }
@@ -84,6 +90,13 @@ std::vector<std::pair<LockTable::ResourceKey, Lock>> LockTable::resources_for(co
   add({}, Lock{locks.excludes_holders});
   for (const auto& [name, use] : locks.locks) add(name, use);
   return resources;
+}
+
+std::size_t LockTable::usable_members(const std::string& pool, const Ticket* enclosing) const {
+  for (const Ticket* ancestor = enclosing; ancestor != nullptr; ancestor = ancestor->enclosing_) {
+    if (use_of(*ancestor->locks_, pool).value_or(Lock{}).holds_member) return 1;
+  }
+  return members_.size_of(pool);
 }
 
 void LockTable::request(Ticket& ticket) {
@@ -134,7 +147,33 @@ void LockTable::start(Ticket& ticket) {
   for (Claim& claim : ticket.claims_) claim.move_to(claim.resource->second.held);
 }
 
+const std::string* LockTable::Ticket::find_member(const std::string& pool) const {
+  if (const auto found = taken_.find(pool); found != taken_.end()) return &found->second.front();
+  return enclosing_ != nullptr ? enclosing_->find_member(pool) : nullptr;
+}
+
+HeldMembers LockTable::take_members(Ticket& ticket) {
+  for (const auto& [name, use] : ticket.locks_->locks) {
+    if (use.holds_member && ticket.find_member(name) == nullptr) ticket.taken_[name] = {members_.take(name)};
+  }
+  HeldMembers held;
+  for (const Ticket* holder = &ticket; holder != nullptr; holder = holder->enclosing_) {
+    for (const auto& [pool, members] : holder->taken_) held.by_pool.emplace(pool, members.front());
+  }
+  return held;
+}
+
+ResourcePools LockTable::take_member_for_each_permit(Ticket& ticket) {
+  for (const auto& [name, use] : ticket.locks_->locks) {
+    if (!use.is_pool) continue;
+    std::vector<std::string>& taken = ticket.taken_[name];
+    while (taken.size() < std::min(use.permits, members_.size_of(name))) taken.push_back(members_.take(name));
+  }
+  return ticket.taken_;
+}
+
 std::vector<std::uint64_t> LockTable::release(Ticket& ticket) {
+  members_.give_back(std::exchange(ticket.taken_, {}));
   std::vector<std::uint64_t> granted;
   for (const Claim& claim : ticket.claims_) {
     Resource& resource = claim.resource->second;

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "plan/lock_set.hpp"
+#include "schedule/member_table.hpp"
 
 namespace argosy::detail {
 
@@ -27,6 +28,11 @@ namespace argosy::detail {
 /// behind the outsiders that wait for the scope itself.
 ///
 /// Isolation is a lock with the empty name. Every ticket reads it, and a set with `excludes_holders` writes it.
+///
+/// A pool is a limit with one permit for each member. A scope that has started takes any free member for its permit. If
+/// an ancestor holds a member already, the scope uses that one, and the pool has a single permit inside that ancestor.
+/// So the scopes that have taken a member are never inside each other, each has a permit of its own, and there cannot
+/// be more of them than members.
 class LockTable {
   struct Claim;
 
@@ -52,9 +58,14 @@ class LockTable {
    private:
     friend class LockTable;
 
+    /// Returns the member of the pool that this ticket or one around it has taken, or null.
+    [[nodiscard]] const std::string* find_member(const std::string& pool) const;
+
     const LockSet* locks_;
     const Ticket* enclosing_;
     std::list<Claim> claims_;
+    // The members that release() gives back.
+    ResourcePools taken_;
     std::size_t missing_ = 0;
     std::uint64_t serial_ = 0;
   };
@@ -65,10 +76,18 @@ class LockTable {
     std::string name;
   };
 
+  explicit LockTable(ResourcePools pools = {}) : members_(std::move(pools)) {}
+
   /// Reserves the names that are free, and queues for the others.
   void request(Ticket& ticket);
   /// Records that the scope of a granted ticket has started, so that its reservations can no longer be taken back.
   static void start(Ticket& ticket);
+  /// Chooses the members of a started ticket, and returns them together with those of the tickets around it. A ticket
+  /// that holds a member must take it before the tickets inside it take theirs.
+  HeldMembers take_members(Ticket& ticket);
+  /// Takes a member for each of a started ticket's permits, instead of take_members(). This is for a scope that runs in
+  /// another process with a lock table of its own, which gets the result as its pools.
+  ResourcePools take_member_for_each_permit(Ticket& ticket);
   /// Gives up all that the ticket holds, has reserved or waits for. Returns the serial numbers of the tickets that are
   /// granted as a result.
   std::vector<std::uint64_t> release(Ticket& ticket);
@@ -105,12 +124,15 @@ class LockTable {
     void move_to(std::list<Claim*>& destination);
   };
 
-  static std::vector<std::pair<ResourceKey, Lock>> resources_for(const LockSet& locks, const Ticket* enclosing);
+  [[nodiscard]] std::vector<std::pair<ResourceKey, Lock>> resources_for(const LockSet& locks,
+                                                                        const Ticket* enclosing) const;
+  [[nodiscard]] std::size_t usable_members(const std::string& pool, const Ticket* enclosing) const;
   void add_claim(Ticket& ticket, ResourceKey key, const Lock& use);
   static bool fits(const Claim& claim);
   static void grant(Claim& claim);
 
   std::map<ResourceKey, Resource> resources_;
+  MemberTable members_;
   std::uint64_t last_serial_ = 0;
 };
 

@@ -7,8 +7,8 @@
 
 namespace argosy::detail {
 
-Pool::Pool(Limits limits, OnWaited on_waited)
-    : on_waited_(std::move(on_waited)), threads_(1), scheduler_(limits, *this) {}
+Pool::Pool(Limits limits, OnWaited on_waited, const ResourcePools& pools)
+    : on_waited_(std::move(on_waited)), threads_(1), scheduler_(limits, *this, pools) {}
 
 Pool::~Pool() { join(); }
 
@@ -28,6 +28,16 @@ void Pool::run_children(ThreadId thread, const Children& children, ParentScope& 
   run_tasks_until_resumed(thread, lock);
   // Children that were cancelled while they waited have left entries behind.
   waiting_since_.erase(waiting_since_.lower_bound({&parent, 0}), waiting_since_.upper_bound({&parent, unlimited}));
+}
+
+HeldMembers Pool::take_members(ThreadId thread) {
+  const std::lock_guard lock(mutex_);
+  return scheduler_.take_members(thread);
+}
+
+ResourcePools Pool::take_member_for_each_permit(ThreadId thread) {
+  const std::lock_guard lock(mutex_);
+  return scheduler_.take_member_for_each_permit(thread);
 }
 
 void Pool::stop_siblings(ThreadId thread) {

@@ -17,7 +17,7 @@
 
 namespace argosy::detail {
 
-/// A scope that has children to run: the run, a class or an argument.
+/// A scope that has children to run: the run, a class, an argument or a nested class.
 class ParentScope : public ScheduledParent {
  public:
   /// Runs the child from start to end on the calling thread. If `cycle` is not empty, the child can never get its
@@ -36,7 +36,7 @@ class Pool final : private ThreadHost {
   /// Is called on a child's thread just before the child starts, if the child has had to wait for locks.
   using OnWaited = std::function<void(const Subject&, Clock::time_point since, ThreadId)>;
 
-  Pool(Limits limits, OnWaited on_waited);
+  Pool(Limits limits, OnWaited on_waited, const ResourcePools& pools = {});
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
   ~Pool() override;
@@ -44,6 +44,10 @@ class Pool final : private ThreadHost {
   /// Runs the children, and returns when all that were started have ended. Meanwhile the calling thread may run some of
   /// the children or their descendants itself.
   void run_children(ThreadId thread, const Children& children, ParentScope& parent);
+
+  /// These are as in Scheduler.
+  HeldMembers take_members(ThreadId thread);
+  ResourcePools take_member_for_each_permit(ThreadId thread);
 
   /// Lets no further sibling of the thread's innermost scope start.
   void stop_siblings(ThreadId thread);

@@ -5,7 +5,8 @@
 
 namespace argosy::detail {
 
-Scheduler::Scheduler(Limits limits, ThreadHost& host) : limits_(limits), host_(&host) {
+Scheduler::Scheduler(Limits limits, ThreadHost& host, const ResourcePools& pools)
+    : limits_(limits), host_(&host), locks_(pools) {
   Thread& first = threads_.emplace_back();
   first.busy = true;
   first.open_scope().thread = &first;

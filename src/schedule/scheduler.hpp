@@ -28,7 +28,8 @@
 //
 // Workers. Each worker has a scheduler of its own, and the parent process has one more lock table for all workers (see
 // LockBroker). A scope in a worker first gets its locks from this scheduler, and starts. Its thread then asks the
-// parent process for the same locks, and is suspended until they are granted there too.
+// parent process for the same locks, and is suspended until they are granted there too. The parent process then also
+// chooses the members of pools.
 #pragma once
 
 #include <cstddef>
@@ -86,13 +87,19 @@ class ThreadHost {
 /// At first, thread 0 is busy with the scope of the run. Every function but wake() must be called for a busy thread.
 class Scheduler {
  public:
-  Scheduler(Limits limits, ThreadHost& host);
+  Scheduler(Limits limits, ThreadHost& host, const ResourcePools& pools = {});
 
   /// Says that the thread's innermost scope is set up. `children.list` and `parent` must live until the scope is
   /// resumed.
   void await_children(ThreadId thread, const Children& children, ScheduledParent& parent);
   /// Says that the thread's innermost scope has ended, and releases the scope's locks.
   void finish(ThreadId thread);
+
+  /// These call the lock table's functions of the same names for the thread's innermost scope, which must hold locks.
+  HeldMembers take_members(ThreadId thread) { return locks_.take_members(*threads_[thread].innermost()->ticket); }
+  ResourcePools take_member_for_each_permit(ThreadId thread) {
+    return locks_.take_member_for_each_permit(*threads_[thread].innermost()->ticket);
+  }
 
   /// Lets no further sibling of the thread's innermost scope start.
   void stop_siblings(ThreadId thread);

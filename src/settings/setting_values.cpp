@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "platform/cores.hpp"
 #include "text/strings.hpp"
@@ -103,12 +104,23 @@ CTestRequest read_ctest_request(std::string_view text) {
   throw Error("expected class=FILE, argument=FILE or test=FILE");
 }
 
-void add_pool(std::string_view text, std::map<std::string, std::vector<std::string>>& pools) {
+void add_pool(std::string_view text, ResourcePools& pools) {
   const std::size_t equals = text.find('=');
-  if (equals == std::string_view::npos) throw Error("expected a name and its members, such as gpu=0,1");
-  std::vector<std::string>& members = pools[std::string(text.substr(0, equals))];
-  for (std::size_t start = equals + 1; start <= text.size(); start += members.back().size() + 1)
-    members.emplace_back(text.substr(start, text.find(',', start) - start));
+  const std::string name(trim(text.substr(0, equals)));
+  if (equals == std::string_view::npos || name.empty() || trim(text.substr(equals + 1)).empty())
+    throw Error("expected a name and its members, such as gpu=0,1");
+  std::vector<std::string> members;
+  std::set<std::string_view> seen;
+  for (const std::string_view part : split(text.substr(equals + 1), ',')) {
+    const std::string_view member = trim(part);
+    if (member.empty()) throw Error("member " + std::to_string(members.size() + 1) + " is empty");
+    if (!seen.insert(member).second) throw Error("the member " + in_quotes(member) + " is given twice");
+    members.emplace_back(member);
+  }
+  const std::vector<std::string>& defined = pools.try_emplace(name, members).first->second;
+  if (defined != members)
+    throw Error("the pool " + in_quotes(name) + " already has the members " + in_quotes(join(defined, ",")) +
+                "; give all its members in one list");
 }
 
 int read_skip_code(std::string_view text) {

@@ -4,6 +4,7 @@
 
 #include <string_view>
 
+#include "context/resource_pools.hpp"
 #include "settings/settings.hpp"
 #include "text/values.hpp"
 
@@ -33,8 +34,8 @@ ReportRequest read_report(std::string_view text);
 Shard read_shard(std::string_view text);
 /// Reads "class=FILE", "argument=FILE" or "test=FILE".
 CTestRequest read_ctest_request(std::string_view text);
-/// Reads "NAME=A,B", and adds that pool.
-void add_pool(std::string_view text, std::map<std::string, std::vector<std::string>>& pools);
+/// Reads "NAME=A,B", and adds that pool. Blanks around the name and around each member are ignored.
+void add_pool(std::string_view text, ResourcePools& pools);
 /// Reads 0, or an exit code that has no other meaning for Argosy or for a shell.
 int read_skip_code(std::string_view text);
 

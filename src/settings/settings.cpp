@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 #include <random>
 
@@ -37,6 +38,15 @@ void apply(Settings& settings, const SettingEntry& entry) {
   } catch (const Error& error) {
     throw Error(fmt::format("{} {}: {}", entry.origin, in_quotes(entry.value), error.what()));
   }
+}
+
+std::vector<std::string> user_keys_of(const std::vector<SettingEntry>& entries) {
+  std::vector<std::string> keys;
+  for (const SettingEntry& entry : entries) {
+    std::string key = normalized_key(entry.key);
+    if (is_user_key(key) && std::ranges::find(keys, key) == keys.end()) keys.push_back(std::move(key));
+  }
+  return keys;
 }
 
 void check_flags_for_merge(const std::vector<SettingEntry>& flags) {
@@ -85,10 +95,10 @@ Settings resolve_settings(const std::vector<std::vector<SettingEntry>>& layers,
     for (const SettingEntry& entry : layer) strongest[normalized_key(entry.key)] = &layer;
   }
   Settings settings;
-  // Entries that a stronger source overrides are applied to this unused object, so that a wrong value is still an
-  // error.
-  Settings overridden;
   for (const std::vector<SettingEntry>& layer : layers) {
+    // Entries that a stronger source overrides are applied to this unused object, so that a wrong value is still an
+    // error. Each source has its own, because two sources may define the same pool differently.
+    Settings overridden;
     for (const SettingEntry& entry : layer)
       apply(strongest[normalized_key(entry.key)] == &layer ? settings : overridden, entry);
   }
@@ -100,6 +110,7 @@ Settings resolve_settings(const std::vector<std::vector<SettingEntry>>& layers,
   }
   for (const std::string& pattern : patterns) settings.filter.patterns.push_back(read_pattern(pattern));
   if (settings.list && settings.run.list_arguments) throw Error("--list and --list-arguments exclude each other");
+  settings.user.keys_from_flags = user_keys_of(layers.back());
   check_forks(settings);
   choose_seed(settings);
   return settings;

@@ -24,8 +24,15 @@ using Entries = std::vector<SettingEntry>;
 // An empty variable counts as unset.
 void add_from_environment(const Invocation& invocation, std::string_view key, Entries& entries) {
   const std::string name = variable_for(key);
-  if (const std::string value = invocation.variable(name); !value.empty())
-    entries.push_back({std::string(key), value, name});
+  const std::string value = invocation.variable(name);
+  if (key != "pool") {
+    if (!value.empty()) entries.push_back({std::string(key), value, name});
+    return;
+  }
+  // A variable cannot be repeated as a flag can, so semicolons separate its pools.
+  for (const std::string_view pool : split(value, ';')) {
+    if (!trim(pool).empty()) entries.push_back({std::string(key), std::string(pool), name});
+  }
 }
 
 Entries read_file(const std::vector<const Entries*>& weakest_first) {

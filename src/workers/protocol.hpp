@@ -33,6 +33,7 @@
 
 #include "context/arguments.hpp"
 #include "context/config.hpp"
+#include "context/resource_pools.hpp"
 #include "plan/lock_set.hpp"
 #include "plan/run_options.hpp"
 #include "plan/selection.hpp"
@@ -82,6 +83,8 @@ struct Assignment {
   std::optional<std::uint64_t> known_names{};
   /// The keyed latches that can never open in this worker, because tests that use them ran in a lost one.
   std::vector<std::string> broken_latches{};
+  /// The members of pools that the parent has chosen for the class, if the worker shares locks with other workers.
+  HeldMembers members{};
 };
 
 /// One argument for the worker to run.
@@ -114,6 +117,7 @@ struct LocksGranted {
   bool waited = false;
   /// If this is not empty, the locks can never be granted, and the text describes the cycle of waiting scopes.
   std::string cycle;
+  HeldMembers members{};
 };
 
 /// Tells the worker to start nothing new.
@@ -185,8 +189,13 @@ struct AllWaiting {
   std::size_t grants = 0;
 };
 
+/// The worker has read one of the user's settings for the first time. This is sent only if -D has set some key.
+struct KeyRead {
+  std::string key;
+};
+
 using WorkerMessage = std::variant<EventKinds, ProcessNote, Supplied, MoreWanted, ClassSkipped, ArgumentSkipped,
-                                   ClassClosed, StepStuck, LocksWanted, LocksReleased, AllWaiting>;
+                                   ClassClosed, StepStuck, LocksWanted, LocksReleased, AllWaiting, KeyRead>;
 
 // Messages from a worker that its WorkerHandle deals with alone.
 

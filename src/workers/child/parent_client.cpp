@@ -54,6 +54,7 @@ const WorkerSetup& ParentClient::await_setup() {
 void ParentClient::attach(RunState& run) {
   run_ = &run;
   run.pool.on_all_waiting([this](std::size_t grants) { send(AllWaiting{grants}); });
+  run.key_usage.on_first_read([this](const std::string& key) { send(KeyRead{key}); });
   for (ToWorker& message : std::exchange(early_messages_, {})) handle(message);
 }
 
@@ -157,7 +158,6 @@ Batch ParentClient::next_batch(ClassResults& results) {
 
 LockAnswer ParentClient::take_locks(ThreadId thread, const void* holder, const void* enclosing, const Subject& subject,
                                     const LockSet& locks) {
-  if (!setup_.shares_locks) return {};
   const std::chrono::nanoseconds since = run_->now();
   run_->pool.suspend_until_woken(thread, [&] {
     send(LocksWanted{thread, reinterpret_cast<std::uintptr_t>(holder), reinterpret_cast<std::uintptr_t>(enclosing),
@@ -165,12 +165,10 @@ LockAnswer ParentClient::take_locks(ThreadId thread, const void* holder, const v
   });
   const std::lock_guard lock(receive_mutex_);
   LocksGranted& grant = grants_[thread];
-  return {std::move(grant.cycle), grant.waited ? std::optional(since) : std::nullopt};
+  return {std::move(grant.cycle), grant.waited ? std::optional(since) : std::nullopt, std::move(grant.members)};
 }
 
-void ParentClient::release_locks(const void* holder) {
-  if (setup_.shares_locks) send(LocksReleased{reinterpret_cast<std::uintptr_t>(holder)});
-}
+void ParentClient::release_locks(const void* holder) { send(LocksReleased{reinterpret_cast<std::uintptr_t>(holder)}); }
 
 // The parent looks up the function names in the stack. That can take seconds, and if this process did it, the parent
 // might conclude in the meantime that this process is frozen.

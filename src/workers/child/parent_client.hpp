@@ -32,6 +32,7 @@ class ParentClient final : public ParentProcess, public Reporter, public Watchdo
   std::optional<Assignment> await_assignment();
 
   [[nodiscard]] bool is_for_a_death_test() const override { return setup_.is_for_a_death_test; }
+  [[nodiscard]] bool shares_locks() const override { return setup_.shares_locks; }
   void report_arguments(const SuppliedArguments& arguments, bool by_supplier) override;
   void report_class_skipped(const SkipCause& cause) override { send(ClassSkipped{cause}); }
   void report_argument_skipped(const std::string& argument, Step hook) override {

@@ -25,7 +25,9 @@ void on_crash(platform::Crash& crash) {
 class AssignedClass final : public ParentScope {
  public:
   AssignedClass(RunState& run, const ClassDefinition& definition, const Assignment& assignment)
-      : run_(&run), plan_(make_plan(definition, assignment.tests, run.options, &platform::usable_cores)) {}
+      : run_(&run),
+        plan_(make_plan(definition, assignment.tests, run.options, &platform::usable_cores)),
+        members_(assignment.members) {}
 
   void execute() {
     const Child child{plan_.classes.front().class_locks, true, 0, {}};
@@ -35,7 +37,8 @@ class AssignedClass final : public ParentScope {
  private:
   void run_child(ThreadId thread, std::size_t /*index*/, const std::string& /*cycle*/) override {
     ClassResults results(*run_, plan_.classes.front());
-    if (!run_->stopped()) ClassRun(*run_, thread, results).execute();
+    if (!run_->parent->shares_locks()) members_ = run_->take_members(thread, results.plan.class_locks);
+    if (!run_->stopped()) ClassRun(*run_, thread, results, members_).execute();
   }
 
   [[nodiscard]] Subject subject_of_child(std::size_t /*index*/) const override {
@@ -44,6 +47,7 @@ class AssignedClass final : public ParentScope {
 
   RunState* run_;
   Plan plan_;
+  HeldMembers members_;
 };
 
 Definitions definitions_for(const WorkerSetup& setup) {

@@ -30,6 +30,14 @@ AssignedArgument argument_for(const ClassDefinition& definition, const ArgumentR
   return assigned;
 }
 
+// A process in which a pool has only one member can choose no other.
+ResourcePools pools_of_one_member(const HeldMembers* members) {
+  ResourcePools pools;
+  if (members == nullptr) return pools;
+  for (const auto& [pool, member] : members->by_pool) pools[pool] = {member};
+  return pools;
+}
+
 class DeathTest {
  public:
   DeathTest(RunState& run, const ClassPlan& plan, const ArgumentResults& argument, std::size_t test,
@@ -40,10 +48,10 @@ class DeathTest {
         id_(id_of(argument.subject_of(test))),
         argument_(argument_for(*plan.definition, argument, test, attempt)) {}
 
-  Outcome run(Launcher& launcher) && {
+  Outcome run(Launcher& launcher, const ResourcePools& pools) && {
     try {
       // The set-up may wait for something that the first process holds, so the test's own limit must cover it too.
-      worker_ = launcher.start(*run_, Launcher::Purpose::death_test, plan_->definition,
+      worker_ = launcher.start(*run_, Launcher::Purpose::death_test, plan_->definition, pools,
                                test_->options.timeout.value_or(std::chrono::nanoseconds()));
     } catch (const Error& error) {
       return failed_outcome({Failure::Kind::framework, {}, error.what()});
@@ -120,6 +128,8 @@ class DeathTest {
         {Failure::Kind::timeout, {}, message.message + stack_text(message.frames, message.memory_map)});
     adopt(step);
   }
+
+  void on(const KeyRead& message) { run_->key_usage.note_read(message.key); }
 
   // The result of the test follows, and shows that its set-up has skipped.
   void on(const ArgumentSkipped& /*message*/) {}
@@ -245,14 +255,15 @@ class DeathTest {
 }  // namespace
 
 Outcome run_in_death_test_process(RunState& run, Launcher& launcher, const ClassPlan& plan,
-                                  const ArgumentResults& argument, std::size_t test, std::size_t attempt) {
+                                  const ArgumentResults& argument, std::size_t test, std::size_t attempt,
+                                  const HeldMembers* members) {
   if (argument.argument.named_by_position) {
     return failed_outcome({Failure::Kind::framework,
                            {},
                            "its own process could not tell which argument this is, since some are named by their "
                            "positions: give each a name of its own"});
   }
-  return DeathTest(run, plan, argument, test, attempt).run(launcher);
+  return DeathTest(run, plan, argument, test, attempt).run(launcher, pools_of_one_member(members));
 }
 
 }  // namespace argosy::detail

@@ -10,8 +10,10 @@
 
 namespace argosy::detail {
 
-/// Blocks until the process has ended, and returns the outcome of the attempt.
+/// Blocks until the process has ended, and returns the outcome of the attempt. `members` is as in
+/// ChildProcesses::run_death_test.
 Outcome run_in_death_test_process(RunState& run, Launcher& launcher, const ClassPlan& plan,
-                                  const ArgumentResults& argument, std::size_t test, std::size_t attempt);
+                                  const ArgumentResults& argument, std::size_t test, std::size_t attempt,
+                                  const HeldMembers* members);
 
 }  // namespace argosy::detail

@@ -30,7 +30,7 @@ Launcher::Launcher(const Definitions& definitions, const RunOptions& options, co
 }
 
 Launcher::Worker Launcher::start(const RunState& run, Purpose purpose, const ClassDefinition* only_class,
-                                 std::chrono::nanoseconds fallback_limit) {
+                                 const ResourcePools& narrowed_pools, std::chrono::nanoseconds fallback_limit) {
   const bool dies = purpose == Purpose::death_test;
   WorkerSetup setup{.number_step = number_step_,
                     .start = run.start.time_since_epoch(),
@@ -41,6 +41,7 @@ Launcher::Worker Launcher::start(const RunState& run, Purpose purpose, const Cla
                     .shares_locks = purpose == Purpose::forks,
                     .is_for_a_death_test = dies};
   if (only_class != nullptr) setup.only_class = excerpt_of(*definitions_, *only_class);
+  for (const auto& [pool, members] : narrowed_pools) setup.flags.pools[pool] = members;
   if (setup.flags.timeout.count() == 0) setup.flags.timeout = fallback_limit;
   if (dies) {
     // The standard error is needed for the test's regular expression, and the process must get as far as the test.

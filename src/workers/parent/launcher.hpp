@@ -37,10 +37,12 @@ class Launcher {
   Launcher(const Definitions& definitions, const RunOptions& options, const ConfigValues& config, std::size_t run,
            const WorkerSetup* own_setup);
 
-  /// Starts a worker. `only_class` is null if the worker may be given several classes. `fallback_limit` limits its
-  /// steps if the run has no --timeout. Throws an Error if the process cannot be started.
+  /// Starts a worker. `only_class` is null if the worker may be given several classes. `narrowed_pools` replaces the
+  /// run's pools of the same names, for a worker that chooses members itself and may use only those that this process
+  /// has taken for it. `fallback_limit` limits its steps if the run has no --timeout. Throws an Error if the process
+  /// cannot be started.
   Worker start(const RunState& run, Purpose purpose, const ClassDefinition* only_class,
-               std::chrono::nanoseconds fallback_limit = {});
+               const ResourcePools& narrowed_pools, std::chrono::nanoseconds fallback_limit = {});
 
  private:
   const Definitions* definitions_;

@@ -38,9 +38,7 @@ void LockBroker::join_queues(Requests::iterator request, bool has_waited) {
   LockTable::Ticket& ticket = request->second.ticket;
   table_.request(ticket);
   waiters_.emplace(ticket.serial(), request);
-  if (!ticket.is_granted()) return;
-  LockTable::start(ticket);
-  answer(request, has_waited);
+  if (ticket.is_granted()) grant(request, has_waited);
 }
 
 void LockBroker::release(std::size_t session, std::uintptr_t holder) {
@@ -49,11 +47,15 @@ void LockBroker::release(std::size_t session, std::uintptr_t holder) {
   waiters_.erase(request->second.ticket.serial());
   for (const std::uint64_t serial : table_.release(request->second.ticket)) {
     const auto waiter = waiters_.find(serial);
-    if (waiter == waiters_.end()) continue;
-    LockTable::start(waiter->second->second.ticket);
-    answer(waiter->second, true);
+    if (waiter != waiters_.end()) grant(waiter->second, true);
   }
   requests_.erase(request);
+}
+
+void LockBroker::grant(Requests::iterator request, bool has_waited) {
+  LockTable::start(request->second.ticket);
+  answer(request, has_waited);
+  answers_.back().grant.members = table_.take_members(request->second.ticket);
 }
 
 void LockBroker::answer(Requests::iterator request, bool has_waited, std::string cycle) {

@@ -23,9 +23,13 @@ class LockBroker {
     LocksGranted grant;
   };
 
+  explicit LockBroker(const ResourcePools& pools = {}) : table_(pools) {}
+
   /// Returns whether the class has got its locks. If not, the class keeps its position in their queues until
   /// end_session(), but never gets an answer.
   bool begin_session(std::size_t session, const std::string& id, const LockSet& locks);
+  /// Chooses the members of pools for a class for which begin_session() has succeeded.
+  HeldMembers take_members(std::size_t session) { return table_.take_members(requests_.at({session, 0}).ticket); }
   /// Returns the names that kept begin_session() from succeeding.
   [[nodiscard]] std::vector<std::string> missing_names(std::size_t session) const;
   /// Releases all that the session holds or waits for, and discards its answers.
@@ -57,6 +61,7 @@ class LockBroker {
   using Requests = std::map<Key, Request>;
 
   void join_queues(Requests::iterator request, bool has_waited);
+  void grant(Requests::iterator request, bool has_waited);
   void answer(Requests::iterator request, bool has_waited, std::string cycle = {});
   void release_newest_first(std::size_t session, bool only_waiters);
 

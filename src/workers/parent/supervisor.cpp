@@ -16,8 +16,14 @@ CrashRecorder::FindClass Supervisor::WorkerSlot::class_finder() const {
 }
 
 Supervisor::Supervisor(RunState& run, Launcher& launcher, Registry& registry, Launcher::Purpose purpose,
-                       std::size_t most_workers)
-    : run_(&run), launcher_(&launcher), registry_(&registry), purpose_(purpose), most_workers_(most_workers) {
+                       std::size_t most_workers, ResourcePools narrowed_pools)
+    : run_(&run),
+      launcher_(&launcher),
+      registry_(&registry),
+      purpose_(purpose),
+      most_workers_(most_workers),
+      narrowed_pools_(std::move(narrowed_pools)),
+      locks_(run.options.pools) {
   run.set_stop_listener(stop_wakeup_, true);
   const auto hold = run.bus.hold();
   registry.insert(this);
@@ -153,6 +159,8 @@ void Supervisor::assign_class(WorkerSlot& slot, std::size_t position, std::size_
   slot.is_leaving = is_last_class_of_worker(waiting);
   slot.worker->record().forget_latches();
   Assignment assignment = assignment_for(*run_, plan, slot.is_leaving);
+  if (purpose_ == Launcher::Purpose::forks && plan.class_locks != nullptr)
+    assignment.members = locks_.take_members(session);
   waiting.begin(slot.session, assignment);
   slot.worker->send(assignment);
   // A class with no supplier has one argument with no name, so the worker gets its batch without having to ask.
@@ -169,9 +177,10 @@ Supervisor::WorkerSlot* Supervisor::slot_for(ClassDispatch& waiting) {
   }
   try {
     const ClassDefinition* only_class = is_last_class_of_worker(waiting) ? waiting.results.plan.definition : nullptr;
-    return &slots_.emplace_back(launcher_->start(*run_, purpose_, only_class), *run_);
+    return &slots_.emplace_back(launcher_->start(*run_, purpose_, only_class, narrowed_pools_), *run_);
   } catch (const Error& error) {
     if (slots_.empty()) {
+      run_->key_usage.note_lost_process();
       halt_ = run_->report_run_failure({Failure::Kind::framework, {}, error.what()});
       return nullptr;
     }

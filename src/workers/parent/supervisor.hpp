@@ -24,9 +24,9 @@ class Supervisor {
  public:
   using Registry = std::set<Supervisor*>;
 
-  /// The supervisor is in `registry` for as long as it exists.
-  Supervisor(RunState& run, Launcher& launcher, Registry& registry, Launcher::Purpose purpose,
-             std::size_t most_workers);
+  /// The supervisor is in `registry` for as long as it exists. `narrowed_pools` is as in Launcher::start.
+  Supervisor(RunState& run, Launcher& launcher, Registry& registry, Launcher::Purpose purpose, std::size_t most_workers,
+             ResourcePools narrowed_pools = {});
   Supervisor(const Supervisor&) = delete;
   Supervisor& operator=(const Supervisor&) = delete;
   ~Supervisor();
@@ -97,6 +97,7 @@ class Supervisor {
   void on(WorkerSlot& slot, LocksWanted& wanted);
   void on(WorkerSlot& slot, const LocksReleased& message);
   static void on(WorkerSlot& slot, const AllWaiting& message);
+  void on(WorkerSlot& slot, const KeyRead& message);
   void on_worker_exit(WorkerSlot& slot, WorkerExit& exit);
   void apply(WorkerSlot& slot, const CrashEffects& effects);
 
@@ -105,6 +106,7 @@ class Supervisor {
   Registry* registry_;
   Launcher::Purpose purpose_;
   std::size_t most_workers_;
+  ResourcePools narrowed_pools_;
   platform::Wakeup stop_wakeup_;
   std::list<WorkerSlot> slots_;
   // The classes that are not finished, by their positions in the start order. The queue has the same positions.

@@ -87,6 +87,7 @@ void Supervisor::on(WorkerSlot& slot, const ClassClosed& /*message*/) { end_sess
 void Supervisor::on(WorkerSlot& /*slot*/, const ProcessNote& note) { run_->react_to(note); }
 
 void Supervisor::on(WorkerSlot& slot, const StepStuck& message) {
+  run_->key_usage.note_lost_process();
   slot.is_leaving = true;
   stop(slot);
   slot.stuck_step = slot.crash_recorder.record_stuck_step(
@@ -107,6 +108,8 @@ void Supervisor::on(WorkerSlot& slot, const LocksReleased& message) {
 
 void Supervisor::on(WorkerSlot& slot, const AllWaiting& message) { slot.is_waiting = message.grants == slot.grants; }
 
+void Supervisor::on(WorkerSlot& /*slot*/, const KeyRead& message) { run_->key_usage.note_read(message.key); }
+
 void Supervisor::apply(WorkerSlot& slot, const CrashEffects& effects) {
   if (effects.blocks_run) halt_ = effects.cause;
   if (slot.dispatch != nullptr) slot.dispatch->note_effects(slot.session, effects);
@@ -115,6 +118,7 @@ void Supervisor::apply(WorkerSlot& slot, const CrashEffects& effects) {
 void Supervisor::on_worker_exit(WorkerSlot& slot, WorkerExit& exit) {
   has_news_ = true;
   const bool is_crash = exit.is_crash();
+  if (is_crash) run_->key_usage.note_lost_process();
   if (is_crash) {
     exit.end.crash = exit.failure();
   } else if (!exit.sanitizer_reports.empty()) {

@@ -15,15 +15,15 @@ void Workers::dismiss_workers() {
   supervisor_.reset();
 }
 
-void Workers::run_in_own_process(RunState& run, ClassResults& results) {
-  Supervisor supervisor(run, launcher_, supervisors_, Launcher::Purpose::own_process, 1);
+void Workers::run_in_own_process(RunState& run, ClassResults& results, const ResourcePools& narrowed_pools) {
+  Supervisor supervisor(run, launcher_, supervisors_, Launcher::Purpose::own_process, 1, narrowed_pools);
   supervisor.run_classes(std::array{&results});
   supervisor.dismiss_workers();
 }
 
 Outcome Workers::run_death_test(RunState& run, const ClassPlan& plan, const ArgumentResults& argument, std::size_t test,
-                                std::size_t attempt) {
-  return run_in_death_test_process(run, launcher_, plan, argument, test, attempt);
+                                std::size_t attempt, const HeldMembers* members) {
+  return run_in_death_test_process(run, launcher_, plan, argument, test, attempt, members);
 }
 
 void Workers::abandon_workers(const SkipCause& cause) {

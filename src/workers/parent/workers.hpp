@@ -17,9 +17,9 @@ class Workers final : public ChildProcesses {
 
   void run_in_workers(RunState& run, std::span<ClassResults* const> classes) override;
   void dismiss_workers() override;
-  void run_in_own_process(RunState& run, ClassResults& results) override;
+  void run_in_own_process(RunState& run, ClassResults& results, const ResourcePools& narrowed_pools) override;
   Outcome run_death_test(RunState& run, const ClassPlan& plan, const ArgumentResults& argument, std::size_t test,
-                         std::size_t attempt) override;
+                         std::size_t attempt, const HeldMembers* members) override;
   void abandon_workers(const SkipCause& cause) override;
 
  private:
