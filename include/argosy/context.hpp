@@ -101,13 +101,34 @@ class ARGOSY_DETAIL_API Context {
   /// @throws Error if no such scope holds a member of that pool.
   [[nodiscard]] const std::string& resource(std::string_view pool) const;
 
-  /// Saves `text` as a file in the folder of `--artifacts`, and links it from the reports under `name`.
+  /// Saves `text`, which may hold any bytes, as a file in the folder of `--artifacts`, and links it from the reports
+  /// under `name`.
+  ///
+  /// The file belongs to the test or the hook of this context's scope. It never replaces another file. Without
+  /// `--artifacts`, nothing is saved and the run prints one warning.
+  /// @throws Error if `name` is empty or has more than 1,000 bytes, if `text` is larger than 256 MiB, or if the file
+  ///   cannot be written.
   void attach(std::string_view name, std::string_view text) const;
-  /// Copies the file at `path` into the folder of `--artifacts`, and links it from the reports under `name`.
+  /// The same as attach() for a copy of the regular file at `path`. The copy is complete when the call returns.
+  /// @throws Error for the same reasons as attach(), and if the file cannot be read.
   void attach_file(std::string_view name, std::string_view path) const;
+  /// The same for a `std::filesystem::path`.
+  template <detail::PathLike Path>
+  void attach_file(std::string_view name, const Path& path) const {
+    attach_file(name, std::string_view(path.string()));
+  }
 
   /// Adds a measurement to the reports, which compare the numbers of the same name across arguments.
+  ///
+  /// The measurement belongs to the test or the hook of this context's scope.
+  /// @throws Error if `number` is not finite, if `name` is empty, or if `name` or `unit` has more than 1,000 bytes.
   void record(std::string_view name, double number, std::string_view unit = "") const;
+  /// The same for any other type of number, which is converted to `double`.
+  template <class Number>
+    requires std::is_arithmetic_v<Number>
+  void record(std::string_view name, Number number, std::string_view unit = "") const {
+    record(name, static_cast<double>(number), unit);
+  }
 
   /// Arranges for `function()` to be called when the scope ends, after its teardown hook.
   ///

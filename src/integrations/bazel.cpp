@@ -8,6 +8,7 @@
 #include <array>
 #include <filesystem>
 
+#include "platform/artifact_files.hpp"
 #include "platform/atomic_file.hpp"
 #include "platform/environment.hpp"
 #include "text/strings.hpp"
@@ -88,6 +89,9 @@ void apply_bazel_variables(const Invocation& invocation, Settings& settings) {
   const auto writes_that_file = [&](const ReportRequest& report) { return report.path == xml; };
   if (!xml.empty() && std::none_of(settings.reports.begin(), settings.reports.end(), writes_that_file))
     settings.reports.push_back({"junit", xml});
+  if (const std::string outputs = invocation.variable("TEST_UNDECLARED_OUTPUTS_DIR");
+      !outputs.empty() && settings.run.artifacts.empty())
+    settings.run.artifacts = platform::resolve_artifact_folder(outputs);
   // Bazel gives all shards of one run the same seed, and each run of --runs_per_test a different one.
   const std::optional<std::uint64_t> seed = parse_number<std::uint64_t>(invocation.variable("TEST_RANDOM_SEED"));
   if (seed && !settings.seed) settings.run.seed = *seed;

@@ -17,8 +17,8 @@ std::map<std::string, std::string> take_environment();
 /// index is set, or if one is out of range.
 std::vector<SettingEntry> bazel_entries(const Invocation& invocation);
 
-/// Adds Bazel's test filter, JUnit report and seed to the settings. Throws an Error if --shard would replace the shard
-/// that Bazel has chosen.
+/// Adds Bazel's test filter, JUnit report, folder for artifacts and seed to the settings. Throws an Error if --shard
+/// would replace the shard that Bazel has chosen.
 void apply_bazel_variables(const Invocation& invocation, Settings& settings);
 
 /// Creates the two files that Bazel looks for. The shard status file tells Bazel that this program supports shards. The

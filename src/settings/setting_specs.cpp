@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "platform/artifact_files.hpp"
 #include "settings/setting_values.hpp"
 #include "settings/settings.hpp"
 
@@ -56,7 +57,7 @@ constexpr std::array specs = std::to_array<SettingSpec>({
     {"pool", Kind::list, "NAME=A,B", running, "The members of a pool for .one_of(), such as gpu=0,1; can be repeated", "",
      [](Settings& s, Text text) { add_pool(text, s.run.pools); }, true},
     {"artifacts", Kind::value, "DIR", running, "The folder for the files that tests attach, and for the logs of failures", "",
-     [](Settings& s, Text text) { s.run.artifacts = read_path(text); }},
+     [](Settings& s, Text text) { s.run.artifacts = platform::resolve_artifact_folder(read_path(text)); }},
     {"fixture-cache", Kind::value, "N", running, "How many shared fixtures to keep before unused ones are destroyed", "32",
      [](Settings& s, Text text) { s.run.fixture_cache = read_count(text, 0); }},
 
@@ -120,7 +121,9 @@ constexpr std::array specs = std::to_array<SettingSpec>({
 
 std::span<const SettingSpec> setting_specs() { return specs; }
 
-bool SettingSpec::applies_to_merge() const { return group == output || group == sources || group == known; }
+bool SettingSpec::applies_to_merge() const {
+  return group == output || group == sources || group == known || name == "artifacts";
+}
 
 bool is_variable_of_a_setting(std::string_view variable) {
   return std::any_of(specs.begin(), specs.end(),
