@@ -42,7 +42,8 @@ class Merger {
   }
 
   void on(const RunStarted& event) {
-    if (!has_started_) start({event.program, event.command, event.started_at, event.seed});
+    if (!has_started_)
+      start({event.program, event.command, event.started_at, event.seed, 0, 0, event.narrows_arguments});
     shards_ = event.shards > 0 ? &splits_[{std::string(event.program), event.shards}] : nullptr;
     is_repeated_shard_ = shards_ != nullptr && !shards_->seen.insert(event.shard).second;
     // Counting both would double the totals, and silently choosing one might hide the other's failures.

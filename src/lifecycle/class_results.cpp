@@ -31,6 +31,7 @@ void ClassResults::set_arguments(SuppliedArguments supplied) {
 void ClassResults::set_and_choose_arguments(SuppliedArguments supplied, ThreadId thread) {
   const auto hold = run_->bus.hold();
   set_arguments(std::move(supplied));
+  run_->expectations.note_arguments(*plan.definition, arguments);
   if (plan.definition->has_supplier()) run_->patterns.note_arguments(plan, arguments);
   std::ptrdiff_t change_in_expected = -std::ssize(plan.layout.tests);
   std::vector<std::size_t> selected;

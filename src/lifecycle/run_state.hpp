@@ -28,6 +28,7 @@
 #include "context/key_usage.hpp"
 #include "events/event_bus.hpp"
 #include "lifecycle/other_processes.hpp"
+#include "plan/expectation_table.hpp"
 #include "plan/pattern_tracker.hpp"
 #include "plan/run_options.hpp"
 #include "platform/interrupts.hpp"
@@ -61,6 +62,7 @@ class RunState final : public NoteObserver {
   const Clock::time_point start;
   PatternTracker patterns;
   KeyUsage key_usage;
+  ExpectationTable expectations{options.expectations};
   Pool pool;
   std::vector<Interceptor*> global_interceptors;
 

@@ -99,6 +99,8 @@ struct AssignedArgument {
   std::vector<std::size_t> taken_as_passed{};
   /// The attempts that earlier processes have made, by the index of the test.
   std::map<std::size_t, Outcome> earlier_attempts{};
+  /// Marks those of `tests` that run with their bodies left out. It is empty if there are none.
+  TestMask without_body{};
 };
 
 /// The answer to Supplied and to MoreWanted. For a class with no supplier, the first one follows the Assignment

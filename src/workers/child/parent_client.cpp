@@ -150,6 +150,7 @@ Batch ParentClient::next_batch(ClassResults& results) {
     if (assigned.tests.empty()) continue;
     ArgumentResults& argument = results.open(index);
     argument.restrict_to(assigned.tests);
+    argument.without_body = assigned.without_body;
     for (const std::size_t test : assigned.taken_as_passed) argument.statuses[test] = Status::passed;
     for (const auto& [test, attempts] : assigned.earlier_attempts) argument.set_earlier_attempts(test, attempts);
   }

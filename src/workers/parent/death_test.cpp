@@ -142,7 +142,7 @@ class DeathTest {
   void on(const AllWaiting& /*message*/) {}
 
   void fail(Failure::Kind kind, std::string message, bool unforgivable = false) {
-    outcome_.failures.push_back({kind, {}, std::move(message), Step::test, 1, unforgivable});
+    outcome_.failures.push_back({kind, {}, std::move(message), Step::test, 1, unforgivable, !unforgivable});
   }
 
   // All that runs before the test has already passed in the first process, or the test would not have started. If it

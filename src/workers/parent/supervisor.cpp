@@ -169,14 +169,17 @@ void Supervisor::assign_class(WorkerSlot& slot, std::size_t position, std::size_
 
 Supervisor::WorkerSlot* Supervisor::slot_for(ClassDispatch& waiting) {
   const auto idle = std::ranges::find_if(slots_, &WorkerSlot::is_idle);
-  if (idle != slots_.end() && !waiting.results.plan.definition->options.own_process) return &*idle;
+  const ClassDefinition& definition = *waiting.results.plan.definition;
+  // An expected crash must not take the shared fixtures of earlier classes with it: nothing could make up for those.
+  if (idle != slots_.end() && !definition.options.own_process && !run_->expectations.may_end_process(definition))
+    return &*idle;
   if (slots_.size() >= most_workers_) {
     const auto is_making_room = [](const WorkerSlot& slot) { return slot.dispatch == nullptr && slot.is_leaving; };
     if (idle != slots_.end() && std::none_of(slots_.begin(), slots_.end(), is_making_room)) dismiss(*idle);
     return nullptr;
   }
   try {
-    const ClassDefinition* only_class = is_last_class_of_worker(waiting) ? waiting.results.plan.definition : nullptr;
+    const ClassDefinition* only_class = is_last_class_of_worker(waiting) ? &definition : nullptr;
     return &slots_.emplace_back(launcher_->start(*run_, purpose_, only_class, narrowed_pools_), *run_);
   } catch (const Error& error) {
     if (slots_.empty()) {
