@@ -15,6 +15,7 @@
 #include "integrations/ctest_entries.hpp"
 #include "integrations/ctest_run_marks.hpp"
 #include "plan/pattern_tracker.hpp"
+#include "plan/pool_check.hpp"
 #include "plan/selection_check.hpp"
 #include "platform/atomic_file.hpp"
 #include "platform/cores.hpp"
@@ -209,6 +210,7 @@ class Program {
   }
 
   ExitCode run_tests(Plan plan) {
+    check_pools(plan, settings_.run.pools);
     SelectedTestRan selected_test_ran(settings_.filter, definitions_);
     ReportSet reports(*invocation_, settings_, definitions_);
     if (settings_.skip_exit_code) reports.add_listener(selected_test_ran);

@@ -38,7 +38,7 @@ constexpr std::array built_ins{
     BuiltIn{"console", "txt", &make_console_reporter},    BuiltIn{"junit", "xml", &plain<make_junit_reporter>},
     BuiltIn{"json", "jsonl", &plain<make_json_reporter>}, BuiltIn{"tap", "tap", &plain<make_tap_reporter>},
     BuiltIn{"github", "log", &make_github_reporter},      BuiltIn{"trace", "json", &plain<make_trace_reporter>},
-    BuiltIn{"html", "html", &plain<make_html_reporter>}};
+    BuiltIn{"html", "html", &make_html_reporter}};
 
 template <class List>
 const auto* find_named(const List& list, std::string_view name) {

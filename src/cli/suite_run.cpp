@@ -1,6 +1,7 @@
 #include "cli/suite_run.hpp"
 
 #include "lifecycle/pass.hpp"
+#include "lifecycle/unread_keys.hpp"
 #include "platform/cores.hpp"
 #include "platform/interrupts.hpp"
 #include "recovery/in_process_crash_handler.hpp"
@@ -37,6 +38,7 @@ void run_passes(const Suite& suite, RunState& run, Plan& plan, std::optional<Pas
 
 ExitCode finish_suite(const Suite& suite, RunState& run, bool is_after_crash) {
   if (limits_were_lifted()) run.bus.publish(Warning{"time limits were off, as a debugger is attached"});
+  if (!is_after_crash) warn_about_unread_keys(run, suite.filter, suite.config);
   SuiteEnd end;
   // A run that was cut short has not seen all arguments. It cannot call a pattern wrong, nor vouch for the split.
   if (!is_after_crash) end.idle_patterns = run.patterns.describe_idle();

@@ -124,7 +124,7 @@ void ArgumentRun::run_child(ThreadId thread, std::size_t index, const std::strin
 }
 
 void ArgumentRun::run_or_skip_test(ThreadId thread, std::size_t index, const std::string& cycle,
-                                   [[maybe_unused]] const HeldMembers* members) {
+                                   const HeldMembers* members) {
   const std::size_t test = layout_->tests[index];
   if (results_->statuses[test]) return;
   const Outcome* provider_outcome = provided_.outcome_if_not_passed(index);
@@ -137,7 +137,7 @@ void ArgumentRun::run_or_skip_test(ThreadId thread, std::size_t index, const std
   }
   const Subject subject = results_->subject_of(test);
   if (provider_outcome == nullptr && cycle.empty())
-    return TestRun{*run_, thread, *plan_, *results_, test, subject, contexts_, object_}.execute();
+    return TestRun{*run_, thread, *plan_, *results_, test, subject, contexts_, object_, members}.execute();
 
   // In the process of a death test, the provider is part of the set-up that has already passed in the first process.
   if (provider_outcome != nullptr && !provider_outcome->failed() && provider_outcome->skip && run_->parent != nullptr &&

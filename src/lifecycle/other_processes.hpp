@@ -76,7 +76,7 @@ class ChildProcesses {
   /// Runs one attempt of a death test in a new process, which uses the test's `members`. That is null if the test has
   /// none. Any thread may call this.
   virtual Outcome run_death_test(RunState& run, const ClassPlan& plan, const ArgumentResults& argument,
-                                 std::size_t test, std::size_t attempt, const HeldMembers* members = nullptr) = 0;
+                                 std::size_t test, std::size_t attempt, const HeldMembers* members) = 0;
 
   /// Reports what is known of the workers' unfinished steps, because this process is about to end without waiting for
   /// them. The caller must hold the event bus.

@@ -1,5 +1,6 @@
 #include "lifecycle/test_run.hpp"
 
+#include "context/access.hpp"
 #include "context/contexts.hpp"
 #include "context/map_state.hpp"
 #include "platform/interrupts.hpp"
@@ -35,6 +36,7 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
                         .agreed_values = definition.options.reference ? &agreed_values : nullptr,
                         .is_death_test = test.options.should_die.has_value()};
   TestContext context(*argument_contexts.argument, facts);
+  if (members != nullptr) set_members(context, *members);
   StepContexts contexts = argument_contexts;
   contexts.test = &context;
   const bool runs_in_other_process = test.options.should_die && !is_to_die_here();
@@ -46,7 +48,7 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
   const auto run_steps = [&] {
     if (runs_in_other_process)
       return steps.run_in_other_process(
-          [&] { return run.children.run_death_test(run, plan, results, position, number); });
+          [&] { return run.children.run_death_test(run, plan, results, position, number, Access::members(context)); });
     if (has_own_object) return run_with_own_object(steps, contexts);
     return run_between_hooks(steps, contexts, shared_object);
   };

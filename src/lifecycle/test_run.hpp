@@ -17,6 +17,8 @@ struct TestRun {
   const StepContexts& argument_contexts;
   /// The object that the test is called on, unless each test has an object of its own.
   void* shared_object;
+  /// The test's members of pools, as for set_members(). It is null if the test was not started by the scheduler.
+  const HeldMembers* members;
 
   const ClassDefinition& definition = *plan.definition;
   const TestDefinition& test = definition.tests[position];

@@ -97,8 +97,16 @@ void collect_limits(Definitions& definitions) {
   std::map<std::string, const DeclaredLock*> first_use;
   const auto collect = [&](const Options& options) {
     for (const DeclaredLock& lock : options.locks) {
-      if (lock.kind != LockKind::limit) continue;
+      if (lock.kind != LockKind::limit && lock.kind != LockKind::one_of) continue;
       const DeclaredLock& first = *first_use.emplace(lock.name, &lock).first->second;
+      if (first.kind != lock.kind) {
+        const auto [pool, limit] = lock.kind == LockKind::one_of ? std::pair(&lock, &first) : std::pair(&first, &lock);
+        definitions.errors.push_back(
+            {limit->where, fmt::format("{} has a .limit() here, but is a pool for .one_of() at {}",
+                                       in_quotes(lock.name), place_text(pool->where))});
+        continue;
+      }
+      if (lock.kind == LockKind::one_of) continue;
       definitions.limits.emplace(lock.name, lock.limit);
       if (first.limit == lock.limit) continue;
       definitions.errors.push_back(

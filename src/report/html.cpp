@@ -242,8 +242,6 @@ class HtmlReporter final : public Reporter {
 
 }  // namespace
 
-std::unique_ptr<Reporter> make_html_reporter(Sink& out) { return make_html_reporter(out, {}); }
-
 std::unique_ptr<Reporter> make_html_reporter(Sink& out, const ConsoleOptions& options) {
   return std::make_unique<HtmlReporter>(out, options.file);
 }

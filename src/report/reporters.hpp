@@ -33,7 +33,6 @@ std::unique_ptr<Reporter> make_junit_reporter(Sink& out);
 std::unique_ptr<Reporter> make_json_reporter(Sink& out);
 std::unique_ptr<Reporter> make_tap_reporter(Sink& out);
 std::unique_ptr<Reporter> make_trace_reporter(Sink& out);
-std::unique_ptr<Reporter> make_html_reporter(Sink& out);
 std::unique_ptr<Reporter> make_html_reporter(Sink& out, const ConsoleOptions& options);
 
 }  // namespace argosy::detail

@@ -21,7 +21,7 @@ std::string report_of(const std::string& kind, const std::vector<argosy::Event>&
                         : kind == "github" ? make_github_reporter(sink, {})
                         : kind == "junit"  ? make_junit_reporter(sink)
                         : kind == "tap"    ? make_tap_reporter(sink)
-                                           : make_html_reporter(sink);
+                                           : make_html_reporter(sink, {});
   argosy::RunStarted start;
   start.program = start.command = "tests";
   reporter->on_event(start);
