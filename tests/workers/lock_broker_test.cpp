@@ -96,3 +96,31 @@ TEST_CASE("a cycle fails one of its own waiters, and names only its own waits") 
   CHECK(answers[0].grant.cycle ==
         "its locks form a cycle\n  A/t waits for \"b\", which B holds\n  B/t waits for \"a\", which A holds");
 }
+
+TEST_CASE("workers get different members of a pool, and the members of an ended session are free again") {
+  using Members = std::vector<std::string>;
+  LockBroker broker({{"gpu", {"0", "1"}}});
+  const LockSet one = lock("gpu", LockKind::one_of);
+  const auto granted_members = [&] {
+    Members members;
+    for (const LockBroker::Answer& answer : broker.take_answers())
+      members.push_back(answer.grant.members.by_pool.at("gpu"));
+    return members;
+  };
+  REQUIRE(broker.begin_session(1, "A", one));
+  CHECK(broker.take_members(1).by_pool.at("gpu") == "0");
+  broker.ask(2, {0, 1, 0, "B/t", one});
+  broker.ask(3, {0, 1, 0, "C/t", one});
+  CHECK(granted_members() == Members{"1"});
+
+  // The tests of the class take turns on its member, and a test with another lock learns of that member too.
+  broker.ask(1, {0, 1, 0, "A/first", one});
+  broker.ask(1, {1, 2, 0, "A/second", one});
+  broker.ask(1, {2, 3, 0, "A/other", lock("db")});
+  CHECK(granted_members() == Members{"0", "0"});
+  broker.release(1, 1);
+  CHECK(granted_members() == Members{"0"});
+
+  broker.end_session(1);
+  CHECK(granted_members() == Members{"0"});
+}
