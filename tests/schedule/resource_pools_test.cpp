@@ -8,12 +8,12 @@ using argosy::per_test;
 
 namespace {
 
-// Stays in the member's section until `together` scopes have one. Two scopes in one section fail.
-void use_member(const argosy::Context& context, int together = 1) {
+// Stays in the member's section until `users` scopes have one. Two scopes in one section fail.
+void use_member(const argosy::Context& context, int users = 1) {
   const std::string& member = context.resource("gpu");
   ARGOSY_CHECK(signals().enter(member) == 1);
   trace(member);
-  signals().meet("have a member", together);
+  signals().meet("have a member", users);
   signals().leave(member);
 }
 
