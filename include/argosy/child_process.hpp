@@ -138,8 +138,9 @@ class ARGOSY_DETAIL_API ChildProcess {
 /// Starts a program and returns when it is ready.
 ///
 /// The program is stopped when the scope of `context` ends, or if this process dies. Until then, each failure in that
-/// scope or in a scope inside it shows the end of the log. The program must stay in the foreground: a server that
-/// detaches looks as if it had ended. Any thread may call this function.
+/// scope or in a scope inside it shows the end of the log. With `--artifacts`, a failure, a crash or a stuck step there
+/// also attaches the whole log. The program must stay in the foreground: a server that detaches looks as if it had
+/// ended. Any thread may call this function.
 /// @return The running program. The reference is valid until the scope of `context` ends.
 /// @throws Error if the program cannot be found, ends too early or does not become ready in time. The message includes
 ///   the end of the log.

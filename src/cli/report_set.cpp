@@ -12,6 +12,7 @@
 #include "check/exceptions.hpp"
 #include "check/step_end.hpp"
 #include "plan/shuffle.hpp"
+#include "platform/artifact_files.hpp"
 #include "platform/atomic_file.hpp"
 #include "registry/sort_by.hpp"
 #include "report/reporters.hpp"
@@ -35,7 +36,7 @@ std::unique_ptr<Reporter> plain(Sink& out, const ConsoleOptions& /*options*/) {
 }
 
 constexpr std::array built_ins{
-    BuiltIn{"console", "txt", &make_console_reporter},    BuiltIn{"junit", "xml", &plain<make_junit_reporter>},
+    BuiltIn{"console", "txt", &make_console_reporter},    BuiltIn{"junit", "xml", &make_junit_reporter},
     BuiltIn{"json", "jsonl", &plain<make_json_reporter>}, BuiltIn{"tap", "tap", &plain<make_tap_reporter>},
     BuiltIn{"github", "log", &make_github_reporter},      BuiltIn{"trace", "json", &plain<make_trace_reporter>},
     BuiltIn{"html", "html", &make_html_reporter}};
@@ -99,6 +100,16 @@ std::vector<ReportRequest> with_standard_output(std::vector<ReportRequest> reque
   return requests;
 }
 
+// The runs of a merge may come from other machines. Returns the path of an attachment in `artifacts`, to which their
+// folders have been copied. If the file is not there, returns the path from its run.
+std::string path_after_copying(std::string_view path, const std::string& artifacts) {
+  const std::filesystem::path old_path(path);
+  const std::filesystem::path folder = old_path.parent_path().filename();
+  const std::filesystem::path new_path = artifacts / folder / old_path.filename();
+  std::error_code error;
+  return folder != ".." && std::filesystem::is_regular_file(new_path, error) ? new_path.string() : std::string(path);
+}
+
 }  // namespace
 
 // Wraps one reporter, so that an exception in it or an error in its file harms neither the run nor the other reports.
@@ -134,7 +145,12 @@ class ReportSet::Report final : public Reporter, public Sink {
   void on_event(const Event& event) override {
     if (!is_usable() || (scope_ && event.as<Tick>() != nullptr)) return;
     const Uncaptured uncaptured;
-    call([&] { reporter_->on_event(event); });
+    const Attached* attached = merged_artifacts.empty() ? nullptr : event.as<Attached>();
+    if (attached == nullptr) return call([&] { reporter_->on_event(event); });
+    const std::string path = path_after_copying(attached->path, merged_artifacts);
+    Attached moved = *attached;
+    moved.path = path;
+    call([&] { reporter_->on_event(moved); });
   }
 
   [[nodiscard]] bool wants_steps() const override { return wants_steps_; }
@@ -166,6 +182,8 @@ class ReportSet::Report final : public Reporter, public Sink {
 
   std::optional<platform::AtomicFile> file;
   Rank rank = Rank::file;
+  // In a merge, the folder from --artifacts. Otherwise it is empty.
+  std::string merged_artifacts;
 
  private:
   // A report that is still inside a call has crashed there, and is being finished by the crash handler.
@@ -220,6 +238,8 @@ void ReportSet::add_listener(Reporter& listener) { reports_.push_back(std::make_
 
 ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, const Definitions& definitions)
     : ReportSet(invocation, invocation.listeners) {
+  const std::string& artifacts = settings.run.artifacts;
+  if (!artifacts.empty() && settings.merge.empty()) platform::prepare_artifact_folder(artifacts);
   std::set<std::string> places;
   for (const auto& [kind, path] : with_standard_output(settings.reports)) {
     const BuiltIn* built_in = find_named(built_ins, kind);
@@ -232,6 +252,7 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
       throw Error(fmt::format("two reports go to {}: give each a file of its own",
                               report.file ? in_quotes(file) : "the standard output"));
     }
+    if (!settings.merge.empty()) report.merged_artifacts = artifacts;
     Sink& sink = report.file ? report : invocation.out;
     const ConsoleOptions options = console_options(invocation, settings, report.file ? report.file->target() : "");
     if (own != nullptr) {

@@ -13,7 +13,8 @@ namespace argosy::detail {
 class ReportSet {
  public:
   /// Makes the reports that the settings ask for, and adds the invocation's listeners. Throws an Error for an unknown
-  /// kind of report, for two reports that go to the same place, and for a file that cannot be written.
+  /// kind of report, for two reports that go to the same place, and for a file or a folder for artifacts that cannot be
+  /// written.
   ReportSet(const Invocation& invocation, const Settings& settings, const Definitions& definitions);
   /// Makes a set that has only the given reporters.
   ReportSet(const Invocation& invocation, const std::vector<Reporter*>& listeners);

@@ -3,6 +3,8 @@
 #include <argosy/detail/run_hook.hpp>
 
 #include "check/step_end.hpp"
+#include "context/access.hpp"
+#include "scope/evidence_store.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -23,6 +25,8 @@ Engine::Engine(const Definitions& definitions, const RunOptions& options, const 
 
 void Engine::open() {
   set_observers(&run_, run_.parent);
+  EvidenceStore::get().open(run_.options.artifacts, run_.bus);
+  Access::recorder(adapters_) = &steps_.recorder();
   watch_terminate();
   steps_.expect_teardown(Step::engine_end);
   steps_.recorder().become_the_runs_recorder();

@@ -15,6 +15,7 @@
 #include "plan/shuffle.hpp"
 #include "platform/forks.hpp"
 #include "platform/threads.hpp"
+#include "scope/evidence_store.hpp"
 #include "scope/exit_guard.hpp"
 #include "scope/recording.hpp"
 
@@ -46,6 +47,9 @@ ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, c
   activity.timing = {start, {}, thread + 1};
   activity.thread = platform::this_thread_handle();
   activity.limit = contexts.limit;
+  // A lock provider borrows the context of a wider scope, which keeps its own recorder.
+  if (const ScopeRecorder*& of_context = Access::recorder(*activity.context); of_context == nullptr)
+    of_context = &recorder_;
   if (contexts.test == nullptr) return;
   activity.test = contexts.test;
   activity.attempt = contexts.test->attempt();
@@ -99,6 +103,10 @@ Outcome ScopeSteps::run_timed(Step step, bool has_events, Work work) {
     if (failure.where.file.empty()) failure.where = *where_;
   }
   recorder_.note_judged(step, outcome.failures);
+  if (EvidenceStore::has_logs()) {
+    if (outcome.failed()) attach_logs(step);
+    EvidenceStore::get().end_step(recorder_.key());
+  }
   if (is_hook) {
     recorder_.stop_running();
     if (recorder_.has_output()) outcome.output = recorder_.take_output();
@@ -154,9 +162,11 @@ void ScopeSteps::call_user_code(const Location& where, Outcome& outcome, Functio
 // Notes such as a server's log are long, so they are added once for a test and once for each hook.
 void ScopeSteps::add_fixture_notes(Failure& failure) {
   if (std::exchange(has_added_fixture_notes_, true)) return;
-  failure.message +=
-      Access::services(*contexts_->engine)
-          .failure_notes.text_for({contexts_->engine, contexts_->test_class, contexts_->argument, contexts_->test});
+  failure.message += Access::services(*contexts_->engine).failure_notes.text_for(recorder_.name());
+}
+
+void ScopeSteps::attach_logs(Step failed_step) const {
+  EvidenceStore::get().attach_logs({recorder_.name(), failed_step, recorder_.activity.attempt});
 }
 
 Outcome ScopeSteps::run(Step step, const Location& where, FunctionRef<void()> work) {
@@ -247,9 +257,11 @@ void ScopeSteps::close(Outcome& outcome, Step step) {
     std::vector<Failure> late = recorder_.take().failures;
     for (Failure& failure : late) failure.step = Step::destroy;
     recorder_.note_judged(step, late);
+    if (!late.empty() && EvidenceStore::has_logs()) attach_logs(step);
     move_failures(late, outcome, *where_);
   }
   if (recorder_.has_output()) outcome.output.append(recorder_.take_output().view());
+  if (EvidenceStore::has_logs()) EvidenceStore::get().end_scope(recorder_.key());
 }
 
 bool ScopeSteps::has_work(const std::vector<Member>& hooks, const Map& map) const {

@@ -84,6 +84,7 @@ class ScopeSteps final : DeferObserver {
   void call_user_code(const Location& where, Outcome& outcome, FunctionRef<void()> code);
   void add_timeout_if_late(Outcome& outcome);
   void add_fixture_notes(Failure& failure);
+  void attach_logs(Step failed_step) const;
   void finish_teardown(Step teardown);
 
   RunState* run_;

@@ -11,6 +11,7 @@
 #include "platform/symbols.hpp"
 #include "platform/threads.hpp"
 #include "recovery/crash_text.hpp"
+#include "scope/evidence_store.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -158,6 +159,8 @@ ExitCode InProcessCrashHandler::end_without_crash(const SkipCause& cause) {
 
 ExitCode InProcessCrashHandler::end_run(ProcessEnd end, const SkipCause& known_cause) {
   platform::kill_all_children();
+  EvidenceStore::get().finish_lost_process(
+      run_->with_own_record([](const ProcessRecord& record) { return record.logs(); }), end);
   const CrashEffects effects = recorder_.record_end(std::move(end), known_cause);
   SkipCause cause = effects.cause;
   if (!effects.culprit.empty() && effects.culprit != run_id) cause.reason = "the process ended in " + effects.culprit;

@@ -5,6 +5,7 @@
 #include "platform/crash_handoff.hpp"
 #include "platform/interrupts.hpp"
 #include "platform/launch_thread.hpp"
+#include "scope/evidence_store.hpp"
 #include "scope/scope_output.hpp"
 #include "text/values.hpp"
 
@@ -78,6 +79,7 @@ void Watchdog::look_for_stuck_steps() {
     run_->stop(
         {"the run ended, as " + (fixture.empty() ? id : "the destructor of " + fixture) + " would not stop", id});
     if (stuck->is_on_pool_thread) run_->pool.abandon_stuck_thread();
+    if (EvidenceStore::has_logs()) EvidenceStore::get().attach_logs(EvidenceOwner(stuck->scope));
     listener_->on_stuck(std::move(stuck->scope),
                         fmt::format("timed out after {}, and had not stopped {} later", duration_text(stuck->limit),
                                     duration_text(run_->options.timeout_grace)),

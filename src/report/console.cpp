@@ -8,10 +8,12 @@
 
 #include "report/github_commands.hpp"
 #include "report/matrix_summary.hpp"
+#include "report/measurement_tables.hpp"
 #include "report/progress.hpp"
 #include "report/reporters.hpp"
 #include "report/rerun_command.hpp"
 #include "report/result.hpp"
+#include "report/result_evidence.hpp"
 #include "text/escapes.hpp"
 #include "text/piecewise.hpp"
 #include "text/strings.hpp"
@@ -36,12 +38,14 @@ class ConsoleReporter final : public Reporter {
     // With --quiet, a passed test only needs to be counted. Skipping the rest is a measurable part of an empty test's
     // cost.
     if (const auto* test = event.as<TestFinished>();
-        test != nullptr && test->status == Status::passed && is(Verbosity::quiet))
+        test != nullptr && test->status == Status::passed && is(Verbosity::quiet) && evidence_.empty())
       return matrix_.on(*test);
     if (!is(Verbosity::quiet)) dispatch(event, progress_);
     dispatch(event, matrix_);
     rerun_.on_event(event);
+    dispatch(event, evidence_);
     if (const std::optional<Result> result = Result::of(event)) on_result(*result);
+    for (const ResultEvidence& evidence : evidence_.take_rest_at(event)) on_evidence_without_result(evidence);
     dispatch(event, *this);
   }
 
@@ -54,6 +58,10 @@ class ConsoleReporter final : public Reporter {
 
   void on(const PassStarted& event) {
     if (!is(Verbosity::quiet)) print(fmt::format("Pass {} of {}\n", event.pass, event.passes));
+  }
+
+  void on(const TestFinished& event) {
+    if (!event.reference.empty()) measurements_.set_reference(event.subject.class_name, event.reference);
   }
 
   void on(const StepFinished& event) {
@@ -99,13 +107,19 @@ class ConsoleReporter final : public Reporter {
     std::string text;
     if (!unowned_output_.empty() && (totals.failed > 0 || event.signal != 0 || is(Verbosity::verbose)))
       text += "\nOutput that belongs to no single test:\n" + unowned_output_.whole();
-    text += section("Flaky, and counted as passed:", flaky_) + section("Failures:", failures_);
-    if (!is(Verbosity::quiet)) text += matrix_.tables(out_->terminal_width(), palette_);
+    text += section("Known failures:", known_) + section("Flaky, and counted as passed:", flaky_) +
+            section("Failures:", failures_);
+    if (!is(Verbosity::quiet)) {
+      text += measurements_.text(out_->terminal_width(), is(Verbosity::verbose), palette_);
+      text += matrix_.tables(out_->terminal_width(), palette_);
+    }
     text += matrix_.common_failures();
     if (!is(Verbosity::quiet) || !text.empty()) text += '\n';
     if (!is(Verbosity::quiet) || event.signal != 0)
       text += fmt::format("{} {}\n", event.signal != 0 ? "Interrupted after" : "Finished in",
                           duration_text(event.duration));
+    if (known_count_ > 0)
+      text += palette_.known(count_of(known_count_, "known failure") + ", counted as skipped") + '\n';
     text +=
         palette_.paint(totals.failed > 0 ? Status::failed : Status::passed,
                        fmt::format("{} passed, {} failed, {} skipped", totals.passed, totals.failed, totals.skipped));
@@ -123,27 +137,59 @@ class ConsoleReporter final : public Reporter {
   [[nodiscard]] bool is(Verbosity verbosity) const { return options_.verbosity == verbosity; }
 
   void on_result(const Result& result) {
-    const bool has_failures = result.status == Status::failed || result.status == Status::flaky;
-    if (has_failures) keep_for_summary(result);
+    const ResultEvidence evidence = evidence_.take(result);
+    if (!is(Verbosity::quiet)) measurements_.add(evidence, &result);
+    if (result.is_known_failure()) ++known_count_;
+    // A suite may have hundreds of known failures, so only --verbose shows them in full.
+    const bool is_in_summary = result.status == Status::failed || result.status == Status::flaky ||
+                               (result.is_known_failure() && is(Verbosity::verbose));
+    if (is_in_summary) keep_for_summary(result, evidence);
     // Blocked tests get no lines of their own unless --verbose is given. The failure that blocked them shows their
     // number.
     if (!result.blocked_by.empty()) ++blocked_[std::string(result.blocked_by)];
     if (is(Verbosity::quiet) || (!result.blocked_by.empty() && !is(Verbosity::verbose))) return;
-    std::string line = fmt::format("{} {}", palette_.label(result.status), result.id());
-    if (result.status != Status::skipped)
-      line += " " + palette_.faint("(" + duration_text(result.timing.duration) + ")");
-    if (result.status != Status::passed) line += ": " + escape_for_one_line(result.headline());
-    print(line + '\n' + (is(Verbosity::verbose) && !has_failures ? indented_block(output_text(result.output)) : ""));
+    std::string text = line_of(result);
+    if (is(Verbosity::verbose) && !is_in_summary)
+      text += indented_block(output_text(result.output)) + indented_block(evidence.attachments_text());
+    print(text);
   }
 
-  void keep_for_summary(const Result& result) {
+  void on_evidence_without_result(const ResultEvidence& evidence) {
+    if (is(Verbosity::quiet)) return;
+    // A test that was only run again for the tests that depend on it has its row already.
+    if (evidence.step != Step::test) measurements_.add(evidence, nullptr);
+    if (is(Verbosity::verbose) && !evidence.attachments.empty())
+      print("Attachments of " + evidence.id() + '\n' + indented_block(evidence.attachments_text()));
+  }
+
+  [[nodiscard]] std::string label_of(const Result& result) const {
+    return result.is_known_failure() ? palette_.known("KNOWN") : palette_.label(result.status);
+  }
+
+  [[nodiscard]] std::string line_of(const Result& result) const {
+    std::string line = fmt::format("{} {}", label_of(result), result.id());
+    if ((result.status != Status::skipped || result.is_known_failure()) && !result.is_difference())
+      line += " " + palette_.faint("(" + duration_text(result.timing.duration) + ")");
+    const std::string headline = result.status == Status::passed ? "" : escape_for_one_line(result.headline());
+    if (result.is_known_failure())
+      return fmt::format("{}: {}\n      {}\n", line, escape_for_one_line(result.known), palette_.faint(headline));
+    return line + (result.status == Status::passed ? "" : ": " + headline) + '\n';
+  }
+
+  std::list<FailureEntry>& section_of(const Result& result) {
+    if (result.is_known_failure()) return known_;
+    return result.status == Status::flaky ? flaky_ : failures_;
+  }
+
+  void keep_for_summary(const Result& result, const ResultEvidence& evidence) {
     const std::string id = result.id();
-    (result.status == Status::flaky ? flaky_ : failures_)
-        .push_back(
-            {id,
-             fmt::format("\n{} {}{}\n{}{}", palette_.label(result.status), palette_.bold(id), rerun_.pass_suffix(),
-                         indented_block(result.text()), indented_block(output_text(result.output))),
-             result.can_be_rerun ? escape_for_one_line(rerun_.command_for(id)) : ""});
+    const std::string why = result.is_known_failure() ? ": " + escape_for_one_line(result.known) : "";
+    section_of(result).push_back(
+        {id,
+         fmt::format("\n{} {}{}{}\n{}{}{}", label_of(result), palette_.bold(id), rerun_.pass_suffix(), why,
+                     indented_block(result.text()), indented_block(output_text(result.output)),
+                     indented_block(evidence.attachments_text())),
+         result.can_be_rerun ? escape_for_one_line(rerun_.command_for(id)) : ""});
   }
 
   std::string section(std::string_view title, const std::list<FailureEntry>& entries) {
@@ -182,7 +228,11 @@ class ConsoleReporter final : public Reporter {
   Progress progress_;
   MatrixSummary matrix_;
   RerunCommand rerun_;
+  EvidenceCollector evidence_;
+  MeasurementTables measurements_;
+  std::size_t known_count_ = 0;
   // These are lists and not vectors for the reason that text/piecewise.hpp gives.
+  std::list<FailureEntry> known_;
   std::list<FailureEntry> flaky_;
   std::list<FailureEntry> failures_;
   std::map<std::string, std::size_t> blocked_;

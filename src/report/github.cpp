@@ -63,7 +63,7 @@ class GitHubReporter final : public Reporter {
   void on_event(const Event& event) override {
     if (const std::optional<Result> result = Result::of(event); result && !result->failures.empty()) annotate(*result);
     if (const auto* warning = event.as<Warning>()) out_->write(warnings_.add("Argosy", {}, warning->message));
-    if (event.as<RunFinished>() != nullptr) out_->write(errors_.finish() + warnings_.finish());
+    if (event.as<RunFinished>() != nullptr) out_->write(errors_.finish() + warnings_.finish() + notices_.finish());
     console_->on_event(event);
   }
 
@@ -75,11 +75,16 @@ class GitHubReporter final : public Reporter {
     std::vector<Failure> failures(result.failures.begin(), result.failures.end());
     for (Failure& failure : failures) failure.where.file = paths_.from_root(failure.where.file);
     result.failures = failures;
-    const bool flaky = result.status == Status::flaky;
+    const Location& where = failures.front().where;
     const std::string output = output_text(result.output);
-    out_->write((flaky ? warnings_ : errors_)
-                    .add(result.id() + (flaky ? " is flaky" : ""), failures.front().where,
-                         result.text() + (output.empty() ? "" : "\n" + output)));
+    const std::string text = result.text() + (output.empty() ? "" : "\n" + output);
+    if (result.is_known_failure()) {
+      out_->write(notices_.add(result.id() + " is a known failure", where, fmt::format("{}\n{}", result.known, text)));
+    } else if (result.status == Status::flaky) {
+      out_->write(warnings_.add(result.id() + " is flaky", where, text));
+    } else {
+      out_->write(errors_.add(result.id(), where, text));
+    }
   }
 
   Sink* out_;
@@ -87,6 +92,7 @@ class GitHubReporter final : public Reporter {
   RepositoryPaths paths_;
   Annotations errors_{"error"};
   Annotations warnings_{"warning"};
+  Annotations notices_{"notice"};
 };
 
 }  // namespace

@@ -2,11 +2,13 @@
 #include <fmt/chrono.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 
 #include "report/github_commands.hpp"
 #include "report/reporters.hpp"
 #include "report/result.hpp"
+#include "report/result_evidence.hpp"
 #include "text/escapes.hpp"
 #include "text/glob.hpp"
 #include "text/piecewise.hpp"
@@ -62,7 +64,7 @@ std::vector<Attempt> attempts_of(const Result& result) {
   for (const Failure& failure : result.failures) {
     if (attempts.empty() || failure.attempt != number) {
       const bool is_check = failure.kind == Failure::Kind::check || failure.kind == Failure::Kind::unowned;
-      attempts.push_back({result.hook || !is_check,
+      attempts.push_back({!result.is_difference() && (result.hook || !is_check),
                           attribute("message", first_line(failure.message)) + attribute("type", name_of(failure.step)),
                           {}});
       number = failure.attempt;
@@ -73,12 +75,23 @@ std::vector<Attempt> attempts_of(const Result& result) {
   return attempts;
 }
 
+// Returns the folder with its links resolved, as they are in the path of an attachment, and with a slash at its end.
+std::string folder_prefix(const std::string& folder) {
+  if (folder.empty()) return {};
+  std::error_code error;
+  const std::filesystem::path resolved = std::filesystem::weakly_canonical(folder, error);
+  return error ? "" : (resolved / "").string();
+}
+
 class JUnitReporter final : public Reporter {
  public:
-  explicit JUnitReporter(Sink& out) : out_(&out) {}
+  JUnitReporter(Sink& out, const ConsoleOptions& options)
+      : out_(&out), gitlab_project_(folder_prefix(options.gitlab_project)) {}
 
   void on_event(const Event& event) override {
+    dispatch(event, evidence_);
     if (const std::optional<Result> result = Result::of(event)) add(*result);
+    for (const ResultEvidence& evidence : evidence_.take_rest_at(event)) add_to_suite(evidence);
     dispatch(event, *this);
   }
 
@@ -89,8 +102,7 @@ class JUnitReporter final : public Reporter {
     constexpr std::int64_t year_9999 = 253'402'300'799;
     const auto seconds = std::min<std::int64_t>(event.started_at / std::chrono::seconds(1), year_9999);
     timestamp_ = fmt::format("{:%Y-%m-%dT%H:%M:%S}", fmt::gmtime(static_cast<std::time_t>(seconds)));
-    if (event.seed)
-      properties_ = fmt::format("    <properties><property name=\"seed\" value=\"{}\"/></properties>\n", *event.seed);
+    if (event.seed) seed_property_ = fmt::format(R"(<property name="seed" value="{}"/>)", *event.seed);
   }
 
   void on(const OutputKept& event) {
@@ -101,7 +113,8 @@ class JUnitReporter final : public Reporter {
   }
 
   void on(const ScopeFinished& event) {
-    if (!event.subject.argument) suite_of(event.subject).time += event.timing.duration;
+    if (!event.subject.argument && event.subject.nested_class.empty())
+      suite_of(event.subject).time += event.timing.duration;
   }
 
   void on(const RunFinished& event) {
@@ -114,9 +127,10 @@ class JUnitReporter final : public Reporter {
       // The name includes the program, because GitLab merges test cases whose suite, class and name are all equal.
       out_->write(fmt::format("  <testsuite{}{} skipped=\"{}\"{} timestamp=\"{}\">\n{}",
                               attribute("name", program_ + "/" + name), suite.counts.attributes(), suite.skipped,
-                              time_attribute(suite.time), timestamp_, properties_));
+                              time_attribute(suite.time), timestamp_, properties_of(suite)));
       for (const std::string& piece : suite.cases.pieces()) out_->write(piece);
-      out_->write(output_elements({suite.out.whole(), suite.err.whole()}, "    ") + "  </testsuite>\n");
+      out_->write(output_elements({suite.attachments.whole() + suite.out.whole(), suite.err.whole()}, "    ") +
+                  "  </testsuite>\n");
     }
     out_->write("</testsuites>\n");
   }
@@ -137,6 +151,8 @@ class JUnitReporter final : public Reporter {
     std::size_t skipped = 0;
     std::chrono::nanoseconds time{};
     PiecewiseText cases;
+    PiecewiseText measurements;
+    PiecewiseText attachments;
     PiecewiseText out;
     PiecewiseText err;
     std::map<std::string, std::size_t> uses_of_name;
@@ -148,17 +164,67 @@ class JUnitReporter final : public Reporter {
 
   Suite& suite_of(const Subject& subject) { return suites_[class_of(subject)]; }
 
-  void add(const Result& result) {
-    Suite& suite = suite_of(result.subject);
-    const std::string class_name = class_of(result.subject);
-    std::string name = result.id();
-    if (name.size() > class_name.size()) name.erase(0, class_name.size() + 1);
+  [[nodiscard]] std::string properties_of(const Suite& suite) const {
+    if (!suite.measurements.empty()) {
+      return fmt::format("    <properties>\n{}{}    </properties>\n",
+                         seed_property_.empty() ? "" : "      " + seed_property_ + '\n', suite.measurements.whole());
+    }
+    return seed_property_.empty() ? "" : fmt::format("    <properties>{}</properties>\n", seed_property_);
+  }
+
+  // The schema allows properties only in a suite, so the name of each one begins with the name of its test case.
+  static void add_measurements(const ResultEvidence& evidence, std::string_view case_name, Suite& suite) {
+    for (const ResultEvidence::Measurement& measurement : evidence.measurements) {
+      suite.measurements +=
+          fmt::format("      <property{} value=\"{}\"/>\n",
+                      attribute("name", fmt::format("{}: {}", case_name, measurement.label())), measurement.value);
+    }
+  }
+
+  // Returns the lines from which Jenkins and GitLab take attachments. GitLab needs a path from the project's folder.
+  [[nodiscard]] std::string attachment_lines(const ResultEvidence& evidence) const {
+    std::string lines;
+    for (const ResultEvidence::Attachment& attachment : evidence.attachments) {
+      std::string_view path = attachment.path;
+      if (path.starts_with(gitlab_project_)) path.remove_prefix(gitlab_project_.size());
+      lines += fmt::format("[[ATTACHMENT|{}]]\n", escape_for_one_line(path));
+    }
+    return lines;
+  }
+
+  // A hook that has passed has no test case, so its evidence goes to the suite.
+  void add_to_suite(const ResultEvidence& evidence) {
+    Suite& suite = suite_of(evidence.subject.view());
+    if (!evidence.attachments.empty()) suite.attachments += attachment_lines(evidence);
+    // A test that was only run again for the tests that depend on it has its measurements already.
+    if (evidence.step == Step::test || evidence.measurements.empty()) return;
+    const std::string name = name_in_class(evidence.id(), class_of(evidence.subject.view()));
+    add_measurements(evidence, unique_name(name, suite), suite);
+  }
+
+  static std::string name_in_class(std::string id, const std::string& class_name) {
+    if (id.size() > class_name.size()) id.erase(0, class_name.size() + 1);
+    return id;
+  }
+
+  static std::string unique_name(std::string name, Suite& suite) {
     // Repeated names are numbered. Some programs that read JUnit drop a repeated name, and could drop a failure with
     // it. The numbered name is counted too, because another test may have it as its own.
     while (const std::size_t earlier_uses = suite.uses_of_name[name]++)
       name += fmt::format(" [run {}]", earlier_uses + 1);
+    return name;
+  }
+
+  void add(const Result& result) {
+    Suite& suite = suite_of(result.subject);
+    const std::string class_name = class_of(result.subject);
+    const std::string name = unique_name(name_in_class(result.id(), class_name), suite);
     ++suite.counts.tests;
-    const std::string inside = status_elements(result, suite) + output_elements(result.output, "      ");
+    const ResultEvidence evidence = evidence_.take(result);
+    add_measurements(evidence, name, suite);
+    // The attachments come first, so that each is on a line of its own and no reader cuts them off with a long output.
+    const std::string out = attachment_lines(evidence) + std::string(result.output.out);
+    const std::string inside = status_elements(result, suite) + output_elements({out, result.output.err}, "      ");
     suite.cases +=
         fmt::format("    <testcase{}{}{}{}\n", class_attribute(class_name), attribute("name", name),
                     time_attribute(result.timing.duration), inside.empty() ? "/>" : ">\n" + inside + "    </testcase>");
@@ -169,8 +235,10 @@ class JUnitReporter final : public Reporter {
   static std::string status_elements(const Result& result, Suite& suite) {
     if (result.status == Status::skipped) {
       ++suite.skipped;
-      return fmt::format("      <skipped{}>{}</skipped>\n", attribute("message", result.skip_reason),
-                         xml_text(result.skip_reason));
+      const std::string reason = (result.is_known_failure() ? "known failure: " : "") +
+                                 std::string(result.is_known_failure() ? result.known : result.skip_reason);
+      return fmt::format("      <skipped{}>{}</skipped>\n", attribute("message", reason),
+                         xml_text(result.failures.empty() ? reason : reason + '\n' + result.text()));
     }
     std::string xml;
     for (const Attempt& attempt : attempts_of(result)) {
@@ -189,14 +257,18 @@ class JUnitReporter final : public Reporter {
   }
 
   Sink* out_;
+  std::string gitlab_project_;
   std::string program_;
   std::string timestamp_;
-  std::string properties_;
+  std::string seed_property_;
+  EvidenceCollector evidence_;
   std::map<std::string, Suite> suites_;
 };
 
 }  // namespace
 
-std::unique_ptr<Reporter> make_junit_reporter(Sink& out) { return std::make_unique<JUnitReporter>(out); }
+std::unique_ptr<Reporter> make_junit_reporter(Sink& out, const ConsoleOptions& options) {
+  return std::make_unique<JUnitReporter>(out, options);
+}
 
 }  // namespace argosy::detail

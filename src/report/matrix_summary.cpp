@@ -19,6 +19,7 @@ constexpr std::size_t max_tables = 4;
 constexpr std::size_t max_common_failures = 10;
 constexpr std::size_t longest_name = 40;
 constexpr std::size_t number_columns = 36;
+constexpr std::size_t known_columns = 8;
 constexpr std::size_t shortest_name = 8;
 
 // Returns the entry for `key`, and adds it if it is missing. `cached` is tried first, and is set to the result.
@@ -40,8 +41,10 @@ void MatrixSummary::on(const TestFinished& event) {
   Tallies::value_type*& likely_test =
       matrix.last_test != nullptr ? matrix.last_test->second.next_test : matrix.last_test;
   matrix.last_test = find_or_add(matrix.tests, *event.subject.test, likely_test);
-  for (Tally* tally : {&matrix.whole, &matrix.last_test->second, &matrix.of_argument(*event.subject.argument)})
+  for (Tally* tally : {&matrix.whole, &matrix.last_test->second, &matrix.of_argument(*event.subject.argument)}) {
     count(tally->counts, event.status);
+    if (!event.known.empty()) ++tally->known_failures;
+  }
 }
 
 MatrixSummary::Matrix& MatrixSummary::matrix_of(std::string_view class_name) {
@@ -62,7 +65,8 @@ void MatrixSummary::on(const HookFailed& event) {
 }
 
 void MatrixSummary::on(const ScopeFinished& event) {
-  if (!event.subject.argument) return;
+  // The time of a nested class is a part of its argument's time.
+  if (!event.subject.argument || !event.subject.nested_class.empty()) return;
   Matrix& matrix = matrix_of(event.subject.class_name);
   Tally& argument = matrix.of_argument(*event.subject.argument);
   argument.time += event.timing.duration;
@@ -77,7 +81,11 @@ std::string MatrixSummary::table(const std::string& name, const Matrix& matrix, 
                                  const Palette& palette) {
   std::size_t columns = count_columns(escape_name(name));
   for (const auto& row : matrix.arguments) columns = std::max(columns, count_columns(escape_name(row.first)) + 2);
-  columns = std::min({columns, longest_name, width == 0 ? longest_name : width - number_columns});
+  // On a narrow terminal, the known failures stay among the skipped tests.
+  const bool shows_known =
+      matrix.whole.known_failures > 0 && (width == 0 || width >= number_columns + known_columns + shortest_name);
+  const std::size_t all_numbers = number_columns + (shows_known ? known_columns : 0);
+  columns = std::min({columns, longest_name, width == 0 ? longest_name : width - all_numbers});
   const auto label = [&](const std::string& text) {
     const std::string fitted = fit_columns(text, columns);
     return fitted + std::string(columns - count_columns(fitted), ' ');
@@ -86,12 +94,19 @@ std::string MatrixSummary::table(const std::string& name, const Matrix& matrix, 
     const std::string text = fmt::format("{:>8}", number);
     return number == 0 ? palette.faint(text) : palette.paint(status, text);
   };
+  const auto known_cell = [&](std::size_t number) {
+    const std::string text = fmt::format("{:>8}", number);
+    return number == 0 ? palette.faint(text) : palette.known(text);
+  };
   std::string text =
-      "\n" + palette.bold(label(escape_name(name))) + palette.faint("  passed  failed skipped        time") + "\n";
+      "\n" + palette.bold(label(escape_name(name))) +
+      palette.faint(fmt::format("  passed  failed{} skipped        time", shows_known ? "   known" : "")) + "\n";
   for (const auto& [argument, tally] : matrix.arguments) {
-    text += fmt::format("{}{}{}{}{:>12}\n", label("  " + escape_name(argument)),
+    const std::size_t known = shows_known ? tally.known_failures : 0;
+    text += fmt::format("{}{}{}{}{}{:>12}\n", label("  " + escape_name(argument)),
                         cell(tally.counts.passed, Status::passed), cell(tally.counts.failed, Status::failed),
-                        cell(tally.counts.skipped, Status::skipped), duration_text(tally.time));
+                        shows_known ? known_cell(known) : "", cell(tally.counts.skipped - known, Status::skipped),
+                        duration_text(tally.time));
   }
   return text;
 }
@@ -121,13 +136,13 @@ std::string MatrixSummary::common_failures() const {
     for (const auto& [argument, tally] : matrix.arguments) {
       const std::size_t failed = tally.counts.failed - tally.failed_hooks;
       if (tally.counts.passed > 0 || failed < 2) continue;
-      lines.push_back(
-          fmt::format("{}: this argument failed all {} tests that ran", id_of({name, std::nullopt, argument}), failed));
+      lines.push_back(fmt::format("{}: this argument failed all {} tests that ran",
+                                  id_of({name, std::nullopt, argument}), failed + tally.known_failures));
     }
     for (const auto& [test, tally] : matrix.tests) {
       if (tally.counts.passed > 0 || tally.counts.failed < 2) continue;
       lines.push_back(fmt::format("{}: this test failed for all {} arguments that ran it",
-                                  id_of({name, test, std::nullopt}), tally.counts.failed));
+                                  id_of({name, test, std::nullopt}), tally.counts.failed + tally.known_failures));
     }
   }
   if (const std::size_t all = lines.size(); all > max_common_failures) {

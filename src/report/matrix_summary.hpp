@@ -27,6 +27,8 @@ class MatrixSummary {
     Totals counts;
     /// How many of `counts.failed` are hooks and not tests.
     std::size_t failed_hooks = 0;
+    /// How many of `counts.skipped` are known failures.
+    std::size_t known_failures = 0;
     std::chrono::nanoseconds time{};
     /// For a test: the test whose result came next the last time, which is the likely next one again.
     std::pair<const std::string, Tally>* next_test = nullptr;

@@ -17,6 +17,8 @@ struct Palette {
     return styled(codes.at(static_cast<std::size_t>(status)), text);
   }
 
+  /// Returns the text in the colour of known failures.
+  [[nodiscard]] std::string known(std::string_view text) const { return styled("36", text); }
   [[nodiscard]] std::string faint(std::string_view text) const { return styled("2", text); }
   [[nodiscard]] std::string bold(std::string_view text) const { return styled("1", text); }
 

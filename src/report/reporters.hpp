@@ -29,7 +29,7 @@ struct ConsoleOptions {
 std::unique_ptr<Reporter> make_console_reporter(Sink& out, const ConsoleOptions& options);
 /// Creates a console reporter that also writes a GitHub annotation for each failure.
 std::unique_ptr<Reporter> make_github_reporter(Sink& out, const ConsoleOptions& options);
-std::unique_ptr<Reporter> make_junit_reporter(Sink& out);
+std::unique_ptr<Reporter> make_junit_reporter(Sink& out, const ConsoleOptions& options);
 std::unique_ptr<Reporter> make_json_reporter(Sink& out);
 std::unique_ptr<Reporter> make_tap_reporter(Sink& out);
 std::unique_ptr<Reporter> make_trace_reporter(Sink& out);

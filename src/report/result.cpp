@@ -10,8 +10,8 @@ namespace argosy::detail {
 
 std::optional<Result> Result::of(const Event& event) {
   if (const auto* test = event.as<TestFinished>()) {
-    return Result{test->subject,    std::nullopt,   test->status, test->failures, test->skip_reason,
-                  test->blocked_by, test->attempts, test->timing, test->output};
+    return Result{test->subject,  std::nullopt, test->status, test->failures, test->skip_reason, test->blocked_by,
+                  test->attempts, test->timing, test->output, true,           test->known};
   }
   if (const auto* hook = event.as<HookFailed>())
     return Result{hook->subject, hook->step,   Status::failed,      hook->failures, {}, {}, 1,

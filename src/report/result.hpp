@@ -22,11 +22,17 @@ struct Result {
   Output output;
   /// False for an interrupt or a mistake in the selection, which running something again would not reproduce.
   bool can_be_rerun = true;
+  /// For a known failure, why it fails. Its status is `skipped`, and it has failures.
+  std::string_view known{};
 
   /// Returns the result in a TestFinished or HookFailed event, and nothing for any other event.
   static std::optional<Result> of(const Event& event);
 
   [[nodiscard]] std::string id() const { return hook ? hook_id(subject, *hook) : id_of(subject); }
+
+  [[nodiscard]] bool is_known_failure() const { return !known.empty(); }
+  /// Returns true if this is a difference between the values that the arguments gave to CHECK_AGREES.
+  [[nodiscard]] bool is_difference() const { return hook == Step::agreement; }
 
   /// Returns all failures, each with its location, and with its step and attempt if the id does not show them. The text
   /// does not end with a line feed.

@@ -3,6 +3,7 @@
 
 #include "report/reporters.hpp"
 #include "report/result.hpp"
+#include "report/result_evidence.hpp"
 #include "text/escapes.hpp"
 #include "text/strings.hpp"
 
@@ -25,12 +26,29 @@ std::string yaml_string(std::string_view text) {
   return '"' + escape_github_commands(value) + '"';
 }
 
+std::string evidence_comments(const ResultEvidence& evidence) {
+  return comment(evidence.attachments_text()) + comment(evidence.measurements_text());
+}
+
+std::string directive_of(const Result& result) {
+  if (result.is_known_failure()) return " # TODO " + without_hashes(escape_for_one_line(result.known));
+  return result.status == Status::skipped ? " # SKIP " + without_hashes(escape_for_one_line(result.skip_reason)) : "";
+}
+
+std::string_view severity_of(const Result& result) {
+  if (result.is_known_failure()) return "todo";
+  return result.status == Status::flaky ? "flaky" : "fail";
+}
+
 class TapReporter final : public Reporter {
  public:
   explicit TapReporter(Sink& out) : out_(&out) {}
 
   void on_event(const Event& event) override {
+    dispatch(event, evidence_);
     if (const std::optional<Result> result = Result::of(event)) add(*result);
+    for (const ResultEvidence& evidence : evidence_.take_rest_at(event))
+      out_->write(comment(evidence.id()) + evidence_comments(evidence));
     dispatch(event, *this);
   }
 
@@ -48,19 +66,19 @@ class TapReporter final : public Reporter {
 
  private:
   void add(const Result& result) {
-    std::string text = fmt::format("{} {} - {}", result.status == Status::failed ? "not ok" : "ok", ++test_count_,
-                                   without_hashes(result.id()));
-    if (result.status == Status::skipped) text += " # SKIP " + without_hashes(escape_for_one_line(result.skip_reason));
-    text += '\n';
+    const bool has_failed = result.status == Status::failed || result.is_known_failure();
+    std::string text = fmt::format("{} {} - {}{}\n", has_failed ? "not ok" : "ok", ++test_count_,
+                                   without_hashes(result.id()), directive_of(result));
     if (!result.failures.empty()) {
       text += fmt::format("  ---\n  message: {}\n  severity: {}\n  at: {}\n  attempts: {}\n  ...\n",
-                          yaml_string(result.text()), result.status == Status::flaky ? "flaky" : "fail",
+                          yaml_string(result.text()), severity_of(result),
                           yaml_string(place_text(result.failures.front().where)), result.attempts);
     }
-    out_->write(text + comment(output_text(result.output)));
+    out_->write(text + comment(output_text(result.output)) + evidence_comments(evidence_.take(result)));
   }
 
   Sink* out_;
+  EvidenceCollector evidence_;
   std::size_t test_count_ = 0;
 };
 

@@ -7,6 +7,7 @@
 #include "events/json_form.hpp"
 #include "report/reporters.hpp"
 #include "report/result.hpp"
+#include "report/result_evidence.hpp"
 
 namespace argosy::detail {
 namespace {
@@ -21,7 +22,13 @@ class TraceReporter final : public Reporter {
   explicit TraceReporter(Sink& out) : out_(&out) {}
 
   void on_event(const Event& event) override {
+    dispatch(event, evidence_);
     if (const std::optional<Result> result = Result::of(event)) add(*result);
+    for (const ResultEvidence& evidence : evidence_.take_rest_at(event)) {
+      instant(evidence.id(), "evidence",
+              fmt::format(R"("attachments":{},"measurements":{})", json_string(evidence.attachments_text()),
+                          json_string(evidence.measurements_text())));
+    }
     dispatch(event, *this);
   }
 
@@ -37,7 +44,8 @@ class TraceReporter final : public Reporter {
   }
 
   void on(const ScopeFinished& event) {
-    slice(id_of(event.subject), event.subject.argument ? "argument" : "class", event.timing, "");
+    const bool is_argument = event.subject.argument && event.subject.nested_class.empty();
+    slice(id_of(event.subject), is_argument ? "argument" : "class", event.timing, "");
   }
 
   // Waits for locks overlap each other and the steps, so they are written as asynchronous events, which get their own
@@ -53,14 +61,9 @@ class TraceReporter final : public Reporter {
     }
   }
 
-  // The event has no time of its own. It follows the step that printed the output, so it is placed at the latest time
-  // seen.
   void on(const OutputKept& event) {
-    out_->write(fmt::format(
-        ",\n"
-        R"({{"ph":"i","s":"p","cat":"output","name":{},"pid":1,"tid":1,"ts":{},"args":{{"stdout":{},"stderr":{}}}}})",
-        json_string(hook_id(event.subject, event.step)), microseconds_text(latest_), json_string(event.output.out),
-        json_string(event.output.err)));
+    instant(hook_id(event.subject, event.step), "output",
+            fmt::format(R"("stdout":{},"stderr":{})", json_string(event.output.out), json_string(event.output.err)));
   }
 
   void on(const RunFinished& /*event*/) { out_->write("]\n"); }
@@ -69,13 +72,29 @@ class TraceReporter final : public Reporter {
   void add(const Result& result) {
     std::string arguments = fmt::format(R"("status":"{}","attempts":{})", name_of(result.status), result.attempts);
     const std::string text = result.text();
+    const ResultEvidence evidence = evidence_.take(result);
+    const std::string attachments = evidence.attachments_text();
+    const std::string measurements = evidence.measurements_text();
     for (const auto& [name, value] : {std::pair("failures", std::string_view(text)),
                                       {"skip_reason", result.skip_reason},
+                                      {"known", result.known},
+                                      {"attachments", attachments},
+                                      {"measurements", measurements},
                                       {"stdout", result.output.out},
                                       {"stderr", result.output.err}}) {
       if (!value.empty()) arguments += fmt::format(",\"{}\":{}", name, json_string(value));
     }
+    if (result.is_difference()) return instant(result.id(), "agreement", arguments);
     slice(result.id(), result.hook ? "hook" : "test", result.timing, arguments);
+  }
+
+  // Writes something that has no time of its own. It follows the steps that it comes from, so it is placed at the
+  // latest time seen.
+  void instant(std::string_view name, std::string_view category, std::string_view arguments) {
+    out_->write(
+        fmt::format(",\n"
+                    R"({{"ph":"i","s":"p","cat":"{}","name":{},"pid":1,"tid":1,"ts":{},"args":{{{}}}}})",
+                    category, json_string(name), microseconds_text(latest_), arguments));
   }
 
   void slice(std::string_view name, std::string_view category, const Timing& timing, std::string_view arguments) {
@@ -94,6 +113,7 @@ class TraceReporter final : public Reporter {
   }
 
   Sink* out_;
+  EvidenceCollector evidence_;
   std::set<std::size_t> threads_;
   std::size_t waits_ = 0;
   std::chrono::nanoseconds latest_{};

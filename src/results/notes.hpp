@@ -107,6 +107,6 @@ struct LogNoted {
   ProcessLog log;
 };
 
-using ProcessNote = std::variant<FailureRecorded, FailureReworded, StepJudged, TeardownNoted, LatchUsed>;
+using ProcessNote = std::variant<FailureRecorded, FailureReworded, StepJudged, TeardownNoted, LatchUsed, LogNoted>;
 
 }  // namespace argosy::detail

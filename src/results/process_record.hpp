@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "results/process_end.hpp"
+#include "results/process_logs.hpp"
 
 namespace argosy::detail {
 
@@ -31,6 +32,8 @@ class ProcessRecord {
 
   [[nodiscard]] std::vector<Teardown> owed_teardowns() const { return {owed_.begin(), owed_.end()}; }
 
+  [[nodiscard]] const ProcessLogs& logs() const { return logs_; }
+
   /// Forgets which latches the tests have asked for, because the process begins another class.
   void forget_latches() { latches_.clear(); }
 
@@ -40,6 +43,7 @@ class ProcessRecord {
   void on(const StepJudged& note);
   void on(const TeardownNoted& note);
   void on(const LatchUsed& note);
+  void on(const LogNoted& note) { logs_.add(note); }
   void copy_failures_to(UnfinishedScope& step) const;
 
   std::map<ScopeKey, UnfinishedScope> unjudged_;
@@ -50,6 +54,7 @@ class ProcessRecord {
   std::multiset<Teardown> owed_;
   // For each latch, the tests that have asked for it.
   std::map<std::string, std::set<ScopeKey>> latches_;
+  ProcessLogs logs_;
 };
 
 }  // namespace argosy::detail

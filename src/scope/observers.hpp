@@ -10,8 +10,8 @@
 
 namespace argosy::detail {
 
-/// Receives the notes for the process's record. It may be called on any thread. For every note except TeardownNoted the
-/// caller holds the scopes' mutex, so the observer must not use the event bus for those.
+/// Receives the notes for the process's record. It may be called on any thread. For every note except TeardownNoted and
+/// LogNoted the caller holds the scopes' mutex, so the observer must not use the event bus for those.
 class NoteObserver {
  public:
   virtual ~NoteObserver() = default;

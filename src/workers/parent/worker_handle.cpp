@@ -5,6 +5,7 @@
 #include "platform/interrupts.hpp"
 #include "platform/standard_streams.hpp"
 #include "recovery/crash_text.hpp"
+#include "scope/evidence_store.hpp"
 #include "text/escapes.hpp"
 #include "text/strings.hpp"
 #include "workers/encoding.hpp"
@@ -18,6 +19,27 @@ constexpr std::size_t threads_per_worker = 1000;
 constexpr std::chrono::seconds extra_patience{5};
 constexpr std::chrono::milliseconds deadline_check_interval{250};
 constexpr std::size_t longest_sanitizer_report = 16'000;
+
+// Returns true if the message is about evidence, and this process has dealt with it.
+bool take_evidence(const WorkerMessage& message, bool is_from_a_death_test) {
+  EvidenceStore& store = EvidenceStore::get();
+  const auto* event = std::get_if<EventKinds>(&message);
+  if (const auto* warning = std::get_if<Warning>(event)) return store.take_warning_of_worker(*warning);
+  const auto adopt = [&](const auto* evidence) {
+    if (evidence != nullptr) store.adopt(*evidence);
+    return evidence != nullptr;
+  };
+  return is_from_a_death_test && (adopt(std::get_if<Attached>(event)) || adopt(std::get_if<Measured>(event)) ||
+                                  adopt(std::get_if<LogNoted>(std::get_if<ProcessNote>(&message))));
+}
+
+void attach_logs_of_lost_worker(const ProcessLogs& logs, const WorkerExit& exit) {
+  if (logs.empty()) return;
+  ProcessEnd end = exit.end;
+  // The message of the crash does not matter for finding its culprit.
+  if (exit.is_crash()) end.crash = Failure{Failure::Kind::crash, {}, {}};
+  EvidenceStore::get().finish_lost_process(logs, end);
+}
 
 }  // namespace
 
@@ -61,7 +83,9 @@ std::optional<WorkerExit> WorkerHandle::poll(Receive receive) {
   if (const std::optional<platform::ExitStatus> status = ended_at_ ? process_.status() : std::nullopt) {
     while (receive_some(receive)) {
     }
-    return describe_exit(*status);
+    WorkerExit exit = describe_exit(*status);
+    attach_logs_of_lost_worker(record_.logs(), exit);
+    return exit;
   }
   if (!ended_at_) kill_if_frozen();
   return std::nullopt;
@@ -118,6 +142,7 @@ void WorkerHandle::on(const Leaving& message, Receive /*receive*/) {
 }
 
 void WorkerHandle::on(WorkerMessage& message, Receive receive) {
+  if (take_evidence(message, setup_.is_for_a_death_test)) return;
   if (const auto* note = std::get_if<ProcessNote>(&message)) record_.add(*note);
   if (auto* event = std::get_if<EventKinds>(&message)) note_event(*event);
   receive(message);
