@@ -19,7 +19,7 @@ std::string report_of(const std::string& kind, const std::vector<argosy::Event>&
   TextSink sink;
   const auto reporter = kind == "console"  ? make_console_reporter(sink, {})
                         : kind == "github" ? make_github_reporter(sink, {})
-                        : kind == "junit"  ? make_junit_reporter(sink)
+                        : kind == "junit"  ? make_junit_reporter(sink, {})
                         : kind == "tap"    ? make_tap_reporter(sink)
                                            : make_html_reporter(sink, {});
   argosy::RunStarted start;
