@@ -28,6 +28,8 @@ def growth_rows(scratch: Path) -> list[GrowthRow]:
         GrowthRow("listing arguments", "arguments", 100_000, ["--list-arguments", "--tag=!special"]),
         GrowthRow("selecting one argument", "arguments", 100_000, ["Grows/t/1"]),
         GrowthRow("tests", "tests", 10_000, plain),
+        GrowthRow("rows", "rows", 10_000, ["HasRows", "--quiet"]),
+        GrowthRow("--forks: rows", "rows", 1_000, ["HasRows", "--quiet", "--forks=1"]),
         GrowthRow("classes", "classes", 10_000, plain),
         GrowthRow("classes on one lock", "one-lock", 5_000, threads),
         GrowthRow("classes with a lock each", "locks", 5_000, threads),

@@ -30,6 +30,12 @@ struct Grows {
   TEST(t)() {}
 };
 
+struct HasRows {
+  TEST_CLASS(HasRows, .tag("special"));
+  TEST(t, .each(numbers(size_of("rows"))))(int /*row*/) {}
+  TEST(after, .depends_on("t"))() {}
+};
+
 struct DeclaresOneLock {
   TEST_CLASS(DeclaresOneLock, .parallel_arguments(4).lock("shared", argosy::per_argument).tag("special"));
   ARGUMENT_SUPPLIER() { return numbers(size_of("declared-lock")); }

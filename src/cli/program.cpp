@@ -132,7 +132,8 @@ class Program {
     if (definitions_.classes.empty()) return {no_tests};
     Filter& filter = settings_.filter;
     // Patterns alone need no separate check, because making the plan finds those that match nothing.
-    const bool has_only_patterns = filter.tags.empty() && filter.excludes.empty() && settings_.failed_from.empty();
+    const bool has_only_patterns =
+        filter.tags.empty() && filter.argument_tags.empty() && filter.excludes.empty() && settings_.failed_from.empty();
     const SelectionProblems problems =
         has_only_patterns ? SelectionProblems() : check_selection(filter, definitions_, settings_.run);
     if (!problems.errors.empty()) return problems.errors;

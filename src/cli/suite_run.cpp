@@ -39,6 +39,10 @@ void run_passes(const Suite& suite, RunState& run, Plan& plan, std::optional<Pas
 ExitCode finish_suite(const Suite& suite, RunState& run, bool is_after_crash) {
   if (limits_were_lifted()) run.bus.publish(Warning{"time limits were off, as a debugger is attached"});
   if (!is_after_crash) warn_about_unread_keys(run, suite.filter, suite.config);
+  if (!is_after_crash) {
+    for (const std::string& text : run.argument_tags.describe_unknown_tags(suite.filter))
+      run.bus.publish(Warning{text});
+  }
   SuiteEnd end;
   // A run that was cut short has not seen all arguments. It cannot call a pattern wrong, nor vouch for the split.
   if (!is_after_crash) end.idle_patterns = run.patterns.describe_idle();

@@ -49,6 +49,11 @@ void detail::set_members(Context& context, const HeldMembers& members) {
   if (!members.by_pool.empty()) Access::members(context) = &members;
 }
 
+void detail::nest_context(ArgumentContext& context, ArgumentContext& outer) {
+  show_through(outer.map(), context.map());
+  Access::members(context) = Access::members(outer);
+}
+
 void detail::track_keys(EngineContext& context, KeyUsage& usage) {
   Config& config = Access::services(context).config;
   if (!Access::values(config).keys_from_flags.empty()) Access::key_usage(config) = &usage;

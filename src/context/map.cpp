@@ -118,7 +118,35 @@ class LockedState {
   std::unique_lock<std::mutex> lock_;
 };
 
+// Calls `look` with the state of the map, and then with those of the maps that show through it, until it finds
+// something.
+template <class Look>
+auto find_outwards(const Map& map, Look look) {
+  const auto found = look(LockedState(map));
+  const Map* outer = Access::outer(map);
+  if (found || outer == nullptr) return found;
+  return find_outwards(*outer, look);
+}
+
+std::string contents_of(const Map& map) {
+  const std::string own = LockedState(map)->contents();
+  const Map* outer = Access::outer(map);
+  return outer == nullptr ? own : own + "; from the outer class, " + contents_of(*outer);
+}
+
+void* own_value_of_type(const LockedState& state, const std::type_info& type) {
+  if (void* value = state->find(type)) return value;
+  const auto found = state->names_by_type.find(TypeKey(type));
+  if (found == state->names_by_type.end() || found->second.empty()) return nullptr;
+  const std::set<std::string>& names = found->second;
+  if (names.size() == 1) return state->find(*names.begin(), type);
+  throw Error(fmt::format("cannot fill a parameter of type {}: both {} and {} in one map have that type",
+                          type_name(type), in_quotes(*names.begin()), in_quotes(*std::next(names.begin()))));
+}
+
 }  // namespace
+
+void show_through(const Map& outer, const Map& map) { Access::outer(map) = &outer; }
 
 void defer_in(const Map& map, Box function, void (*call)(void*)) {
   const LockedState state(map);
@@ -164,19 +192,13 @@ bool release_newest(const Map& map) {
 }
 
 void* value_of_type(const Map& map, const std::type_info& type) {
-  if (!is_used(map)) return nullptr;
-  const LockedState state(map);
-  if (void* value = state->find(type)) return value;
-  const auto found = state->names_by_type.find(TypeKey(type));
-  if (found == state->names_by_type.end() || found->second.empty()) return nullptr;
-  const std::set<std::string>& names = found->second;
-  if (names.size() == 1) return state->find(*names.begin(), type);
-  throw Error(fmt::format("cannot fill a parameter of type {}: both {} and {} in one map have that type",
-                          type_name(type), in_quotes(*names.begin()), in_quotes(*std::next(names.begin()))));
+  if (!is_used(map) && Access::outer(map) == nullptr) return nullptr;
+  return find_outwards(map, [&](const LockedState& state) { return own_value_of_type(state, type); });
 }
 
 std::vector<const std::type_info*> types_in(const Map& map) {
   std::vector<const std::type_info*> types;
+  if (const Map* outer = Access::outer(map)) types = types_in(*outer);
   if (!is_used(map)) return types;
   const LockedState state(map);
   for (const MapState::Slot& slot : state->typed) types.push_back(slot.type);
@@ -190,23 +212,25 @@ using detail::LockedState;
 
 Map::~Map() { delete state_; }
 
-bool Map::contains(std::string_view key) const { return LockedState(*this)->named.contains(key); }
+bool Map::contains(std::string_view key) const {
+  return detail::find_outwards(*this, [&](const LockedState& state) { return state->named.contains(key); });
+}
 
 bool Map::erase(std::string_view key) { return LockedState(*this)->erase(std::string(key)); }
 
 void* Map::put_named(std::string_view key, detail::Box value) { return LockedState(*this)->put(key, std::move(value)); }
 
 void* Map::find_named(std::string_view key, const std::type_info& type) const {
-  return LockedState(*this)->find(key, type);
+  return detail::find_outwards(*this, [&](const LockedState& state) { return state->find(key, type); });
 }
 
 void* Map::get_named(std::string_view key, const std::type_info& type) const {
-  const LockedState state(*this);
-  if (void* value = state->find(key, type)) return value;
-  throw Error(fmt::format("the map has no value {}: {}", detail::in_quotes(key), state->contents()));
+  if (void* value = find_named(key, type)) return value;
+  throw Error(fmt::format("the map has no value {}: {}", detail::in_quotes(key), detail::contents_of(*this)));
 }
 
 void* Map::create_named(std::string_view key, const std::type_info& type, detail::FunctionRef<detail::Box()> make) {
+  if (void* value = outer_ != nullptr ? find_named(key, type) : nullptr) return value;
   const std::string name(key);
   std::shared_ptr<detail::Build> build;
   for (bool is_builder = false; !is_builder;) {
@@ -241,12 +265,13 @@ void* Map::put_typed(detail::Box value) {
   return state->typed.back().value;
 }
 
-void* Map::find_typed(const std::type_info& type) const { return LockedState(*this)->find(type); }
+void* Map::find_typed(const std::type_info& type) const {
+  return detail::find_outwards(*this, [&](const LockedState& state) { return state->find(type); });
+}
 
 void* Map::get_typed(const std::type_info& type) const {
-  const LockedState state(*this);
-  if (void* value = state->find(type)) return value;
-  throw Error(fmt::format("no {} was emplaced in the map: {}", detail::type_name(type), state->contents()));
+  if (void* value = find_typed(type)) return value;
+  throw Error(fmt::format("no {} was emplaced in the map: {}", detail::type_name(type), detail::contents_of(*this)));
 }
 
 bool Map::erase_typed(const std::type_info& type) { return LockedState(*this)->erase(type); }

@@ -40,11 +40,13 @@ CTestEntries::CTestEntries(const Plan& plan, const Settings& settings, Granulari
     const ClassDefinition& definition = *planned.definition;
     Class& added = classes_
                        .emplace(definition.name, Class{&definition, planned.argument_parallelism,
-                                                       planned.test_parallelism, planned.test_disabled})
+                                                       planned.most_concurrent_tests(), planned.test_disabled})
                        .first->second;
     for (const std::size_t test : planned.layout.tests) added.tests_by_name.emplace(definition.tests[test].name, test);
-    // If a pattern names arguments, the suppliers must run: the entry of a class without such an argument would fail.
-    needs_arguments_ = needs_arguments_ || planned.selection.depends_on_argument();
+    // If a pattern or a tag chooses arguments, the suppliers must run: the entry of a class without such an argument
+    // would fail.
+    needs_arguments_ =
+        needs_arguments_ || planned.selection.depends_on_argument() || !settings.filter.argument_tags.empty();
   }
   if (needs_arguments_) return;
   for (const ClassPlan& planned : plan.classes) {

@@ -27,6 +27,9 @@ CTestLocks::Properties CTestLocks::properties_for(const ClassDefinition& definit
   for (std::size_t test = 0; test < tests.size(); ++test) {
     if (!tests[test]) continue;
     for (const DeclaredLock& lock : definition.tests[test].options.locks) add(lock, width);
+    for (NestedIndex at = definition.tests[test].nested; at; at = definition.nested[*at].outer) {
+      for (const DeclaredLock& lock : definition.nested[*at].options.locks) add(lock, width);
+    }
   }
   // The locks that a provider will ask for are not known yet, so the entry must run alone.
   Properties properties{{}, held.excludes_holders || !definition.hooks(MemberKind::lock_provider).empty()};

@@ -38,6 +38,12 @@ bool ArgumentResults::has_all_results() const {
   return std::ranges::all_of(layout->tests, [&](std::size_t test) { return statuses[test].has_value(); });
 }
 
+void ArgumentResults::note_begun(std::size_t test) {
+  has_begun_any_ = true;
+  for (NestedIndex at = plan_->definition->tests[test].nested; at; at = plan_->definition->nested[*at].outer)
+    begun_nested_.insert(*at);
+}
+
 Outcome ArgumentResults::earlier_attempts(std::size_t test) const {
   if (!has_earlier_attempts_) return {};
   const auto hold = run_->bus.hold();
@@ -55,10 +61,14 @@ void ArgumentResults::report(std::size_t test, const TestFinished& result) {
   const auto hold = run_->bus.hold();
   if (statuses[test]) return;
   statuses[test] = result.status;
-  if (result.attempts > 0) has_begun_tests = true;
+  if (result.attempts > 0) note_begun(test);
   if (!result.blocked_by.empty()) blocked_by_.emplace(test, result.blocked_by);
   if (result.status == Status::failed && plan_->definition->options.stop_on_failure && stopped_by == unlimited)
     stopped_by = test;
+  for (NestedIndex at = plan_->definition->tests[test].nested; at; at = plan_->definition->nested[*at].outer) {
+    if (result.status == Status::failed && plan_->definition->nested[*at].options.stop_on_failure)
+      nested_stopped_by_.emplace(*at, test);
+  }
   if (result.status == Status::flaky) {
     Outcome before_passing;
     before_passing.attempts = result.attempts - 1;
@@ -95,18 +105,52 @@ void ArgumentResults::skip(std::size_t test, const SkipCause& cause, ThreadId th
   run_->report_skipped(subject_of(test), own_cause, thread, argument.named_by_position);
 }
 
-void ArgumentResults::skip_rest(const SkipCause& cause, ThreadId thread) {
-  for (const std::size_t test : layout->tests) skip(test, cause, thread);
+void ArgumentResults::skip_within(NestedIndex nested, const SkipCause& cause, ThreadId thread) {
+  const ClassDefinition& definition = *plan_->definition;
+  for (const std::size_t test : layout->tests) {
+    if (definition.is_within(definition.tests[test].nested, nested)) skip(test, cause, thread);
+  }
+}
+
+// The search ends at the first test that can run. So a prerequisite without a result is one that cannot.
+bool ArgumentResults::has_test_to_run(std::span<const std::size_t> tests) const {
+  const auto has_result = [&](std::size_t test) { return statuses[test].has_value(); };
+  return std::ranges::any_of(tests, [&](std::size_t test) {
+    return !has_result(test) && !obstacle_for(test) &&
+           std::ranges::all_of(plan_->definition->tests[test].prerequisites, has_result);
+  });
+}
+
+void ArgumentResults::skip_for_obstacles(std::span<const std::size_t> tests, ThreadId thread) {
+  for (const std::size_t test : tests) skip(test, obstacle_for(test).value_or(SkipCause()), thread);
+}
+
+std::optional<SkipCause> ArgumentResults::unmet_need(std::size_t test) const {
+  for (const Need& need : plan_->definition->tests[test].options.needs) {
+    if (!need.expression.matches(argument.tags)) return SkipCause{"needs " + need.text};
+  }
+  return std::nullopt;
+}
+
+// Returns the test whose failure has stopped a class around `test`, or `unlimited`.
+std::size_t ArgumentResults::failure_that_stops(std::size_t test) const {
+  for (NestedIndex at = plan_->definition->tests[test].nested; at; at = plan_->definition->nested[*at].outer) {
+    if (!plan_->definition->nested[*at].options.stop_on_failure) continue;
+    const auto hold = run_->bus.hold();
+    if (const auto found = nested_stopped_by_.find(*at); found != nested_stopped_by_.end()) return found->second;
+  }
+  return stopped_by;
 }
 
 std::optional<SkipCause> ArgumentResults::skip_in_advance(std::size_t test) const {
   if (plan_->test_disabled[test]) return disabled_cause(*plan_, test);
+  if (std::optional<SkipCause> cause = unmet_need(test)) return cause;
   return std::nullopt;
 }
 
 std::optional<SkipCause> ArgumentResults::obstacle_for(std::size_t test) const {
   if (std::optional<SkipCause> cause = skip_in_advance(test)) return cause;
-  if (const std::size_t failed = stopped_by; failed != unlimited) {
+  if (const std::size_t failed = failure_that_stops(test); failed != unlimited) {
     const std::string id = id_of(subject_of(failed));
     return SkipCause{"the class stops on failure, and " + id + " failed", id};
   }

@@ -4,6 +4,8 @@
 #include <atomic>
 #include <map>
 #include <optional>
+#include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -26,8 +28,6 @@ class ArgumentResults {
   std::vector<std::optional<Status>> statuses;
   /// The first test that failed, if the class has `.stop_on_failure()`. Otherwise it is `unlimited`.
   std::atomic<std::size_t> stopped_by = unlimited;
-  /// True once a test of this argument has begun, which shows that the argument's set-up has passed.
-  bool has_begun_tests = false;
   /// In a worker, marks the tests that run with their bodies left out, to make up for the teardowns that an expected
   /// crash has lost. It is empty if there are none.
   TestMask without_body;
@@ -38,6 +38,12 @@ class ArgumentResults {
   [[nodiscard]] Subject subject() const;
   [[nodiscard]] Subject subject_of(std::size_t test) const;
   [[nodiscard]] bool has_all_results() const;
+  /// Returns true once a test in that class has begun for this argument, which shows that the class's set-up has
+  /// passed.
+  [[nodiscard]] bool has_begun_tests(NestedIndex nested) const {
+    return nested ? begun_nested_.contains(*nested) : has_begun_any_;
+  }
+  void note_begun(std::size_t test);
 
   /// Returns false if no test of the argument has earlier attempts. This takes no lock.
   [[nodiscard]] bool has_earlier_attempts() const { return has_earlier_attempts_; }
@@ -53,7 +59,15 @@ class ArgumentResults {
   /// Reports that the test does not run, unless it already has a result. A disabled test gives its own reason instead
   /// of `cause`, and a test that has failed an attempt is reported as failed.
   void skip(std::size_t test, const SkipCause& cause, ThreadId thread);
-  void skip_rest(const SkipCause& cause, ThreadId thread);
+  void skip_rest(const SkipCause& cause, ThreadId thread) { skip_within(std::nullopt, cause, thread); }
+  /// Skips the tests of that class, and of the classes nested in it.
+  void skip_within(NestedIndex nested, const SkipCause& cause, ThreadId thread);
+
+  /// Returns false if each of `tests`, which are in start order, has a result or an obstacle or depends on one that
+  /// has.
+  [[nodiscard]] bool has_test_to_run(std::span<const std::size_t> tests) const;
+  /// Skips each of `tests` for its own obstacle.
+  void skip_for_obstacles(std::span<const std::size_t> tests, ThreadId thread);
 
   /// Returns the cause if it is known before any set-up that the test's author wants it skipped for this argument.
   [[nodiscard]] std::optional<SkipCause> skip_in_advance(std::size_t test) const;
@@ -62,11 +76,17 @@ class ArgumentResults {
   [[nodiscard]] std::optional<SkipCause> obstacle_for(std::size_t test) const;
 
  private:
+  [[nodiscard]] std::optional<SkipCause> unmet_need(std::size_t test) const;
+  [[nodiscard]] std::size_t failure_that_stops(std::size_t test) const;
   [[nodiscard]] std::optional<SkipCause> obstacle_among_prerequisites(std::size_t test) const;
 
   RunState* run_;
   const ClassPlan* plan_;
   TestLayout own_layout_;
+  bool has_begun_any_ = false;
+  std::set<std::size_t> begun_nested_;
+  // For each nested class with `.stop_on_failure()`, the first test in it that failed.
+  std::map<std::size_t, std::size_t> nested_stopped_by_;
   std::map<std::size_t, Outcome> earlier_attempts_;
   std::atomic<bool> has_earlier_attempts_ = false;
   // For each blocked test, the id of the failure at the root of its chain.

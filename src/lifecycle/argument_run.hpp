@@ -4,12 +4,11 @@
 #include <optional>
 
 #include "lifecycle/argument_results.hpp"
-#include "lifecycle/lock_provider.hpp"
 #include "lifecycle/scope_steps.hpp"
 
 namespace argosy::detail {
 
-class ArgumentRun final : public ParentScope {
+class ArgumentRun {
  public:
   ArgumentRun(RunState& run, ThreadId thread, const ClassPlan& plan, const StepContexts& class_contexts,
               void* class_object, ArgumentResults& results, const HeldMembers& members);
@@ -19,23 +18,15 @@ class ArgumentRun final : public ParentScope {
   void execute(const Outcome* lock_outcome, bool is_serial);
 
  private:
-  void run_child(ThreadId thread, std::size_t index, const std::string& cycle) override;
-  [[nodiscard]] Subject subject_of_child(std::size_t index) const override;
-
   std::optional<SkipCause> construct(const Outcome* lock_outcome);
   void skip_rest(const SkipCause& cause);
   void run_tests(bool is_serial);
-  void ask_lock_provider();
-  [[nodiscard]] LockSet locks_before_asking(std::size_t index) const;
-  void run_or_skip_test(ThreadId thread, std::size_t index, const std::string& cycle,
-                        const HeldMembers* members = nullptr);
 
   RunState* run_;
   ThreadId thread_;
   const ClassPlan* plan_;
   const ClassDefinition* definition_;
   ArgumentResults* results_;
-  const TestLayout* layout_;
   Subject subject_;
   ArgumentContext context_;
   StepContexts contexts_;
@@ -43,9 +34,6 @@ class ArgumentRun final : public ParentScope {
   // It is empty unless each argument has a test object of its own.
   Box own_object_;
   void* object_;
-
-  ProvidedChildren provided_;
-  std::span<const Child> children_;
 };
 
 }  // namespace argosy::detail

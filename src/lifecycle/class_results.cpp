@@ -33,10 +33,15 @@ void ClassResults::set_and_choose_arguments(SuppliedArguments supplied, ThreadId
   set_arguments(std::move(supplied));
   run_->expectations.note_arguments(*plan.definition, arguments);
   if (plan.definition->has_supplier()) run_->patterns.note_arguments(plan, arguments);
+  run_->argument_tags.note_arguments(arguments);
+  if (run_->pass <= 1) {
+    for (const std::string& text : describe_unknown_arguments(*plan.definition, arguments))
+      run_->bus.publish(Warning{text});
+  }
   std::ptrdiff_t change_in_expected = -std::ssize(plan.layout.tests);
   std::vector<std::size_t> selected;
   for (std::size_t argument = 0; argument < arguments.size(); ++argument) {
-    if (plan.selection.selects(arguments[argument].name)) selected.push_back(argument);
+    if (plan.selection.selects(arguments[argument])) selected.push_back(argument);
   }
   if (run_->options.is_rerun && !selected.empty() && selected.size() < arguments.size() &&
       arguments.front().named_by_position) {
@@ -50,11 +55,13 @@ void ClassResults::set_and_choose_arguments(SuppliedArguments supplied, ThreadId
     closed_[argument] = false;
     const TestLayout* layout = plan.selection.depends_on_argument() ? open(argument).layout : &plan.layout;
     change_in_expected += std::ssize(layout->tests);
-    if (layout->runs_any && !run_->options.list_arguments) {
+    const bool may_skip_all = plan.has_needs || !run_->options.expectations.empty();
+    if (layout->runs_any && !run_->options.list_arguments &&
+        (!may_skip_all || open(argument).has_test_to_run(layout->tests))) {
       chosen.push_back(argument);
       open_.erase(argument);
     } else {
-      skip_argument(argument, {}, thread);
+      open(argument).skip_for_obstacles(layout->tests, thread);
       close(argument);
     }
   }
@@ -112,6 +119,7 @@ void ClassResults::skip_rest(const SkipCause& cause, ThreadId thread) {
   for (const std::size_t argument : chosen) skip_argument(argument, cause, thread);
   if (knows_arguments_ || std::exchange(is_finished_, true)) return;
   run_->patterns.note_unknown_arguments(plan);
+  if (plan.definition->has_supplier() && !plan.disabled) run_->argument_tags.note_unknown_arguments();
   if (leaves_to_default_shard(cause)) {
     ++run_->split.left_to_others;
     return run_->bus.publish(TestsExpected{-std::ssize(plan.layout.tests)});

@@ -14,7 +14,8 @@ ClassRun::ClassRun(RunState& run, ThreadId thread, ClassResults& results, const 
       plan_(&results.plan),
       definition_(plan_->definition),
       subject_{definition_->name, std::nullopt, std::nullopt},
-      facts_{&definition_->name, &definition_->options.tags, plan_->argument_parallelism, plan_->test_parallelism},
+      facts_{&definition_->name, &definition_->options.tags, plan_->argument_parallelism,
+             plan_->test_parallelism.count},
       context_(run.engine, facts_),
       contexts_{.engine = &run.engine,
                 .test_class = &context_,
@@ -85,7 +86,8 @@ bool ClassRun::needs_object() const {
   const auto has = [this](MemberKind kind) { return !definition_->hooks(kind).empty(); };
   return has(MemberKind::prepare) || has(MemberKind::argument_supplier) || has(MemberKind::lock_provider) ||
          has(MemberKind::conclude) ||
-         (instance == per_test && (has(MemberKind::before_all) || has(MemberKind::after_all)));
+         (instance == per_test &&
+          (has(MemberKind::before_all) || has(MemberKind::after_all) || !definition_->nested.empty()));
 }
 
 std::optional<SkipCause> ClassRun::run_supplier() {
@@ -171,7 +173,7 @@ void ClassRun::ask_lock_provider() {
     const SuppliedArgument& supplied = results_->arguments[index];
     const Argument argument(supplied);
     StepContexts contexts = contexts_;
-    if (definition_->has_supplier()) contexts.payload = &supplied.payload;
+    if (definition_->has_supplier()) contexts.supplied = &supplied;
     provided_.add(*run_, thread_, *definition_,
                   {results_->subject_of(index), &argument, &definition_->options.tags, object_.get(), contexts},
                   plan_->argument, plan_->argument_locks, plan_->locks_of_tests);

@@ -48,8 +48,8 @@ class ParentProcess : public NoteObserver, public StepObserver {
   virtual void report_arguments(const SuppliedArguments& arguments, bool by_supplier) = 0;
   /// Tells the parent that a step of the class has failed or skipped, so that the class cannot run any argument.
   virtual void report_class_skipped(const SkipCause& cause) = 0;
-  /// Tells the parent which set-up step of an argument has skipped.
-  virtual void report_argument_skipped(const std::string& argument, Step hook) = 0;
+  /// Tells the parent which set-up step of an argument, or of one of its nested classes, has skipped.
+  virtual void report_argument_skipped(const std::string& argument, NestedIndex nested, Step hook) = 0;
   /// Waits for more arguments of the class. Returns an empty batch if this worker is done with the class.
   virtual Batch next_batch(ClassResults& results) = 0;
 

@@ -29,6 +29,7 @@
 #include "events/event_bus.hpp"
 #include "lifecycle/other_processes.hpp"
 #include "plan/expectation_table.hpp"
+#include "plan/argument_warnings.hpp"
 #include "plan/pattern_tracker.hpp"
 #include "plan/run_options.hpp"
 #include "platform/interrupts.hpp"
@@ -63,6 +64,7 @@ class RunState final : public NoteObserver {
   PatternTracker patterns;
   KeyUsage key_usage;
   ExpectationTable expectations{options.expectations};
+  ArgumentTagTracker argument_tags;
   Pool pool;
   std::vector<Interceptor*> global_interceptors;
 

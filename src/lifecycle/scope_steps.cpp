@@ -234,7 +234,7 @@ Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void*
   return outcome;
 }
 
-Outcome ScopeSteps::destroy(std::initializer_list<Box*> objects, const Map& map) {
+Outcome ScopeSteps::destroy_all(std::span<Box* const> objects, const Map& map) {
   Outcome outcome;
   if (std::ranges::any_of(objects, [](const Box* box) { return box->get() != nullptr; })) {
     outcome = run_intercepted(Step::destroy, [&](Outcome& of_step) {

@@ -47,7 +47,8 @@ class ScopeSteps final : DeferObserver {
   /// derived class whose own set-up hook never began, because a base's set-up hook did not pass.
   Outcome tear_down(Step step, const std::vector<Member>& hooks, void* object, const Map& map);
   /// Destroys the objects in the given order, and only then releases the shared fixtures that they may rely on.
-  Outcome destroy(std::initializer_list<Box*> objects, const Map& map);
+  Outcome destroy_all(std::span<Box* const> objects, const Map& map);
+  Outcome destroy(std::initializer_list<Box*> objects, const Map& map) { return destroy_all(objects, map); }
   /// Ends the scope. Adds to `outcome`, which will be reported under `step`, what other threads have recorded and
   /// printed since the last step.
   void close(Outcome& outcome, Step step);

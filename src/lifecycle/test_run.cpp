@@ -34,13 +34,14 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
                         .subject = &subject,
                         .attempt = number,
                         .agreed_values = definition.options.reference ? &agreed_values : nullptr,
-                        .is_death_test = test.options.should_die.has_value()};
+                        .is_death_test = test.options.should_die.has_value(),
+                        .row = test.row};
   TestContext context(*argument_contexts.argument, facts);
   if (members != nullptr) set_members(context, *members);
   StepContexts contexts = argument_contexts;
   contexts.test = &context;
   const bool runs_in_other_process = test.options.should_die && !is_to_die_here();
-  const bool has_own_object = definition.options.instance == per_test && !runs_in_other_process;
+  const bool has_own_object = needs_own_object() && !runs_in_other_process;
   // The other process enforces the time limit itself.
   contexts.limit = runs_in_other_process ? std::chrono::nanoseconds() : test.options.timeout.value_or(contexts.limit);
   ScopeSteps steps(run, thread, subject, contexts, test.body.where, start);
@@ -61,26 +62,45 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
   return outcome;
 }
 
+bool TestRun::needs_own_object() const {
+  const auto is_per_test = [](const ClassBody& body) { return body.options.instance == per_test; };
+  return test.nested ? definition.any_around(test.nested, is_per_test) : is_per_test(definition);
+}
+
+// Each class around the test that asks for it gets a new object, the outermost first.
 Outcome TestRun::run_with_own_object(ScopeSteps& steps, StepContexts& contexts) const {
-  Box object;
-  Outcome outcome = steps.run(Step::construct, definition.where, [&] { object = definition.construct(); });
-  if (outcome.passed()) outcome = run_between_hooks(steps, contexts, object.get());
-  outcome.add_teardown(steps.destroy({&object}, contexts.test->map()));
+  std::vector<OuterClass> outer_classes(contexts.outer_classes.begin(), contexts.outer_classes.end());
+  contexts.outer_classes = outer_classes;
+  void* object = shared_object;
+  std::vector<Box> objects(outer_classes.size() + 1);
+  Outcome outcome = steps.run(Step::construct, owner.where, [&] {
+    for (std::size_t depth = 0; depth < objects.size(); ++depth) {
+      const bool is_outer = depth < outer_classes.size();
+      const ClassBody& body = is_outer ? definition.body_of(outer_classes[depth].inner->outer) : owner;
+      if (body.options.instance != per_test) continue;
+      objects[depth] = body.construct();
+      (is_outer ? outer_classes[depth].object : object) = objects[depth].get();
+    }
+  });
+  if (outcome.passed()) outcome = run_between_hooks(steps, contexts, object);
+  std::vector<Box*> innermost_first;
+  for (std::size_t depth = objects.size(); depth-- > 0;) innermost_first.push_back(&objects[depth]);
+  outcome.add_teardown(steps.destroy_all(innermost_first, contexts.test->map()));
+  contexts.outer_classes = argument_contexts.outer_classes;
   return outcome;
 }
 
 Outcome TestRun::run_between_hooks(ScopeSteps& steps, StepContexts& contexts, void* object) const {
-  Outcome outcome = steps.has_work(definition.hooks(MemberKind::before_each))
-                        ? set_up_and_run_body(steps, contexts, object)
-                        : run_body(steps, contexts, object);
-  const std::vector<Member>& hooks = definition.hooks(MemberKind::after_each);
+  Outcome outcome = steps.has_work(owner.hooks(MemberKind::before_each)) ? set_up_and_run_body(steps, contexts, object)
+                                                                         : run_body(steps, contexts, object);
+  const std::vector<Member>& hooks = owner.hooks(MemberKind::after_each);
   const Map& map = contexts.test->map();
   if (steps.has_work(hooks, map)) outcome.add_teardown(steps.tear_down(Step::after_each, hooks, object, map));
   return outcome;
 }
 
 Outcome TestRun::set_up_and_run_body(ScopeSteps& steps, StepContexts& contexts, void* object) const {
-  Outcome outcome = steps.set_up(Step::before_each, definition.hooks(MemberKind::before_each), object);
+  Outcome outcome = steps.set_up(Step::before_each, owner.hooks(MemberKind::before_each), object);
   if (outcome.passed() && platform::interrupt_signal() != 0) outcome.skip = interrupt_cause();
   contexts.set_up_incomplete = !outcome.passed();
   return outcome.passed() ? run_body(steps, contexts, object) : std::move(outcome);
@@ -90,7 +110,7 @@ Outcome TestRun::run_body(ScopeSteps& steps, const StepContexts& contexts, void*
   ScopeRecorder& recorder = steps.recorder();
   bool has_entered = false;
   const auto call_body = [&] {
-    const MemberCall body(test.body, contexts);
+    const MemberCall body(test.body, contexts, test.row);
     has_entered = true;
     if (test.options.should_die) recorder.expect_to_die(true);
     body.invoke(object);

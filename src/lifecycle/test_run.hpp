@@ -22,6 +22,8 @@ struct TestRun {
 
   const ClassDefinition& definition = *plan.definition;
   const TestDefinition& test = definition.tests[position];
+  /// The class that declares the test, which may be a nested one.
+  const ClassBody& owner = definition.body_of(test.nested);
 
   /// Runs the test, and reports its result.
   void execute() const;
@@ -32,6 +34,7 @@ struct TestRun {
   }
   [[nodiscard]] Outcome continue_attempts(std::chrono::nanoseconds start) const;
   [[nodiscard]] Outcome run_attempt(std::size_t number, std::chrono::nanoseconds start) const;
+  [[nodiscard]] bool needs_own_object() const;
   [[nodiscard]] Outcome run_with_own_object(ScopeSteps& steps, StepContexts& contexts) const;
   [[nodiscard]] Outcome run_between_hooks(ScopeSteps& steps, StepContexts& contexts, void* object) const;
   [[nodiscard]] Outcome set_up_and_run_body(ScopeSteps& steps, StepContexts& contexts, void* object) const;

@@ -21,15 +21,19 @@ LockSet locks_of_class(const ClassDefinition& definition);
 /// take turns with the test.
 LockSet locks_of_argument(const ClassDefinition& definition, const LockSet& locks_of_tests);
 
-/// Returns the test's own locks and the class's `per_test` locks. A death test also gets the locks of its
-/// prerequisites, because its process runs them again.
+/// Returns the locks that a nested class holds for one argument.
+LockSet locks_of_nested_class(const NestedClass& nested);
+
+/// Returns the test's own locks and the `per_test` locks of the classes around it. A death test also gets the locks of
+/// its prerequisites, because its process runs them again.
 LockSet locks_of_test(const ClassDefinition& definition, std::size_t test);
 
-/// Returns the declared locks that the class and an argument hold while a test runs.
-LockSet locks_around_tests(const ClassDefinition& definition);
+/// Returns the declared locks that the class, an argument and the nested classes hold while a test of `index` runs.
+LockSet locks_around_tests(const ClassDefinition& definition, NestedIndex index);
 
 /// Returns the names in locks_around_tests() on which each test inherits a read lock. A name that no test can lock
 /// exclusively is left out, because reading it would cost time and exclude nothing.
-std::set<std::string> inherited_names(const ClassDefinition& definition, const LockSet& locks_of_tests);
+std::set<std::string> inherited_names(const ClassDefinition& definition, NestedIndex index,
+                                      const LockSet& locks_of_tests);
 
 }  // namespace argosy::detail

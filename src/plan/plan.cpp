@@ -1,13 +1,13 @@
 #include "plan/plan.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <tuple>
 #include <unordered_set>
 
 #include "plan/declared_locks.hpp"
+#include "plan/locks_inside_argument.hpp"
 #include "plan/shared_object_warning.hpp"
 #include "plan/shuffle.hpp"
+#include "plan/test_order.hpp"
 #include "registry/sort_by.hpp"
 
 namespace argosy::detail {
@@ -17,51 +17,29 @@ constexpr std::size_t default_jobs = 256;
 // By default the pool may have this many threads more than jobs, for the scopes that wait for their children.
 constexpr std::size_t waiting_threads = 256;
 
-// A declared .order() always wins. A shuffle or the durations only decide between equal or missing orders.
-auto rank_of(const Options& options, std::uint64_t tie_breaker) {
-  return std::tuple(!options.order, options.order.value_or(0), tie_breaker);
-}
-
-void append_after_prerequisites(const ClassDefinition& definition, std::size_t test, std::vector<bool>& placed,
-                                std::vector<std::size_t>& order) {
-  if (placed[test]) return;
-  placed[test] = true;
-  for (const std::size_t prerequisite : definition.tests[test].prerequisites)
-    append_after_prerequisites(definition, prerequisite, placed, order);
-  order.push_back(test);
-}
-
-// Orders all tests of the class and not only the selected ones, so that any selection keeps the same relative order.
-std::vector<std::size_t> order_of_tests(const ClassDefinition& definition, const StartOrder& start) {
-  std::vector<std::size_t> ranked(definition.tests.size());
-  std::iota(ranked.begin(), ranked.end(), std::size_t{0});
-  sort_by(ranked, [&](std::size_t test) {
-    return rank_of(definition.tests[test].options, start.rank(definition.subject_of(definition.tests[test])));
-  });
-  std::vector<bool> placed(ranked.size());
-  std::vector<std::size_t> order;
-  for (const std::size_t test : ranked) append_after_prerequisites(definition, test, placed, order);
-  return order;
-}
-
 // Whether --test-parallelism applies to the class. An exclusive lock says that the class's tests change something
 // that they share, and an .order() says that they build on each other.
-bool follows_test_parallelism(const ClassDefinition& definition) {
-  const Options& options = definition.options;
-  const auto is_ordered = [](const TestDefinition& test) { return test.options.order.has_value(); };
-  return !definition.is_case && !options.parallel_tests && options.mode != Mode::same_thread &&
-         std::none_of(definition.tests.begin(), definition.tests.end(), is_ordered) &&
-         !locks_around_tests(definition).is_exclusive();
+bool follows_test_parallelism(const ClassDefinition& definition, NestedIndex index) {
+  const auto is_ordered = [&](const TestDefinition& test) { return test.nested == index && test.options.order; };
+  const auto is_on_one_thread = [](const ClassBody& body) { return body.options.mode == Mode::same_thread; };
+  return !definition.is_case && !definition.body_of(index).options.parallel_tests &&
+         !definition.any_around(index, is_on_one_thread) && std::ranges::none_of(definition.tests, is_ordered) &&
+         !locks_around_tests(definition, index).is_exclusive();
 }
 
+// A prerequisite in an outer class needs no link, because it has ended before the nested class begins.
 void link_dependencies(TestLayout& layout, const ClassDefinition& definition) {
   std::vector<std::size_t> child_of_test(definition.tests.size());
+  std::size_t first_sibling = 0;
   for (std::size_t at = 0; at < layout.tests.size(); ++at) {
+    const TestDefinition& test = definition.tests[layout.tests[at]];
     child_of_test[layout.tests[at]] = at;
-    const std::vector<std::size_t>& prerequisites = definition.tests[layout.tests[at]].prerequisites;
-    layout.children[at].prerequisites = prerequisites.size();
-    for (const std::size_t prerequisite : prerequisites)
-      layout.children[child_of_test[prerequisite]].dependents.push_back(at);
+    if (test.nested != definition.tests[layout.tests[first_sibling]].nested) first_sibling = at;
+    for (const std::size_t prerequisite : test.prerequisites) {
+      if (definition.tests[prerequisite].nested != test.nested) continue;
+      ++layout.children[at].prerequisites;
+      layout.children[child_of_test[prerequisite]].dependents.push_back(at - first_sibling);
+    }
   }
 }
 
@@ -181,53 +159,43 @@ class Planner {
     return test_durations_[class_name];
   }
 
+  TestParallelism test_parallelism_of(const ClassDefinition& definition, NestedIndex index) {
+    const std::optional<std::size_t> declared = definition.body_of(index).options.parallel_tests;
+    const bool is_by_flag = options_->test_parallelism > 1 && follows_test_parallelism(definition, index);
+    const bool any_concurrent = std::ranges::any_of(definition.tests, [&](const TestDefinition& test) {
+      return test.nested == index && test.options.mode == Mode::concurrent;
+    });
+    if (!declared && !is_by_flag && !any_concurrent) return {};
+    return {parallelism_of(declared, options_->test_parallelism, any_concurrent), is_by_flag};
+  }
+
   void add_tests(ClassPlan& plan) {
     const ClassDefinition& definition = *plan.definition;
-    const Options& options = definition.options;
-    plan.has_parallel_tests_by_flag = options_->test_parallelism > 1 && follows_test_parallelism(definition);
-    const bool parallel = options.parallel_tests || plan.has_parallel_tests_by_flag;
-    const bool any_concurrent =
-        std::any_of(definition.tests.begin(), definition.tests.end(),
-                    [](const TestDefinition& test) { return test.options.mode == Mode::concurrent; });
-    if (parallel || any_concurrent)
-      plan.test_parallelism = parallelism_of(options.parallel_tests, options_->test_parallelism, any_concurrent);
-
+    plan.test_parallelism = test_parallelism_of(definition, std::nullopt);
+    for (std::size_t index = 0; index < definition.nested.size(); ++index)
+      plan.nested.push_back({test_parallelism_of(definition, index)});
     for (const TestDefinition& test : definition.tests) {
       plan.test_disabled.push_back(plan.disabled || (test.options.disabled && !options_->run_disabled));
     }
     // Tests that run one after another gain nothing from the longest going first.
-    const Durations by_test = plan.test_parallelism > 1 ? durations_of_tests(definition.name) : Durations{};
+    const Durations by_test = plan.most_concurrent_tests() > 1 ? durations_of_tests(definition.name) : Durations{};
     for (const std::size_t position :
          given_tests_ != nullptr
              ? *given_tests_
              : order_of_tests(definition, {plan.order.seed, by_test.empty() ? nullptr : &by_test})) {
       if (!plan.selection.candidates()[position]) continue;
-      const Options& test = definition.tests[position].options;
-      LockSet locks;
-      if (!plan.test_disabled[position]) {
-        locks = locks_of_test(definition, position);
-        plan.layout.runs_any = true;
-      }
-      plan.locks_of_tests.add_child(locks, 1, plan.test_parallelism);
-      const bool concurrent = plan.test_parallelism > 1 && (test.mode ? test.mode == Mode::concurrent : parallel);
+      const TestDefinition& test = definition.tests[position];
+      const TestParallelism& parallelism = plan.test_parallelism_in(test.nested);
+      const bool is_parallel = definition.body_of(test.nested).options.parallel_tests || parallelism.is_by_flag;
+      const bool concurrent =
+          parallelism.count > 1 && (test.options.mode ? test.options.mode == Mode::concurrent : is_parallel);
+      plan.layout.runs_any = plan.layout.runs_any || !plan.test_disabled[position];
+      plan.has_needs = plan.has_needs || !test.options.needs.empty();
       plan.layout.tests.push_back(position);
-      plan.layout.children.push_back({plan_.lock_sets.intern(std::move(locks)), !concurrent, 0, {}});
+      plan.layout.children.push_back({nullptr, !concurrent, 0, {}});
     }
     link_dependencies(plan.layout, definition);
-    add_inherited_read_locks(plan);
-  }
-
-  void add_inherited_read_locks(ClassPlan& plan) {
-    const std::set<std::string> inherited = inherited_names(*plan.definition, plan.locks_of_tests);
-    if (inherited.empty()) return;
-    plan.locks_of_tests.inherited_names = inherited;
-    for (std::size_t at = 0; at < plan.layout.tests.size(); ++at) {
-      if (plan.test_disabled[plan.layout.tests[at]]) continue;
-      Child& child = plan.layout.children[at];
-      LockSet locks = child.locks != nullptr ? *child.locks : LockSet{};
-      locks.add_read_locks(inherited);
-      child.locks = plan_.lock_sets.intern(std::move(locks));
-    }
+    plan_locks_inside_argument(plan, plan_.lock_sets);
   }
 
   const RunOptions* options_;
@@ -256,8 +224,15 @@ TestLayout ClassPlan::layout_of(const TestMask& mask) const {
   return part;
 }
 
+std::size_t ClassPlan::most_concurrent_tests() const {
+  std::size_t most = test_parallelism.count;
+  for (const NestedPlan& inner : nested) most = std::max(most, inner.test_parallelism.count);
+  return most;
+}
+
 bool ClassPlan::is_concurrent_by_flag(std::size_t test) const {
-  return has_parallel_tests_by_flag && test_parallelism > 1 && !definition->tests[test].options.mode;
+  const TestParallelism& parallelism = test_parallelism_in(definition->tests[test].nested);
+  return parallelism.is_by_flag && parallelism.count > 1 && !definition->tests[test].options.mode;
 }
 
 Limits limits_of(const RunOptions& options) {

@@ -15,14 +15,30 @@
 
 namespace argosy::detail {
 
-/// The tests of one argument, in the order in which they start.
+/// The tests of one argument, in the order in which they start. The tests of a class come first, and then those of each
+/// class that is nested in it.
 struct TestLayout {
   /// Indices into the tests of the class's definition.
   std::vector<std::size_t> tests;
-  /// Has one element for each element of `tests`.
+  /// Has one element for each element of `tests`. The tests of a nested class are siblings only of each other, so their
+  /// `dependents` count from the first of them.
   std::vector<Child> children;
   /// Is false if all the tests are disabled, in which case nothing needs to be set up.
   bool runs_any = false;
+};
+
+/// How the tests that one class declares run for one argument.
+struct TestParallelism {
+  /// How many of the tests may run concurrently.
+  std::size_t count = 1;
+  /// Whether the tests are parallel because of --test-parallelism, and not because the class declares it.
+  bool is_by_flag = false;
+};
+
+struct NestedPlan {
+  TestParallelism test_parallelism;
+  /// The locks that the nested class holds from its construction to its end. Is null if there are none.
+  const LockSet* locks = nullptr;
 };
 
 struct ClassPlan {
@@ -32,10 +48,9 @@ struct ClassPlan {
   bool disabled = false;
   /// How many arguments may be open concurrently.
   std::size_t argument_parallelism = 1;
-  /// How many tests of one argument may run concurrently.
-  std::size_t test_parallelism = 1;
-  /// Whether the tests are parallel because of --test-parallelism, and not because the class declares it.
-  bool has_parallel_tests_by_flag = false;
+  TestParallelism test_parallelism{};
+  /// Has one element for each nested class of the definition.
+  std::vector<NestedPlan> nested{};
   /// The order in which the class's arguments and tests start.
   StartOrder order{};
 
@@ -54,10 +69,18 @@ struct ClassPlan {
   /// Has one element for each test of the class's definition.
   std::vector<bool> test_disabled{};
 
+  /// Whether any selected test has `.needs()`.
+  bool has_needs = false;
+
   ClassSplit split{};
 
   /// Returns the part of `layout` that has the tests in `mask`.
   [[nodiscard]] TestLayout layout_of(const TestMask& mask) const;
+  [[nodiscard]] const TestParallelism& test_parallelism_in(NestedIndex index) const {
+    return index ? nested[*index].test_parallelism : test_parallelism;
+  }
+  /// Returns the most tests of one argument that may run concurrently, in the class or in any nested class.
+  [[nodiscard]] std::size_t most_concurrent_tests() const;
   /// Whether nothing but --test-parallelism lets this test run concurrently with its siblings.
   [[nodiscard]] bool is_concurrent_by_flag(std::size_t test) const;
 };

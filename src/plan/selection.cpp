@@ -5,6 +5,10 @@
 namespace argosy::detail {
 namespace {
 
+bool all_match(std::span<const TagExpression> expressions, const std::vector<std::string>& tags) {
+  return std::ranges::all_of(expressions, [&](const TagExpression& expression) { return expression.matches(tags); });
+}
+
 void set_all(TestMask& mask, const PatternMatches::Match& match, bool value) {
   for (const std::size_t test : match.tests) mask[test] = value;
 }
@@ -39,9 +43,7 @@ bool Filter::chooses(const ClassDefinition& definition, const TestDefinition& te
   const auto admits = [&](const Pattern& pattern) { return matches(pattern, true); };
   const auto rules_out = [&](const Pattern& pattern) { return matches(pattern, false); };
   return (patterns.empty() || std::any_of(patterns.begin(), patterns.end(), admits)) &&
-         std::none_of(excludes.begin(), excludes.end(), rules_out) &&
-         std::all_of(tags.begin(), tags.end(),
-                     [&](const TagExpression& expression) { return expression.matches(test.options.tags); });
+         std::none_of(excludes.begin(), excludes.end(), rules_out) && all_match(tags, test.options.tags);
 }
 
 void PatternMatches::add(Match match) {
@@ -63,16 +65,15 @@ std::vector<const PatternMatches::Match*> PatternMatches::taking(const std::stri
 }
 
 ClassSelection::ClassSelection(const ClassDefinition& definition, const Filter& filter, PatternMatches included,
-                               PatternMatches excluded)
+                               PatternMatches excluded, bool has_arguments)
     : definition_(&definition),
+      argument_tags_(filter.argument_tags),
       included_(std::move(included)),
       excluded_(std::move(excluded)),
       always_(definition.tests.size(), filter.patterns.empty()) {
-  for (const TestDefinition& test : definition.tests) {
-    allowed_.push_back(std::all_of(filter.tags.begin(), filter.tags.end(), [&](const TagExpression& expression) {
-      return expression.matches(test.options.tags);
-    }));
-  }
+  const bool may_have_argument = has_arguments || all_match(argument_tags_, {});
+  for (const TestDefinition& test : definition.tests)
+    allowed_.push_back(may_have_argument && all_match(filter.tags, test.options.tags));
   for (const PatternMatches::Match& match : excluded_.unconditional()) set_all(allowed_, match, false);
   for (const PatternMatches::Match& match : included_.unconditional()) set_all(always_, match, true);
   TestMask possible = always_;
@@ -91,6 +92,10 @@ bool ClassSelection::selects(const std::string& argument) const {
   if (!depends_on_argument()) return true;
   const TestMask tests = tests_for(argument);
   return std::find(tests.begin(), tests.end(), true) != tests.end();
+}
+
+bool ClassSelection::selects(const SuppliedArgument& argument) const {
+  return all_match(argument_tags_, argument.tags) && selects(argument.name);
 }
 
 TestMask ClassSelection::complete(TestMask chosen) const {
@@ -113,7 +118,8 @@ TestMask ClassSelection::complete(TestMask chosen) const {
 Selector::Selector(const Filter& filter) : filter_(&filter), patterns_(filter.patterns), excludes_(filter.excludes) {}
 
 ClassSelection Selector::select(const ClassDefinition& definition, bool has_arguments) const {
-  return {definition, *filter_, patterns_.match(definition, has_arguments), excludes_.match(definition, has_arguments)};
+  return {definition, *filter_, patterns_.match(definition, has_arguments), excludes_.match(definition, has_arguments),
+          has_arguments};
 }
 
 Selector::Index::Index(const std::vector<Pattern>& patterns) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -64,8 +65,9 @@ class PatternMatches {
 /// The selection within one class. Every mask that it returns includes the prerequisites of the selected tests.
 class ClassSelection {
  public:
+  /// If `has_arguments` is false, the class counts as having one argument without tags.
   ClassSelection(const ClassDefinition& definition, const Filter& filter, PatternMatches included,
-                 PatternMatches excluded);
+                 PatternMatches excluded, bool has_arguments = true);
 
   /// Returns the tests that could be selected for at least one argument.
   [[nodiscard]] const TestMask& candidates() const { return candidates_; }
@@ -73,14 +75,17 @@ class ClassSelection {
     return !included_.conditional().empty() || !excluded_.conditional().empty();
   }
   [[nodiscard]] TestMask tests_for(const std::string& argument) const;
-  /// Returns true if any test is selected for the argument.
+  /// Returns true if any test is selected for the argument with this name, whatever its tags are.
   [[nodiscard]] bool selects(const std::string& argument) const;
+  /// Returns true if the tags of the argument match, and any test is selected for it.
+  [[nodiscard]] bool selects(const SuppliedArgument& argument) const;
   [[nodiscard]] const PatternMatches& included() const { return included_; }
 
  private:
   [[nodiscard]] TestMask complete(TestMask chosen) const;
 
   const ClassDefinition* definition_;
+  std::span<const TagExpression> argument_tags_;
   PatternMatches included_;
   PatternMatches excluded_;
   // The tests that the patterns match for every argument.

@@ -72,7 +72,8 @@ void check_patterns(const Filter& filter, const Definitions& definitions, const 
     if (!use.matching.contains(&pattern)) {
       idle.push_back(&pattern);
     } else if (!use.selecting.contains(&pattern)) {
-      const std::string text = "--tag or --exclude removes every test that " + in_quotes(pattern.text) + " matches";
+      const std::string text = std::string(filter.argument_tags.empty() ? "--tag" : "--tag, --argument-tag") +
+                               " or --exclude removes every test that " + in_quotes(pattern.text) + " matches";
       if (pattern.argument && !use.in_running_class.contains(&pattern)) {
         problems.errors.push_back(text + ", so no supplier runs that could tell whether its argument exists");
       } else {
@@ -105,6 +106,8 @@ SelectionProblems check_selection(const Filter& filter, const Definitions& defin
 
 std::string describe_empty_selection(const Filter& filter, const Definitions& definitions) {
   const std::vector<std::string> tags = describe_unknown_tags(filter, definitions);
+  if (tags.empty() && !filter.argument_tags.empty())
+    return "no test is selected: the patterns, --tag, --argument-tag and --exclude leave none";
   return tags.empty() ? "no test is selected: the patterns, --tag and --exclude leave none"
                       : "no test is selected: none has " + tags.front();
 }

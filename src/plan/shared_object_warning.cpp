@@ -10,11 +10,11 @@ namespace {
 
 constexpr std::size_t most_classes_named = 10;
 
-// `children` are indices into the class's layout, in ascending order.
-bool each_depends_on_the_last(const TestLayout& layout, const std::vector<std::size_t>& children) {
+// `children` are indices into the class's layout, in ascending order, and `first` is the index of their first sibling.
+bool each_depends_on_the_last(const TestLayout& layout, const std::vector<std::size_t>& children, std::size_t first) {
   const auto is_independent = [&](std::size_t earlier, std::size_t later) {
     const std::vector<std::size_t>& dependents = layout.children[earlier].dependents;
-    return std::find(dependents.begin(), dependents.end(), later) == dependents.end();
+    return std::find(dependents.begin(), dependents.end(), later - first) == dependents.end();
   };
   return std::adjacent_find(children.begin(), children.end(), is_independent) == children.end();
 }
@@ -37,18 +37,23 @@ bool take_turns_on_a_lock(const TestLayout& layout, const std::vector<std::size_
              sole_users.begin(), sole_users.end(), [&](const auto& entry) { return entry.second == not_isolated; });
 }
 
-bool shares_data_by_flag(const ClassPlan& plan) {
-  if (!plan.has_parallel_tests_by_flag || !plan.definition->has_data_members ||
-      plan.definition->options.instance == per_test)
-    return false;
+bool shares_data_by_flag(const ClassPlan& plan, NestedIndex index) {
+  const auto shares_data = [](const ClassBody& body) {
+    return body.has_data_members && body.options.instance != per_test;
+  };
+  if (!plan.test_parallelism_in(index).is_by_flag || !plan.definition->any_around(index, shares_data)) return false;
   std::vector<std::size_t> enabled;
+  std::size_t first = unlimited;
   bool any_by_flag = false;
   for (std::size_t at = 0; at < plan.layout.tests.size(); ++at) {
+    if (plan.definition->tests[plan.layout.tests[at]].nested != index) continue;
+    first = std::min(first, at);
     if (plan.test_disabled[plan.layout.tests[at]]) continue;
     enabled.push_back(at);
     any_by_flag = any_by_flag || plan.is_concurrent_by_flag(plan.layout.tests[at]);
   }
-  return any_by_flag && !each_depends_on_the_last(plan.layout, enabled) && !take_turns_on_a_lock(plan.layout, enabled);
+  return any_by_flag && !each_depends_on_the_last(plan.layout, enabled, first) &&
+         !take_turns_on_a_lock(plan.layout, enabled);
 }
 
 }  // namespace
@@ -56,7 +61,12 @@ bool shares_data_by_flag(const ClassPlan& plan) {
 std::optional<std::string> shared_object_warning(const std::vector<ClassPlan>& classes) {
   std::vector<std::string> names;
   for (const ClassPlan& plan : classes) {
-    if (shares_data_by_flag(plan)) names.push_back(escape_name(plan.definition->name));
+    const ClassDefinition& definition = *plan.definition;
+    if (shares_data_by_flag(plan, std::nullopt)) names.push_back(escape_name(definition.name));
+    for (std::size_t index = 0; index < definition.nested.size(); ++index) {
+      if (shares_data_by_flag(plan, index))
+        names.push_back(id_of({definition.name, definition.nested[index].name, {}}));
+    }
   }
   if (names.empty()) return std::nullopt;
   std::sort(names.begin(), names.end());

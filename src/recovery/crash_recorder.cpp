@@ -13,9 +13,10 @@ using State = UnfinishedScope::State;
 Location place_of(const ResultPosition& position, Step step) {
   if (position.results == nullptr) return {};
   const ClassDefinition& definition = *position.results->plan.definition;
-  if (const std::optional<MemberKind> kind = hook_kind_of(step); kind && !definition.hooks(*kind).empty())
-    return definition.hooks(*kind).back().where;
-  return position.test ? definition.tests[*position.test].body.where : definition.where;
+  const ClassBody& body = definition.body_of(position.test ? definition.tests[*position.test].nested : position.nested);
+  if (const std::optional<MemberKind> kind = hook_kind_of(step); kind && !body.hooks(*kind).empty())
+    return body.hooks(*kind).back().where;
+  return position.test ? definition.tests[*position.test].body.where : body.where;
 }
 
 template <class List>
@@ -29,8 +30,12 @@ std::optional<std::size_t> index_of_name(const List& list, std::string_view name
 bool encloses(const Teardown& teardown, const UnfinishedScope& step) {
   if (!teardown.fixture.empty()) return false;
   const Subject subject = step.subject.view();
-  return teardown.hook == run_id || teardown.hook == hook_id({subject.class_name, {}, {}}, teardown.step) ||
-         teardown.hook == hook_id({subject.class_name, {}, subject.argument}, teardown.step);
+  const OwnedSubject owned(teardown.hook);
+  const Subject scope = owned.view();
+  const std::string inner = std::string(subject.test.value_or(subject.nested_class)) + ".";
+  return teardown.hook == run_id ||
+         (scope.class_name == subject.class_name && (!scope.argument || scope.argument == subject.argument) &&
+          (scope.nested_class.empty() || inner.starts_with(std::string(scope.nested_class) + ".")));
 }
 
 }  // namespace
@@ -43,6 +48,7 @@ ResultPosition::ResultPosition(ClassResults* of_class, const UnfinishedScope& sc
   if (subject.argument || !definition.has_supplier())
     argument = index_of_name(results->arguments, subject.argument.value_or(""));
   if (scope.is_test) test = index_of_name(definition.tests, subject.test.value_or(definition.name));
+  if (!subject.nested_class.empty()) nested = index_of_name(definition.nested, subject.nested_class);
 }
 
 ArgumentResults* ResultPosition::open_argument() const {
@@ -56,8 +62,11 @@ ResultPosition CrashRecorder::position_of(const UnfinishedScope& scope) const {
 std::optional<std::string> CrashRecorder::owed_after_each(const UnfinishedScope& scope) const {
   if (!scope.is_test || scope.state == State::idle || scope.step < Step::before_each || scope.step > Step::after_each)
     return std::nullopt;
-  const ClassResults* results = find_class_(scope.subject.view().class_name);
-  if (results == nullptr || !results->plan.definition->has_either(MemberKind::before_each, MemberKind::after_each))
+  const ResultPosition position = position_of(scope);
+  if (!position.test) return std::nullopt;
+  const ClassDefinition& definition = *position.results->plan.definition;
+  if (!definition.body_of(definition.tests[*position.test].nested)
+           .has_either(MemberKind::before_each, MemberKind::after_each))
     return std::nullopt;
   return "after_each of " + scope.id();
 }
@@ -149,7 +158,7 @@ std::optional<SkipCause> CrashRecorder::record_failures(const UnfinishedScope& s
                                                         CrashEffects& effects) {
   const Subject subject = scope.subject.view();
   ArgumentResults* argument = position.open_argument();
-  if (argument != nullptr && scope.is_test) argument->has_begun_tests = true;
+  if (argument != nullptr && position.test) argument->note_begun(*position.test);
   const bool should_fail =
       position.test && position.results->plan.definition->tests[*position.test].options.should_fail;
 
@@ -208,7 +217,7 @@ void CrashRecorder::record_attempt(const UnfinishedScope& scope, const ResultPos
 
 void CrashRecorder::block_below(const ResultPosition& position, const SkipCause& cause, CrashEffects& effects) {
   if (ArgumentResults* argument = position.open_argument()) {
-    argument->skip_rest(cause, main_thread);
+    argument->skip_within(position.nested, cause, main_thread);
     effects.made_progress = true;
   } else if (position.results != nullptr && !position.argument) {
     effects.class_blocked_by = cause;

@@ -42,6 +42,8 @@ struct ResultPosition {
   ClassResults* results = nullptr;
   std::optional<std::size_t> argument;
   std::optional<std::size_t> test;
+  /// The nested class whose own step it is. It has no value for a test.
+  NestedIndex nested;
 
   ResultPosition(ClassResults* of_class, const UnfinishedScope& scope);
   /// Returns the argument's results, or null if the scope has no argument or that argument owes no more results.

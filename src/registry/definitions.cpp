@@ -8,6 +8,8 @@
 #include <tuple>
 
 #include "registry/inheritance.hpp"
+#include "registry/nesting.hpp"
+#include "registry/rows.hpp"
 #include "registry/sort_by.hpp"
 #include "registry/validation.hpp"
 #include "text/strings.hpp"
@@ -40,6 +42,7 @@ DeclaredClasses group_by_class(const std::vector<Declaration>& declarations, std
   for (auto& [key, declared] : classes) {
     sort_by(declared.members, [](const Declaration* member) { return member->where.line; });
   }
+  link_nested_classes(classes, errors);
   return classes;
 }
 
@@ -50,33 +53,37 @@ void warn_about_unused_bases(const DeclaredClasses& classes, const std::set<cons
     const Declaration& self = *declared.self;
     if (inherited.contains(&self)) continue;
     const char* const consequence = " no test class derives from it, so its tests never run";
-    if (self.class_kind == ClassKind::abstract)
+    if (self.class_kind == ClassKind::abstract) {
       warnings.push_back({self.where, type_name(*self.owner) + " is abstract and" + consequence});
+    } else if (self.outer != nullptr) {
+      warnings.push_back({self.where, type_name(*self.owner) + " is nested in " + type_name(*self.outer) +
+                                          ", which is part of no test class, so its tests never run"});
+    }
     if (self.class_kind == ClassKind::base && std::any_of(declared.members.begin(), declared.members.end(), is_test))
       warnings.push_back({self.where, type_name(*self.owner) + " is a TEST_BASE and" + consequence +
                                           "; a derived class needs a TEST_CLASS of its own"});
   }
 }
 
-// Turns a TEST_CASE into a class with one test. The options that position it among other classes (order, mode and
-// locks) move to the class, and the test keeps the others.
-ClassDefinition define_case(const Declaration& declaration) {
-  ClassDefinition definition;
-  definition.name = declaration.options.name.value_or(declaration.identifier);
-  definition.where = declaration.where;
-  definition.is_case = true;
-  definition.declarations.emplace(declaration.position, declaration.where.line);
-  Options test = declaration.options;
-  definition.options.tags = test.tags;
-  definition.options.order = std::exchange(test.order, std::nullopt);
-  definition.options.mode = std::exchange(test.mode, std::nullopt);
-  definition.options.locks = std::exchange(test.locks, {});
-  definition.tests.push_back({definition.name,
-                              definition.name,
-                              {declaration.method, {}, declaration.where, std::nullopt},
-                              std::move(test),
-                              {}});
-  return definition;
+// Turns a TEST_CASE, or each of its rows, into a class with one test. The options that position it among other classes
+// (order, mode and locks) move to the class, and the test keeps the others.
+void define_case(const Declaration& declaration, std::vector<ClassDefinition>& classes) {
+  const std::string name = declaration.options.name.value_or(declaration.identifier);
+  std::vector<TestDefinition> tests;
+  add_test_or_rows({name, name, {declaration.method, {}, declaration.where, std::nullopt}, declaration.options, {}},
+                   declaration.rows.get(), tests);
+  for (TestDefinition& test : tests) {
+    ClassDefinition& definition = classes.emplace_back();
+    definition.name = test.name;
+    definition.where = declaration.where;
+    definition.is_case = true;
+    definition.declarations.emplace(declaration.position, declaration.where.line);
+    definition.options.tags = test.options.tags;
+    definition.options.order = std::exchange(test.options.order, std::nullopt);
+    definition.options.mode = std::exchange(test.options.mode, std::nullopt);
+    definition.options.locks = std::exchange(test.options.locks, {});
+    definition.tests.push_back(std::move(test));
+  }
 }
 
 // A TEST_CASE in a header is declared once by each file that includes the header, and each file may spell the path of
@@ -121,6 +128,18 @@ void sort_by_location(std::vector<Problem>& problems) {
 
 }  // namespace
 
+bool ClassDefinition::is_within(NestedIndex inner, NestedIndex outer) const {
+  while (inner && inner != outer) inner = nested[*inner].outer;
+  return inner == outer;
+}
+
+bool ClassDefinition::any_around(NestedIndex inner, FunctionRef<bool(const ClassBody&)> predicate) const {
+  for (; inner; inner = nested[*inner].outer) {
+    if (predicate(nested[*inner])) return true;
+  }
+  return predicate(*this);
+}
+
 std::vector<std::size_t> ClassDefinition::tests_named(std::string_view wanted) const {
   if (!tests_by_name.empty()) {
     const auto found = tests_by_name.find(wanted);
@@ -154,15 +173,17 @@ Definitions resolve_definitions(const std::vector<Declaration>& declarations) {
   Definitions definitions;
   for (const Declaration& declaration : declarations) {
     for (const std::string& error : declaration.errors) definitions.errors.push_back({declaration.where, error});
-    if (declaration.kind == Declaration::Kind::test_case) definitions.classes.push_back(define_case(declaration));
+    if (declaration.kind == Declaration::Kind::test_case) define_case(declaration, definitions.classes);
   }
 
   const DeclaredClasses classes = group_by_class(declarations, definitions.errors);
   std::set<const Declaration*> inherited;
   for (const auto& [key, declared] : classes) {
     const Declaration& self = *declared.self;
-    if (self.class_kind == ClassKind::base || self.class_kind == ClassKind::abstract) continue;
+    if (self.class_kind == ClassKind::base || self.class_kind == ClassKind::abstract || self.outer != nullptr) continue;
     definitions.classes.push_back(inherit(declared, classes, inherited, definitions.errors));
+    add_nested_classes(definitions.classes.back(), declared, classes, inherited, definitions.errors);
+    index_tests(definitions.classes.back());
     if (self.class_kind == ClassKind::not_constructible) {
       definitions.errors.push_back(
           {self.where, definitions.classes.back().name + " has no public default constructor"});
@@ -177,8 +198,9 @@ Definitions resolve_definitions(const std::vector<Declaration>& declarations) {
   all.erase(std::unique(all.begin(), all.end(), is_same_case), all.end());
   add_extensions(declarations, definitions);
   for (ClassDefinition& definition : all) {
-    const auto has_limit = [](const TestDefinition& test) { return test.options.timeout.has_value(); };
-    if (definition.options.timeout || std::any_of(definition.tests.begin(), definition.tests.end(), has_limit))
+    const auto has_limit = [](const auto& part) { return part.options.timeout.has_value(); };
+    if (definition.options.timeout || std::ranges::any_of(definition.tests, has_limit) ||
+        std::ranges::any_of(definition.nested, has_limit))
       definitions.has_time_limits = true;
   }
   validate(definitions);

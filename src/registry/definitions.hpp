@@ -2,6 +2,8 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <limits>
 #include <map>
 #include <optional>
 #include <string>
@@ -21,14 +23,26 @@ struct Member {
   /// For a teardown hook: the index of the matching set-up hook of the same class, if that class has one. The teardown
   /// runs only if that set-up hook was started.
   std::optional<std::size_t> set_up_position;
+  /// How deeply the class of this member is nested. It is 0 for a class that is not nested.
+  std::size_t depth = 0;
+
+  /// Returns true if the parameter at this position is a reference that is not const.
+  [[nodiscard]] bool can_change(std::size_t parameter) const {
+    return parameter < std::numeric_limits<decltype(method.writable)>::digits &&
+           ((method.writable >> parameter) & 1U) != 0;
+  }
 };
 
+/// An index into ClassDefinition::nested. No value stands for the test class itself.
+using NestedIndex = std::optional<std::size_t>;
+
 struct TestDefinition {
+  /// The name in the test's id, which includes its nested class and its row.
   std::string name;
-  /// The name as it was written in the macro. It differs from `name` if the test has the option `.name()`.
+  /// The name as it was written in the macro. The option `.name()` does not change it.
   std::string identifier;
   Member body;
-  /// The options of the test. The tags include those of the class.
+  /// The options of the test. The tags and the needs include those of the class.
   Options options;
   /// The tests that this one depends on, as indices into ClassDefinition::tests.
   std::vector<std::size_t> prerequisites;
@@ -37,40 +51,69 @@ struct TestDefinition {
   std::vector<std::string> group_names{};
   /// The row that the test runs with, or null. The Declaration owns it.
   const SuppliedArgument* row = nullptr;
-  /// The nested class that declares the test, as an index into ClassDefinition::nested.
-  std::optional<std::size_t> nested{};
+  /// The class that declares the test.
+  NestedIndex nested{};
 };
 
 /// Identifies declarations in another process of the same program. It maps each Declaration::position to the line of
 /// that declaration, by which the other process can check that it has found the same one.
 using DeclarationLines = std::map<std::size_t, int>;
 
-struct ClassDefinition {
+/// What a test class and a nested class have in common.
+struct ClassBody {
+  /// The name of a nested class includes those of the nested classes around it, as in `Transactions.Savepoints`.
   std::string name;
   Location where;
-  /// True for a TEST_CASE, which has no test object and no test name in its id.
-  bool is_case = false;
   /// Whether the test object has non-static data members, its own or inherited ones.
   bool has_data_members = false;
   Box (*construct)() = nullptr;
   Options options;
-  /// The tests in order of declaration, with those of the bases first.
-  std::vector<TestDefinition> tests;
-  /// The answers of tests_named(). It is filled only for a class with rows or nested classes, which may be very many.
-  std::map<std::string, std::vector<std::size_t>, std::less<>> tests_by_name;
-  /// The declarations of the class and its bases, from which this definition was made.
-  DeclarationLines declarations;
-  /// The hooks, indexed by MemberKind. Each list is in the order in which its hooks run.
+  /// The hooks, indexed by MemberKind. Each list is in the order in which its hooks run. In a nested class, the lists
+  /// for BeforeEach and AfterEach include the hooks of the outer classes.
   std::array<std::vector<Member>, static_cast<std::size_t>(MemberKind::test)> hook_lists;
 
   [[nodiscard]] const std::vector<Member>& hooks(MemberKind kind) const {
     return hook_lists.at(static_cast<std::size_t>(kind));
   }
-  [[nodiscard]] bool has_supplier() const { return !hooks(MemberKind::argument_supplier).empty(); }
+  [[nodiscard]] std::vector<Member>& hooks(MemberKind kind) { return hook_lists.at(static_cast<std::size_t>(kind)); }
 
   [[nodiscard]] bool has_either(MemberKind one, MemberKind other) const {
     return !hooks(one).empty() || !hooks(other).empty();
   }
+};
+
+/// Its options include the tags, needs, time limit and retries that it inherits from the classes around it.
+struct NestedClass : ClassBody {
+  NestedIndex outer;
+  /// The class that NESTED_CLASS names, as type_of() gives it. It may be a base of the outer object.
+  const std::type_info* outer_type = nullptr;
+  /// The conversions that lead from the outer object to `outer_type`.
+  std::vector<Upcast> outer_path;
+};
+
+struct ClassDefinition : ClassBody {
+  /// True for a TEST_CASE, which has no test object and no test name in its id.
+  bool is_case = false;
+  /// The tests in order of declaration, with those of the bases first and those of the nested classes last.
+  std::vector<TestDefinition> tests;
+  /// The nested classes at all depths. Each comes after the class that it is nested in.
+  std::vector<NestedClass> nested;
+  /// The answers of tests_named(). It is filled only for a class with rows or nested classes, which may be very many.
+  std::map<std::string, std::vector<std::size_t>, std::less<>> tests_by_name;
+  /// Depends on the names of the rows and on their order, so that a worker can check that it has made the same ones.
+  std::uint64_t digest_of_rows = 0;
+  /// The declarations of the class, its bases and its nested classes, from which this definition was made.
+  DeclarationLines declarations;
+
+  [[nodiscard]] bool has_supplier() const { return !hooks(MemberKind::argument_supplier).empty(); }
+
+  [[nodiscard]] const ClassBody& body_of(NestedIndex index) const {
+    return index ? static_cast<const ClassBody&>(nested[*index]) : *this;
+  }
+  /// Returns true if `inner` is `outer`, or is nested in it at any depth.
+  [[nodiscard]] bool is_within(NestedIndex inner, NestedIndex outer) const;
+  /// Returns true if `predicate` accepts the class `inner` or any class around it.
+  [[nodiscard]] bool any_around(NestedIndex inner, FunctionRef<bool(const ClassBody&)> predicate) const;
 
   /// Returns the indices of the tests that have `wanted` as their name or as one of their group names.
   [[nodiscard]] std::vector<std::size_t> tests_named(std::string_view wanted) const;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "registry/rows.hpp"
 #include "text/strings.hpp"
 #include "text/type_names.hpp"
 
@@ -12,16 +13,6 @@ namespace {
 
 using Route = std::vector<const DeclaredClass*>;
 
-// The test object itself, or one of its base class subobjects.
-struct Subobject {
-  const DeclaredClass* declared;
-  std::vector<Upcast> path;
-  // The classes on the way to this subobject, starting at the last virtual base. Two ways lead to the same subobject
-  // exactly if they agree in this list.
-  Route identity;
-};
-
-// Appends each subobject once, with the bases before the classes that derive from them.
 void list_subobjects(const Subobject& subobject, const DeclaredClasses& all, std::vector<Subobject>& subobjects) {
   if (std::any_of(subobjects.begin(), subobjects.end(),
                   [&](const Subobject& seen) { return seen.identity == subobject.identity; }))
@@ -111,10 +102,6 @@ std::vector<Inherited> without_replaced(const std::vector<Subobject>& subobjects
   return kept;
 }
 
-std::vector<Member>& list_of(ClassDefinition& definition, MemberKind kind) {
-  return definition.hook_lists.at(static_cast<std::size_t>(kind));
-}
-
 std::optional<Member> hook_of(const Subobject& subobject, MemberKind kind) {
   for (const Declaration* member : subobject.declared->members) {
     if (member->member_kind == kind) return Inherited{member, &subobject}.member();
@@ -124,8 +111,8 @@ std::optional<Member> hook_of(const Subobject& subobject, MemberKind kind) {
 
 void add_hook_pair(ClassDefinition& definition, const Subobject& subobject, MemberKind set_up_kind,
                    MemberKind teardown_kind) {
-  std::vector<Member>& set_ups = list_of(definition, set_up_kind);
-  std::vector<Member>& teardowns = list_of(definition, teardown_kind);
+  std::vector<Member>& set_ups = definition.hooks(set_up_kind);
+  std::vector<Member>& teardowns = definition.hooks(teardown_kind);
   const std::optional<Member> set_up = hook_of(subobject, set_up_kind);
   if (std::optional<Member> teardown = hook_of(subobject, teardown_kind)) {
     if (set_up) teardown->set_up_position = set_ups.size();
@@ -135,6 +122,12 @@ void add_hook_pair(ClassDefinition& definition, const Subobject& subobject, Memb
 }
 
 }  // namespace
+
+std::vector<Subobject> subobjects_of(const DeclaredClass& declared, const DeclaredClasses& all) {
+  std::vector<Subobject> subobjects;
+  list_subobjects({&declared, {}, {&declared}}, all, subobjects);
+  return subobjects;
+}
 
 void add_tags(std::vector<std::string>& tags, const std::vector<std::string>& more) {
   for (const std::string& tag : more) {
@@ -151,8 +144,7 @@ ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& al
   definition.construct = self.construct;
   definition.has_data_members = self.has_data_members;
 
-  std::vector<Subobject> subobjects;
-  list_subobjects({&declared, {}, {&declared}}, all, subobjects);
+  const std::vector<Subobject> subobjects = subobjects_of(declared, all);
   for (const Subobject& subobject : subobjects) {
     inherited.insert(subobject.declared->self);
     definition.declarations.emplace(subobject.declared->self->position, subobject.declared->self->where.line);
@@ -163,11 +155,11 @@ ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& al
     add_hook_pair(definition, subobject, MemberKind::before_all, MemberKind::after_all);
     add_hook_pair(definition, subobject, MemberKind::before_each, MemberKind::after_each);
     if (const auto provider = hook_of(subobject, MemberKind::lock_provider))
-      list_of(definition, MemberKind::lock_provider).push_back(*provider);
+      definition.hooks(MemberKind::lock_provider).push_back(*provider);
   }
 
   const std::vector<Inherited> suppliers = without_replaced(subobjects, MemberKind::argument_supplier, all);
-  if (!suppliers.empty()) list_of(definition, MemberKind::argument_supplier).push_back(suppliers.front().member());
+  if (!suppliers.empty()) definition.hooks(MemberKind::argument_supplier).push_back(suppliers.front().member());
   if (suppliers.size() > 1) {
     errors.push_back({self.where, fmt::format("{} inherits two suppliers, from {} and {}: give it one of its own",
                                               definition.name, place_text(suppliers[0].declaration->where),
@@ -177,8 +169,11 @@ ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& al
   for (const Inherited& test : without_replaced(subobjects, MemberKind::test, all)) {
     Options options = test.declaration->options;
     add_tags(options.tags = definition.options.tags, test.declaration->options.tags);
-    definition.tests.push_back(
-        {name_of(*test.declaration), test.declaration->identifier, test.member(), std::move(options), {}});
+    // A nested class passes its needs on later, together with those of its outer classes.
+    if (self.outer == nullptr)
+      options.needs.insert(options.needs.begin(), definition.options.needs.begin(), definition.options.needs.end());
+    add_test_or_rows({name_of(*test.declaration), test.declaration->identifier, test.member(), std::move(options), {}},
+                     test.declaration->rows.get(), definition.tests);
   }
   return definition;
 }

@@ -85,6 +85,8 @@ struct Assignment {
   std::vector<std::string> broken_latches{};
   /// The members of pools that the parent has chosen for the class, if the worker shares locks with other workers.
   HeldMembers members{};
+  /// The parent's ClassDefinition::digest_of_rows. With other rows, the indices in `tests` would mean other tests.
+  std::uint64_t digest_of_rows = 0;
 };
 
 /// One argument for the worker to run.
@@ -142,6 +144,8 @@ struct Supplied {
   bool named_by_position = false;
   /// True if the names match Assignment::known_names.
   bool has_known_names = false;
+  /// The tags of those arguments that have any, by their index in `names`.
+  std::map<std::size_t, std::vector<std::string>> tags{};
 };
 
 /// Asks for the next batch of arguments.
@@ -156,6 +160,8 @@ struct ClassSkipped {
 struct ArgumentSkipped {
   std::string argument;
   Step hook = Step::before_all;
+  /// The class whose step it is.
+  NestedIndex nested{};
 };
 
 /// The worker has finished the class.

@@ -66,6 +66,8 @@ std::vector<Declaration> declarations_of(const std::vector<const std::type_info*
   for (std::size_t before = 0; before != wanted.size();) {
     before = wanted.size();
     for (const Declaration& declaration : all) {
+      if (declaration.outer != nullptr && wanted.contains(TypeKey(*declaration.outer)))
+        wanted.emplace(*declaration.owner);
       if (declaration.bases.empty() || !wanted.contains(TypeKey(*declaration.owner))) continue;
       for (const DeclaredBase& base : declaration.bases) wanted.emplace(*base.type);
     }

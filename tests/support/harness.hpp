@@ -42,7 +42,8 @@ struct Run {
   [[nodiscard]] Strings sorted_results() const;
 };
 
-/// Runs the classes, with their bases, and the TEST_CASEs that `cases` names. `words` is the command line.
+/// Runs the classes, with their bases and their nested classes, and the TEST_CASEs that `cases` names. `words` is the
+/// command line.
 Run run_classes(const std::vector<const std::type_info*>& classes, const Strings& words, const Strings& cases = {});
 
 template <class... Classes>

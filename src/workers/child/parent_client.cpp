@@ -124,7 +124,10 @@ void ParentClient::report_arguments(const SuppliedArguments& arguments, bool by_
   if (!by_supplier) return;
   Supplied message{{}, arguments.named_by_position, known_names_ && known_names_ == digest_of_names(arguments.list)};
   if (!message.has_known_names) {
-    for (const SuppliedArgument& argument : arguments.list) message.names.push_back(argument.name);
+    for (const SuppliedArgument& argument : arguments.list) {
+      if (!argument.tags.empty()) message.tags.emplace(message.names.size(), argument.tags);
+      message.names.push_back(argument.name);
+    }
   }
   send(std::move(message));
 }

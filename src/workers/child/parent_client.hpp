@@ -35,8 +35,8 @@ class ParentClient final : public ParentProcess, public Reporter, public Watchdo
   [[nodiscard]] bool shares_locks() const override { return setup_.shares_locks; }
   void report_arguments(const SuppliedArguments& arguments, bool by_supplier) override;
   void report_class_skipped(const SkipCause& cause) override { send(ClassSkipped{cause}); }
-  void report_argument_skipped(const std::string& argument, Step hook) override {
-    send(ArgumentSkipped{argument, hook});
+  void report_argument_skipped(const std::string& argument, NestedIndex nested, Step hook) override {
+    send(ArgumentSkipped{argument, hook, nested});
   }
   Batch next_batch(ClassResults& results) override;
   LockAnswer take_locks(ThreadId thread, const void* holder, const void* enclosing, const Subject& subject,

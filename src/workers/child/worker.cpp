@@ -58,11 +58,11 @@ Definitions definitions_for(const WorkerSetup& setup) {
 }
 
 const ClassDefinition& class_named(const Definitions& definitions, const Assignment& assignment) {
-  const auto found = std::lower_bound(
-      definitions.classes.begin(), definitions.classes.end(), assignment.class_name,
-      [](const ClassDefinition& definition, const std::string& name) { return definition.name < name; });
-  if (found == definitions.classes.end() || found->name != assignment.class_name ||
-      *std::max_element(assignment.tests.begin(), assignment.tests.end()) >= found->tests.size())
+  const ClassDefinition* found = definitions.find_class(assignment.class_name);
+  if (found != nullptr && found->digest_of_rows != assignment.digest_of_rows)
+    abandon_run("a worker has made other rows for " + assignment.class_name +
+                ": .each() must give the same rows, in the same order, in each process");
+  if (found == nullptr || std::ranges::max(assignment.tests) >= found->tests.size())
     abandon_run("a worker does not have the class " + assignment.class_name +
                 ": names must be the same in each process");
   return *found;

@@ -47,6 +47,7 @@ void ClassDispatch::take_names(const ClassSession& session, Supplied supplied) {
   }
   SuppliedArguments arguments;
   for (std::string& name : supplied.names) arguments.list.push_back({std::move(name), {}, arguments.list.size()});
+  for (auto& [index, tags] : supplied.tags) arguments.list.at(index).tags = std::move(tags);
   arguments.named_by_position = supplied.named_by_position;
   results.set_and_choose_arguments(std::move(arguments), session.thread);
   for (const std::size_t argument : results.chosen)
@@ -151,10 +152,16 @@ SkipCause ClassDispatch::true_cause_of_skip(std::size_t argument, std::size_t te
   const ArgumentResults& open = results.open(argument);
   if (std::optional<SkipCause> obstacle = open.obstacle_for(test)) return *obstacle;
   if (const auto known = failed_repetitions_.find(argument); known != failed_repetitions_.end()) return known->second;
-  if (!result.blocked_by.empty() || !open.has_begun_tests)
+  const ArgumentSkipped& skipped = skipped_set_ups_[argument];
+  const ClassDefinition& definition = *results.plan.definition;
+  const NestedIndex nested =
+      definition.is_within(definition.tests[test].nested, skipped.nested) ? skipped.nested : std::nullopt;
+  if (!result.blocked_by.empty() || !open.has_begun_tests(nested))
     return {std::string(result.skip_reason), std::string(result.blocked_by)};
-  const Step hook = skipped_hooks_.try_emplace(argument, Step::before_all).first->second;
-  return failed_repetitions_[argument] = report_skipped_repetition(open.subject(), hook, result.skip_reason);
+  Subject scope = open.subject();
+  if (nested) scope.nested_class = definition.nested[*nested].name;
+  // This is called for each test, but RunState publishes equal failures of a hook only once.
+  return report_skipped_repetition(scope, skipped.hook, result.skip_reason);
 }
 
 // Tests that a set-up has once let run must not be skipped only because the set-up skips when it is repeated.
@@ -169,7 +176,7 @@ SkipCause ClassDispatch::report_skipped_repetition(const Subject& scope, Step st
 
 bool ClassDispatch::has_passed_set_up() {
   if (results.plan.definition->has_supplier()) return results.knows_arguments();
-  return results.is_open(0) && results.open(0).has_begun_tests;
+  return results.is_open(0) && results.open(0).has_begun_tests(std::nullopt);
 }
 
 void ClassDispatch::take_class_skip(ClassSession& session, const SkipCause& cause) {
@@ -181,7 +188,7 @@ void ClassDispatch::take_class_skip(ClassSession& session, const SkipCause& caus
 
 void ClassDispatch::take_argument_skip(const ArgumentSkipped& message) {
   const std::size_t argument = arguments_by_name_.at(message.argument);
-  if (resumed_.contains(argument)) skipped_hooks_[argument] = message.hook;
+  if (resumed_.contains(argument)) skipped_set_ups_[argument] = message;
 }
 
 void ClassDispatch::block(ClassSession& session, const SkipCause& cause) {

@@ -111,8 +111,8 @@ class ClassDispatch {
   std::set<std::size_t> resumed_;
   // For a resumed argument, the failure of its repeated set-up or of a repeated prerequisite.
   std::map<std::size_t, SkipCause> failed_repetitions_;
-  // For a resumed argument, the set-up step that has skipped.
-  std::map<std::size_t, Step> skipped_hooks_;
+  // For a resumed argument, the latest set-up step that has skipped.
+  std::map<std::size_t, ArgumentSkipped> skipped_set_ups_;
   std::set<std::size_t> suspect_arguments_;
   std::vector<UnexplainedCrash> unexplained_;
   std::set<std::string> broken_latches_;

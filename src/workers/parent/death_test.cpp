@@ -216,7 +216,7 @@ class DeathTest {
   void warn_of_lost_teardowns(const ProcessEnd& end, const std::optional<UnfinishedScope>& culprit) {
     std::vector<std::string> lost;
     if (culprit && culprit->id() == id_ && culprit->step <= Step::test &&
-        plan_->definition->has_either(MemberKind::before_each, MemberKind::after_each))
+        plan_->definition->body_of(test_->nested).has_either(MemberKind::before_each, MemberKind::after_each))
       lost.emplace_back("after_each");
     for (const Teardown& teardown : end.teardowns) lost.push_back(teardown.name());
     if (!lost.empty())

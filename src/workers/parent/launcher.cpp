@@ -64,7 +64,12 @@ void Launcher::Release::operator()(WorkerHandle* worker) const {
 }
 
 Assignment assignment_for(const RunState& run, const ClassPlan& plan, bool is_last) {
-  return {plan.definition->name, plan.layout.tests, run.pass, run.seed, is_last};
+  return {.class_name = plan.definition->name,
+          .tests = plan.layout.tests,
+          .pass = run.pass,
+          .seed = run.seed,
+          .is_last = is_last,
+          .digest_of_rows = plan.definition->digest_of_rows};
 }
 
 }  // namespace argosy::detail
