@@ -37,8 +37,9 @@ if(argosy_fetched_fmt)
 endif()
 
 # Most source files and tests include these headers, so ARGOSY_PRECOMPILE_HEADERS precompiles them.
-set(argosy_common_headers <algorithm> <array> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional>
-  <map> <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map> <variant> <vector> <fmt/format.h>)
+set(argosy_standard_headers <algorithm> <array> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional>
+  <map> <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map> <variant> <vector>)
+set(argosy_common_headers ${argosy_standard_headers} <fmt/format.h>)
 
 # ccache cannot reuse a precompiled header of Clang that holds the times of its files.
 if(ARGOSY_PRECOMPILE_HEADERS AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")

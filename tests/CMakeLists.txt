@@ -92,7 +92,10 @@ find_path(ARGOSY_QT_HEADERS QtCore/QString PATH_SUFFIXES qt5)
 if(ARGOSY_EIGEN_HEADERS AND ARGOSY_QT_HEADERS)
   target_include_directories(outside_sources SYSTEM PRIVATE "${ARGOSY_EIGEN_HEADERS}" "${ARGOSY_QT_HEADERS}")
 endif()
-set_source_files_properties(outside/libraries/qt.cpp PROPERTIES COMPILE_OPTIONS -fPIC)
+set_source_files_properties(outside/libraries/qt.cpp PROPERTIES COMPILE_OPTIONS -fPIC SKIP_PRECOMPILE_HEADERS ON)
+if(ARGOSY_PRECOMPILE_HEADERS)
+  target_precompile_headers(outside_sources PRIVATE ${argosy_standard_headers} <fstream>)
+endif()
 
 # The outside tests install this build and compile their own programs against it, as a user would.
 if(ARGOSY_INSTALL)
@@ -106,7 +109,7 @@ if(ARGOSY_INSTALL)
     list(FILTER scripts EXCLUDE REGEX "/packaging_test\\.py$")
   endif()
   set(environment "TEST_BUILD=${PROJECT_BINARY_DIR}" "TEST_CMAKE=${CMAKE_COMMAND}" "CXX=${CMAKE_CXX_COMPILER}"
-    "CXXFLAGS=${CMAKE_CXX_FLAGS} -O0" "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/outside")
+    "CXXFLAGS=${CMAKE_CXX_FLAGS} -O0" "LDFLAGS=${CMAKE_EXE_LINKER_FLAGS}" "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/outside")
   # The tests build in temporary folders, whose files would only fill the cache of ccache.
   list(APPEND environment "CMAKE_CXX_COMPILER_LAUNCHER=")
   foreach(script IN LISTS scripts)

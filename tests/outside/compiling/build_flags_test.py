@@ -2,20 +2,21 @@
 
 import unittest
 
-from support.project import CHECKOUT, COMPILER, Project, run, succeed
+from support.project import CHECKOUT, COMPILER, IS_CLANG, IS_FROM_CONDA, USES_LIBCXX, Project, run, succeed
 
 HERE = CHECKOUT / "tests/outside/compiling"
 INCLUDE = CHECKOUT / "include"
 PUBLIC = [file.relative_to(INCLUDE).as_posix() for file in sorted(INCLUDE.glob("argosy/**/*.hpp")) if file.parent.name != "detail"]
 
 # Each key is a flag that Argosy was not built with, and its value is the name that the link error must contain.
+LIBSTDCXX_FLAGS = {"-D_GLIBCXX_DEBUG": "with_D_GLIBCXX_DEBUG", "-D_GLIBCXX_USE_CXX11_ABI=0": "with_D_GLIBCXX_USE_CXX11_ABI_0"}
 LAYOUT_FLAGS = {
-    "-D_GLIBCXX_DEBUG": "with_D_GLIBCXX_DEBUG",
-    "-D_GLIBCXX_USE_CXX11_ABI=0": "with_D_GLIBCXX_USE_CXX11_ABI_0",
+    **({} if USES_LIBCXX else LIBSTDCXX_FLAGS),
     "-fshort-enums": "with_fshort_enums",
     "-mlong-double-64": "with_mlong_double_64",
     "-mlong-double-128": "with_mlong_double_128",
 }
+ONE_FLAG, ITS_NAME = next(iter(LAYOUT_FLAGS.items()))
 HARMLESS_FLAGS = ["-fshort-wchar", "-funsigned-char", "-fpack-struct=8", "-D_GLIBCXX_ASSERTIONS", "-D_FILE_OFFSET_BITS=64"]
 DROP_UNUSED_CODE = ["-O2", "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"]
 
@@ -56,11 +57,15 @@ class CompileErrors(unittest.TestCase):
     def test_packed_structs_give_one_error(self):
         self.assert_one_error("-fpack-struct", "-fpack-struct=4")
         self.assert_one_error("#pragma pack", before="#pragma pack(push, 1)\n#include <string>\n#pragma pack(pop)")
-        self.assert_one_error("#pragma pack", before="#include <argosy/argosy.hpp>\n#pragma pack(1)\n#include <optional>",
-                              header="argosy/events.hpp")
+        # Without the macro, libc++ includes <optional> as a part of <string>, and so before the pragma.
+        self.assert_one_error("#pragma pack", "-D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES", header="argosy/events.hpp",
+                              before="#include <argosy/argosy.hpp>\n#pragma pack(1)\n#include <optional>")
 
 
 class Programs(Project):
+    # These tests read the messages of the default linker, and need its plugin for link-time optimisation.
+    linker_flags = []
+
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
@@ -83,16 +88,19 @@ class Programs(Project):
                 self.assert_refused(name, self.compile_helper("-c", flag))
 
     def test_another_standard_library_is_refused_by_name(self):
-        self.assert_refused("with_stdlib_libcxx", self.compile_helper("-c", compiler=["clang++-19", "-std=c++20", "-stdlib=libc++"]))
+        library, name = ("libstdc++", "with_stdlib_libstdcxx") if USES_LIBCXX else ("libc++", "with_stdlib_libcxx")
+        self.assert_refused(name, self.compile_helper("-c", compiler=["clang++-19", "-std=c++20", f"-stdlib={library}"]))
 
     def test_the_refusal_survives_the_removal_of_unused_code(self):
         for flags in [DROP_UNUSED_CODE, [*DROP_UNUSED_CODE, "-flto"]]:
             with self.subTest(flags):
-                self.assert_refused("with_D_GLIBCXX_DEBUG", self.compile_helper("-c", "-D_GLIBCXX_DEBUG", *flags), *flags)
+                if "-flto" in flags and IS_CLANG and IS_FROM_CONDA:
+                    self.skipTest("conda-forge's Clang has no plugin for the default linker.")
+                self.assert_refused(ITS_NAME, self.compile_helper("-c", ONE_FLAG, *flags), *flags)
 
     def test_a_shared_library_with_another_layout_is_refused(self):
-        library = self.compile_helper("-shared", "-fPIC", "-fvisibility-inlines-hidden", "-D_GLIBCXX_DEBUG", output="libhelper.so")
-        self.assert_refused("with_D_GLIBCXX_DEBUG", library)
+        library = self.compile_helper("-shared", "-fPIC", "-fvisibility-inlines-hidden", ONE_FLAG, output="libhelper.so")
+        self.assert_refused(ITS_NAME, library)
 
     def test_a_file_with_the_same_layout_is_accepted(self):
         succeed(self.compile(self.folder / "main.cpp", self.compile_helper("-c"), *DROP_UNUSED_CODE, package="argosy"))

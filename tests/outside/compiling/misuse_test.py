@@ -86,7 +86,9 @@ class Misuse(Project):
         self.assertNotIn("__COUNTER__", macros)
 
     def test_the_main_header_includes_no_slow_header(self):
-        included = {line.rpartition("/")[2] for line in self.check_syntax("", "-H").stdout.splitlines()}
+        # Without this macro, libc++ adds slow headers to <string> for the sake of old programs.
+        output = self.check_syntax("", "-H", "-D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES").stdout
+        included = {line.rpartition("/")[2] for line in output.splitlines()}
         self.assertIn("string", included)
         self.assertEqual(included & SLOW_HEADERS, set())
 

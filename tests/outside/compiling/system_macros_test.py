@@ -4,7 +4,7 @@ import re
 import unittest
 from functools import cache
 
-from support.project import CHECKOUT, COMPILER, Project, run, succeed
+from support.project import CHECKOUT, COMPILER, USES_LIBCXX, Project, flags_for_system_libraries, run, succeed
 
 HERE = CHECKOUT / "tests/outside/compiling"
 INCLUDE = CHECKOUT / "include"
@@ -30,7 +30,7 @@ LINUX = QT + POSIX + X11 + CURSES
 
 @cache
 def linux_flags():
-    return ["-fPIC", *succeed("pkg-config", "--cflags", "Qt5Core").replace("-I", "-isystem").split()]
+    return ["-fPIC", *flags_for_system_libraries(), *succeed("pkg-config", "--cflags", "Qt5Core").replace("-I", "-isystem").split()]
 
 
 def including(headers):
@@ -131,7 +131,8 @@ class Programs(Project):
     def test_system_headers_before_argosy(self):
         # The adapter for GoogleMock comes first, so that its includes meet the macros.
         source = self.source("before.cpp", POSIX + X11 + CURSES + ["argosy/gmock.hpp"] + PUBLIC)
-        program = self.compile(source, "-Wall", "-Wextra", "-Werror", "-lgmock", "-lgtest", "-lfmt")
+        libraries = ["-lgmock", "-lgtest", "-DFMT_HEADER_ONLY" if USES_LIBCXX else "-lfmt"]
+        program = self.compile(source, "-Wall", "-Wextra", "-Werror", *flags_for_system_libraries(), *libraries)
         self.assertIn("2 passed, 0 failed", succeed(program, "Spellings"))
         self.assertEqual(run(program, "passes its limit", "--report=time-limits").stdout.splitlines()[-1:], ["timed out after 1 ms"])
 

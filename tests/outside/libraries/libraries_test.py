@@ -5,7 +5,7 @@ import unittest
 
 from sweep import Sweep
 
-from support.project import succeed
+from support.project import USES_LIBCXX, flags_for_system_libraries, succeed
 
 # The pkg-config packages that each source file needs.
 PACKAGES = {
@@ -20,6 +20,10 @@ PACKAGES = {
     "qt": ["Qt5Core"],
     "yaml": ["yaml-cpp"],
 }
+# These libraries are compiled for libstdc++, and their sweeps call functions that take its strings or streams.
+NEED_LIBSTDCXX = {"abseil", "gmp", "pugixml", "yaml"}
+# Debian's Abseil is older than GCC 16. It forgets one standard header, and includes another one that now gives a warning.
+EXTRA_FLAGS = {"abseil": ["-include", "cstdint", "-Wno-cpp"], "formatters": ["-DFMT_HEADER_ONLY"] if USES_LIBCXX else []}
 
 
 def flags_of(packages):
@@ -32,7 +36,9 @@ class Libraries(Sweep):
     def test_each_library(self):
         for name, packages in PACKAGES.items():
             with self.subTest(name):
-                self.sweep(name, "-fPIC", *flags_of(packages))
+                if USES_LIBCXX and name in NEED_LIBSTDCXX:
+                    self.skipTest("The library is compiled for libstdc++.")
+                self.sweep(name, "-fPIC", *EXTRA_FLAGS.get(name, []), *flags_for_system_libraries(), *flags_of(packages))
 
 
 if __name__ == "__main__":

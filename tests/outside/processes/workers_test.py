@@ -2,7 +2,7 @@
 
 import unittest
 
-from support.project import COMPILER, run as run_command, succeed
+from support.project import COMPILER, IS_CLANG, run as run_command, succeed
 from support.runs import MODES, SANITIZED, Run, Subject, assert_locks_held
 
 WORKER_MODES = [words for words in MODES.values() if "--forks=2" in words] + [["--forks=3", "--fork-per=argument"]]
@@ -148,10 +148,9 @@ class Workers(Subject):
             # Memory that the library keeps on purpose until the process ends must not be reported as a leak.
             self.assertEqual(Run(program, "first", *forks).finish().code, 0)
 
+    @unittest.skipIf(SANITIZED, "Valgrind cannot run a program that has a sanitizer.")
+    @unittest.skipIf(IS_CLANG, "Debian's Valgrind cannot read the debug information of Clang.")
     def test_valgrind_finds_nothing_in_the_parent_process_or_a_worker(self):
-        # Valgrind cannot run a program that has a sanitizer, and cannot read the debug information of Clang 19.
-        if SANITIZED or "clang" in COMPILER[0]:
-            return
         source = '#include <argosy/argosy.hpp>\nTEST_CASE("locked", .lock("a")) {}\nTEST_CASE("fails") { CHECK(1 == 2); }\n'
         program = self.compile(self.write("valgrind", {"memchecked.cpp": source}) / "memchecked.cpp")
         run = Run(program, "--forks=1", before=["valgrind", "-q", "--trace-children=yes", "--error-exitcode=9"]).finish()
@@ -161,7 +160,7 @@ class Workers(Subject):
     def test_gcov_counts_what_ran_in_workers(self):
         program = self.tool_subject("covered", "volatile int counted = 1; static_cast<void>(counted);", "--coverage")
         self.assertEqual(Run(program, "--forks=2", "--no-reuse-forks", "--repeat=3").finish().code, 0)
-        gcov = ["llvm-cov-19", "gcov"] if "clang" in COMPILER[0] else [COMPILER[0].replace("g++", "gcov").replace("c++", "gcov")]
+        gcov = ["llvm-cov-19", "gcov"] if IS_CLANG else [COMPILER[0].replace("g++", "gcov").replace("c++", "gcov")]
         counts = succeed(*gcov, "--stdout", next(self.root.glob("**/*.gcda")), cwd=self.root)
         self.assertRegex(counts, r"\n +3: +4: +volatile int counted")
 

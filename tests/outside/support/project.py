@@ -11,6 +11,11 @@ CHECKOUT = Path(__file__).resolve().parents[3]
 CMAKE = os.environ["TEST_CMAKE"]
 CTEST = str(Path(CMAKE).with_name("ctest"))
 COMPILER = [os.environ["CXX"], *shlex.split(os.environ["CXXFLAGS"]), "-std=c++20"]
+# Most presets choose a linker that is faster than the default one. CMake and Meson read this variable too.
+LINKER_FLAGS = shlex.split(os.environ.get("LDFLAGS", ""))
+IS_CLANG = "clang" in Path(COMPILER[0]).name
+USES_LIBCXX = "-stdlib=libc++" in COMPILER
+IS_FROM_CONDA = (Path(COMPILER[0]).parent.parent / "conda-meta").is_dir()
 
 
 def run(*command, **options):
@@ -27,8 +32,27 @@ def succeed(*command, **options):
     return result.stdout
 
 
+def with_pkg_config_folder(folder):
+    """Returns the environment in which pkg-config looks in this folder first."""
+    return {**os.environ, "PKG_CONFIG_PATH": f"{folder}:{os.environ.get('PKG_CONFIG_PATH', '')}"}
+
+
+def flags_for_system_libraries():
+    """Returns the flags with which the compiler finds the system's headers and libraries, after those that came with it.
+
+    A compiler from conda-forge looks only in its own folder.
+    """
+    if not IS_FROM_CONDA:
+        return []
+    machine = succeed("g++", "-print-multiarch").strip()
+    flags = ["--sysroot=/", f"-L{Path(COMPILER[0]).parent.parent}/lib"]
+    return flags + (["-Qunused-arguments"] if IS_CLANG else [f"-idirafter/usr/include/{machine}", f"-B/usr/lib/{machine}"])
+
+
 class Project(unittest.TestCase):
     """A base for test classes. `root` is the class's temporary folder, and Argosy is installed in `prefix`."""
+
+    linker_flags = LINKER_FLAGS
 
     @classmethod
     def setUpClass(cls):
@@ -63,7 +87,7 @@ class Project(unittest.TestCase):
     def compile(cls, source, *flags, package="argosy-main"):
         """Builds a program from one file with pkg-config's flags. They use -I, so warnings in Argosy's headers are shown."""
         folder = next(cls.prefix.glob("**/pkgconfig"))
-        libraries = succeed("pkg-config", "--cflags", "--libs", package, env={**os.environ, "PKG_CONFIG_PATH": str(folder)})
+        libraries = succeed("pkg-config", "--cflags", "--libs", package, env=with_pkg_config_folder(folder))
         program = cls.root / source.stem
-        succeed(*COMPILER, source, *flags, *shlex.split(libraries), f"-Wl,-rpath,{folder.parent}", "-o", program)
+        succeed(*COMPILER, *cls.linker_flags, source, *flags, *shlex.split(libraries), f"-Wl,-rpath,{folder.parent}", "-o", program)
         return program
