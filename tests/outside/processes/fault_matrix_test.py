@@ -3,10 +3,11 @@
 import os
 import signal
 import unittest
+import zlib
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
-from support.runs import MODES, Run, Subject
+from support.runs import MODES, SANITIZED, Run, Subject
 
 # Each step, with the id under which a fault in it is reported.
 STEPS = {
@@ -41,6 +42,18 @@ def kept_from_running(step, id):
     return step == "engine_start" or (step in ("lock_provider", "before_all") and id.endswith("/b"))
 
 
+def cells_of(fault, modes):
+    """Returns the pairs of a step and a mode into which a fault is injected.
+
+    A run costs about fifteen times as much under a sanitizer. There, the fault meets each step in one mode with workers
+    and in one without. The modes take turns, and the fault's name decides which one is first.
+    """
+    if not SANITIZED:
+        return [(step, mode) for step in STEPS for mode in modes]
+    groups = [[mode for mode in modes if ("worker" in mode) == has_workers] for has_workers in (False, True)]
+    return [(step, group[turn % len(group)]) for turn, step in enumerate(STEPS, zlib.crc32(fault.encode())) for group in groups if group]
+
+
 class FaultMatrix(Subject):
     source = "processes/fault_subject.cpp"
     # Looking up the lines of some 300 stacks would take most of the time.
@@ -57,7 +70,7 @@ class FaultMatrix(Subject):
         return run.finish()
 
     def check_all(self, fault, text, modes=tuple(MODES), at_once=3):
-        cells = [(step, mode) for step in STEPS for mode in modes]
+        cells = cells_of(fault, modes)
         with ThreadPoolExecutor(at_once) as pool:
             runs = [pool.submit(self.run_cell, fault, step, mode) for step, mode in cells]
         for (step, mode), future in zip(cells, runs):

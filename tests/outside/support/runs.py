@@ -23,8 +23,10 @@ MODES = {
     "a worker for each argument": ["--forks=2", "--fork-per=argument", "--no-reuse-forks"],
 }
 SANITIZED = "-fsanitize" in os.environ["CXXFLAGS"]
-# These options keep the build's sanitizer from handling the crashes that Argosy itself must report.
-OWN_SIGNALS = {"ASAN_OPTIONS": "handle_segv=0:handle_sigfpe=0", "TSAN_OPTIONS": "handle_segv=0:report_signal_unsafe=0"}
+# These options keep the build's sanitizer from handling the crashes that Argosy itself must report. By default,
+# ThreadSanitizer also sleeps for a whole second in each process that ends while it has other threads.
+OWN_SIGNALS = {"ASAN_OPTIONS": "handle_segv=0:handle_sigfpe=0",
+               "TSAN_OPTIONS": "handle_segv=0:report_signal_unsafe=0:atexit_sleep_ms=50"}
 
 resource.setrlimit(resource.RLIMIT_CORE, (0, resource.getrlimit(resource.RLIMIT_CORE)[1]))
 
