@@ -17,6 +17,37 @@ stage() {
   printf '=== %s\n' "${stage_results[-1]}"
 }
 
+declare -A background_processes=()
+
+stop_background_commands() {
+  local process
+  for process in "${background_processes[@]}"; do kill -- "-$process" 2>/dev/null || true; done
+}
+trap stop_background_commands EXIT
+
+# Usage: start_in_background NAME COMMAND [ARGUMENT...]
+# The command has the lowest priority, so it uses the cores while the stages wait for time limits, servers and downloads.
+# It may get almost no time for minutes, so it must not depend on short time limits.
+start_in_background() {
+  mkdir -p build
+  # Job control gives the command a process group of its own, so that one signal ends all of its processes.
+  set -m
+  nice -n 19 "${@:2}" </dev/null >"build/$1.log" 2>&1 &
+  background_processes[$1]=$!
+  set +m
+  echo "This command runs in the background and writes to build/$1.log: ${*:2}"
+}
+
+# Usage: wait_for NAME
+# Waits for a command in the background, prints its output, and returns its exit code.
+wait_for() {
+  local status=0
+  wait "${background_processes[$1]}" || status=$?
+  unset "background_processes[$1]"
+  cat "build/$1.log"
+  return $status
+}
+
 # Prints the table of all stages. Returns non-zero if a stage has failed.
 report_stages() {
   printf '\n'

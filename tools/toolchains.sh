@@ -6,18 +6,20 @@ cd "$(dirname "$0")/.."
 
 usage() {
   cat <<'TEXT'
-Usage: tools/toolchains.sh PRESET [CTEST-FLAG...]   Build and test with one compiler. The presets are newest-gcc,
-                                                    newest-clang, oldest-gcc and oldest-clang.
-       tools/toolchains.sh newest|oldest            Do that with both compilers of that age.
+Usage: tools/toolchains.sh build|test PRESET [--quick] [CTEST-FLAG...]
+
+Builds with one compiler, and with `test` also runs the tests. The presets are newest-gcc, newest-clang, oldest-gcc and
+oldest-clang. The names newest and oldest stand for both compilers of that age. With the newest compilers, --quick
+chooses the tests that depend most on the toolchain.
 TEXT
 }
 
 # The presets expect the programs and libraries from conda-forge in this folder. Remove it to get newer releases.
 toolchains=$PWD/build/toolchains
 # The lower bounds make the installation fail if conda-forge can only offer older releases than the manual names.
-common_packages=('cmake>=4.4' 'fmt>=12' 'cli11>=2.7' 'nlohmann_json>=3.12')
+common_packages=('cmake>=4.4' 'fmt>=12' 'cli11>=2.7' 'nlohmann_json>=3.12' libsqlite libpq libhiredis)
 gcc_packages=('gxx>=16' 'catch2>=3.16' 'gtest>=1.18' "${common_packages[@]}")
-# conda-forge compiles its libraries for libstdc++, so a program that uses libc++ cannot link them. It can use the
+# conda-forge compiles its C++ libraries for libstdc++, so a program that uses libc++ cannot link them. It can use the
 # headers of fmt and of Catch2 2, which need no library.
 clang_packages=('clangxx>=23' 'libcxx-devel>=22' 'catch2=2' "${common_packages[@]}")
 
@@ -48,9 +50,14 @@ install_googletest_for_libcxx() {
   "$cmake" --install "$build" >/dev/null
 }
 
-# Usage: test_preset PRESET [CTEST-FLAG...]
-test_preset() {
-  local preset=$1 cmake=cmake ctest=ctest prefix=
+# Usage: build_and_test build|test PRESET [--quick] [CTEST-FLAG...]
+build_and_test() {
+  local action=$1 preset=$2 selection=$2 cmake=cmake ctest=ctest prefix=
+  shift 2
+  if [ "${1:-}" = --quick ]; then
+    selection=$preset-quick
+    shift
+  fi
   case $preset in
     newest-gcc)
       prefix=$toolchains/gcc
@@ -65,17 +72,18 @@ test_preset() {
   [ -z "$prefix" ] || cmake=$prefix/bin/cmake ctest=$prefix/bin/ctest
   "$cmake" --preset "$preset" --log-level=WARNING >/dev/null
   # With -k 0, Ninja reports the errors of all files instead of stopping at the first.
-  "$cmake" --build --preset "$preset" --parallel "$(nproc)" -- -k 0
-  "$ctest" --preset "$preset" --parallel "$(nproc)" "${@:2}"
+  "$cmake" --build --preset "$selection" --parallel "$(nproc)" -- -k 0
+  [ "$action" = build ] || "$ctest" --preset "$selection" --parallel "$(nproc)" "$@"
 }
 
-case ${1:-} in
-  newest-gcc | newest-clang | oldest-gcc | oldest-clang) test_preset "$@" ;;
+[[ ${1:-} == build || ${1:-} == test ]] || set --
+case ${2:-} in
+  newest-gcc | newest-clang | oldest-gcc | oldest-clang) build_and_test "$@" ;;
   newest | oldest)
     # A failure with one compiler does not hide the result of the other.
     status=0
     for compiler in gcc clang; do
-      tools/toolchains.sh "$1-$compiler" "${@:2}" || status=1
+      tools/toolchains.sh "$1" "$2-$compiler" "${@:3}" || status=1
     done
     exit $status
     ;;

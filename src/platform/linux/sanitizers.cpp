@@ -90,5 +90,5 @@ void call_when_a_sanitizer_kills(void (*callback)()) {
 
 // GCC's UndefinedBehaviorSanitizer initialises itself only at its first report, and then forgets the descriptor that it
 // was given. It calls this function after initialising and before printing.
-// NOLINTNEXTLINE(bugprone-reserved-identifier): the sanitizer chooses the name.
+// NOLINTNEXTLINE(clang-diagnostic-reserved-identifier): the sanitizer chooses the name.
 extern "C" __attribute__((weak)) void __ubsan_on_report() { argosy::detail::platform::redirect_sanitizer_reports(); }
