@@ -51,9 +51,9 @@ ExpectationWriter::ExpectationWriter(const std::string& path, const ExpectationF
     : path_(path), file_(path) {
   // A device or the standard output has no earlier content to keep.
   std::error_code error;
-  if (std::filesystem::is_regular_file(path, error) && !platform::leads_to_standard_output(path))
-    old_ = load_expectations(path);
-  is_own_content_ = !old_.lines.empty();
+  const bool exists = std::filesystem::is_regular_file(path, error) && !platform::leads_to_standard_output(path);
+  if (exists) old_ = load_expectations(path);
+  is_own_content_ = exists && (!old_.lines.empty() || fallback.lines.empty());
   if (!is_own_content_) old_ = fallback;
 }
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "cli/expectation_files.hpp"
 #include "cli/merge.hpp"
 #include "cli/reported_run.hpp"
 #include "cli/rerun.hpp"
@@ -14,6 +15,7 @@
 #include "integrations/bazel.hpp"
 #include "integrations/ctest_entries.hpp"
 #include "integrations/ctest_run_marks.hpp"
+#include "plan/expectation_table.hpp"
 #include "plan/pattern_tracker.hpp"
 #include "plan/pool_check.hpp"
 #include "plan/selection_check.hpp"
@@ -114,6 +116,8 @@ class Program {
 
     for (const Problem& warning : definitions_.warnings)
       warnings_.push_back(place_text(warning.where) + ": " + warning.message);
+    expectations_ = read_expectations(settings_);
+    use_expectations(expectations_, settings_);
     Plan plan;
     if (const Lines errors = select(plan); !errors.empty()) {
       print_problems(errors);
@@ -186,6 +190,7 @@ class Program {
       for (const std::size_t test : planned.layout.tests)
         text += id_of(definition.subject_of(definition.tests[test])) + '\n';
     }
+    append(warnings_, ExpectationTable(expectations_.expectations).describe_unused(definitions_));
     return print_answer(text);
   }
 
@@ -215,6 +220,7 @@ class Program {
     SelectedTestRan selected_test_ran(settings_.filter, definitions_);
     ReportSet reports(*invocation_, settings_, definitions_);
     if (settings_.skip_exit_code) reports.add_listener(selected_test_ran);
+    open_expectation_writer(reports);
     reports.remove_old_files();
     has_begun_ = true;
     const BazelFiles bazel_files(*invocation_);
@@ -226,7 +232,14 @@ class Program {
 
   // The old report files stay until the new ones replace them, because one of them may be an input of the merge.
   ExitCode merge() {
+    const auto is_expectations = [](const SettingEntry& flag) { return flag.key == "expectations"; };
+    if (settings_.write_expectations) {
+      expectations_ = read_expectations(settings_);
+    } else if (std::ranges::any_of(line_.entries, is_expectations)) {
+      throw Error("--expectations has no effect with --merge, which judges no test again; give it to the runs instead");
+    }
     ReportSet reports(*invocation_, settings_, definitions_);
+    open_expectation_writer(reports);
     ReportedRun run(reports);
     RunFinished last_event;
     last_event.duration = merge_runs(settings_.merge, run.bus());
@@ -251,11 +264,19 @@ class Program {
         std::move(plan), run.bus());
   }
 
+  void open_expectation_writer(ReportSet& reports) {
+    if (settings_.write_expectations)
+      reports.add_listener(expectation_writer_.emplace(*settings_.write_expectations, expectations_).listener());
+  }
+
   static bool is_empty(const RunRecord& record) { return record.tests_reported == 0 && record.totals.failed == 0; }
 
   ExitCode finish(ReportedRun& run, const ReportSet& reports, const RunEnd& end, const RunFinished& last_event,
                   bool is_after_crash) {
+    // The file is written first, so that the reports can show a failure to write it.
+    const std::string summary = expectation_writer_ ? expectation_writer_->write(definitions_, run.bus()) : "";
     const ExitCode code = run.finish(end, last_event, is_after_crash);
+    if (!summary.empty()) invocation_->err.write(summary);
     Lines errors = reports.errors();
     append(errors, end.selection_errors);
     print_problems(errors);
@@ -266,6 +287,8 @@ class Program {
   CommandLine line_;
   Settings settings_;
   Definitions definitions_;
+  ExpectationFile expectations_;
+  std::optional<ExpectationWriter> expectation_writer_;
   // True once the reports of this run have been opened.
   bool has_begun_ = false;
   // The warnings that have not been shown yet.

@@ -1,5 +1,7 @@
 #include "cli/suite_run.hpp"
 
+#include <algorithm>
+
 #include "lifecycle/pass.hpp"
 #include "lifecycle/unread_keys.hpp"
 #include "platform/cores.hpp"
@@ -9,13 +11,22 @@
 namespace argosy::detail {
 namespace {
 
+bool narrows_arguments(const Suite& suite) {
+  const auto names_an_argument = [](const Pattern& pattern) { return pattern.argument.has_value(); };
+  const Filter& filter = suite.filter;
+  return suite.options.is_rerun || !filter.argument_tags.empty() ||
+         std::ranges::any_of(filter.patterns, names_an_argument) ||
+         std::ranges::any_of(filter.excludes, names_an_argument);
+}
+
 void publish_start(const Suite& suite, EventBus& bus) {
   const RunOptions& options = suite.options;
   const auto now =
       std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::system_clock::now().time_since_epoch());
   const bool random = options.shuffle || options.jitter.count() > 0;
   bus.publish(RunStarted{suite.program, suite.command, now, random ? std::optional(options.seed) : std::nullopt,
-                         options.shard ? options.shard->index + 1 : 0, options.shard ? options.shard->count : 0});
+                         options.shard ? options.shard->index + 1 : 0, options.shard ? options.shard->count : 0,
+                         narrows_arguments(suite)});
   for (const std::string& warning : suite.warnings) bus.publish(Warning{warning});
 }
 
@@ -38,8 +49,11 @@ void run_passes(const Suite& suite, RunState& run, Plan& plan, std::optional<Pas
 
 ExitCode finish_suite(const Suite& suite, RunState& run, bool is_after_crash) {
   if (limits_were_lifted()) run.bus.publish(Warning{"time limits were off, as a debugger is attached"});
-  if (!is_after_crash) warn_about_unread_keys(run, suite.filter, suite.config);
   if (!is_after_crash) {
+    warn_about_unread_keys(run, suite.filter, suite.config);
+    const auto hold = run.bus.hold();
+    for (const std::string& warning : run.expectations.describe_unused(suite.definitions))
+      run.bus.publish(Warning{warning});
     for (const std::string& text : run.argument_tags.describe_unknown_tags(suite.filter))
       run.bus.publish(Warning{text});
   }

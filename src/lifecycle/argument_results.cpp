@@ -44,6 +44,12 @@ void ArgumentResults::note_begun(std::size_t test) {
     begun_nested_.insert(*at);
 }
 
+std::optional<ExpectedResult> ArgumentResults::expectation_for(std::size_t test) const {
+  const TestDefinition& definition = plan_->definition->tests[test];
+  if (run_->expectations.empty() && definition.options.known_failures.empty()) return std::nullopt;
+  return run_->expectations.find({subject_of(test), plan_->definition, &definition});
+}
+
 Outcome ArgumentResults::earlier_attempts(std::size_t test) const {
   if (!has_earlier_attempts_) return {};
   const auto hold = run_->bus.hold();
@@ -63,6 +69,7 @@ void ArgumentResults::report(std::size_t test, const TestFinished& result) {
   statuses[test] = result.status;
   if (result.attempts > 0) note_begun(test);
   if (!result.blocked_by.empty()) blocked_by_.emplace(test, result.blocked_by);
+  if (!result.known.empty()) known_failures_.insert(test);
   if (result.status == Status::failed && plan_->definition->options.stop_on_failure && stopped_by == unlimited)
     stopped_by = test;
   for (NestedIndex at = plan_->definition->tests[test].nested; at; at = plan_->definition->nested[*at].outer) {
@@ -97,6 +104,7 @@ void ArgumentResults::skip(std::size_t test, const SkipCause& cause, ThreadId th
   // A worker reports the skip as it is. Its parent has the earlier attempts too, and also needs to know the cause.
   if (Outcome earlier = earlier_attempts(test); earlier.failed() && run_->parent == nullptr) {
     earlier.timing = run_->timing_now(thread);
+    if (const std::optional<ExpectedResult> expected = expectation_for(test)) apply_expectation(earlier, *expected, {});
     return report(test, test_event(subject_of(test), earlier));
   }
   statuses[test] = Status::skipped;
@@ -145,6 +153,8 @@ std::size_t ArgumentResults::failure_that_stops(std::size_t test) const {
 std::optional<SkipCause> ArgumentResults::skip_in_advance(std::size_t test) const {
   if (plan_->test_disabled[test]) return disabled_cause(*plan_, test);
   if (std::optional<SkipCause> cause = unmet_need(test)) return cause;
+  if (const auto expected = expectation_for(test); expected && expected->kinds == result_kind::skip)
+    return SkipCause{"skipped by the expectations file: " + expected->why};
   return std::nullopt;
 }
 
@@ -169,7 +179,8 @@ std::optional<SkipCause> ArgumentResults::obstacle_among_prerequisites(std::size
     const auto hold = run_->bus.hold();
     if (const auto root = blocked_by_.find(prerequisite); root != blocked_by_.end())
       return SkipCause{"depends on " + id + ", which was blocked by " + root->second, root->second};
-    if (!skipped) skipped = SkipCause{"depends on " + id + ", which was skipped"};
+    const char* const what = known_failures_.contains(prerequisite) ? "is a known failure" : "was skipped";
+    if (!skipped) skipped = SkipCause{"depends on " + id + ", which " + what};
   }
   return skipped;
 }

@@ -28,8 +28,8 @@ class ArgumentResults {
   std::vector<std::optional<Status>> statuses;
   /// The first test that failed, if the class has `.stop_on_failure()`. Otherwise it is `unlimited`.
   std::atomic<std::size_t> stopped_by = unlimited;
-  /// In a worker, marks the tests that run with their bodies left out, to make up for the teardowns that an expected
-  /// crash has lost. It is empty if there are none.
+  /// Marks the tests that the current worker runs with their bodies left out, to make up for the teardowns that an
+  /// expected crash has lost. It is empty if there are none.
   TestMask without_body;
 
   /// Narrows the layout. A worker calls this with the tests that its parent process has selected.
@@ -44,6 +44,10 @@ class ArgumentResults {
     return nested ? begun_nested_.contains(*nested) : has_begun_any_;
   }
   void note_begun(std::size_t test);
+  [[nodiscard]] bool runs_without_body(std::size_t test) const { return !without_body.empty() && without_body[test]; }
+
+  /// Returns what the expectations file or a `.known_failure()` says about the test for this argument, if anything.
+  [[nodiscard]] std::optional<ExpectedResult> expectation_for(std::size_t test) const;
 
   /// Returns false if no test of the argument has earlier attempts. This takes no lock.
   [[nodiscard]] bool has_earlier_attempts() const { return has_earlier_attempts_; }
@@ -91,6 +95,7 @@ class ArgumentResults {
   std::atomic<bool> has_earlier_attempts_ = false;
   // For each blocked test, the id of the failure at the root of its chain.
   std::map<std::size_t, std::string> blocked_by_;
+  std::set<std::size_t> known_failures_;
 };
 
 /// Returns the subject of an argument. In a class with no supplier it is the subject of the class.

@@ -8,14 +8,17 @@
 namespace argosy::detail {
 
 void TestRun::execute() const {
+  // The process that started a death test's process does the retrying, and applies the expectation.
+  const bool is_judged_here = !is_to_die_here() && !results.runs_without_body(position);
+  const std::optional<ExpectedResult> expected = is_judged_here ? results.expectation_for(position) : std::nullopt;
   const std::chrono::nanoseconds start = run.now();
   Outcome outcome = results.has_earlier_attempts() ? continue_attempts(start) : run_attempt(1, start);
-  // The process that started a death test's process does the retrying.
-  while (outcome.failed() && !is_to_die_here() && !run.stopped() &&
+  while (outcome.failed() && is_judged_here && (!expected || expected->allows_retries()) && !run.stopped() &&
          may_retry(outcome, retries_of(definition, test, run.options))) {
     results.set_earlier_attempts(position, outcome);
     outcome.add_attempt(run_attempt(outcome.attempts + 1, start));
   }
+  if (expected) apply_expectation(outcome, *expected, test.body.where);
   outcome.timing = run.timing_since(start, thread);
   results.report_own(position, subject, outcome);
 }
@@ -40,7 +43,8 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
   if (members != nullptr) set_members(context, *members);
   StepContexts contexts = argument_contexts;
   contexts.test = &context;
-  const bool runs_in_other_process = test.options.should_die && !is_to_die_here();
+  const bool runs_in_other_process =
+      test.options.should_die && !is_to_die_here() && !results.runs_without_body(position);
   const bool has_own_object = needs_own_object() && !runs_in_other_process;
   // The other process enforces the time limit itself.
   contexts.limit = runs_in_other_process ? std::chrono::nanoseconds() : test.options.timeout.value_or(contexts.limit);
@@ -107,23 +111,36 @@ Outcome TestRun::set_up_and_run_body(ScopeSteps& steps, StepContexts& contexts, 
 }
 
 Outcome TestRun::run_body(ScopeSteps& steps, const StepContexts& contexts, void* object) const {
+  if (results.runs_without_body(position)) return {};
   ScopeRecorder& recorder = steps.recorder();
+  // Whoever reports a crash must know whether it was in the body. If the step is nothing but the body, the start of the
+  // step says so, which saves a worker two messages. In the process of a death test, only that test may die.
+  const bool marks_body = test.options.should_die || !is_in_a_death_tests_process();
+  const bool marks_separately = marks_body && (test.options.should_die || !contexts.interceptors.empty());
+  if (marks_body && !marks_separately) recorder.activity.expects_to_die.store(true, std::memory_order_relaxed);
   bool has_entered = false;
+  bool has_own_failures = false;
   const auto call_body = [&] {
     const MemberCall body(test.body, contexts, test.row);
     has_entered = true;
-    if (test.options.should_die) recorder.expect_to_die(true);
+    if (marks_separately) recorder.expect_to_die(true);
     body.invoke(object);
   };
   const auto judge = [&](Outcome& body) {
-    if (test.options.should_die) recorder.expect_to_die(false);
+    if (marks_separately) recorder.expect_to_die(false);
+    recorder.activity.expects_to_die.store(false, std::memory_order_relaxed);
     // A body that never began, or that gave up at an interrupt, has not failed in the way that was declared.
     if (!has_entered || recorder.activity.cut_short) return;
     if (test.options.should_fail) apply_should_fail(body, recorder.fixture_failed());
     if (test.options.should_die && body.status() != Status::skipped)
       body.failures.push_back({Failure::Kind::check, {}, "it did not die, but is marked .should_die()"});
+    has_own_failures = !recorder.fixture_failed();
+    for (Failure& failure : body.failures) failure.in_body = has_own_failures;
   };
   Outcome outcome = steps.run(Step::test, test.body.where, call_body, judge);
+  for (Failure& failure : outcome.failures) {
+    if (failure.kind == Failure::Kind::timeout) failure.in_body = has_own_failures;
+  }
   if (!has_entered && outcome.passed())
     outcome.skip = SkipCause{"its parameters could not be filled, which an interceptor forgave"};
   return outcome;

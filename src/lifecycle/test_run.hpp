@@ -29,9 +29,10 @@ struct TestRun {
   void execute() const;
 
  private:
-  [[nodiscard]] bool is_to_die_here() const {
-    return test.options.should_die && run.parent != nullptr && run.parent->is_for_a_death_test();
+  [[nodiscard]] bool is_in_a_death_tests_process() const {
+    return run.parent != nullptr && run.parent->is_for_a_death_test();
   }
+  [[nodiscard]] bool is_to_die_here() const { return test.options.should_die && is_in_a_death_tests_process(); }
   [[nodiscard]] Outcome continue_attempts(std::chrono::nanoseconds start) const;
   [[nodiscard]] Outcome run_attempt(std::size_t number, std::chrono::nanoseconds start) const;
   [[nodiscard]] bool needs_own_object() const;

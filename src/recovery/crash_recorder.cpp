@@ -109,6 +109,7 @@ CrashEffects CrashRecorder::record_end(ProcessEnd end, const SkipCause& known_ca
     } else if (crash.message += running_steps_text(end.scopes); unexplained != nullptr) {
       *unexplained = failed_outcome(std::move(crash));
       unexplained->output = std::move(end.loose_output);
+      effects.is_unexplained = true;
       effects.cause = SkipCause::failure_of(std::string(run_id));
     } else {
       effects.cause = run_->report_run_failure(std::move(crash), std::move(end.loose_output));
@@ -120,8 +121,12 @@ CrashEffects CrashRecorder::record_end(ProcessEnd end, const SkipCause& known_ca
 
   for (const UnfinishedScope& scope : end.scopes) record_bystander(scope, effects);
   for (const Teardown& teardown : end.teardowns) run_->report_lost(teardown, effects.cause.blocked_by);
-  if (!lost.empty())
+  if (!lost.empty()) {
     run_->bus.publish(Warning{"teardown did not run to its end, as its process was lost: " + join(lost, ", ")});
+    if (has_expected_culprit_) effects.tests_to_make_up = std::exchange(known_failures_, {});
+  }
+  effects.is_expected = has_expected_culprit_;
+  effects.lost_teardowns = std::move(end.teardowns);
   return effects;
 }
 
@@ -130,7 +135,9 @@ void CrashRecorder::record_culprit(UnfinishedScope culprit, Failure failure, Cra
   const std::string headline(first_line(failure.message));
   culprit.add_final_failure(std::move(failure));
   effects.culprit = culprit.id();
-  effects.cause = record_failures(culprit, position, effects).value_or(SkipCause());
+  effects.culprit_argument = position.argument;
+  effects.cause = record_failures(culprit, position, true, effects).value_or(SkipCause());
+  effects.is_expected = has_expected_culprit_;
   if (position.results == nullptr) effects.cause.reason = headline;
   if (const ArgumentResults* argument = position.open_argument(); argument != nullptr && position.test)
     effects.is_retried = !argument->statuses[*position.test];
@@ -140,9 +147,11 @@ void CrashRecorder::record_culprit(UnfinishedScope culprit, Failure failure, Cra
 
 void CrashRecorder::record_bystander(const UnfinishedScope& scope, CrashEffects& effects) {
   const ResultPosition position = position_of(scope);
-  record_failures(scope, position, effects);
+  record_failures(scope, position, false, effects);
   // A paused step would evict the same fixture in the next worker, and lose that worker too.
   if (scope.state != State::paused || (!scope.is_test && is_teardown(scope.step))) return;
+  // If a test was expected to end the process, the fixture was not the cause.
+  if (has_expected_culprit_ && !stuck_destructor_) return;
   ArgumentResults* argument = position.open_argument();
   const SkipCause cause = stuck_destructor_.value_or(effects.cause);
   if (argument != nullptr && position.test && !argument->statuses[*position.test]) {
@@ -155,7 +164,7 @@ void CrashRecorder::record_bystander(const UnfinishedScope& scope, CrashEffects&
 
 // Returns the cause for what the failures block, or no value if the scope has no failures.
 std::optional<SkipCause> CrashRecorder::record_failures(const UnfinishedScope& scope, const ResultPosition& position,
-                                                        CrashEffects& effects) {
+                                                        bool is_culprit, CrashEffects& effects) {
   const Subject subject = scope.subject.view();
   ArgumentResults* argument = position.open_argument();
   if (argument != nullptr && position.test) argument->note_begun(*position.test);
@@ -164,6 +173,12 @@ std::optional<SkipCause> CrashRecorder::record_failures(const UnfinishedScope& s
 
   Outcome outcome;
   outcome.failures = scope.failures_to_report(should_fail);
+  // The rest of the body may yet fail in a way that is not expected, so such a test must run again.
+  if (!is_culprit && argument != nullptr && position.test) {
+    const std::optional<ExpectedResult> expected = argument->expectation_for(*position.test);
+    if (expected && !expected->allows_retries() && are_expected(outcome.failures, expected->kinds))
+      outcome.failures.clear();
+  }
   for (Failure& failure : outcome.failures) {
     if (failure.where.file.empty()) failure.where = place_of(position, failure.step);
   }
@@ -176,20 +191,22 @@ std::optional<SkipCause> CrashRecorder::record_failures(const UnfinishedScope& s
   if (!outcome.failed()) return std::nullopt;
 
   if (argument != nullptr && position.test && !argument->statuses[*position.test]) {
-    record_attempt(scope, position, std::move(outcome));
+    record_attempt(scope, position, is_culprit, std::move(outcome));
     effects.made_progress = true;
     return SkipCause::failure_of(scope.id());
   }
   if (!scope.is_test) run_->report(hook_event(subject, scope.step, outcome));
-  SkipCause cause =
-      scope.is_test ? report_failed_repetition(*run_, subject, std::move(outcome)) : SkipCause::failure_of(scope.id());
+  const bool is_without_body = argument != nullptr && position.test && argument->runs_without_body(*position.test);
+  SkipCause cause = scope.is_test ? report_failed_repetition(*run_, subject, std::move(outcome), is_without_body)
+                                  : SkipCause::failure_of(scope.id());
   if (scope.is_test || !is_teardown(scope.step)) block_below(position, cause, effects);
   if (scope.step == Step::engine_start) effects.blocks_run = true;
   return cause;
 }
 
 // An attempt that was only cut off, and has no failure of its own, does not use up a retry.
-void CrashRecorder::record_attempt(const UnfinishedScope& scope, const ResultPosition& position, Outcome outcome) {
+void CrashRecorder::record_attempt(const UnfinishedScope& scope, const ResultPosition& position, bool is_culprit,
+                                   Outcome outcome) {
   ArgumentResults& argument = *position.open_argument();
   const std::size_t test = position.test.value_or(0);
   Outcome all = argument.earlier_attempts(test);
@@ -207,12 +224,19 @@ void CrashRecorder::record_attempt(const UnfinishedScope& scope, const ResultPos
 
   // In a new process, a name by position might mean a different argument, whose pass would then hide the failure.
   const ClassDefinition& definition = *position.results->plan.definition;
+  const std::optional<ExpectedResult> expected = argument.expectation_for(test);
+  if (is_culprit && has_next_process_ && expected && are_expected(all.failures, expected->kinds))
+    has_expected_culprit_ = true;
   if (has_next_process_ && !is_in_provider && !argument.argument.named_by_position &&
+      (!expected || expected->allows_retries()) &&
       may_retry(all, retries_of(definition, definition.tests[test], run_->options))) {
-    argument.set_earlier_attempts(test, all);
-  } else {
-    argument.report(test, test_event(scope.subject.view(), all));
+    return argument.set_earlier_attempts(test, all);
   }
+  // Without a next process, the crash ends the run. If it were accepted, the verdict would depend on whether any test
+  // comes after it.
+  if (expected && all.failed() && (has_next_process_ || !is_culprit)) apply_expectation(all, *expected, {});
+  if (!all.known.empty()) known_failures_.push_back(position);
+  argument.report(test, test_event(scope.subject.view(), all));
 }
 
 void CrashRecorder::block_below(const ResultPosition& position, const SkipCause& cause, CrashEffects& effects) {
@@ -224,9 +248,11 @@ void CrashRecorder::block_below(const ResultPosition& position, const SkipCause&
   }
 }
 
-SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome) {
+SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome, bool is_without_body) {
+  const char* const purpose =
+      is_without_body ? "without its body, to make up for lost teardowns" : "for the tests that depend on it";
   for (Failure& failure : outcome.failures)
-    failure.message += "\n  in " + id_of(test) + ", which was run again for the tests that depend on it";
+    failure.message += "\n  in " + id_of(test) + ", which was run again " + purpose;
   const Subject argument{test.class_name, {}, test.argument};
   run.report(hook_event(argument, Step::before_all, outcome));
   return SkipCause::failure_of(hook_id(argument, Step::before_all));

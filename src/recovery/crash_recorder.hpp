@@ -24,6 +24,10 @@
 // A bystander is a step that was running when another one crashed. It keeps the failures that it already had. If it has
 // none, it gets no result here. A death test's process goes through the same steps up to take_culprit(), and what is
 // found there becomes part of the death test's outcome.
+//
+// If an expectations file expects the crash or the stuck step, the test becomes a known failure, and nothing fails. The
+// lost teardowns would then fail the run, so ClassDispatch lets a new worker make up for them. A bystander that is
+// expected to fail, and has only failed as expected so far, runs again like one that has not failed.
 #pragma once
 
 #include <functional>
@@ -64,6 +68,16 @@ struct CrashEffects {
   std::optional<SkipCause> class_blocked_by{};
   /// True if the engine_start step failed, so that no new worker should be started.
   bool blocks_run = false;
+  /// The index of the argument that the culprit belongs to, if it belongs to one.
+  std::optional<std::size_t> culprit_argument{};
+  /// True if the crash has no culprit, and the caller is to find one.
+  bool is_unexplained = false;
+  /// True if a test was expected to end the process in this way.
+  bool is_expected = false;
+  /// The known failures that a new worker must run again without their bodies, because teardowns were lost with them.
+  std::vector<ResultPosition> tests_to_make_up{};
+  /// The teardowns that the process still owed at its end.
+  std::vector<Teardown> lost_teardowns{};
 };
 
 /// The caller of every member must hold the event bus's lock.
@@ -94,8 +108,8 @@ class CrashRecorder {
   void record_culprit(UnfinishedScope culprit, Failure failure, CrashEffects& effects);
   void record_bystander(const UnfinishedScope& scope, CrashEffects& effects);
   std::optional<SkipCause> record_failures(const UnfinishedScope& scope, const ResultPosition& position,
-                                           CrashEffects& effects);
-  void record_attempt(const UnfinishedScope& scope, const ResultPosition& position, Outcome outcome);
+                                           bool is_culprit, CrashEffects& effects);
+  void record_attempt(const UnfinishedScope& scope, const ResultPosition& position, bool is_culprit, Outcome outcome);
   static void block_below(const ResultPosition& position, const SkipCause& cause, CrashEffects& effects);
 
   RunState* run_;
@@ -105,10 +119,15 @@ class CrashRecorder {
   std::vector<std::string> lost_after_each_;
   // If the destructor of a shared fixture is stuck, the cause for the step that it has paused.
   std::optional<SkipCause> stuck_destructor_;
+  // True once a test has crashed or got stuck as expected. A stuck step is recorded before its process ends.
+  bool has_expected_culprit_ = false;
+  // The tests that this recorder has reported as known failures.
+  std::vector<ResultPosition> known_failures_;
 };
 
 /// Reports that a test which had passed did not pass when it was run again for the tests that depend on it. That run is
 /// part of their set-up, so the failure goes under the argument's BeforeAll. Returns the cause for blocking them.
-SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome);
+/// `is_without_body` says that the test was run again only to make up for lost teardowns.
+SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome, bool is_without_body = false);
 
 }  // namespace argosy::detail

@@ -64,8 +64,8 @@ void apply_expectation(Outcome& outcome, const ExpectedResult& expected, const L
     outcome.skip.reset();
     outcome.agreed_values.clear();
   } else if (const std::optional<ResultKinds> kinds = kinds_of(outcome.failures)) {
-    outcome.failures.back().message +=
-        fmt::format("\n  this result is '{}', which {} does not expect", keywords_of(*kinds), expected.statement);
+    outcome.failures.back().message += fmt::format("\n  this result is {}, which {} does not expect",
+                                                   in_quotes(keywords_of(*kinds)), expected.statement);
   }
 }
 

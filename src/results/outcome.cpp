@@ -10,10 +10,12 @@ namespace {
 
 bool has_unforgivable(const Outcome& outcome) { return std::ranges::any_of(outcome.failures, &Failure::unforgivable); }
 
-// 0 if anything can forgive the failure, 1 if .should_fail() cannot, and 2 if nothing can.
+// 0 if anything can forgive the failure, 1 if it cannot be a known failure, 2 if .should_fail() cannot forgive it
+// either, and 3 if nothing can.
 int difficulty_to_forgive(const Failure& failure) {
-  if (failure.unforgivable) return 2;
-  return is_expected_by_should_fail(failure) ? 0 : 1;
+  if (failure.unforgivable) return 3;
+  if (!is_expected_by_should_fail(failure)) return 2;
+  return failure.in_body ? 0 : 1;
 }
 
 }  // namespace
@@ -70,13 +72,19 @@ void limit_failures(std::vector<Failure>& failures) {
   // One entry beyond the limit may itself be a count, and replacing a single entry would save nothing.
   if (failures.size() <= max_failures_per_step + 1) return;
   std::vector<Failure> all = std::exchange(failures, {});
+  bool are_omitted_in_body = true;
   for (Failure& failure : all) {
-    if (should_keep(failures, failure)) failures.push_back(std::move(failure));
+    if (should_keep(failures, failure)) {
+      failures.push_back(std::move(failure));
+    } else if (!failure.in_body) {
+      are_omitted_in_body = false;
+    }
   }
   if (failures.size() == all.size()) return;
   Failure count = omitted_failures(all.size() - failures.size());
   count.step = failures.back().step;
   count.attempt = failures.back().attempt;
+  count.in_body = are_omitted_in_body;
   failures.push_back(std::move(count));
 }
 
@@ -86,7 +94,7 @@ TestFinished test_event(const Subject& subject, const Outcome& outcome) {
   return {.subject = subject,
           .status = status,
           .failures = outcome.failures,
-          .skip_reason = skip != nullptr ? skip->reason : std::string_view(),
+          .skip_reason = skip != nullptr ? skip->reason : outcome.known,
           .blocked_by = skip != nullptr ? skip->blocked_by : std::string_view(),
           .attempts = outcome.attempts,
           .timing = outcome.timing,

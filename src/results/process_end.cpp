@@ -92,7 +92,13 @@ std::vector<Failure> UnfinishedScope::failures_to_report(bool should_fail) const
   if (passed_limit && std::ranges::none_of(current, is_timeout))
     current.insert(current.begin(), timeout_failure(*passed_limit));
   std::vector<Failure> failures = judged;
+  const bool may_be_in_body = is_test && fixture.empty() && !fixture_failed;
+  // A finished step gets its time-out only after its other failures have been marked.
+  for (Failure& failure : failures) {
+    if (is_timeout(failure) && failure.step == Step::test) failure.in_body = may_be_in_body;
+  }
   for (Failure& failure : current) {
+    failure.in_body = may_be_in_body && step == Step::test && (may_die || is_expected_by_should_fail(failure));
     failure.step = step;
     failure.attempt = attempt;
     failures.push_back(std::move(failure));

@@ -113,7 +113,19 @@ AssignedArgument ClassDispatch::assign(std::size_t argument) {
     if (Outcome earlier = open.earlier_attempts(test); assigned.tests[test] && earlier.attempts > 0)
       assigned.earlier_attempts.emplace(test, std::move(earlier));
   }
+  assign_make_up_tests(argument, assigned);
+  results.open(argument).without_body = assigned.without_body;
   return assigned;
+}
+
+// A test that runs again in any case, as a prerequisite, keeps its body.
+void ClassDispatch::assign_make_up_tests(std::size_t argument, AssignedArgument& assigned) const {
+  const auto found = make_up_tests_.find(argument);
+  if (found == make_up_tests_.end()) return;
+  const TestMask with_body = assigned.tests;
+  for (const std::size_t test : found->second) add_with_prerequisites(*results.plan.definition, test, assigned.tests);
+  for (std::size_t test = 0; test < with_body.size(); ++test)
+    assigned.without_body.push_back(assigned.tests[test] && !with_body[test]);
 }
 
 void ClassDispatch::take_result(const TestFinished& result) {
@@ -129,8 +141,19 @@ void ClassDispatch::take_result(const TestFinished& result) {
   }
 }
 
-// The test is a prerequisite that a new worker has run again. It keeps its result, but it must pass again.
+// The test is a prerequisite or a make-up test that a new worker has run again. It keeps its result, but it must pass.
 void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test, const TestFinished& result) {
+  const auto make_up = make_up_tests_.find(argument);
+  if (make_up != make_up_tests_.end() && make_up->second.erase(test) > 0 && make_up->second.empty())
+    make_up_tests_.erase(make_up);
+  const bool is_without_body = !results.is_closed(argument) && results.open(argument).runs_without_body(test);
+  if (!result.known.empty()) {
+    // The test is listed as flaky. Its dependants are skipped, as they would have been if it had failed the first time.
+    const std::string reason = id_of(result.subject) + " had passed, but is a known failure in a new worker";
+    run_->bus.publish(Warning{reason + ": " + std::string(first_line(result.failures.front().message))});
+    failed_repetitions_.try_emplace(argument, SkipCause{reason});
+    return;
+  }
   Outcome outcome;
   outcome.timing = result.timing;
   outcome.output.append(result.output);
@@ -143,7 +166,8 @@ void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test,
   } else {
     return;
   }
-  failed_repetitions_.insert_or_assign(argument, report_failed_repetition(*run_, result.subject, std::move(outcome)));
+  failed_repetitions_.insert_or_assign(
+      argument, report_failed_repetition(*run_, result.subject, std::move(outcome), is_without_body));
 }
 
 // A new worker does not know the results from before its start, so the reason that it gives for not running a test of a
@@ -151,7 +175,10 @@ void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test,
 SkipCause ClassDispatch::true_cause_of_skip(std::size_t argument, std::size_t test, const TestFinished& result) {
   const ArgumentResults& open = results.open(argument);
   if (std::optional<SkipCause> obstacle = open.obstacle_for(test)) return *obstacle;
-  if (const auto known = failed_repetitions_.find(argument); known != failed_repetitions_.end()) return known->second;
+  // A skip by the author's wish must not hide that the worker has blocked the test.
+  if (const auto known = failed_repetitions_.find(argument);
+      known != failed_repetitions_.end() && (!known->second.blocked_by.empty() || result.blocked_by.empty()))
+    return known->second;
   const ArgumentSkipped& skipped = skipped_set_ups_[argument];
   const ClassDefinition& definition = *results.plan.definition;
   const NestedIndex nested =
@@ -198,15 +225,36 @@ void ClassDispatch::block(ClassSession& session, const SkipCause& cause) {
 
 void ClassDispatch::skip_pending(const SkipCause& cause) {
   is_blocked_ = true;
+  make_up_tests_.clear();
   if (!results.knows_arguments()) results.skip_rest(cause, main_thread);
   for (const std::size_t argument : std::exchange(pending_, {})) results.skip_argument(argument, cause, main_thread);
+}
+
+// Gives each scope of the argument that has lost a teardown a make-up test, unless a test in it runs in any case.
+void ClassDispatch::choose_make_up_tests(std::size_t argument) {
+  const auto scopes = lost_scopes_.extract(argument);
+  if (scopes.empty()) return;
+  const ArgumentResults& open = results.open(argument);
+  const ClassDefinition& definition = *results.plan.definition;
+  for (const NestedIndex scope : scopes.mapped()) {
+    std::vector<std::size_t> tests;
+    std::ranges::copy_if(open.layout->tests, std::back_inserter(tests), [&](std::size_t test) {
+      return definition.is_within(definition.tests[test].nested, scope) && !open.obstacle_for(test);
+    });
+    const auto make_up = make_up_tests_.find(argument);
+    const auto will_run = [&](std::size_t test) {
+      return !open.statuses[test] || (make_up != make_up_tests_.end() && make_up->second.contains(test));
+    };
+    if (!tests.empty() && std::ranges::none_of(tests, will_run)) make_up_tests_[argument].insert(tests.front());
+  }
 }
 
 void ClassDispatch::take_back(ClassSession& session) {
   std::vector<std::size_t> unfinished;
   for (const std::size_t argument : std::exchange(session.batch, {})) {
     if (!results.is_open(argument)) {
-      // The worker never got to this argument.
+      // No test of this argument has a result, so the next worker runs all its steps in any case.
+      lost_scopes_.erase(argument);
       if (!results.is_closed(argument)) unfinished.push_back(argument);
       continue;
     }
@@ -217,7 +265,8 @@ void ClassDispatch::take_back(ClassSession& session) {
       if (open.statuses[test] || run_->stopped()) continue;
       if (const std::optional<SkipCause> obstacle = open.obstacle_for(test)) open.skip(test, *obstacle, session.thread);
     }
-    if (open.has_all_results()) {
+    choose_make_up_tests(argument);
+    if (open.has_all_results() && !make_up_tests_.contains(argument)) {
       results.close(argument);
     } else {
       unfinished.push_back(argument);
@@ -248,7 +297,30 @@ void ClassDispatch::end(ClassSession& session) {
 
 void ClassDispatch::note_effects(ClassSession& session, const CrashEffects& effects) {
   if (effects.made_progress) sessions_without_progress_ = 0;
+  if (effects.is_expected) {
+    note_lost_teardowns(effects);
+  } else if (effects.culprit_argument) {
+    // The culprit may be a step of the make-up itself, which would lose the next worker too.
+    make_up_tests_.erase(*effects.culprit_argument);
+  } else if (effects.is_unexplained && run_->expectations.may_end_process(*results.plan.definition)) {
+    // The crash may turn out to be an expected one when the suspects run alone.
+    note_lost_teardowns(effects);
+  }
   if (effects.class_blocked_by) block(session, *effects.class_blocked_by);
+}
+
+void ClassDispatch::note_lost_teardowns(const CrashEffects& effects) {
+  for (const ResultPosition& position : effects.tests_to_make_up) {
+    if (position.argument && position.test) make_up_tests_[*position.argument].insert(*position.test);
+  }
+  for (const Teardown& teardown : effects.lost_teardowns) {
+    // Any new session makes up for the teardowns of the class and the run.
+    if (teardown.step != Step::after_all && teardown.step != Step::destroy) continue;
+    UnfinishedScope scope;
+    scope.subject = OwnedSubject(teardown.hook);
+    const ResultPosition position(&results, scope);
+    if (position.argument) lost_scopes_[*position.argument].insert(position.nested);
+  }
 }
 
 void ClassDispatch::note_unexplained(UnexplainedCrash crash) {
@@ -264,8 +336,9 @@ void ClassDispatch::explain(const ClassSession& session, const CrashEffects& eff
   if (!session.is_probing || effects.culprit.empty()) return;
   const auto is_culprit = [&](const UnfinishedScope& suspect) { return suspect.id() == effects.culprit; };
   const auto repeated = std::ranges::find_if(unexplained_, [&](const UnexplainedCrash& crash) {
-    // A crash that nothing can forgive must not be replaced by one that a retry may forgive.
-    const bool would_be_forgiven = crash.outcome.failures.front().unforgivable && effects.is_retried;
+    // A crash that nothing can forgive must not be replaced by one that is expected, or that a retry may forgive.
+    const bool would_be_forgiven =
+        crash.outcome.failures.front().unforgivable && (effects.is_retried || effects.is_expected);
     return crash.status == status && !would_be_forgiven && std::ranges::any_of(crash.suspects, is_culprit);
   });
   if (repeated != unexplained_.end()) unexplained_.erase(repeated);
