@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "text/columns.hpp"
 #include "text/escapes.hpp"

@@ -1,10 +1,9 @@
 // Compares measurements across arguments, for the summary at the end of the console report.
 #pragma once
 
+#include <deque>
 #include <map>
-#include <optional>
 #include <string>
-#include <vector>
 
 #include "report/palette.hpp"
 #include "report/result_evidence.hpp"
@@ -34,7 +33,7 @@ class MeasurementTables {
 
   struct Table {
     std::string class_name;
-    std::vector<std::string> labels;
+    std::deque<std::string> labels;
     std::map<std::string, std::size_t> positions;
     std::map<std::string, Row> rows;
   };

@@ -49,17 +49,18 @@ ResultEvidence EvidenceCollector::take(const Result& result) {
   if (pending_.empty()) return {};
   auto entry = pending_.extract(result.id());
   if (entry.empty()) return {};
-  ResultEvidence& evidence = entry.mapped().evidence;
+  ResultEvidence evidence = entry.mapped().evidence;
+  if (result.status != Status::passed) taken_.insert(std::move(entry));
   std::erase_if(evidence.measurements,
                 [&](const ResultEvidence::Measurement& measurement) { return measurement.attempt < result.attempts; });
-  return std::move(evidence);
+  return evidence;
 }
 
 std::vector<ResultEvidence> EvidenceCollector::take_rest_at(const Event& event) {
   std::vector<ResultEvidence> rest;
   if (event.as<PassStarted>() == nullptr && event.as<RunFinished>() == nullptr) return rest;
-  for (auto& [id, pending] : pending_) rest.push_back(std::move(pending.evidence));
-  pending_.clear();
+  for (const auto& [id, pending] : pending_) rest.push_back(pending.evidence);
+  taken_.merge(pending_);
   return rest;
 }
 

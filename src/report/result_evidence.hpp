@@ -1,6 +1,7 @@
 // Collects attachments and measurements, which are events of their own, until the result that they belong to arrives.
 #pragma once
 
+#include <list>
 #include <map>
 #include <set>
 #include <string>
@@ -33,7 +34,7 @@ struct ResultEvidence {
   /// Step::test if the subject is a test, and otherwise the hook.
   Step step = Step::test;
   /// The files of all attempts, each only once.
-  std::vector<Attachment> attachments;
+  std::list<Attachment> attachments;
   /// For each name and unit, the last value of the last attempt. They are in the order in which the names first came.
   std::vector<Measurement> measurements;
 
@@ -44,6 +45,8 @@ struct ResultEvidence {
   [[nodiscard]] std::string measurements_text() const;
 };
 
+/// A report may be finished after a crash, when freeing memory can block: see text/piecewise.hpp. So the collector
+/// hands out copies, and frees only the evidence of a test that has passed.
 class EvidenceCollector {
  public:
   void on(const Attached& event);
@@ -68,6 +71,7 @@ class EvidenceCollector {
 
   // They are kept by the id of the result.
   std::map<std::string, Pending> pending_;
+  std::multimap<std::string, Pending> taken_;
 };
 
 }  // namespace argosy::detail
