@@ -16,6 +16,7 @@
 #include "platform/atomic_file.hpp"
 #include "registry/sort_by.hpp"
 #include "report/reporters.hpp"
+#include "scope/artifact_names.hpp"
 #include "scope/borrowed_threads.hpp"
 #include "scope/stream_buffers.hpp"
 #include "text/escapes.hpp"
@@ -103,11 +104,9 @@ std::vector<ReportRequest> with_standard_output(std::vector<ReportRequest> reque
 // The runs of a merge may come from other machines. Returns the path of an attachment in `artifacts`, to which their
 // folders have been copied. If the file is not there, returns the path from its run.
 std::string path_after_copying(std::string_view path, const std::string& artifacts) {
-  const std::filesystem::path old_path(path);
-  const std::filesystem::path folder = old_path.parent_path().filename();
-  const std::filesystem::path new_path = artifacts / folder / old_path.filename();
+  const std::filesystem::path copy = std::filesystem::path(artifacts) / path_within_artifacts(path);
   std::error_code error;
-  return folder != ".." && std::filesystem::is_regular_file(new_path, error) ? new_path.string() : std::string(path);
+  return std::filesystem::is_regular_file(copy, error) ? copy.string() : std::string(path);
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <cstdint>
-#include <string>
+#include <filesystem>
 
 #include "text/escapes.hpp"
 #include "text/strings.hpp"
@@ -17,6 +17,7 @@ namespace {
 constexpr std::size_t longest_folder_name = 120;
 constexpr std::size_t longest_stem = 100;
 constexpr std::size_t longest_extension = 16;
+constexpr std::string_view shard_folder_prefix = "shard=";
 
 bool is_safe_in_a_file_name(const CodePoint& code) {
   if (!code.valid) return false;
@@ -74,6 +75,18 @@ platform::ArtifactName artifact_name(std::string_view id, std::string_view name)
     stem.resize(dot);
   }
   return {folder_name(id), with_safe_ends(std::move(stem), longest_stem), std::move(extension)};
+}
+
+// The name has a character that the folder of a result never has.
+std::string artifact_folder_of_shard(const std::string& root, std::size_t number, std::size_t count) {
+  return (std::filesystem::path(root) / fmt::format("{}{}-of-{}", shard_folder_prefix, number, count)).string();
+}
+
+std::string path_within_artifacts(std::string_view path) {
+  const std::filesystem::path file = std::filesystem::path(path).lexically_normal();
+  const std::filesystem::path in_shard = file.parent_path().filename() / file.filename();
+  const std::filesystem::path shard = file.parent_path().parent_path().filename();
+  return (shard.string().starts_with(shard_folder_prefix) ? shard / in_shard : in_shard).string();
 }
 
 }  // namespace argosy::detail

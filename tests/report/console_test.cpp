@@ -85,7 +85,7 @@ FAIL  Mixed/(before_all)/down
 
 )x",
                                            test, before_all);
-  CHECK(without_times(run<Mixed>({"-D", "a.b=c d"}).out) ==
+  CHECK(without_times(run<Mixed>({"Mixed", "-D", "a.b=c d"}).out) ==
         fmt::format(R"x(FAIL  Mixed/bad/it's (T): {}: FAIL: red\x1b[31m
 PASS  Mixed/good/it's (T)
 FAIL  Mixed/(before_all)/down (T): {}: REQUIRE(name != "down") failed
@@ -97,7 +97,7 @@ Finished in T
 1 passed, 2 failed, 2 skipped
 )x",
                     test, before_all, failures));
-  CHECK(run<Mixed>({"-D", "a.b=c d", "--quiet"}).out == failures + "1 passed, 2 failed, 2 skipped\n");
+  CHECK(run<Mixed>({"Mixed", "-D", "a.b=c d", "--quiet"}).out == failures + "1 passed, 2 failed, 2 skipped\n");
 }
 
 TEST_CASE("the summary says when an argument failed everything, or a test failed everywhere") {

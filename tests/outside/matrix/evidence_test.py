@@ -38,7 +38,8 @@ class Evidence(Subject):
         run = super().finish(code, *words, **options)
         if ARTIFACTS in words:
             paths = {Path(event["path"]) for event in events(run, "attached")}
-            self.assertEqual(set((run.folder / "files").resolve().rglob("*")), paths | {path.parent for path in paths})
+            root = (run.folder / "files").resolve()
+            self.assertEqual(set(root.rglob("*")), {part for path in paths for part in [path, *path.parents] if root in part.parents})
         if "--repeat=2" not in words:
             for event in events(run, "attached") + events(run, "measured"):
                 if event["id"] in run.results:
@@ -116,6 +117,7 @@ class Evidence(Subject):
         console = succeed(self.program, "--merge", *reports, ARTIFACTS, "--report=junit=junit", cwd=collected,
                           env={**os.environ, "CI_PROJECT_DIR": str(collected)})
         self.assertRegex(console, r'Everywhere/attaches +size \(<"MB">\)\n  1 +1.5\n  2 +3\n  3 +4.5\n  4 +6\n')
+        self.assertEqual(len(list(collected.glob("files/*/Everywhere+(prepare)/same.txt"))), 2)
         for number in "1234":
             (path,) = links(collected / "junit")[f"attaches/{number}"]
             self.assertTrue(path.startswith("files/"), path)
