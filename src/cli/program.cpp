@@ -23,6 +23,7 @@
 #include "platform/cores.hpp"
 #include "platform/interrupts.hpp"
 #include "report/listing.hpp"
+#include "scope/artifact_names.hpp"
 #include "settings/command_line.hpp"
 #include "settings/sources.hpp"
 #include "text/escapes.hpp"
@@ -226,6 +227,8 @@ class Program {
     const BazelFiles bazel_files(*invocation_);
     const CTestRunMarks ctest_marks(settings_, invocation_->err);
     settings_.run.ticks = !settings_.quiet;
+    if (RunOptions& run = settings_.run; !run.artifacts.empty() && run.shard && run.shard->count > 1)
+      run.artifacts = artifact_folder_of_shard(run.artifacts, run.shard->index + 1, run.shard->count);
     const ExitCode code = execute(std::move(plan), reports, std::exchange(warnings_, {}));
     return code == exit_passed && !selected_test_ran.any ? settings_.skip_exit_code.value_or(code) : code;
   }
