@@ -22,8 +22,13 @@ PACKAGES = {
 }
 # These libraries are compiled for libstdc++, and their sweeps call functions that take its strings or streams.
 NEED_LIBSTDCXX = {"abseil", "gmp", "pugixml", "yaml"}
-# Debian's Abseil is older than GCC 16. It forgets one standard header, and includes another one that now gives a warning.
-EXTRA_FLAGS = {"abseil": ["-include", "cstdint", "-Wno-cpp"], "formatters": ["-DFMT_HEADER_ONLY"] if USES_LIBCXX else []}
+EXTRA_FLAGS = {
+    # Debian's Abseil forgets one standard header, and includes another one for which GCC 16 gives a warning.
+    "abseil": ["-include", "cstdint", "-Wno-cpp"],
+    # Debian's Boost does not know that libc++ has removed std::unary_function.
+    "boost": ["-DBOOST_NO_CXX98_FUNCTION_BASE"] if USES_LIBCXX else [],
+    "formatters": ["-DFMT_HEADER_ONLY"] if USES_LIBCXX else [],
+}
 
 
 def flags_of(packages):
