@@ -79,6 +79,17 @@ struct ManyResults {
   }
 };
 
+struct Grouped {
+  ARGOSY_TEST_CLASS(Grouped);
+  ARGOSY_ARGUMENT_SUPPLIER() { return {"pg", "lite"}; }
+  ARGOSY_BEFORE_ALL(const std::string& engine) { trace(engine); }
+  ARGOSY_TEST(rounds, .each({1, 2}))(int number) { ARGOSY_CHECK(number == 1); }
+  struct Inner {
+    ARGOSY_NESTED_CLASS(Inner, Grouped);
+    ARGOSY_TEST(commits)() { ARGOSY_FAIL("no"); }
+  };
+};
+
 // Runs classes with an expectations file.
 struct WithExpectations {
   WithExpectations() {
@@ -165,6 +176,18 @@ TEST_CASE_METHOD(WithExpectations, "the last matching line decides") {
   CHECK(result.by_id.at("Engines/writes/lite-2").skip_reason == "races");
   CHECK(result.by_id.at("Engines/writes/lite-2").failures.size() == 2);
   CHECK(result.by_id.at("Engines/reads/lite-3").skip_reason == "skipped by the expectations file: slow");
+}
+
+TEST_CASE_METHOD(WithExpectations, "a line can name all rows or a nested class, and can spare an argument its set-up") {
+  const Run result = expect<Grouped>("fail Grouped/rounds\nfail Grouped/Inner/pg\nskip */*/lite\n",
+                                     {"--write-expectations=" + folder / "known"});
+  CHECK(result.trace == Strings{"pg"});
+  CHECK(result.by_id.at("Grouped/rounds[1]/pg").status == "failed");
+  CHECK(result.by_id.at("Grouped/rounds[2]/pg").status == "skipped");
+  CHECK(result.by_id.at("Grouped/Inner.commits/pg").status == "skipped");
+  CHECK_THAT(result.out + result.err, !Contains("matches no test"));
+  CHECK(folder.read("known") ==
+        "fail Grouped/rounds\nfail Grouped/Inner/pg\nskip */*/lite\npass Grouped/rounds[1]/pg\n");
 }
 
 TEST_CASE_METHOD(WithExpectations, "a line that matches no test draws a warning, whatever is selected") {

@@ -27,6 +27,7 @@ struct Server {
 
 TEST_CASE("Earlier") {
   argosy::this_test().shared<Server>("earlier", [] { return Server(); });
+  act("EARLIER");
 }
 
 struct Hooked {
@@ -78,6 +79,30 @@ struct Overlap {
     note(place);
     if (times_noted(place) == 1) hang();
   }
+};
+
+struct Outer {
+  TEST_CLASS(Outer);
+  ARGUMENT_SUPPLIER() { return {"a", "b"}; }
+  AFTER_ALL(const std::string& argument) { note("outer " + argument); }
+  struct Inner {
+    NESTED_CLASS(Inner, Outer);
+    AFTER_ALL(const std::string& argument) { note("inner " + argument); }
+    TEST(rows, .each({1, 2}))(int row) {
+      if (row == 2) std::_Exit(3);
+    }
+  };
+};
+
+// The prerequisite fails only when a new worker runs it again.
+struct Relapse {
+  TEST_CLASS(Relapse);
+  TEST(creates)() {
+    note("creates");
+    CHECK(times_noted("creates") == 1);
+  }
+  TEST(crashes)() { std::_Exit(3); }
+  TEST(uses, .depends_on("creates"))() {}
 };
 
 struct CrashesAfterBody : argosy::Interceptor {

@@ -58,6 +58,23 @@ class Known(Subject):
                 self.assertEqual((notes.count("tears_down"), notes.count("fails")), (1, 2), notes)
                 self.assertLessEqual({"after_all crashes", "after_all tears_down", "after_all fails"}, set(notes))
 
+    def test_the_teardowns_of_a_nested_class_are_made_up_for(self):
+        for words in [[], ["--forks=2", "--fork-per=argument"]]:
+            with self.subTest(words):
+                run = self.expect(0, "crash Outer/Inner.rows[2] # c", "Outer", *words)
+                self.assertEqual(self.known(run), {"Outer/Inner.rows[2]/a": "c", "Outer/Inner.rows[2]/b": "c"})
+                self.assertEqual(sorted(run.notes()), ["inner a", "inner b", "outer a", "outer b"])
+
+    def test_a_flaky_prerequisite_that_fails_in_the_next_worker_skips_its_dependants(self):
+        run = self.expect(0, "flaky Relapse/creates\ncrash Relapse/crashes", "Relapse")
+        self.assertEqual(run.statuses, {"Relapse/creates": "passed", "Relapse/crashes": "skipped", "Relapse/uses": "skipped"})
+        self.assertIn('Relapse/creates had passed, but is a known failure in a new worker: CHECK(times_noted("creates")', run.warnings)
+
+    def test_a_shared_fixture_that_only_the_crashed_body_used_fails_the_run(self):
+        run = self.expect(1, "crash Earlier # d", "Earlier", EARLIER="exit")
+        self.assertEqual((self.known(run), run.failed), ({"Earlier": "d"}, ["(run)"]))
+        self.assertIn("no other process made up for it", run.text("(run)"))
+
     def test_only_a_crash_of_the_body_is_expected(self):
         run = self.expect(1, "crash Around", "Around")
         self.assertEqual(run.failed, ["Around/fixture", "Around/hook", "Around/interceptor"])
