@@ -124,7 +124,27 @@ TEST_CASE("Forks") {
 }
 
 struct Nesting {
-  TEST_CLASS(Nesting);
+  TEST_CLASS(Nesting, .parallel_tests(2));
+  ARGUMENT_SUPPLIER() { return {argosy::named("a", 0)}; }
   BEFORE_ALL(argosy::ArgumentContext& context) { argosy::start_process(context, server("outer")); }
-  TEST(fails)() { FAIL(); }
+};
+
+struct Inner {
+  NESTED_CLASS(Inner, Nesting);
+  BEFORE_ALL(argosy::ArgumentContext& context) {
+    argosy::start_process(context, server("inner"));
+    context.record("set-up", 1);
+  }
+  TEST(ends)() { end_as_told(); }
+};
+
+struct Innermost {
+  NESTED_CLASS(Innermost, Inner);
+  BEFORE_ALL() { FAIL(); }
+  TEST(is_blocked)() {}
+};
+
+struct Sibling {
+  NESTED_CLASS(Sibling, Nesting);
+  TEST(is_known, .known_failure("*", "bug 1"))() { FAIL(); }
 };

@@ -29,6 +29,10 @@ def links(junit):
             for case in ElementTree.parse(junit).iter("testcase")}
 
 
+def validate(junit):
+    succeed("xmllint", "--noout", *(["--schema", os.environ["JUNIT_SCHEMA"]] if "JUNIT_SCHEMA" in os.environ else []), junit)
+
+
 class Evidence(Subject):
     source = "matrix/evidence_subject.cpp"
     flags = ["-Wl,--strip-debug"]
@@ -65,6 +69,17 @@ class Evidence(Subject):
                     if event["name"] == "sh.log":
                         self.assertIn(f"\n{NUMBERS}ready\n", Path(event["path"]).read_text())
 
+    def test_a_nested_class_gets_its_own_logs_and_those_of_the_classes_around_it(self):
+        expectations = self.write("expectations", {"file": "crash Nesting/Inner.ends  # bug 2\n"}) / "file"
+        for ending, words in [("check", []), ("abort", ["--jobs=1", "--forks=1"]), ("abort", ["--jobs=1", f"--expectations={expectations}"])]:
+            with self.subTest(ending=ending, words=words):
+                run = self.finish(1, "Nesting", ARTIFACTS, *words, ENDING=ending)
+                self.assertEqual(attached(run, "Nesting/Inner.ends/a"), ["inner", "outer"])
+                self.assertEqual(attached(run, "Nesting/Inner.Innermost.(before_all)/a"), ["inner", "outer"])
+                self.assertEqual(attached(run, "Nesting/Sibling.is_known/a"), ["outer"])
+                self.assertEqual({event["id"] for event in events(run, "measured")}, {"Nesting/Inner.(before_all)/a"})
+                self.assertIn("# TODO bug 1\n", (run.folder / "tap").read_text())
+
     def test_a_log_is_stored_once_for_all_failures_and_goes_on_to_the_end_of_its_process(self):
         run = self.finish(1, "ManyFailures", ARTIFACTS)
         (log,) = (run.folder / "files").resolve().glob("*/*")
@@ -92,7 +107,7 @@ class Evidence(Subject):
         paths = [event["path"] for event in events(run, "attached")]
         self.assertEqual(len(set(paths)), len(paths))
         self.assertEqual(attached(run, "(run)"), sorted(["1", "2", "3", "4"] * 20))
-        succeed("xmllint", "--noout", *(["--schema", os.environ["JUNIT_SCHEMA"]] if "JUNIT_SCHEMA" in os.environ else []), run.folder / "junit")
+        validate(run.folder / "junit")
         properties = {item.get("name"): item.get("value") for item in ElementTree.parse(run.folder / "junit").iter("property")}
         self.assertEqual(properties['attaches/3 [run 2]: size (<"MB">)'], "4.5")
         self.assertIn("All tests successful", succeed("prove", "--exec", "cat", run.folder / "tap"))
@@ -102,6 +117,11 @@ class Evidence(Subject):
         self.assertEqual(run.warnings.count("give --artifacts DIR"), 1)
         self.assertEqual(events(run, "attached"), [])
         self.assertEqual([path for path in run.folder.iterdir() if path.is_dir()], [])
+
+    def test_prove_accepts_a_known_failure_and_junit_stays_valid(self):
+        run = self.finish(0, "Nesting/Sibling", ARTIFACTS)
+        self.assertIn("All tests successful", succeed("prove", "--exec", "cat", run.folder / "tap"))
+        validate(run.folder / "junit")
 
     def test_a_forked_child_is_refused(self):
         self.assertEqual(events(self.finish(0, "Forks", ARTIFACTS), "attached"), [])
