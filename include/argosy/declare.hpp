@@ -61,7 +61,7 @@
 /// @param Name The name of the enclosing class.
 /// @param Outer A test class, a test base or another nested class.
 /// @param ... An optional chain of argosy::ClassOptions.
-#define ARGOSY_NESTED_CLASS(Name, Outer, ...) ARGOSY_DETAIL_CLASS(Name, #Name, false, Outer, __VA_ARGS__)
+#define ARGOSY_NESTED_CLASS(Name, Outer, ...) ARGOSY_DETAIL_NESTED_CLASS(Name, #Name, Outer, #Outer, __VA_ARGS__)
 
 /// Declares a test inside a test class. The test runs once for each argument of the class.
 /// @code

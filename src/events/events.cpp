@@ -68,6 +68,13 @@ std::string result_id(const Subject& subject, bool is_test, Step step) {
   return is_test ? id_of(subject) : hook_id(subject, step);
 }
 
+bool lies_within(const Subject& inner, const Subject& outer) {
+  if (outer.class_name.empty()) return true;
+  if (outer.class_name != inner.class_name || (outer.argument && outer.argument != inner.argument)) return false;
+  if (outer.nested_class.empty() || outer.nested_class == inner.nested_class) return true;
+  return inner.test.value_or(inner.nested_class).starts_with(std::string(outer.nested_class) + '.');
+}
+
 bool is_teardown(Step step) { return step >= Step::after_each; }
 
 OwnedSubject::OwnedSubject(std::string_view id, bool may_be_hook) {

@@ -30,6 +30,9 @@ std::optional<std::string_view> nested_class_of_hook(std::string_view segment);
 /// Returns the id under which a step's failures are reported: the test's id, or else the hook's.
 std::string result_id(const Subject& subject, bool is_test, Step step);
 
+/// Returns true if `inner` is the scope `outer`, or lies inside it. `outer` must not be a test.
+bool lies_within(const Subject& inner, const Subject& outer);
+
 /// Returns true for AfterEach and every later step.
 bool is_teardown(Step step);
 

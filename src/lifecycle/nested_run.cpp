@@ -90,7 +90,7 @@ class NestedRun {
     if (cause || !needs_object()) return cause;
     const Outcome outcome =
         steps_.run(Step::construct, definition_->where, [this] { object_ = definition_->construct(); });
-    if (object_.get() != nullptr) steps_.owe(Step::destroy);
+    if (object_.get() != nullptr && definition_->has_destructor) steps_.owe(Step::destroy);
     cause = steps_.report_hook(Step::construct, outcome);
     if (!cause && run.stopped()) cause = run.stop_cause();
     return cause;

@@ -38,7 +38,7 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
                         .attempt = number,
                         .agreed_values = definition.options.reference ? &agreed_values : nullptr,
                         .is_death_test = test.options.should_die.has_value(),
-                        .row = test.row};
+                        .row = test.row.get()};
   TestContext context(*argument_contexts.argument, facts);
   if (members != nullptr) set_members(context, *members);
   StepContexts contexts = argument_contexts;
@@ -121,7 +121,7 @@ Outcome TestRun::run_body(ScopeSteps& steps, const StepContexts& contexts, void*
   bool has_entered = false;
   bool has_own_failures = false;
   const auto call_body = [&] {
-    const MemberCall body(test.body, contexts, test.row);
+    const MemberCall body(test.body, contexts, test.row.get());
     has_entered = true;
     if (marks_separately) recorder.expect_to_die(true);
     body.invoke(object);

@@ -28,14 +28,7 @@ std::optional<std::size_t> index_of_name(const List& list, std::string_view name
 
 // Returns true for the teardowns that have to wait until the step has ended.
 bool encloses(const Teardown& teardown, const UnfinishedScope& step) {
-  if (!teardown.fixture.empty()) return false;
-  const Subject subject = step.subject.view();
-  const OwnedSubject owned(teardown.hook);
-  const Subject scope = owned.view();
-  const std::string inner = std::string(subject.test.value_or(subject.nested_class)) + ".";
-  return teardown.hook == run_id ||
-         (scope.class_name == subject.class_name && (!scope.argument || scope.argument == subject.argument) &&
-          (scope.nested_class.empty() || inner.starts_with(std::string(scope.nested_class) + ".")));
+  return teardown.fixture.empty() && lies_within(step.subject.view(), OwnedSubject(teardown.hook).view());
 }
 
 }  // namespace

@@ -75,9 +75,17 @@ void declare_class(Declaration& declaration, const std::type_info& type, const c
   declare(declaration, Declaration::Kind::test_class, &type, name, file, line);
 }
 
-void declare_outer_class(Declaration& declaration, const std::type_info& outer, const std::type_info& as_parameter) {
+void declare_outer_class(Declaration& declaration, const std::type_info& outer, const std::type_info& as_parameter,
+                         bool has_destructor) {
+  declaration.has_destructor = has_destructor;
   declaration.outer = &outer;
   declaration.outer_as_parameter = &as_parameter;
+}
+
+void declare_nested_class_in_source(Declaration& declaration, const char* name, const char* outer, const char* file,
+                                    int line) {
+  declare(declaration, Declaration::Kind::nested_class_in_source, nullptr, name, file, line);
+  declaration.outer_identifier = outer;
 }
 
 void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)(), bool has_data_members) {

@@ -75,7 +75,7 @@ struct DeclaredBase {
 };
 
 struct Declaration {
-  enum class Kind : unsigned char { test_class, member, test_case, reporter, interceptor };
+  enum class Kind : unsigned char { test_class, nested_class_in_source, member, test_case, reporter, interceptor };
 
   Kind kind = Kind::test_class;
   /// How many declarations the program registered before this one.
@@ -97,6 +97,9 @@ struct Declaration {
   /// For a nested class, its outer class as `typeid` and as type_of() give it. Otherwise both are null.
   const std::type_info* outer = nullptr;
   const std::type_info* outer_as_parameter = nullptr;
+  bool has_destructor = false;
+  /// For `nested_class_in_source`, the outer class as the macro spells it.
+  std::string outer_identifier;
 
   // These fields are used only for a member or a TEST_CASE.
   MemberKind member_kind = MemberKind::test;

@@ -43,6 +43,7 @@ DeclaredClasses group_by_class(const std::vector<Declaration>& declarations, std
     sort_by(declared.members, [](const Declaration* member) { return member->where.line; });
   }
   link_nested_classes(classes, errors);
+  find_uninstantiated_nested_classes(declarations, classes, errors);
   return classes;
 }
 
@@ -71,7 +72,7 @@ void define_case(const Declaration& declaration, std::vector<ClassDefinition>& c
   const std::string name = declaration.options.name.value_or(declaration.identifier);
   std::vector<TestDefinition> tests;
   add_test_or_rows({name, name, {declaration.method, {}, declaration.where, std::nullopt}, declaration.options, {}},
-                   declaration.rows.get(), tests);
+                   declaration.rows, tests);
   for (TestDefinition& test : tests) {
     ClassDefinition& definition = classes.emplace_back();
     definition.name = test.name;

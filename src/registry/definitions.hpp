@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -49,8 +50,8 @@ struct TestDefinition {
   /// The other names that select this test together with others: its name without the row, and the names of the nested
   /// classes around it. For a TEST_CASE, they stand in for the name of the class.
   std::vector<std::string> group_names{};
-  /// The row that the test runs with, or null. The Declaration owns it.
-  const SuppliedArgument* row = nullptr;
+  /// The row that the test runs with, or null.
+  std::shared_ptr<const SuppliedArgument> row{};
   /// The class that declares the test.
   NestedIndex nested{};
 };
@@ -89,6 +90,8 @@ struct NestedClass : ClassBody {
   const std::type_info* outer_type = nullptr;
   /// The conversions that lead from the outer object to `outer_type`.
   std::vector<Upcast> outer_path;
+  /// False if destroying the object does nothing, so that no teardown is lost with it.
+  bool has_destructor = false;
 };
 
 struct ClassDefinition : ClassBody {

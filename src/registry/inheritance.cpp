@@ -173,7 +173,7 @@ ClassDefinition inherit(const DeclaredClass& declared, const DeclaredClasses& al
     if (self.outer == nullptr)
       options.needs.insert(options.needs.begin(), definition.options.needs.begin(), definition.options.needs.end());
     add_test_or_rows({name_of(*test.declaration), test.declaration->identifier, test.member(), std::move(options), {}},
-                     test.declaration->rows.get(), definition.tests);
+                     test.declaration->rows, definition.tests);
   }
   return definition;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "registry/sort_by.hpp"
+#include "text/strings.hpp"
 #include "text/type_names.hpp"
 
 namespace argosy::detail {
@@ -71,6 +72,24 @@ void wrap_in_outer_hooks(NestedClass& nested, const ClassBody& outer) {
   teardowns.insert(teardowns.end(), outer_teardowns.begin(), outer_teardowns.end());
 }
 
+// Returns the instantiations of the template that a NESTED_CLASS stands in, if it stands in one. A specialisation has
+// the same name as its template, so only the nearest definition above the macro counts.
+std::vector<const DeclaredClass*> instantiations_around(const Declaration& source, const DeclaredClasses& classes) {
+  std::vector<const DeclaredClass*> nearest;
+  for (const auto& [key, declared] : classes) {
+    const Declaration& self = *declared.self;
+    if (self.identifier != source.outer_identifier || self.where.file != source.where.file ||
+        self.where.line > source.where.line)
+      continue;
+    if (!nearest.empty() && nearest.front()->self->where.line < self.where.line) nearest.clear();
+    if (nearest.empty() || nearest.front()->self->where.line == self.where.line) nearest.push_back(&declared);
+  }
+  std::erase_if(nearest, [](const DeclaredClass* declared) {
+    return type_name(*declared->self->owner).find('<') == std::string::npos;
+  });
+  return nearest;
+}
+
 struct Nester {
   ClassDefinition& definition;
   const DeclaredClasses& all;
@@ -106,10 +125,10 @@ struct Nester {
 
   NestedClass define(const ClassBody& own, const Declaration& self, NestedIndex outer,
                      const std::vector<Upcast>& outer_path) {
-    NestedClass nested{own, outer, self.outer_as_parameter, outer_path};
+    NestedClass nested{own, outer, self.outer_as_parameter, outer_path, self.has_destructor};
     const ClassBody& around = definition.body_of(outer);
     const std::string name = nested_name_of(self);
-    if (name.empty() || is_hook_name(name)) errors.push_back({self.where, "'" + name + "' cannot be a name"});
+    if (name.empty() || is_hook_name(name)) errors.push_back({self.where, in_quotes(name) + " cannot be a name"});
     nested.name = outer ? around.name + "." + name : name;
     if (self.class_kind == ClassKind::not_constructible)
       errors.push_back({self.where, nested.name + " has no public default constructor"});
@@ -153,6 +172,20 @@ void link_nested_classes(DeclaredClasses& classes, std::vector<Problem>& errors)
   // classes.
   for (auto& [key, declared] : classes)
     sort_by(declared.nested, [](const DeclaredClass* inner) { return nested_name_of(*inner->self); });
+}
+
+void find_uninstantiated_nested_classes(const std::vector<Declaration>& declarations, const DeclaredClasses& classes,
+                                        std::vector<Problem>& errors) {
+  for (const Declaration& source : declarations) {
+    if (source.kind != Declaration::Kind::nested_class_in_source) continue;
+    const auto is_this_class = [&](const DeclaredClass* inner) { return inner->self->where.line == source.where.line; };
+    for (const DeclaredClass* outer : instantiations_around(source, classes)) {
+      if (std::ranges::any_of(outer->nested, is_this_class)) continue;
+      errors.push_back({source.where, fmt::format("{0} is never instantiated in {1}, so its tests would not run: write "
+                                                  "static_assert(sizeof({0}) > 0); after the class",
+                                                  source.identifier, type_name(*outer->self->owner))});
+    }
+  }
 }
 
 void add_nested_classes(ClassDefinition& definition, const DeclaredClass& declared, const DeclaredClasses& all,

@@ -11,13 +11,14 @@
 
 namespace argosy::detail {
 
-void add_test_or_rows(TestDefinition test, const SuppliedArguments* rows, std::vector<TestDefinition>& tests) {
+void add_test_or_rows(TestDefinition test, const std::shared_ptr<const SuppliedArguments>& rows,
+                      std::vector<TestDefinition>& tests) {
   if (rows == nullptr) return tests.push_back(std::move(test));
   test.group_names.push_back(test.name);
   for (const SuppliedArgument& row : rows->list) {
     TestDefinition& added = tests.emplace_back(test);
     added.name += "[" + row.name + "]";
-    added.row = &row;
+    added.row = {rows, &row};
     add_tags(added.options.tags, row.tags);
   }
 }

@@ -8,7 +8,8 @@
 namespace argosy::detail {
 
 /// Appends `test` to `tests`, or one copy for each of `rows` if that is not null.
-void add_test_or_rows(TestDefinition test, const SuppliedArguments* rows, std::vector<TestDefinition>& tests);
+void add_test_or_rows(TestDefinition test, const std::shared_ptr<const SuppliedArguments>& rows,
+                      std::vector<TestDefinition>& tests);
 
 /// Fills ClassDefinition::tests_by_name and ClassDefinition::digest_of_rows, once the class has all its tests.
 void index_tests(ClassDefinition& definition);

@@ -5,13 +5,7 @@
 namespace argosy::detail {
 
 bool is_within(const ScopeName& inner, const ScopeName& outer) {
-  if (outer.is_test) return inner.key == outer.key;
-  const Subject& wide = outer.subject;
-  const Subject& narrow = inner.subject;
-  if (wide.class_name.empty()) return true;
-  if (wide.class_name != narrow.class_name || (wide.argument && wide.argument != narrow.argument)) return false;
-  if (wide.nested_class.empty() || wide.nested_class == narrow.nested_class) return true;
-  return narrow.test.value_or(narrow.nested_class).starts_with(std::string(wide.nested_class) + '.');
+  return outer.is_test ? inner.key == outer.key : lies_within(inner.subject, outer.subject);
 }
 
 std::vector<UnfinishedScope> failed_scopes(ProcessEnd end) {

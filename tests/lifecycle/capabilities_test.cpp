@@ -76,23 +76,23 @@ TEST_CASE("--argument-tag selects arguments, and a class without a supplier has 
   CHECK(opened("!json") == Strings{"passed Engines/opens/lite", "passed NoArguments/t"});
   const Run mistyped = run<Engines>({"--argument-tag=jsno"});
   CHECK(mistyped.exit_code == 3);
-  CHECK_THAT(mistyped.out, Contains("has the tag 'jsno'; the nearest is 'json'"));
+  CHECK_THAT(mistyped.out, Contains("has the tag \"jsno\"; the nearest is \"json\""));
   CHECK(run<Engines>({"--argument-tag=a &"}).exit_code == 2);
 }
 
 TEST_CASE("an option that fits no argument draws a warning, whatever is selected") {
   for (const char* narrowing : {"Mistyped/right/pg", "--shard=1/2", "--shard=2/2", "--argument-tag=!json"}) {
     const std::string out = run<Mistyped>({narrowing}).out;
-    CHECK_THAT(out, Contains("no argument of Mistyped has the tag 'jsno' of .needs(); the nearest is 'json'"));
-    CHECK_THAT(out, Contains("no argument of Mistyped fits .known_failure('light*')"));
-    CHECK_THAT(out, Contains("no argument of Mistyped fits .reference('pq'); the nearest is 'pg'"));
-    CHECK_THAT(out, !Contains("the tag 'json'") && !Contains("('l*')"));
+    CHECK_THAT(out, Contains("no argument of Mistyped has the tag \"jsno\" of .needs(); the nearest is \"json\""));
+    CHECK_THAT(out, Contains("no argument of Mistyped fits .known_failure(\"light*\")"));
+    CHECK_THAT(out, Contains("no argument of Mistyped fits .reference(\"pq\"); the nearest is \"pg\""));
+    CHECK_THAT(out, !Contains("the tag \"json\"") && !Contains("(\"l*\")"));
   }
 }
 
 TEST_CASE("a tag or a need that is not valid is refused") {
-  CHECK_THAT(run<BadNeed>().err, Contains(".needs('a &') is not valid"));
-  CHECK_THAT(run<BadTag>().failure("BadTag/(argument_supplier)"), Contains("could not select the tag 'two words'"));
+  CHECK_THAT(run<BadNeed>().err, Contains(".needs(\"a &\") is not valid"));
+  CHECK_THAT(run<BadTag>().failure("BadTag/(argument_supplier)"), Contains("could not select the tag \"two words\""));
 }
 
 TEST_CASE("a named value still splits into its name and its value") {

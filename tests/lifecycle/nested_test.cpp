@@ -263,6 +263,26 @@ struct Orphan {
   ARGOSY_TEST(t)() {}
 };
 
+template <class T>
+struct Generic {
+  ARGOSY_TEST_BASE(Generic);
+
+  struct Used {
+    ARGOSY_NESTED_CLASS(Used, Generic);
+    ARGOSY_TEST(t)() {}
+  };
+  static_assert(sizeof(Used) > 0);
+
+  struct Unused {
+    ARGOSY_NESTED_CLASS(Unused, Generic);
+    ARGOSY_TEST(t)() {}
+  };
+};
+
+struct Concrete : Generic<int> {
+  ARGOSY_TEST_CLASS(Concrete);
+};
+
 Run run_faulty(std::string name) {
   fault = std::move(name);
   return run<Faulty>();
@@ -354,6 +374,12 @@ TEST_CASE("a nested class holds its own locks, and does not take those of its ou
   const Run provided = run<Provided>();
   CHECK(provided.results == Strings{"passed Provided/Inner.t"});
   CHECK(provided.trace == Strings{"Inner.t 5"});
+}
+
+TEST_CASE("a nested class in a template cannot be left out by the compiler unnoticed") {
+  CHECK(run<Concrete>({}, {"Used"}).results == Strings{"passed Concrete/Used.t"});
+  CHECK_THAT(run<Concrete>({}, {"Used", "Unused"}).err,
+             Contains("Unused is never instantiated in") && Contains("1 definition error"));
 }
 
 TEST_CASE("what a nested class cannot have is a definition error") {

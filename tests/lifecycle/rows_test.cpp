@@ -88,7 +88,7 @@ TEST_CASE("rows can be move-only or products, and a wrong use is named") {
   CHECK(result.by_id.at("Kinds/owned[five]").status == "passed");
   CHECK(result.trace == Strings{"a1", "a2"});
   CHECK_THAT(result.failure("Kinds/changed[1,a]"), Contains("a row is const"));
-  CHECK_THAT(result.failure("Kinds/misread[1]"), Contains("the row '1' has the type int, but was read as long"));
+  CHECK_THAT(result.failure("Kinds/misread[1]"), Contains("the row \"1\" has the type int, but was read as long"));
   CHECK_THAT(result.failure("Kinds/without"), Contains("the test does not have .each()"));
 }
 

@@ -29,9 +29,37 @@ void finish_class(Declaration& declaration, const ClassOptions<Listed...>& /*opt
 }
 
 /// Declares the class that a class is nested in. `Outer` is void for a class that is not nested.
-template <class Outer>
+template <class Class, class Outer>
 void nest_in([[maybe_unused]] Declaration& declaration) {
-  if constexpr (!std::is_void_v<Outer>) declare_outer_class(declaration, typeid(Outer), type_of<Outer>());
+  if constexpr (!std::is_void_v<Outer>)
+    declare_outer_class(declaration, typeid(Outer), type_of<Outer>(), !std::is_trivially_destructible_v<Class>);
+}
+
+/// A string literal as a template argument.
+template <std::size_t Size>
+struct LiteralText {
+  consteval LiteralText(const char (&text)[Size]) {
+    for (std::size_t at = 0; at < Size; ++at) characters[at] = text[at];
+  }
+
+  char characters[Size] = {};
+};
+
+/// A member class of a template is instantiated only if something uses it, so its tests could be left out silently.
+/// This registration depends on no template parameter. It therefore exists as soon as the compiler has read the macro,
+/// and lets the registry notice that the class itself is missing.
+template <LiteralText Name, LiteralText Outer, LiteralText File, int Line>
+struct NestedClassInSource {
+  static void describe(Declaration& declaration) {
+    declare_nested_class_in_source(declaration, Name.characters, Outer.characters, File.characters, Line);
+  }
+  static inline const Registration registration{&describe};
+};
+
+/// To find out the return type, the compiler must instantiate this function, even inside a template that it never uses.
+template <class Source>
+auto registration_of() {
+  return &Source::registration;
 }
 
 /// The return type of a test. If the user writes `TEST(name) { ... }` without a parameter list, the compiler's error
@@ -71,12 +99,17 @@ struct CaseRegistration {
   }                                                                                                                  \
   static void argosy_describe_class(::argosy::detail::Declaration& argosy_declaration) {                             \
     ::argosy::detail::declare_class(argosy_declaration, typeid(Name), name_text, __FILE__, __LINE__);                \
-    ::argosy::detail::nest_in<Outer>(argosy_declaration);                                                            \
+    ::argosy::detail::nest_in<Name, Outer>(argosy_declaration);                                                      \
     ::argosy::detail::finish_class<Name, is_base>(argosy_declaration,                                                \
                                                   ::argosy::detail::ClassOptions<>(argosy_declaration) __VA_ARGS__); \
   }                                                                                                                  \
   static inline const ::argosy::detail::Registration argosy_class_registration{&argosy_describe_class};              \
   static_assert(::argosy::detail::force_instantiation(&argosy_class_registration))
+
+#define ARGOSY_DETAIL_NESTED_CLASS(Name, name_text, Outer, outer_text, ...)                                           \
+  static_assert(::std::is_pointer_v<decltype(::argosy::detail::registration_of<::argosy::detail::NestedClassInSource< \
+                                                 name_text, outer_text, __FILE__, __LINE__>>())>);                    \
+  ARGOSY_DETAIL_CLASS(Name, name_text, false, Outer, __VA_ARGS__)
 
 // Registers one test or hook. The first function is never called: it only checks that the macro is in the right place.
 #define ARGOSY_DETAIL_MEMBER(member, kind, name_text, ...)                                                    \

@@ -74,9 +74,11 @@ enum class ClassKind : unsigned char { runnable, base, abstract, not_constructib
 
 ARGOSY_DETAIL_API void declare_class(Declaration& declaration, const std::type_info& type, const char* name,
                                      const char* file, int line);
-/// `as_parameter` is the outer class as type_of() gives it.
+/// `as_parameter` is the outer class as type_of() gives it. `has_destructor` is about the nested class.
 ARGOSY_DETAIL_API void declare_outer_class(Declaration& declaration, const std::type_info& outer,
-                                           const std::type_info& as_parameter);
+                                           const std::type_info& as_parameter, bool has_destructor);
+ARGOSY_DETAIL_API void declare_nested_class_in_source(Declaration& declaration, const char* name, const char* outer,
+                                                      const char* file, int line);
 ARGOSY_DETAIL_API void complete_class(Declaration& declaration, ClassKind kind, Box (*construct)(),
                                       bool has_data_members = false);
 ARGOSY_DETAIL_API void declare_base(Declaration& declaration, const std::type_info& base, void* (*upcast)(void*),

@@ -20,7 +20,7 @@
 /// The short name of #ARGOSY_TEST_BASE.
 #define TEST_BASE(Name, ...) ARGOSY_DETAIL_CLASS(Name, #Name, true, void, __VA_ARGS__)
 /// The short name of #ARGOSY_NESTED_CLASS.
-#define NESTED_CLASS(Name, Outer, ...) ARGOSY_DETAIL_CLASS(Name, #Name, false, Outer, __VA_ARGS__)
+#define NESTED_CLASS(Name, Outer, ...) ARGOSY_DETAIL_NESTED_CLASS(Name, #Name, Outer, #Outer, __VA_ARGS__)
 /// The short name of #ARGOSY_TEST.
 #define TEST(name, ...) ARGOSY_DETAIL_TEST(argosy_test_##name, #name, __VA_ARGS__)
 /// The short name of #ARGOSY_TEST_CASE.
