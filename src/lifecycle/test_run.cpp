@@ -117,18 +117,18 @@ Outcome TestRun::run_body(ScopeSteps& steps, const StepContexts& contexts, void*
   // step says so, which saves a worker two messages. In the process of a death test, only that test may die.
   const bool marks_body = test.options.should_die || !is_in_a_death_tests_process();
   const bool marks_separately = marks_body && (test.options.should_die || !contexts.interceptors.empty());
-  if (marks_body && !marks_separately) recorder.activity.expects_to_die.store(true, std::memory_order_relaxed);
+  if (marks_body && !marks_separately) recorder.activity.is_in_body.store(true, std::memory_order_relaxed);
   bool has_entered = false;
   bool has_own_failures = false;
   const auto call_body = [&] {
     const MemberCall body(test.body, contexts, test.row.get());
     has_entered = true;
-    if (marks_separately) recorder.expect_to_die(true);
+    if (marks_separately) recorder.set_in_body(true);
     body.invoke(object);
   };
   const auto judge = [&](Outcome& body) {
-    if (marks_separately) recorder.expect_to_die(false);
-    recorder.activity.expects_to_die.store(false, std::memory_order_relaxed);
+    if (marks_separately) recorder.set_in_body(false);
+    recorder.activity.is_in_body.store(false, std::memory_order_relaxed);
     // A body that never began, or that gave up at an interrupt, has not failed in the way that was declared.
     if (!has_entered || recorder.activity.cut_short) return;
     if (test.options.should_fail) apply_should_fail(body, recorder.fixture_failed());

@@ -98,7 +98,7 @@ std::vector<Failure> UnfinishedScope::failures_to_report(bool should_fail) const
     if (is_timeout(failure) && failure.step == Step::test) failure.in_body = may_be_in_body;
   }
   for (Failure& failure : current) {
-    failure.in_body = may_be_in_body && step == Step::test && (may_die || is_expected_by_should_fail(failure));
+    failure.in_body = may_be_in_body && step == Step::test && (in_body || is_expected_by_should_fail(failure));
     failure.step = step;
     failure.attempt = attempt;
     failures.push_back(std::move(failure));

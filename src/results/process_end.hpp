@@ -32,8 +32,8 @@ struct UnfinishedScope {
   Timing timing;
   /// The step's time limit, if the step had already passed it.
   std::optional<std::chrono::nanoseconds> passed_limit;
-  /// True inside the body of a death test, where a crash is expected.
-  bool may_die = false;
+  /// True inside the body of a test, unless that is making a shared fixture. Only there can a crash be expected.
+  bool in_body = false;
   /// If the step is the destructor of a shared fixture, describes that fixture.
   std::string fixture;
   OutputText output;

@@ -44,8 +44,8 @@ struct Activity {
   std::atomic<Clock::time_point> paused_at{};
   /// True once the step has been told that the run is interrupted, because it may then have left work undone.
   std::atomic<bool> cut_short = false;
-  /// True inside the body of a death test.
-  std::atomic<bool> expects_to_die = false;
+  /// True inside the body of a test. The process of a death test sets it only for that test.
+  std::atomic<bool> is_in_body = false;
 
   [[nodiscard]] bool is_paused() const { return paused_at.load() != Clock::time_point(); }
   /// Returns true if the step has been past its limit for longer than `grace`. Under a debugger it is always false.

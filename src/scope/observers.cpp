@@ -9,7 +9,7 @@ UnfinishedScope StepState::unfinished() const {
   UnfinishedScope result = UnfinishedScope::idle(scope, step, attempt);
   result.state = state;
   result.timing = timing;
-  result.may_die = may_die;
+  result.in_body = in_body;
   result.fixture = fixture;
   return result;
 }

@@ -31,8 +31,8 @@ struct StepState {
   std::optional<Clock::duration> deadline;
   /// When this state began to hold.
   Clock::duration since{};
-  /// True inside the body of a death test, where a crash is expected.
-  bool may_die = false;
+  /// True inside the body of a test, unless that is making a shared fixture. Only there can a crash be expected.
+  bool in_body = false;
   /// If the step is the destructor of a shared fixture, describes that fixture.
   std::string_view fixture;
 

@@ -98,8 +98,8 @@ void ScopeRecorder::end_step() {
   publish_state();
 }
 
-void ScopeRecorder::expect_to_die(bool expects) {
-  activity.expects_to_die = expects;
+void ScopeRecorder::set_in_body(bool is_inside) {
+  activity.is_in_body = is_inside;
   publish_state();
 }
 
@@ -116,7 +116,7 @@ StepState ScopeRecorder::state() const {
     state.deadline = activity.deadline.load().time_since_epoch();
     state.since = Clock::now().time_since_epoch();
   }
-  state.may_die = activity.expects_to_die && fixtures_being_made_ == 0;
+  state.in_body = activity.is_in_body && fixtures_being_made_ == 0;
   if (role_ == Role::fixture_destructor) state.fixture = description_;
   return state;
 }
@@ -209,13 +209,13 @@ ScopeHandle* ScopeRecorder::handle() {
 
 void ScopeRecorder::begin_making_fixture() {
   ++fixtures_being_made_;
-  if (activity.expects_to_die) publish_state();
+  if (activity.is_in_body) publish_state();
 }
 
 void ScopeRecorder::end_making_fixture(bool has_failed) {
   --fixtures_being_made_;
   if (has_failed) fixture_failed_ = true;
-  if (activity.expects_to_die) publish_state();
+  if (activity.is_in_body) publish_state();
 }
 
 void ScopeRecorder::close() {

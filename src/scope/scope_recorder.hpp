@@ -55,8 +55,8 @@ class ScopeRecorder {
   void begin_step(Step step);
   /// Stops the timer. If the step has been reported as stuck in the meantime, this blocks forever.
   void end_step();
-  /// Says whether the running step is the body of a death test.
-  void expect_to_die(bool expects);
+  /// Says whether the body of a test is running, and tells the parent process.
+  void set_in_body(bool is_inside);
 
   /// Returns true if take() would return a failure or a skip. It takes no lock.
   [[nodiscard]] bool has_failure_or_skip() const { return has_failure_or_skip_.load(std::memory_order_acquire); }

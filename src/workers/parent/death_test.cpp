@@ -186,7 +186,7 @@ class DeathTest {
 
     const bool argosy_gave_up =
         exit.crash_report && exit.crash_report->crash.kind == platform::Crash::Kind::fatal_error;
-    if (culprit && culprit->may_die && !argosy_gave_up && !exit.kill_reason) return judge_death(exit, *culprit);
+    if (culprit && culprit->in_body && !argosy_gave_up && !exit.kill_reason) return judge_death(exit, *culprit);
     if (end.crash) {
       if (culprit) adopt(*culprit);
       Failure failure = exit.failure();
