@@ -14,6 +14,7 @@ option(ARGOSY_INSTALL "Add the rules that install Argosy" ${PROJECT_IS_TOP_LEVEL
 option(ARGOSY_FETCH_DEPENDENCIES "Fetch fmt, CLI11 and nlohmann/json if they are not found" ON)
 option(ARGOSY_WARNINGS_AS_ERRORS "Fail on warnings in Argosy's own code" OFF)
 option(ARGOSY_UNITY_BUILD "Compile each folder of the library and of its tests as one translation unit" ON)
+option(ARGOSY_TWO_UNITS "Compile the library as two translation units, which speeds up a whole build and slows down a rebuild" OFF)
 option(ARGOSY_PRECOMPILE_HEADERS "Precompile the standard headers for the library, and Catch2 for Argosy's own tests" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

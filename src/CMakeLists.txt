@@ -13,14 +13,20 @@ add_library(argosy::argosy ALIAS argosy)
 
 # Each folder, with its subfolders, is one translation unit, so that the standard headers are parsed once per folder.
 # Clang's static analyser looks into the included .cpp files only if the unit's name contains "UnifiedSource".
+# With ARGOSY_TWO_UNITS, these folders form one unit and the others a second, so that most templates are compiled only twice.
+set(first_unit cli events integrations plan registry report settings workers)
 foreach(source IN LISTS sources)
-  if(source MATCHES "^([a-z_]+)/")
-    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "UnifiedSource_${CMAKE_MATCH_1}")
+  string(REGEX MATCH "^[a-z_]+" unit "${source}")
+  if(ARGOSY_TWO_UNITS AND unit IN_LIST first_unit)
+    set(unit first)
+  elseif(ARGOSY_TWO_UNITS)
+    set(unit second)
   endif()
+  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "UnifiedSource_${unit}")
 endforeach()
 set_target_properties(argosy PROPERTIES UNITY_BUILD ${ARGOSY_UNITY_BUILD} UNITY_BUILD_MODE GROUP
   UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
-if(ARGOSY_PRECOMPILE_HEADERS)
+if(ARGOSY_PRECOMPILE_HEADERS AND NOT ARGOSY_TWO_UNITS)
   target_precompile_headers(argosy PRIVATE ${argosy_common_headers})
 endif()
 target_compile_features(argosy PUBLIC cxx_std_20)
@@ -52,3 +58,7 @@ target_compile_options(argosy PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-int
 set_target_properties(argosy PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION})
 _argosy_add_warnings(argosy)
 _argosy_add_warnings(argosy_main)
+# A local name may hide a name that is private to another folder. The builds with a unit for each folder find the other cases.
+if(ARGOSY_TWO_UNITS)
+  target_compile_options(argosy PRIVATE -Wno-shadow)
+endif()

@@ -115,7 +115,7 @@ class Packaging(Project):
         """
         flags = f"{os.environ['CXXFLAGS']} {LAYOUT_FLAGS}"
         with mock.patch.dict(os.environ, redirect, CXXFLAGS=flags):
-            build = self.assert_works("fetching", lists, "-DBUILD_SHARED_LIBS=ON", "-DARGOSY_INSTALL=ON", "-DARGOSY_PRECOMPILE_HEADERS=ON",
+            build = self.assert_works("fetching", lists, "-DBUILD_SHARED_LIBS=ON", "-DARGOSY_INSTALL=ON", "-DARGOSY_TWO_UNITS=ON",
                                       *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in DEPENDENCIES))
             self.assert_only_the_same_layout_works(build)
         self.assertIn("argosy_fmt-src/include", (build / "build.ninja").read_text())
