@@ -45,8 +45,8 @@ inline void end_step_unless(bool passed) {
 /// How an operand is passed to the code that reports a failure. A number or a pointer is copied, because taking its
 /// address would force it into memory even when the check passes.
 template <class T>
-using ReportedOperand =
-    std::conditional_t<ByValue<T> && !std::is_reference_v<T>, const T, const std::remove_reference_t<T>&>;
+using ReportedOperand = std::conditional_t<Object<T> || std::is_array_v<std::remove_reference_t<T>>,
+                                           const std::remove_reference_t<T>&, const std::decay_t<T>>;
 
 template <class Operation, class L, class R, class Result>
 ARGOSY_DETAIL_COLD void report_operation(const char* site, ReportedOperand<L> left, ReportedOperand<R> right,
@@ -77,8 +77,8 @@ ARGOSY_DETAIL_INLINE void report_condition(const char* site, const Operand<Data>
   if constexpr (requires { typename Data::Operation; }) {
     bool is_true = false;
     if constexpr (std::is_same_v<T, bool>) is_true = condition.value;
-    detail::report_operation<typename Data::Operation, typename Data::Left, typename Data::Right, T>(
-        site, condition.left, condition.right, is_true);
+    detail::report_operation<typename Data::Operation, typename Data::Left, typename Data::Right,
+                             typename Data::Result>(site, condition.left, condition.right, is_true);
   } else if constexpr (std::is_same_v<T, bool>) {
     fail_condition(site);
   } else {
@@ -141,19 +141,23 @@ Expectation<Expected, HasMessage> expect(const char* site) {
   return {site};
 }
 
-template <bool Expected, bool HasMessage, ByReference T>
+template <bool Expected, bool HasMessage, Object T>
 bool operator->*(Expectation<Expected, HasMessage> expectation, T&& condition) {
-  if (static_cast<bool>(condition) == Expected) return true;
-  if constexpr (HasMessage) {
-    static_assert(!TextAsCondition<T>,
-                  "this text is always true: CHECK_MESSAGE takes the condition first, and then the message");
-    expect_message(expectation.site);
+  if constexpr (operands::is_deferred_operand<T>) {
+    return condition.with_truth([&](typename T::Evaluated evaluated) { return expectation->*evaluated; });
+  } else {
+    if (static_cast<bool>(condition) == Expected) return true;
+    if constexpr (HasMessage) {
+      static_assert(!TextAsCondition<T>,
+                    "this text is always true: CHECK_MESSAGE takes the condition first, and then the message");
+      expect_message(expectation.site);
+    }
+    detail::report_condition(expectation.site, condition);
+    return false;
   }
-  detail::report_condition(expectation.site, condition);
-  return false;
 }
 
-template <bool Expected, bool HasMessage, ByValue T>
+template <bool Expected, bool HasMessage, NoObject T>
 bool operator->*(Expectation<Expected, HasMessage> expectation, T condition) {
   if (static_cast<bool>(condition) == Expected) return true;
   if constexpr (HasMessage) expect_message(expectation.site);

@@ -5,210 +5,166 @@
 // the result. `<<` and `<=` could capture the left operand too, but `<<` would take a shift apart and `<=` draws a
 // warning from -Wparentheses.
 //
+// The right operand is taken in the way in which the user's operator takes it: see passing.hpp. The left one is taken
+// before that operator is known. The macro could learn the operator by naming the condition twice, but a `co_await` may
+// not stand in `decltype`, and GCC creates its temporaries even in a branch of `?:` that is not taken.
+//
 // The operators of the user's types compete with the operators here, and must lose even if they accept any type. So the
-// operators here are free templates, which every compiler finds more specialised than `operator==(L&&, R&&)`. And the
-// template argument of Operand is a nested class, which hides the operand's type from argument-dependent lookup.
+// operators here are free templates, which every compiler finds more specialised than `operator==(L&&, R&&)`.
 #pragma once
 
+#include <argosy/detail/operand.hpp>
 #include <argosy/detail/packed.hpp>
-
-#include <new>
 
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
+// With Clang, an overload that has this attribute wins a tie, and is left out if a reference cannot bind to a
+// bit-field.
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wgcc-compat"
+#define ARGOSY_DETAIL_WINS_TIES __attribute__((enable_if(true, "")))
+#else
+#define ARGOSY_DETAIL_WINS_TIES
+#endif
+
 namespace argosy::detail {
-
-/// Numbers, pointers and the like are taken by value, because a reference cannot bind to a bit-field, a packed member
-/// or a static constant that has no definition.
-template <class T>
-concept ByValue = !ClassType<T>;
-
-template <class T>
-concept ByReference = ClassType<std::remove_cvref_t<T>>;
-
-/// Whether a parameter `T&&` takes the right operand of Operation. See packed.hpp for the operands that it leaves.
-template <class T, class Operation>
-concept Forwarded =
-    ByReference<T> && !(std::is_lvalue_reference_v<T> && packed::TakenAsConst<std::remove_reference_t<T>, Operation>);
 
 // The operators have a namespace of their own, so that they hide no others from the rest of Argosy.
 namespace operands {
 
-/// One value. T is a type that is taken by value, or a reference that stays valid until the end of the check.
+/// Whether T, as deduced for a parameter `T&&`, is left to the overload for operands that may be packed members.
+template <class T, class Operation>
+concept MayBePacked = std::is_lvalue_reference_v<T> && packed::TakenAsConst<std::remove_reference_t<T>, Operation>;
+
+#ifdef __clang__
+
+/// Clang calls this for a function too, because it looks at an attribute before the constraints.
 template <class T>
-struct Single {
-  struct Data {
-    using Type = T;
-    T value;
-  };
-};
-
-/// A binary operation that has been evaluated, with its operands. `value` is the result.
-template <class Applied, class L, class R, class Result = ResultOf<Applied, L, R>>
-struct Binary {
-  struct Data {
-    using Type = Result;
-    using Operation = Applied;
-    using Left = L;
-    using Right = R;
-
-    // The operator gets the members and not the parameters, because its result may refer to its operands.
-    ARGOSY_DETAIL_INLINE Data(L& first, R&& second)
-        : left(first),
-          right(static_cast<R&&>(second)),
-          value(Operation::apply(static_cast<L&&>(left), static_cast<R&&>(right))) {}
-
-    L& left;
-    R right;
-    Result value;
-  };
-};
-
-/// An object that can be a condition and seems to hold references, as an expression template does.
-template <class T>
-concept LazyCondition =
-    ClassType<T> && !std::is_move_assignable_v<std::remove_cv_t<T>> && std::is_constructible_v<bool, T>;
-
-/// An operation that is applied only when its result is used, which happens once: as a truth value, or as an operand.
-template <class Operation, class L, class R, class Result>
-class Deferred {
- public:
-  Deferred(L& left, R& right) : left_(left), right_(right) {}
-  Deferred(const Deferred&) = delete;
-  Deferred& operator=(const Deferred&) = delete;
-  Deferred(Deferred&&) = delete;
-  Deferred& operator=(Deferred&&) = delete;
-  ~Deferred() {
-    if (result_ != nullptr) result_->~Result();
+constexpr T& without_volatile(volatile T& value) {
+  if constexpr (std::is_function_v<T>) {
+    return value;
+  } else {
+    return const_cast<T&>(value);
   }
+}
 
-  bool holds() { return Operation::holds(static_cast<L&&>(left_), static_cast<R&&>(right_)); }
-
-  operator Result&() {
-    result_ = ::new (static_cast<void*>(storage_))
-        Result(Operation::apply(static_cast<L&&>(left_), static_cast<R&&>(right_)));
-    return *result_;
-  }
-
- private:
-  L& left_;
-  R& right_;
-  Result* result_ = nullptr;
-  alignas(Result) unsigned char storage_[sizeof(Result)]{};
-};
-
-/// Such a result may refer to a temporary to which an operand was converted. A stored result would outlive that
-/// temporary, so the operation waits until it can be applied and tested in one expression.
-template <class Applied, class L, class R, LazyCondition Result>
-struct Binary<Applied, L, R, Result> {
-  struct Data {
-    using Type = Result;
-    using Operation = Applied;
-    using Left = L;
-    using Right = R;
-    using IsDeferred = void;
-
-    Data(L& first, R&& second) : left(first), right(static_cast<R&&>(second)), value(left, right) {}
-
-    L& left;
-    R right;
-    Deferred<Operation, L, R, Result> value;
-  };
-};
-
-#define ARGOSY_DETAIL_ASSIGNMENT(op)                                                                                  \
-  template <class R>                                                                                                  \
-  bool operator op(const R&) {                                                                                        \
-    static_assert(always_false<R>, "put an assignment inside a check in parentheses of its own; to compare, use =="); \
-    return false;                                                                                                     \
-  }
-
-/// The part of a condition that has been evaluated, and so the left operand of whatever follows. Data is that of a
-/// Single or of a Binary.
-template <class Data>
-struct Operand : Data {
-  using T = typename Data::Type;
-
-  explicit operator bool()
-    requires(!std::is_same_v<T, bool>)
-  {
-    static_assert(std::is_constructible_v<bool, T>, "a check needs a condition: this value does not convert to bool");
-    if constexpr (requires { typename Data::IsDeferred; }) {
-      return this->value.holds();
-    } else if constexpr (std::is_constructible_v<bool, T>) {
-      return static_cast<bool>(static_cast<T&&>(this->value));
-    } else {
-      return false;
-    }
-  }
-
-  /// Converts back to the operand, so that an operator that is visible only at the place of the check can still apply.
-  operator T() { return static_cast<T&&>(static_cast<T&>(this->value)); }
-
-  template <class R>
-  [[deprecated("a check tests only what follows its last comma: for a message use CHECK_MESSAGE")]] R&& operator,(
-      R&& right) && {
-    static_assert(!BoundedText<std::remove_cvref_t<R>>,
-                  "a check takes no message, and would always pass with one: use CHECK_MESSAGE or REQUIRE_MESSAGE");
-    if constexpr (requires { typename Data::IsDeferred; }) this->value.operator T&();
-    return static_cast<R&&>(right);
-  }
-
-  // NOLINTBEGIN(misc-unconventional-assign-operator): this operator only reports a misuse
-  ARGOSY_DETAIL_ASSIGNMENT(=)
-  // NOLINTEND(misc-unconventional-assign-operator)
-  ARGOSY_DETAIL_ASSIGNMENT(+=)
-  ARGOSY_DETAIL_ASSIGNMENT(-=)
-  ARGOSY_DETAIL_ASSIGNMENT(&=)
-  ARGOSY_DETAIL_ASSIGNMENT(|=)
-};
-
-#undef ARGOSY_DETAIL_ASSIGNMENT
-
-template <class T>
-using SingleOperand = Operand<typename Single<T>::Data>;
-
-template <class Operation, class LeftData, class R>
-using BinaryOperand = Operand<typename Binary<Operation, typename LeftData::Type, R>::Data>;
-
-// Each operator has four overloads: for a value, for an array, for an object of a class, and for an object that may be
-// a packed member. The left parameter of the last one is const only so that it loses if the third one applies too.
+/// Takes the left operand. A constant or a bit-field is copied, and any other number, enum or pointer is a Variable.
 struct Decomposer {
-  template <ByValue T>
-  friend SingleOperand<T> operator<=>(Decomposer&& /*start*/, T value) {
+  template <NoObject T>
+  friend SingleOperand<T> operator<=>(Decomposer /*start*/, T value) {
     return {{value}};
   }
   template <class T, std::size_t Size>
   friend SingleOperand<T (&)[Size]> operator<=>(Decomposer&& /*start*/, T (&value)[Size]) {
     return {{value}};
   }
-  template <Forwarded<ThreeWay> T>
+  template <Object T>
   friend SingleOperand<T&&> operator<=>(Decomposer&& /*start*/, T&& value) {
     return {{static_cast<T&&>(value)}};
   }
+
+  // The `volatile` keeps UndefinedBehaviorSanitizer from reporting a reference to a packed member.
+  template <NumberOrPointer T>
+    requires packed::takes_as_volatile<T>
+  friend VariableOperand<T> operator<=>(const Decomposer&& /*start*/, volatile T& value)
+      __attribute__((enable_if(AnyPointer<T> || !__builtin_constant_p(operands::without_volatile(value)), ""))) {
+    void* const address = const_cast<void*>(static_cast<const volatile void*>(&value));
+    VariableOperand<T> operand;
+    __builtin_memcpy(&operand.value, address, sizeof(T));
+    operand.address =
+        reinterpret_cast<__UINTPTR_TYPE__>(address) % alignof(T) == 0 ? static_cast<T*>(address) : nullptr;
+    return operand;
+  }
+  template <NumberOrPointer T>
+    requires(std::is_volatile_v<T> || !packed::takes_as_volatile<T>)
+  friend VariableOperand<T> operator<=>(Decomposer&& /*start*/, T& value) ARGOSY_DETAIL_WINS_TIES {
+    return {{value, &value}};
+  }
+};
+
+#else
+
+/// Takes the left operand. A number or an enum is copied: `T&` cannot bind to a bit-field, `const T&` needs the
+/// definition of a static constant, and GCC has no way to select an overload by that difference.
+struct Decomposer {
+  template <NoObject T>
+    requires(!AnyPointer<T>)
+  friend SingleOperand<T> operator<=>(Decomposer&& /*start*/, T value) {
+    return {{value}};
+  }
+  template <class T>
+    requires(Object<T> || AnyPointer<std::decay_t<T>>) && (!MayBePacked<T, ThreeWay>) && (!packed::ConstArray<T>)
+  friend SingleOperand<T&&> operator<=>(Decomposer&& /*start*/, T&& value) {
+    return {{static_cast<T&&>(value)}};
+  }
+
+  // The left parameter is const so that this overload loses if the one above applies too.
   template <packed::TakenAsConst<ThreeWay> T>
   friend SingleOperand<T&> operator<=>(const Decomposer&& /*start*/, const T& value) {
     return {{const_cast<T&>(value)}};
   }
+
+  // The `volatile` makes GCC refuse an array in a packed struct. It would otherwise pass a copy at another address.
+  template <class T, std::size_t Size>
+    requires packed::ConstArray<T (&)[Size]>
+  friend SingleOperand<T (&)[Size]> operator<=>(Decomposer&& /*start*/, volatile T (&value)[Size]) {
+    return {{const_cast<T(&)[Size]>(value)}};
+  }
 };
 
-#define ARGOSY_DETAIL_BINARY(Operation, op)                                                 \
-  template <class D, ByValue R>                                                             \
-  BinaryOperand<Operation, D, R> operator op(Operand<D>&& left, R right) {                  \
-    return {{left.value, static_cast<R&&>(right)}};                                         \
-  }                                                                                         \
-  template <class D, class R, std::size_t Size>                                             \
-  BinaryOperand<Operation, D, R(&)[Size]> operator op(Operand<D>&& left, R(&right)[Size]) { \
-    return {{left.value, right}};                                                           \
-  }                                                                                         \
-  template <class D, Forwarded<Operation> R>                                                \
-  BinaryOperand<Operation, D, R&&> operator op(Operand<D>&& left, R && right) {             \
-    return {{left.value, static_cast<R&&>(right)}};                                         \
-  }                                                                                         \
-  template <class D, packed::TakenAsConst<Operation> R>                                     \
-  BinaryOperand<Operation, D, R&> operator op(const Operand<D>&& left, const R & right) {   \
-    return {{const_cast<Operand<D>&>(left).value, const_cast<R&>(right)}};                  \
+#endif
+
+/// Whether the right operand T, which is no class, is passed in the given way.
+template <class T, class Operation, class LeftData, passing::Way Way>
+concept Passed =
+    NoObject<T> && passing::way<Operation, passing::Side::right, typename LeftData::Type, std::decay_t<T>> == Way;
+
+template <class T, class Operation, class LeftData>
+concept Copied = Passed<T, Operation, LeftData, passing::Way::copy>;
+
+template <class T, class Operation, class LeftData>
+concept ReferredToAsConst =
+    NumberOrPointer<T> && !std::is_volatile_v<T> && Passed<T, Operation, LeftData, passing::Way::reference_to_const>;
+
+/// Whether an array is taken as a pointer, which is the only way to get the address of one in a packed struct.
+template <class Array, class Operation, class LeftData>
+concept Decayed = alignof(Array) > 1 && !std::is_array_v<std::remove_reference_t<typename LeftData::Type>> &&
+                  Copied<Array, Operation, LeftData> &&
+                  !passing::PrefersLvalue<Operation, passing::Side::right, typename LeftData::Type, Array>;
+
+/// Whether a parameter `T&&` takes the right operand. It takes all that the other overloads leave.
+template <class T, class Operation, class LeftData>
+concept Forwarded =
+    (Object<T> && !MayBePacked<T, Operation>) ||
+    (NoObject<T> && !std::is_array_v<std::remove_reference_t<T>> && !Copied<T, Operation, LeftData> &&
+     !(std::is_lvalue_reference_v<T> && ReferredToAsConst<std::remove_reference_t<T>, Operation, LeftData>));
+
+// The left parameter of the last overload is const so that it loses if the one before it applies too.
+#define ARGOSY_DETAIL_BINARY(Operation, op)                                                                         \
+  template <class D, Copied<Operation, D> R>                                                                        \
+  BinaryOperand<Operation, D, R> operator op(Operand<D>&& left, R right) ARGOSY_DETAIL_WINS_TIES {                  \
+    return {{left, static_cast<R&&>(right)}};                                                                       \
+  }                                                                                                                 \
+  template <class D, ReferredToAsConst<Operation, D> R>                                                             \
+  BinaryOperand<Operation, D, const R&> operator op(Operand<D>&& left, const R & right) ARGOSY_DETAIL_WINS_TIES {   \
+    return {{left, right}};                                                                                         \
+  }                                                                                                                 \
+  template <class D, class R, std::size_t Size>                                                                     \
+    requires(!Decayed<R[Size], Operation, D>)                                                                       \
+  BinaryOperand<Operation, D, R(&)[Size]> operator op(Operand<D>&& left, R(&right)[Size]) ARGOSY_DETAIL_WINS_TIES { \
+    return {{left, right}};                                                                                         \
+  }                                                                                                                 \
+  template <class D, Forwarded<Operation, D> R>                                                                     \
+  BinaryOperand<Operation, D, R&&> operator op(Operand<D>&& left, R && right) ARGOSY_DETAIL_WINS_TIES {             \
+    return {{left, static_cast<R&&>(right)}};                                                                       \
+  }                                                                                                                 \
+  template <class D, packed::TakenAsConst<Operation> R>                                                             \
+    requires ClassType<R>                                                                                           \
+  BinaryOperand<Operation, D, R&> operator op(const Operand<D>&& left, const R & right) {                           \
+    return {{const_cast<Operand<D>&>(left), const_cast<R&>(right)}};                                                \
   }
+ARGOSY_DETAIL_FOR_EACH_OPERATION(ARGOSY_DETAIL_BINARY)
+#undef ARGOSY_DETAIL_BINARY
 
 /// An operand that may be compared with a literal 0 although it cannot be compared with an int.
 template <class D>
@@ -219,20 +175,19 @@ template <class D>
 concept ComparisonResult = std::is_same_v<typename D::Type, bool> && requires { typename D::Operation; };
 
 #define ARGOSY_DETAIL_WITH_ZERO(Operation, op)                                           \
-  ARGOSY_DETAIL_BINARY(Operation, op)                                                    \
   template <NoNumber D>                                                                  \
   BinaryOperand<Operation, D, LiteralZero> operator op(Operand<D>&& left, LiteralZero) { \
-    return {{left.value, nullptr}};                                                      \
+    return {{left, nullptr}};                                                            \
   }
 
 // Compilers warn about `0 < x < 5` in an `if`, but cannot see it inside a check. The extra overload restores the
 // warning.
 #define ARGOSY_DETAIL_COMPARISON(Operation, op)                                                       \
   ARGOSY_DETAIL_WITH_ZERO(Operation, op)                                                              \
-  template <ComparisonResult D, ByValue R>                                                            \
+  template <ComparisonResult D, Copied<Operation, D> R>                                               \
   [[deprecated("this compares the truth of a comparison: write a < b && b < c, or add parentheses")]] \
-  BinaryOperand<Operation, D, R> operator op(Operand<D>&& left, R right) {                            \
-    return {{left.value, static_cast<R&&>(right)}};                                                   \
+  BinaryOperand<Operation, D, R> operator op(Operand<D>&& left, R right) ARGOSY_DETAIL_WINS_TIES {    \
+    return {{left, static_cast<R&&>(right)}};                                                         \
   }
 
 ARGOSY_DETAIL_COMPARISON(Equal, ==)
@@ -242,24 +197,9 @@ ARGOSY_DETAIL_COMPARISON(LessOrEqual, <=)
 ARGOSY_DETAIL_COMPARISON(Greater, >)
 ARGOSY_DETAIL_COMPARISON(GreaterOrEqual, >=)
 ARGOSY_DETAIL_WITH_ZERO(ThreeWay, <=>)
-ARGOSY_DETAIL_BINARY(BitAnd, &)
-ARGOSY_DETAIL_BINARY(BitOr, |)
-ARGOSY_DETAIL_BINARY(BitXor, ^)
 #undef ARGOSY_DETAIL_COMPARISON
 #undef ARGOSY_DETAIL_WITH_ZERO
-#undef ARGOSY_DETAIL_BINARY
-
-template <class D, class R>
-  requires OverloadsAnd<typename D::Type, R>
-decltype(auto) operator&&(Operand<D>&& left, R&& right) {
-  return static_cast<typename D::Type&&>(static_cast<typename D::Type&>(left.value)) && static_cast<R&&>(right);
-}
-
-template <class D, class R>
-  requires OverloadsOr<typename D::Type, R>
-decltype(auto) operator||(Operand<D>&& left, R&& right) {
-  return static_cast<typename D::Type&&>(static_cast<typename D::Type&>(left.value)) || static_cast<R&&>(right);
-}
+#undef ARGOSY_DETAIL_WINS_TIES
 
 }  // namespace operands
 

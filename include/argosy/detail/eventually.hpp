@@ -16,17 +16,21 @@ class ARGOSY_DETAIL_API EventuallyCheck {
 
   /// Takes one result of the condition, and returns whether to evaluate it again. Records a failure if the last allowed
   /// try failed.
-  template <ByReference T>
+  template <Object T>
   [[nodiscard]] bool needs_another_try(T&& condition) {
-    passed_ = static_cast<bool>(condition);
-    if (passed_) return false;
-    if (!last_try_) return true;
-    const Info info(describe_tries());
-    detail::report_condition(site_, condition);
-    return false;
+    if constexpr (operands::is_deferred_operand<T>) {
+      return condition.with_truth([&](typename T::Evaluated evaluated) { return needs_another_try(evaluated); });
+    } else {
+      passed_ = static_cast<bool>(condition);
+      if (passed_) return false;
+      if (!last_try_) return true;
+      const Info info(describe_tries());
+      detail::report_condition(site_, condition);
+      return false;
+    }
   }
 
-  template <ByValue T>
+  template <NoObject T>
   [[nodiscard]] bool needs_another_try(T condition) {
     return needs_another_try(operands::SingleOperand<bool>{{static_cast<bool>(condition)}});
   }

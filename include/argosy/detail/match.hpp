@@ -113,7 +113,7 @@ class MatchCheck {
   }
 
   /// Takes a range that can be iterated only while it is not const, such as a generator.
-  template <ByReference R, class M>
+  template <Object R, class M>
     requires(!Iterable<const std::remove_reference_t<R>> && Iterable<R> && !MatcherOf<M, std::remove_cvref_t<R>> &&
              MatcherOfCopiedElements<M, std::remove_reference_t<R>>)
   [[nodiscard]] bool that(R&& range, const M& matcher) const&& {

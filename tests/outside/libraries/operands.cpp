@@ -2,6 +2,7 @@
 // the same. The conditions are here and not in a unit test, so that every supported compiler compiles them.
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <compare>
 #include <functional>
 #include <limits>
@@ -16,6 +17,9 @@
 #include "failures.hpp"
 
 using namespace argosy::matchers;
+
+// Parentheses would keep a check from taking these conditions apart.
+#pragma GCC diagnostic ignored "-Wparentheses"
 
 struct Point {
   int x;
@@ -199,6 +203,139 @@ TEST_CASE("an operand keeps its address, its constness and its value category") 
   FAILS_WITH("values: {Identity} != {Identity}", CHECK(identity != identity));
 }
 
+/// Each operator says whether it got the variable at `address`. The overloads for long and void* must not be selected.
+template <class T>
+struct Slot {
+  const T* address;
+  bool operator==(const T& value) const { return &value == address; }
+  bool operator==(long /*value*/) const { return false; }
+  bool operator==(const void* /*value*/) const { return false; }
+  template <class Value>
+  auto operator>(Value&& value) const {
+    return &value == address;
+  }
+  bool operator&(T& value) const { return value = *address, true; }
+  bool operator&(const T& /*value*/) const { return false; }
+  friend bool operator&(T& value, const Slot& slot) { return slot & value; }
+  friend bool operator&&(const Slot& slot, const T& value) { return &value == slot.address; }
+};
+
+template <class T>
+struct ConvertedSlot {
+  const T* address;
+  bool operator<(std::reference_wrapper<T> value) const { return &value.get() == address; }
+};
+
+template <class T>
+void check_right_variables(T first, T second) {
+  const T constant = first;
+  HOLDS(Slot<T>{&first} == first);
+  HOLDS(Slot<T>{&constant} == constant);
+  HOLDS(Slot<T>{&first} != constant);
+  HOLDS(Slot<T>{&first} > first);
+  HOLDS(Slot<T>{&first} && first);
+  HOLDS(ConvertedSlot<T>{&first} < first);
+  CHECK_FALSE(Slot<T>{&first} & constant);
+  CHECK(Slot<T>{&second} & first);
+  CHECK(first == second);
+}
+
+template <class T>
+void check_left_variables(T first, T second) {
+  const T constant = first;
+  HOLDS(first == Slot<T>{&first});
+  HOLDS(constant == Slot<T>{&constant});
+  HOLDS(first == Slot<T>{&first} && constant != Slot<T>{&first});
+  HOLDS(first != Slot<T>{&first} ? false : true);
+  CHECK(first & Slot<T>{&second});
+  CHECK(first == second);
+}
+
+enum class Token { first, second };
+bool operator|(Token left, Token& right) { return right = left, true; }
+
+TEST_CASE("an operator that takes a reference gets the variable itself") {
+  int numbers[2] = {};
+  check_right_variables(1, 2);
+  check_right_variables(1.5, 2.5);
+  check_right_variables(Mode::off, Mode::on);
+  check_right_variables(&numbers[0], &numbers[1]);
+  check_right_variables(&Point::x, &Point::y);
+  check_left_variables(&numbers[0], &numbers[1]);
+  check_left_variables(&Point::x, &Point::y);
+#ifdef __clang__
+  check_left_variables(1, 2);
+  check_left_variables(1.5, 2.5);
+  check_left_variables(Mode::off, Mode::on);
+#endif
+  const int constant = 3;
+  HOLDS(Slot<int>{&constant} == constant);
+  volatile int changing = 3;
+  HOLDS(Slot<volatile int>{&changing} == changing);
+  int* volatile changing_pointer = nullptr;
+  HOLDS(changing_pointer == Slot<int* volatile>{&changing_pointer});
+  Token token = Token::first;
+  CHECK(Token::second | token);
+  CHECK(token == Token::second);
+  int* pointer = nullptr;
+  FAILS_WITH("values: {Slot<int*>} != nullptr", CHECK(Slot<int*>{&pointer} != pointer));
+}
+
+/// Takes numbers by value, and pointers in the two ways that need no variable.
+struct Copying {
+  template <class T>
+    requires std::is_arithmetic_v<T> || std::is_enum_v<T>
+  bool operator==(T value) const {
+    return value != T();
+  }
+  bool operator<(const Mode& mode) const { return mode == Mode::on; }
+};
+
+TEST_CASE("an operator that takes a value needs no variable") {
+  Device device{1, Mode::on, nullptr, Mode::on, {}};
+  Packet packet{'a', 1, 2.0, nullptr, nullptr, nullptr, {}, {}};
+  HOLDS(Copying() == device.ready);
+  HOLDS(device.ready == Copying());
+  HOLDS(Copying() == device.mode);
+  HOLDS(Copying() < device.mode);
+  HOLDS(Copying() == Device::undefined);
+  HOLDS(Device::undefined == Copying());
+  HOLDS(Copying() == packet.length);
+  HOLDS(packet.length == Copying());
+  HOLDS(Copying() == packet.weight);
+  HOLDS(packet.weight == Copying());
+  HOLDS(packet.pointer == std::unique_ptr<int>().get());
+  constexpr double half = 0.5;
+  constexpr Mode mode = Mode::on;
+  [] {
+    HOLDS(half == Copying());
+    HOLDS(Copying() == half);
+    HOLDS(mode == mode);
+  }();
+}
+
+struct __attribute__((packed)) Frame {
+  char kind;
+  int words[2];
+  const char* name;
+};
+
+TEST_CASE("an array in a packed struct keeps its address") {
+  Frame frame{'a', {1, 2}, "name"};
+  const Frame& constant = frame;
+  const void* const address = &frame.kind + 1;
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Waddress-of-packed-member"
+  HOLDS(address == frame.words);
+  HOLDS(address == constant.words);
+#pragma GCC diagnostic pop
+#ifdef __clang__
+  HOLDS(frame.words == address);
+#endif
+  HOLDS(frame.name == std::string("name"));
+  HOLDS(std::string("name") == frame.name);
+}
+
 TEST_CASE("a matcher gets a number or an enum at its own address") {
   int number = 1;
   const Mode mode = Mode::on;
@@ -221,6 +358,7 @@ int live_values = 0;
 
 struct Value {
   Value(int initial) : number(initial) { ++live_values; }
+  Value(Mode mode) : Value(static_cast<int>(mode)) {}
   Value(const Value&) = delete;
   ~Value() { --live_values; }
   int number;
@@ -259,6 +397,51 @@ TEST_CASE("an expression template is tested while its converted operands live") 
   CHECK_FALSE(three == three || three == three);
   CHECK(three & three & true);
   CHECK(lazy::operations == 11);
+}
+
+namespace tree {
+
+/// Points to its operands, which may be converted temporaries or other nodes.
+struct Node {
+  const lazy::Value* value;
+  const Node* left;
+  const Node* right;
+  int live_at_start = lazy::live_values;
+
+  [[nodiscard]] int sum() const {
+    REQUIRE(lazy::live_values >= live_at_start);
+    return (value ? value->number : 0) + (left ? left->sum() : 0) + (right ? right->sum() : 0);
+  }
+  explicit operator bool() const { return sum() != 0; }
+  Node operator|(const lazy::Value& next) const { return {&next, this, nullptr}; }
+  Node operator||(const lazy::Value& next) const { return {&next, this, nullptr}; }
+  Node operator&&(const Node& next) const { return {nullptr, this, &next}; }
+  const lazy::Value* operator^(const lazy::Value& next) const { return &next; }
+  const Node& operator<(const Node& next) const { return next; }
+  Node operator<=>(const lazy::Value& next) const { return {&next, this, nullptr}; }
+  bool operator==(int expected) const { return sum() == expected; }
+  friend bool operator|(const lazy::Value* first, const Node& /*second*/) { return lazy::live_values == first->number; }
+  friend std::ostream& operator<<(std::ostream& stream, const Node& node) { return stream << "sum " << node.sum(); }
+};
+
+}  // namespace tree
+
+TEST_CASE("an expression template may point to converted operands, and be an operand itself") {
+  const tree::Node root{};
+  HOLDS(root | 1);
+  HOLDS(root | 1 | 2 | -2);
+  HOLDS(root || Mode::on || Mode::off);
+  HOLDS((root | 1) && (root | 2));
+  HOLDS(root <=> 3 == 3);
+  HOLDS(root <=> 3 == 3 && true);
+  HOLDS(root <=> 1 < (root | 1));
+  HOLDS(root | 1 ? true : false);
+  CHECK_FALSE(root | 1 | -1);
+  CHECK_EVENTUALLY(std::chrono::seconds(0), root | 1 | 2);
+  FAILS_WITH("values: sum 1 | -1", CHECK(root | 1 | -1));
+  FAILS_WITH("values: sum 3 == 4\nwhy", CHECK_MESSAGE(root <=> 3 == 4, "why"));
+  HOLDS(root ^ 1 | root);
+  HOLDS(root | 1 && root | 2);
 }
 
 /// The result of a comparison that is no bool, and can be neither copied nor moved.
@@ -357,6 +540,28 @@ TEST_CASE("proxies, move-only operands and results that are no bool") {
 CATCH_ALL_OPERATORS(forwarding, L&&, R&&)
 CATCH_ALL_OPERATORS(by_reference, const L&, const R&)
 CATCH_ALL_OPERATORS(by_value, L, R)
+
+namespace any_left {
+struct Term {
+  int number;
+};
+template <class T>
+auto operator==(T&& left, const Term& right) {
+  return left + 0 == right.number;
+}
+}  // namespace any_left
+
+TEST_CASE("an operator that takes any left operand and names the right one") {
+  any_left::Term term{1};
+  HOLDS(1 == term);
+  HOLDS(1 == any_left::Term{1});
+  FAILS_WITH("values: 2 == {any_left::Term}", CHECK(2 == term));
+#ifdef __clang__
+  const any_left::Term& constant = term;
+  HOLDS(1 == constant);
+  HOLDS(2 != constant);
+#endif
+}
 
 struct Handler {
   int id;
