@@ -123,6 +123,16 @@
   ARGOSY_DETAIL_EVENTUALLY(end_step_unless, "REQUIRE_EVENTUALLY(" #duration ", " #__VA_ARGS__ ")", duration, \
                            __VA_ARGS__)
 
+/// Checks that all arguments of the class give the same value here as its reference argument.
+/// @code
+/// CHECK_AGREES("order", db.sorted_names());  // a name, and then the value
+/// @endcode
+/// The class needs the option argosy::ClassOptions::reference(). The macro only stores the whole printed value. At the
+/// end of the run, or in the merge of its shards, a difference becomes the failure `Class/test/(agreement)`. If a test
+/// uses a name several times, its values are compared in order. The test itself fails if the value cannot be compared,
+/// for example because it prints an address or is longer than 1 MiB.
+#define ARGOSY_CHECK_AGREES(...) ARGOSY_DETAIL_AGREES("CHECK_AGREES(" #__VA_ARGS__ ")", __VA_ARGS__)
+
 /// Fails the step and ends it.
 /// @code
 /// FAIL("unexpected reply ", reply, " from port ", port);

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstring>
+#include <locale>
 #include <ostream>
 
 #include "check/exceptions.hpp"
@@ -35,6 +36,22 @@ class WriterBuffer final : public std::streambuf {
   int_type overflow(int_type letter) override {
     const char byte = traits_type::to_char_type(letter);
     return xsputn(&byte, 1) == 1 ? traits_type::not_eof(letter) : traits_type::eof();
+  }
+
+  Writer* out_;
+};
+
+// Notices if an `operator<<` writes a pointer.
+class AddressWatcher final : public std::num_put<char> {
+ public:
+  explicit AddressWatcher(Writer& out) : out_(&out) {}
+
+ private:
+  using std::num_put<char>::do_put;
+
+  iter_type do_put(iter_type to, std::ios_base& stream, char fill, const void* pointer) const override {
+    if (pointer != nullptr) out_->note_address();
+    return std::num_put<char>::do_put(to, stream, fill, pointer);
   }
 
   Writer* out_;
@@ -96,6 +113,26 @@ std::string to_utf8(CodeUnits text) {
   return result;
 }
 
+void Writer::print_whole_values() {
+  // This many digits tell any two x86 long doubles apart. The number is fixed, because shards may run on other
+  // machines.
+  constexpr int all_digits = 21;
+  is_whole_ = true;
+  precision_ = all_digits;
+}
+
+void Writer::sort_elements(const std::vector<std::size_t>& starts) {
+  constexpr std::string_view separator = ", ";
+  if (!is_whole_ || full_ || starts.empty()) return;
+  std::vector<std::string> elements;
+  for (std::size_t index = 0; index < starts.size(); ++index) {
+    const std::size_t end = index + 1 < starts.size() ? starts[index + 1] - separator.size() : text_.size();
+    elements.push_back(text_.substr(starts[index], end - starts[index]));
+  }
+  std::ranges::sort(elements);
+  text_.replace(starts.front(), std::string::npos, join(elements, separator));
+}
+
 void Writer::text(std::string_view piece) {
   if (full_) return;
   text_ += piece.substr(0, limit_ + 1);
@@ -118,8 +155,10 @@ void Writer::quoted_if_unchanged(CodeUnits string, FunctionRef<void(Writer&)> pr
   if (ignores_printers_of_strings_) return quoted(string);
   const std::string characters = to_utf8(string);
   Writer own(characters.size() + limit_);
+  if (is_whole_) own.print_whole_values();
   print(own);
   if (own.text_ == characters) return quoted(string);
+  if (own.flaw_ != Flaw::none) flaw_ = own.flaw_;
   text(own.text_);
 }
 
@@ -194,21 +233,21 @@ void Writer::utc_time(long double ticks, long long numerator, long long denomina
 
 void Writer::address(const volatile void* pointer) {
   if (pointer == nullptr) return text("nullptr");
-  is_usable_as_name_ = false;
+  note_address();
   text(fmt::format("{}", const_cast<const void*>(pointer)));
 }
 
 void Writer::type(const std::type_info& info) { text(type_name(info)); }
 
 void Writer::unprintable(const std::type_info& info) {
-  is_usable_as_name_ = false;
+  flaw_ = Flaw::no_printer;
   text("{" + type_name(info) + "}");
 }
 
 void Writer::streamed(FunctionRef<void(std::ostream&)> write, bool may_be_endless) {
   WriterBuffer buffer(*this);
   std::ostream stream(&buffer);
-  stream.imbue(std::locale::classic());
+  stream.imbue(is_whole_ ? std::locale(std::locale::classic(), new AddressWatcher(*this)) : std::locale::classic());
   stream << std::boolalpha;
   stream.precision(precision_);
   // Other printers get no exception, because one that is noexcept would end the process.
@@ -222,7 +261,8 @@ void Writer::streamed(FunctionRef<void(std::ostream&)> write, bool may_be_endles
 
 void Writer::nested(std::string_view open, std::string_view close, FunctionRef<void()> contents) {
   text(open);
-  if (depth_ == max_depth) {
+  if (depth_ == (is_whole_ ? max_whole_depth : max_depth)) {
+    if (is_whole_) flaw_ = Flaw::too_deep;
     text("...");
   } else if (!full_) {
     ++depth_;

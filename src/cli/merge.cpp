@@ -29,6 +29,7 @@ class Merger {
     pass_ = 1;
     const SavedRun run = read_saved_run(file, [&](const Event& event) {
       if (!is_repeated_shard_) dispatch(event, *this);
+      if (!is_repeated_shard_) agreement_.on_event(event);
     });
     if (!has_started_) start({});
     if (run.end.is_cut_off) bus_->publish(Warning{cut_off_text(file)});
@@ -37,6 +38,9 @@ class Merger {
   }
 
   std::chrono::nanoseconds finish() {
+    AgreementFindings agreement = agreement_.compare();
+    for (const std::string& warning : agreement.warnings) bus_->publish(Warning{warning});
+    for (Disagreement& difference : agreement.differences) bus_->publish(implied_by(std::move(difference)).event());
     for (const auto& [key, shards] : splits_) check_shards(key.first, key.second, shards);
     return duration_;
   }
@@ -56,6 +60,10 @@ class Merger {
   void on(const RunFinished& event) {
     duration_ = std::max(duration_, event.duration);
     if (shards_ != nullptr && event.split) shards_->digests.insert(*event.split);
+  }
+
+  void on(const Warning& event) {
+    if (event.message != shard_does_not_compare) publish(event);
   }
 
   void on(const PassStarted& event) {
@@ -130,6 +138,7 @@ class Merger {
   // The shards that have been seen, by the name of the program and the number of shards.
   std::map<std::pair<std::string, std::size_t>, Shards> splits_;
   Shards* shards_ = nullptr;
+  AgreementRecord agreement_;
   bool is_repeated_shard_ = false;
   std::size_t pass_ = 1;
   bool has_started_ = false;

@@ -22,6 +22,7 @@ ExitCode ReportedRun::finish(const RunEnd& end, RunFinished last_event, bool is_
     if (of_reports.failed()) bus_.publish(hook_event({}, Step::engine_end, of_reports));
 
     const Verdict verdict = decide(record_, end);
+    for (const std::string& warning : verdict.warnings) bus_.publish(Warning{warning});
     for (const ImpliedFailure& implied : verdict.implied_failures) bus_.publish(implied.event());
     last_event.totals = verdict.totals;
     if (!reports_->finish_next(last_event, is_after_crash)) return verdict.exit_code;

@@ -1,6 +1,7 @@
 #include "cli/rerun.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "cli/saved_runs.hpp"
@@ -34,6 +35,40 @@ std::vector<std::string> narrow(const Pattern& pattern, const Subject& subject, 
   return narrowed;
 }
 
+// Returns true if the reports lack some shard of a run.
+bool lack_a_shard(const std::set<std::pair<std::size_t, std::size_t>>& shards) {
+  std::map<std::size_t, std::size_t> seen;
+  for (const auto& [shard, count] : shards) ++seen[count];
+  return std::ranges::any_of(seen, [](const auto& entry) { return entry.second < entry.first; });
+}
+
+// A test that runs again for one argument needs another to be compared with. Without it, a repaired argument could pass
+// with values that differ. Returns the ids of those further tests.
+std::set<std::string> tests_to_compare_with(const RerunSelection& selection, const std::vector<Pattern>& wanted,
+                                            const AgreementRecord& agreement, const Definitions& definitions) {
+  const std::map<std::string, std::string> passed = agreement.passed_arguments(selection.ids.tests);
+  const bool lacks_results = lack_a_shard(selection.shards);
+  std::set<std::string> further;
+  for (const std::string& id : selection.ids.tests) {
+    const OwnedSubject owned(id, false);
+    Subject test = owned.view();
+    const ClassDefinition* definition = definitions.find_class(test.class_name);
+    if (definition == nullptr || !definition->options.reference || !test.argument) continue;
+    const auto admits = [&](const Pattern& pattern) { return pattern.admits(test, definitions); };
+    if (!wanted.empty() && std::ranges::none_of(wanted, admits)) continue;
+    test.argument.reset();
+    const auto found = passed.find(id_of(test));
+    if (found != passed.end() && (!lacks_results || found->second == definition->options.reference)) {
+      test.argument = found->second;
+    } else if (!lacks_results) {
+      continue;
+    }
+    // If another shard may know the values and the reference, the id has no argument, and so selects them all.
+    further.insert(id_of(test));
+  }
+  return further;
+}
+
 std::string nothing_to_rerun_text(const RerunIds& ids) {
   if (ids.tests.empty() && ids.hooks.empty()) return "no test is selected: --failed-from found no failure to rerun";
   return "no test is selected: --failed-from found no failure to rerun among the tests that the patterns match";
@@ -49,7 +84,9 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
   for (const Pattern& pattern : wanted) {
     if (pattern.argument) unconfirmed.insert(&pattern);
   }
+  AgreementRecord agreement;
   const auto on_event = [&](const Event& event) {
+    agreement.on_event(event);
     if (const auto* start = event.as<RunStarted>()) selection.shards.emplace(start->shard, start->shards);
     if (const auto* test = event.as<TestFinished>(); test != nullptr && test->subject.argument)
       std::erase_if(unconfirmed, [&](const Pattern* pattern) { return pattern->admits(test->subject, definitions); });
@@ -59,14 +96,20 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
     add_rerun_ids(run.record, run.end, selection.ids);
     if (run.end.is_cut_off) selection.warnings.push_back(cut_off_text(file) + ", so all tests run again");
   }
+  for (const Disagreement& difference : agreement.compare().differences)
+    selection.ids.hooks.insert(hook_id(difference.test.view(), Step::agreement));
 
   const auto add = [&](const std::string& id, bool is_hook) {
     if (wanted.empty()) selection.patterns.emplace_back(id);
     for (const Pattern& pattern : wanted) {
       const OwnedSubject owned(id);
-      const Subject subject = owned.view();
+      Subject subject = owned.view();
+      const bool is_agreement = is_hook && subject.argument == agreement_name;
+      if (is_agreement) subject.argument.reset();
       if (id == run_id) {
         selection.patterns.push_back(pattern);
+      } else if (is_agreement && pattern.admits(subject, definitions)) {
+        selection.patterns.emplace_back(id);
       } else if (pattern.admits(subject, definitions) &&
                  (!is_hook || matches_below_hook(pattern, subject, definitions))) {
         for (const std::string& text : narrow(pattern, subject, definitions)) selection.patterns.emplace_back(text);
@@ -78,6 +121,8 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
   };
   for (const std::string& id : selection.ids.tests) add(id, false);
   for (const std::string& id : selection.ids.hooks) add(id, true);
+  for (const std::string& id : tests_to_compare_with(selection, wanted, agreement, definitions))
+    selection.patterns.emplace_back(id);
   if (selection.patterns.empty() && unconfirmed.empty())
     selection.errors.push_back(nothing_to_rerun_text(selection.ids));
   for (const Pattern* pattern : unconfirmed)

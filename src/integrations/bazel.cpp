@@ -78,6 +78,7 @@ void apply_bazel_variables(const Invocation& invocation, Settings& settings) {
   if (const auto shard = settings.effective_entries.find("shard");
       !invocation.variable(total_shards).empty() && shard->second.origin != shard_index)
     throw Error(fmt::format("{} and {} both choose a shard", shard->second.origin, shard_index));
+  if (!invocation.variable(total_shards).empty()) settings.run.shards_are_never_merged = true;
   if (const std::string pattern = invocation.variable(test_filter); !pattern.empty()) {
     if (settings.filter.patterns.empty()) {
       settings.filter.patterns.push_back(read_pattern(pattern));

@@ -67,7 +67,9 @@ void CTestEntries::add(const Subject& test, bool keeps_arguments_together) {
   if (!settings_->filter.chooses(definition, definition.tests[position], test.argument)) return;
   Subject subject = test;
   if (granularity_ != Granularity::test) subject.test.reset();
-  if (granularity_ == Granularity::whole_class || keeps_arguments_together) subject.argument.reset();
+  // CTest never merges the results of its entries, so arguments that are compared with a reference share an entry.
+  if (granularity_ == Granularity::whole_class || keeps_arguments_together || definition.options.reference)
+    subject.argument.reset();
   const auto [place, is_new] = entries_by_id_.emplace(id_of(subject), entries_.size());
   if (is_new)
     entries_.push_back(

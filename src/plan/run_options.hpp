@@ -70,6 +70,15 @@ struct RunFlags {
 
 struct RunOptions : RunFlags {
   Durations durations;
+  /// True if nothing merges the reports of the shards, as under CTest and Bazel.
+  bool shards_are_never_merged = false;
+
+  /// Whether one shard gets all arguments of a class that has a reference, and so compares them itself. A rerun does
+  /// that too, so that it can only pass once the arguments agree.
+  [[nodiscard]] bool keeps_compared_classes_whole() const { return shards_are_never_merged || is_rerun; }
+  [[nodiscard]] bool leaves_comparison_to_merge() const {
+    return shard && shard->count > 1 && !keeps_compared_classes_whole();
+  }
 
   [[nodiscard]] RunOptions without_durations() const { return {RunFlags(*this), {}}; }
 };

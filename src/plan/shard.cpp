@@ -18,7 +18,9 @@ struct ShardUnit {
   std::optional<std::string> argument;
 };
 
-bool is_split_by_argument(const ClassPlan& plan) { return plan.definition->has_supplier() && !plan.disabled; }
+bool stays_in_every_shard(const ClassPlan& plan) { return plan.definition->has_supplier() && !plan.disabled; }
+
+bool is_split_by_argument(const ClassPlan& plan) { return stays_in_every_shard(plan) && !plan.split.is_whole; }
 
 // Returns the selected classes and arguments that have a recorded duration, the longest first.
 std::vector<ShardUnit> timed_units(const std::map<std::string_view, ClassPlan*>& classes, const Durations& durations) {
@@ -52,10 +54,11 @@ bool SplitTally::add(std::string_view id, const ClassDefinition& definition, con
 }
 
 std::vector<std::size_t> ClassSplit::shards_of(const std::vector<std::string_view>& names, std::size_t shards) const {
+  std::vector<std::size_t> assigned(names.size(), default_shard);
+  if (is_whole) return assigned;
   std::vector<std::size_t> by_name(names.size());
   std::iota(by_name.begin(), by_name.end(), std::size_t{0});
   std::sort(by_name.begin(), by_name.end(), [&](std::size_t a, std::size_t b) { return names[a] < names[b]; });
-  std::vector<std::size_t> assigned(names.size());
   std::size_t next_shard = default_shard;
   for (const std::size_t argument : by_name) {
     const auto timed = shard_of_timed_argument.find(std::string(names[argument]));
@@ -64,9 +67,12 @@ std::vector<std::size_t> ClassSplit::shards_of(const std::vector<std::string_vie
   return assigned;
 }
 
-void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations) {
+void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations, bool keeps_compared_classes_whole) {
   std::map<std::string_view, ClassPlan*> classes;
-  for (ClassPlan& planned : plan.classes) classes.emplace(planned.definition->name, &planned);
+  for (ClassPlan& planned : plan.classes) {
+    planned.split.is_whole = keeps_compared_classes_whole && planned.definition->options.reference;
+    classes.emplace(planned.definition->name, &planned);
+  }
 
   // Each unit goes to the shard that has the least work so far.
   const std::vector<ShardUnit> units = timed_units(classes, durations);
@@ -87,7 +93,7 @@ void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations) 
   std::vector<Child> children = std::exchange(plan.children, {});
   for (std::size_t index = 0; index < all.size(); ++index) {
     ClassPlan& planned = all[index];
-    if (!is_split_by_argument(planned) &&
+    if (!stays_in_every_shard(planned) &&
         !plan.split.add(planned.definition->name, *planned.definition, planned.selection.candidates(),
                         planned.split.default_shard, shard))
       continue;

@@ -35,6 +35,8 @@ struct ClassSplit {
   std::size_t default_shard = 0;
   /// The shard of each argument that has a recorded duration, by the argument's name.
   std::unordered_map<std::string, std::size_t> shard_of_timed_argument;
+  /// True if all arguments go to the default shard, because that shard must compare them with the reference.
+  bool is_whole = false;
 
   /// Returns the shard of each of the named arguments.
   [[nodiscard]] std::vector<std::size_t> shards_of(const std::vector<std::string_view>& names,
@@ -43,6 +45,7 @@ struct ClassSplit {
 
 /// Removes the classes that belong to other shards. A class with a supplier stays in every shard, because its arguments
 /// are known only once the supplier has run.
-void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations);
+void keep_own_shard(Plan& plan, const Shard& shard, const Durations& durations,
+                    bool keeps_compared_classes_whole = false);
 
 }  // namespace argosy::detail

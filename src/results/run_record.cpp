@@ -16,6 +16,7 @@ Teardown teardown_in(const Kind& event) {
 }  // namespace
 
 void RunRecord::on_event(const Event& event) {
+  agreement.on_event(event);
   if (const auto* test = event.as<TestFinished>()) {
     ++tests_reported;
     count(totals, test->status);

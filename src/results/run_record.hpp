@@ -7,11 +7,13 @@
 #include <set>
 #include <string>
 
+#include "results/agreement_record.hpp"
 #include "results/notes.hpp"
 
 namespace argosy::detail {
 
-/// The facts about a run that its verdict depends on. It keeps nothing for a test that passed, so it stays small.
+/// The facts about a run that its verdict depends on. It keeps nothing for a test that passed, unless
+/// its class has a reference argument.
 struct RunRecord final : Reporter {
   void on_event(const Event& event) override;
   [[nodiscard]] bool wants_steps() const override { return false; }
@@ -33,6 +35,8 @@ struct RunRecord final : Reporter {
   std::map<Teardown, std::string> lost_teardowns;
   /// Those of a class or an argument move here when the next pass begins, because that pass owes its own.
   std::map<Teardown, std::string> lost_in_earlier_passes;
+
+  AgreementRecord agreement;
 };
 
 }  // namespace argosy::detail

@@ -78,9 +78,17 @@ HookFailed ImpliedFailure::event() const {
           .exit_code = own_exit_code.value_or(0)};
 }
 
+ImpliedFailure implied_by(Disagreement difference) {
+  return {std::move(difference.test), std::move(difference.failure)};
+}
+
 Verdict decide(const RunRecord& record, const RunEnd& end) {
-  Verdict verdict{{}, record.totals};
+  AgreementFindings agreement;
+  if (end.comparison == Comparison::here) agreement = record.agreement.compare();
+  if (end.comparison == Comparison::in_the_merge) agreement = record.agreement.leave_to_merge();
+  Verdict verdict{{}, std::move(agreement.warnings), record.totals};
   ImpliedFailures& implied = verdict.implied_failures;
+  for (Disagreement& difference : agreement.differences) implied.push_back(implied_by(std::move(difference)));
   add_for_lost_teardowns(record, end, implied);
   add_for_the_ending(record, end, implied);
   if (record.totals.failed == 0 && implied.empty()) add_for_tests_that_did_not_run(record, implied);

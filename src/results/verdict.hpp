@@ -21,6 +21,16 @@ inline constexpr ExitCode exit_failed = 1;
 inline constexpr ExitCode exit_usage = 2;
 inline constexpr ExitCode exit_nothing_selected = 3;
 
+/// Who compares the values of CHECK_AGREES.
+enum class Comparison : unsigned char {
+  /// The run is saved or merged. Whoever reads several reports compares across them with an AgreementRecord.
+  done,
+  /// The run is live, and no other run has further arguments of its tests.
+  here,
+  /// The run is a live shard.
+  in_the_merge
+};
+
 /// What is known about the way in which a run ended, apart from its events.
 struct RunEnd {
   /// The signal that interrupted the run, or 0.
@@ -33,6 +43,7 @@ struct RunEnd {
   std::string file{};
   /// True for a live run with --failed-from.
   bool is_rerun = false;
+  Comparison comparison = Comparison::done;
 };
 
 /// A failure that follows from the run as a whole, and that no event has reported yet.
@@ -50,10 +61,15 @@ struct Verdict {
   /// The caller must publish these before the run's last event, so that no report looks better than the exit code. A
   /// live run may then call decide() again, and does not get the same ones twice.
   std::vector<ImpliedFailure> implied_failures;
+  /// The caller must publish these too, and does not get them twice either.
+  std::vector<std::string> warnings;
   /// The totals, including the implied failures. `totals.failed` is 0 if and only if the exit code is 0.
   Totals totals;
   ExitCode exit_code = exit_passed;
 };
+
+/// Returns the failure that reports a difference between arguments.
+ImpliedFailure implied_by(Disagreement difference);
 
 /// Returns the verdict of the run whose events are in `record`.
 Verdict decide(const RunRecord& record, const RunEnd& end);

@@ -3,6 +3,7 @@
 // from reading `continue_step(x)`, which is `void(x)`, as a declaration.
 #pragma once
 
+#include <argosy/detail/agree.hpp>
 #include <argosy/detail/check.hpp>
 #include <argosy/detail/eventually.hpp>
 #include <argosy/detail/exceptions.hpp>
@@ -27,6 +28,8 @@
 
 #define ARGOSY_DETAIL_THAT(on_result, text, ...) \
   (::argosy::detail::on_result(::argosy::detail::MatchCheck(ARGOSY_DETAIL_SITE(text)).that(__VA_ARGS__)))
+
+#define ARGOSY_DETAIL_AGREES(text, ...) ::argosy::detail::AgreementCheck(ARGOSY_DETAIL_SITE(text)).add(__VA_ARGS__)
 
 #define ARGOSY_DETAIL_TRY(on_result, text, if_thrown, if_not_thrown, ...) \
   do {                                                                    \

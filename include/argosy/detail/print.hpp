@@ -55,9 +55,11 @@ template <class T>
 void print_collection(Writer& out, T& collection) {
   out.nested(SetLike<T> ? "{" : "[", SetLike<T> ? "}" : "]", [&] {
     std::size_t count = 0;
+    [[maybe_unused]] std::conditional_t<Unordered<T>, std::vector<std::size_t>, bool> starts{};
     for (auto at = iteration::first(collection); at != iteration::last(collection) && !out.full(); ++at) {
       if (count > 0) out.text(", ");
-      if (count++ == Writer::max_elements) return out.text("...");
+      if (out.cuts_after(count++)) return out.text("...");
+      if constexpr (Unordered<T>) starts.push_back(out.size());
       if constexpr (MapOfValues<T>) {
         detail::print(out, at.key());
         out.text(": ");
@@ -70,6 +72,7 @@ void print_collection(Writer& out, T& collection) {
         detail::print<ShownElement<T>>(out, *at);
       }
     }
+    if constexpr (Unordered<T>) out.sort_elements(starts);
   });
 }
 
@@ -197,13 +200,23 @@ void print_by_shape(Writer& out, const T& value) {
   }
 }
 
+/// Whether print() shows more of a T than the name of its type. It lists the cases of the two functions above. A part
+/// of the value may still have no printer.
+template <class T>
+concept HasPrintedForm =
+    !ClassType<T> || HasOwnPrinter<T> || TextClass<T> || PathLike<T> || SmartPointer<T> || ReferenceWrapper<T> ||
+    Atomic<T> || Bitset<T> || Optional<T> || ValueOrStatus<T> || Variant<T> || Listable<const T> || MutableView<T> ||
+    TupleLike<T> || Duration<T> || TimePoint<T> || Date<T> || ComplexNumber<T> || ErrorCode<T> || Ordering<T> ||
+    BitReference<T> || std::is_same_v<T, std::type_info> || HasFormatter<T> || ExceptionLike<T> ||
+    (Standard<T> && HasError<T>);
+
 template <HasOwnPrinter T>
 void print_with_own_printer(Writer& out, const T& value) {
   if constexpr (HasPrinter<T>) {
     out.text(Printer<T>::print(value));
   } else if constexpr (HasStreamOperator<T>) {
     // The `operator<<` of a smart pointer usually writes an address.
-    if constexpr (SmartPointer<T>) out.mark_unusable_as_name();
+    if constexpr (SmartPointer<T>) out.note_address();
     constexpr bool may_be_endless = (Iterable<T> || Iterable<const T>) && !requires(T& range) { range.size(); };
     out.streamed([&](std::ostream& stream) { streaming::write(stream, value); }, may_be_endless);
   } else {

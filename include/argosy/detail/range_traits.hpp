@@ -94,6 +94,11 @@ concept MapOfValues = MapLike<T> && requires(IteratorOf<const T>& at) {
   at.value();
 };
 
+/// A hash table, whose order says nothing about its value. Those of Qt have no `hasher`, but can `squeeze`.
+template <class T>
+concept Unordered =
+    SetLike<T> && (requires { typename T::hasher; } || requires(std::remove_const_t<T>& table) { table.squeeze(); });
+
 /// Counts the elements of a range by iterating over it.
 template <class T>
 std::size_t size_of(const T& range) {

@@ -87,6 +87,8 @@
 #define REQUIRE_EVENTUALLY(duration, ...)                                                                    \
   ARGOSY_DETAIL_EVENTUALLY(end_step_unless, "REQUIRE_EVENTUALLY(" #duration ", " #__VA_ARGS__ ")", duration, \
                            __VA_ARGS__)
+/// The short name of #ARGOSY_CHECK_AGREES.
+#define CHECK_AGREES(...) ARGOSY_DETAIL_AGREES("CHECK_AGREES(" #__VA_ARGS__ ")", __VA_ARGS__)
 
 // A program that has its own macro of one of these two names keeps it.
 #ifndef CHECK_MESSAGE

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <typeinfo>
+#include <vector>
 
 namespace argosy::detail {
 
@@ -16,7 +17,11 @@ class ARGOSY_DETAIL_API Writer {
   static constexpr std::size_t default_limit = 400;
   static constexpr std::size_t max_elements = 32;
   static constexpr int max_depth = 8;
+  static constexpr int max_whole_depth = 100;
   static constexpr int default_precision = 6;
+
+  /// A reason why the text cannot stand for the value.
+  enum class Flaw : unsigned char { none, address, no_printer, too_deep };
 
   /// Makes a writer that replaces everything after the first `limit` bytes with "...".
   explicit Writer(std::size_t limit = default_limit) : limit_(limit) {}
@@ -25,6 +30,9 @@ class ARGOSY_DETAIL_API Writer {
   void set_precision(int digits) { precision_ = digits; }
   /// Makes quoted_if_unchanged() write the characters of a string class without calling its printer.
   void ignore_printers_of_strings() { ignores_printers_of_strings_ = true; }
+  /// Leaves out no elements and no digits, and sorts unordered containers, so that equal values print alike and others
+  /// do not. The size limit stays.
+  void print_whole_values();
 
   void text(std::string_view piece);
   /// Writes a string in quotes, with escapes.
@@ -53,12 +61,20 @@ class ARGOSY_DETAIL_API Writer {
   /// Writes `open`, calls `contents`, and writes `close`. Past max_depth, writes "..." instead of the contents.
   void nested(std::string_view open, std::string_view close, FunctionRef<void()> contents);
 
+  /// If whole values are printed, sorts the elements at the end of the text. `starts` has the size that the text had
+  /// before each of them, and ", " separates them.
+  void sort_elements(const std::vector<std::size_t>& starts);
+
+  [[nodiscard]] std::size_t size() const { return text_.size(); }
   [[nodiscard]] bool full() const { return full_; }
+  /// Returns whether a container is cut off after this number of elements.
+  [[nodiscard]] bool cuts_after(std::size_t count) const { return count == max_elements && !is_whole_; }
 
   /// Returns whether the text can be the name of an argument. It cannot if it contains an address, which changes from
   /// run to run, or a value that has no printer.
-  [[nodiscard]] bool is_usable_as_name() const { return is_usable_as_name_; }
-  void mark_unusable_as_name() { is_usable_as_name_ = false; }
+  [[nodiscard]] bool is_usable_as_name() const { return flaw_ == Flaw::none; }
+  [[nodiscard]] Flaw flaw() const { return flaw_; }
+  void note_address() { flaw_ = Flaw::address; }
   [[nodiscard]] std::string take() { return std::move(text_); }
 
  private:
@@ -67,7 +83,8 @@ class ARGOSY_DETAIL_API Writer {
   int precision_ = default_precision;
   int depth_ = 0;
   bool full_ = false;
-  bool is_usable_as_name_ = true;
+  bool is_whole_ = false;
+  Flaw flaw_ = Flaw::none;
   bool ignores_printers_of_strings_ = false;
 };
 

@@ -1,0 +1,19 @@
+// Prints a value with nothing left out, so that two values can be compared by their texts.
+#pragma once
+
+#include <argosy/detail/writer.hpp>
+
+#include <string>
+
+namespace argosy::detail {
+
+struct WholeText {
+  std::string text;
+  /// Says why the text does not stand for the value. It is empty if the text does.
+  std::string problem;
+};
+
+/// `limit` is the most bytes that the text may have, and is a whole number of MiB.
+WholeText whole_text_for(Printable value, std::size_t limit);
+
+}  // namespace argosy::detail
