@@ -31,6 +31,8 @@ class Bazel(unittest.TestCase):
             targets.write(CHILD_TARGET)
         with open(cls.workspace / ".bazelrc", "a") as settings:
             settings.write(f"startup --output_user_root={cls.root}/output\n")
+            # Each command starts a new Java machine, which would spend more time on optimising Bazel than on running it.
+            settings.write("startup --host_jvm_args=-XX:TieredStopAtLevel=1\n")
 
     def bazel_test(self, *flags):
         """Returns Bazel's result, and for each shard of the example the test cases in its JUnit report."""
