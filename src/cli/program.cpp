@@ -162,6 +162,7 @@ class Program {
 
     // CTest needs all entries. Each entry applies --shard for itself when it runs.
     if (settings_.list_for_ctest) settings_.run.shard.reset();
+    if (settings_.mark_run_for_ctest) settings_.run.shards_are_never_merged = true;
     plan = make_plan(definitions_, filter, settings_.run, &platform::usable_cores);
     if (!plan.idle_patterns.empty()) return describe_idle_patterns(plan.idle_patterns, definitions_);
     if (plan.classes.empty() && plan.split.left_to_others == 0) return {describe_empty_selection(filter, definitions_)};
@@ -256,6 +257,7 @@ class Program {
     const auto finish_suite = [&](const SuiteEnd& suite) {
       RunEnd end{suite.last_event.signal, suite.idle_patterns};
       end.is_rerun = settings_.run.is_rerun;
+      end.comparison = settings_.run.leaves_comparison_to_merge() ? Comparison::in_the_merge : Comparison::here;
       if (is_empty(run.record()) && end.selection_errors.empty() && !suite.left_tests_to_other_shards)
         end.selection_errors.push_back(describe_empty_selection(settings_.filter, definitions_));
       return finish(run, reports, end, suite.last_event, suite.is_after_crash);

@@ -67,7 +67,8 @@ class Planner {
     for (const Pattern& pattern : filter.patterns) {
       if (!used.contains(&pattern)) plan_.idle_patterns.push_back(&pattern);
     }
-    if (options_->shard) keep_own_shard(plan_, *options_->shard, options_->durations);
+    if (options_->shard)
+      keep_own_shard(plan_, *options_->shard, options_->durations, options_->keeps_compared_classes_whole());
     const bool any_concurrent =
         std::any_of(plan_.children.begin(), plan_.children.end(), [](const Child& child) { return !child.pinned; });
     plan_.class_parallelism = parallelism_of(std::nullopt, class_default(), any_concurrent);
