@@ -196,17 +196,27 @@ template struct Fulfils<1>;
 template struct Fulfils<2>;
 
 struct Locked {
-  ARGOSY_TEST_CLASS(Locked, .parallel_arguments(3).lock("whole").limit("seat", 3, argosy::per_argument));
+  ARGOSY_TEST_CLASS(Locked, .parallel_arguments(3).lock("whole"));
   ARGOSY_ARGUMENT_SUPPLIER() { return {1, 2, 3}; }
-  ARGOSY_BEFORE_ALL() { signals().meet("all have a seat", 3); }
+  ARGOSY_BEFORE_ALL() { signals().meet("all are open", 3); }
 
   struct Turns {
-    ARGOSY_NESTED_CLASS(Turns, Locked, .lock("port").limit("seat", 3).parallel_tests(2));
+    ARGOSY_NESTED_CLASS(Turns, Locked, .lock("port").parallel_tests(2));
     ARGOSY_BEFORE_ALL() { signals().enter("port"); }
     ARGOSY_TEST(a)(int number) { signals().meet("pair " + std::to_string(number), 2); }
     ARGOSY_TEST(b)(int number) { signals().meet("pair " + std::to_string(number), 2); }
     ARGOSY_TEST(c, .lock("port").limit("seat", 3) .depends_on("a"))() {}
     ARGOSY_AFTER_ALL() { signals().leave("port"); }
+  };
+};
+
+struct Seated {
+  ARGOSY_TEST_CLASS(Seated, .parallel_arguments(3).limit("seat", 3, argosy::per_argument));
+  ARGOSY_ARGUMENT_SUPPLIER() { return {1, 2, 3}; }
+
+  struct Again {
+    ARGOSY_NESTED_CLASS(Again, Seated, .limit("seat", 3));
+    ARGOSY_TEST(t, .limit("seat", 3))() { signals().meet("all are seated", 3); }
   };
 };
 
@@ -371,6 +381,7 @@ TEST_CASE("a nested class holds its own locks, and does not take those of its ou
   CHECK(result.exit_code == 0);
   CHECK(result.results.size() == 9);
   CHECK(signals().most("port") == 1);
+  CHECK(run<Seated>().exit_code == 0);
   const Run provided = run<Provided>();
   CHECK(provided.results == Strings{"passed Provided/Inner.t"});
   CHECK(provided.trace == Strings{"Inner.t 5"});

@@ -110,7 +110,8 @@ TEST_CASE("rows that are missing, changed or have the id of another test are def
 TEST_CASE("the elements of a product fill the parameters that nothing else can fill") {
   const Run result = run<Combines>();
   CHECK(result.trace == Strings{"16utf8json", "from the maputf8"});
-  CHECK_THAT(result.failure("Combines/ambiguous/pg,utf8,1,2"), Contains("2 elements of the product have that type"));
+  CHECK_THAT(result.failure("Combines/ambiguous/pg,utf8,1.0,2.0"),
+             Contains("2 elements of the product have that type"));
 }
 
 }  // namespace rows
