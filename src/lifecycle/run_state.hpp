@@ -6,13 +6,14 @@
 //   2. the scopes                         ActiveScopes::mutex; also guards every ScopeRecorder
 //   3. the captured output                Capture
 //   4. the run's state, its own record    RunState; neither is locked while the other is held
-//   5. the pool                           Pool; also guards the scheduler and its lock table
+//   5. the thread pool                    Pool; also guards the scheduler and its lock table
 //   6. the channel to the parent process  ParentClient
 //
 // The only user code that runs under any of them is a reporter, which runs under the event bus. A reporter may print
 // or fail a check, which locks the scopes; that is why the bus comes first. The mutexes of a map and of the fixture
-// cache are never held while one of these six is locked. The mutex of KeyUsage comes just before 6. The watchdog never
-// waits long for 1, 2 or 3, because the thread that holds one may have crashed.
+// cache are never held while one of these six is locked. The mutex of EvidenceStore comes between 1 and 2, and that of
+// KeyUsage just before 6. The watchdog never waits long for 1, 2 or 3, because the thread that holds one may have
+// crashed.
 #pragma once
 
 #include <argosy/context.hpp>
@@ -28,8 +29,8 @@
 #include "context/key_usage.hpp"
 #include "events/event_bus.hpp"
 #include "lifecycle/other_processes.hpp"
-#include "plan/expectation_table.hpp"
 #include "plan/argument_warnings.hpp"
+#include "plan/expectation_table.hpp"
 #include "plan/pattern_tracker.hpp"
 #include "plan/run_options.hpp"
 #include "platform/interrupts.hpp"

@@ -205,7 +205,7 @@ struct Locked {
     ARGOSY_BEFORE_ALL() { signals().enter("port"); }
     ARGOSY_TEST(a)(int number) { signals().meet("pair " + std::to_string(number), 2); }
     ARGOSY_TEST(b)(int number) { signals().meet("pair " + std::to_string(number), 2); }
-    ARGOSY_TEST(c, .lock("port").limit("seat", 3) .depends_on("a"))() {}
+    ARGOSY_TEST(c, .lock("port").depends_on("a"))() {}
     ARGOSY_AFTER_ALL() { signals().leave("port"); }
   };
 };
