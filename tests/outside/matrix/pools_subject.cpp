@@ -30,6 +30,26 @@ struct PerArgument {
   TEST(with_another_lock, .lock("other"))(argosy::TestContext& context) { use_member(context); }
 };
 
+// The nested class holds a member, which the class nested in it and its tests share.
+struct HasNested {
+  TEST_CLASS(HasNested, .parallel_arguments(2).tag("mixed"));
+  ARGUMENT_SUPPLIER() { return {1, 2}; }
+
+  struct Holder {
+    NESTED_CLASS(Holder, HasNested, .one_of("gpu"));
+    BEFORE_ALL(argosy::ArgumentContext& context) { member = context.resource("gpu"); }
+    std::string member;
+
+    struct Inner {
+      NESTED_CLASS(Inner, Holder, .parallel_tests(2).one_of("gpu", argosy::per_test));
+      TEST(t, .each({1, 2}))(argosy::TestContext& context, const Holder& holder) {
+        CHECK(context.resource("gpu") == holder.member);
+        use_member(context);
+      }
+    };
+  };
+};
+
 struct Provided {
   TEST_CLASS(Provided, .parallel_arguments(2).tag("mixed"));
   ARGUMENT_SUPPLIER() { return {1, 2}; }

@@ -32,7 +32,7 @@ class Pools(Subject):
             for members in ["0", "0,1,2"]:
                 with self.subTest(mode, members=members):
                     uses = self.uses(self.finish(0, "--tag=mixed", f"--pool=gpu={members}", *words))
-                    self.assertEqual(len(uses), 17)
+                    self.assertEqual(len(uses), 21)
                     self.assertLessEqual({member for member, _ in uses}, {"all", *members.split(",")})
 
     def test_a_class_with_its_own_process_shares_the_pool_with_other_classes(self):

@@ -9,8 +9,6 @@ bool is_within(const Path& path, const Path& outer) {
   return path.size() >= outer.size() && std::equal(outer.begin(), outer.end(), path.begin());
 }
 
-Path parent_of(const Path& path) { return {path.begin(), path.end() - 1}; }
-
 bool has(const std::vector<Use>& uses, Access access, const std::string& name = "") {
   return std::any_of(uses.begin(), uses.end(),
                      [&](const Use& use) { return use.access == access && use.name == name; });
@@ -51,9 +49,9 @@ Oracle::Oracle(const Suite& suite, std::size_t cores)
 void Oracle::expect(bool condition, const Path& path, const char* complaint) {
   if (condition) return;
   const auto describe = [&](const Path& scope) {
-    std::string text = name_of(scope);
+    std::string text = suite_->name_of(scope);
     for (const Use& use : scope.empty() ? std::vector<Use>{} : held(scope))
-      text += std::string(" ") + "wrli"[static_cast<int>(use.access)] + ":" + use.name;
+      text += std::string(" ") + "wrlio"[static_cast<int>(use.access)] + ":" + use.name;
     return text;
   };
   std::string text = describe(path) + ": " + complaint;
@@ -65,61 +63,76 @@ void Oracle::expect(bool condition, const Path& path, const char* complaint) {
 }
 
 std::vector<Use> Oracle::declared(const Path& path) const {
-  const ClassSpec& spec = suite_->classes[path[0]];
-  std::vector<Use> uses = path.size() == 3 ? spec.tests[path[2]].uses : std::vector<Use>{};
-  std::copy_if(spec.uses.begin(), spec.uses.end(), std::back_inserter(uses),
-               [&](const Use& use) { return use.depth == path.size(); });
+  std::vector<Use> uses;
+  const auto add = [&](const Path& scope, std::size_t least_depth, std::size_t most_depth) {
+    for (const Use& use : suite_->body_at(scope).uses) {
+      if (use.depth >= least_depth && use.depth <= most_depth) uses.push_back(use);
+    }
+  };
+  if (suite_->is_test(path)) {
+    uses = suite_->test_at(path).uses;
+    for (Path outer = parent_of(path); outer.size() > 1; outer.pop_back()) add(outer, 3, 3);
+  } else if (suite_->is_nested(path)) {
+    add(path, 1, 2);
+  } else {
+    add(path, path.size(), path.size());
+  }
   if (path.size() != 2) return uses;
   // The class's lock covers BeforeAll and AfterAll too, so the arguments take turns if a test writes its name.
   for (const Use& use : declared({path[0]})) {
-    if (a_test_writes(path[0], use.name)) uses.push_back({Access::write, use.name});
+    if (has(declared_inside(path), Access::write, use.name)) uses.push_back({Access::write, use.name});
   }
   return uses;
 }
 
-std::vector<Use> Oracle::around_tests(std::size_t test_class) const {
-  std::vector<Use> uses = suite_->classes[test_class].uses;
-  std::erase_if(uses, [](const Use& use) { return use.depth == 3; });
-  return uses;
-}
-
-bool Oracle::a_test_writes(std::size_t test_class, const std::string& name) const {
-  for (std::size_t test = 0; test < suite_->classes[test_class].tests.size(); ++test) {
-    if (has(declared({test_class, 0, test}), Access::write, name)) return true;
-  }
-  return false;
-}
-
-// Each test reads the names that its class and its argument declare, if another test can write them.
-std::vector<Use> Oracle::inherited(std::size_t test_class) const {
+std::vector<Use> Oracle::declared_inside(const Path& path) const {
   std::vector<Use> uses;
-  for (const Use& use : around_tests(test_class)) {
-    const bool may_be_written = suite_->classes[test_class].has_provider || a_test_writes(test_class, use.name);
+  // All arguments declare the same.
+  for (std::size_t index = 0; index < (path.size() == 1 ? 1 : suite_->children_of(path)); ++index) {
+    for (const Use& use : declared(child_of(path, index))) uses.push_back(use);
+    for (const Use& use : declared_inside(child_of(path, index))) uses.push_back(use);
+  }
+  return uses;
+}
+
+std::vector<Use> Oracle::around_tests(const Path& parent) const {
+  std::vector<Use> uses = parent.size() > 2 ? around_tests(parent_of(parent)) : std::vector<Use>{};
+  for (const Use& use : suite_->body_at(parent).uses) {
+    if (use.depth != 3) uses.push_back(use);
+  }
+  return uses;
+}
+
+// Each test reads the names that the scopes around it declare, if another test can write them.
+std::vector<Use> Oracle::inherited(const Path& parent) const {
+  std::vector<Use> uses = parent.size() > 2 ? inherited({parent[0], parent[1]}) : std::vector<Use>{};
+  const std::vector<Use> inside = declared_inside(parent);
+  for (const Use& use : around_tests(parent)) {
+    const bool may_be_written = suite_->classes[parent[0]].has_provider || has(inside, Access::write, use.name);
     if (use.access != Access::isolate && may_be_written) uses.push_back({Access::read, use.name});
   }
   return uses;
 }
 
-std::vector<Use> Oracle::own(const Path& path) const {
+const std::vector<Use>& Oracle::own(const Path& path) const {
+  if (own_.contains(path)) return own_.at(path);
   std::vector<Use> uses = declared(path);
   for (const Use& use : suite_->provided(path)) uses.push_back(use);
-  if (path.size() < 3) return uses;
-  for (const Use& use : inherited(path[0])) uses.push_back(use);
-  return uses;
+  if (suite_->is_test(path)) {
+    for (const Use& use : inherited(parent_of(path))) uses.push_back(use);
+  }
+  return own_[path] = uses;
 }
 
-std::vector<Use> Oracle::held(const Path& path) const {
+const std::vector<Use>& Oracle::held(const Path& path) const {
+  if (held_.contains(path)) return held_.at(path);
   std::vector<Use> uses = own(path);
-  if (uses.empty() || path.size() == 3) return uses;
-  const auto add = [&](const Path& inner) {
-    for (const Use& use : declared(inner)) uses.push_back(use);
-  };
-  add({path[0], 0});
-  for (std::size_t test = 0; test < suite_->classes[path[0]].tests.size(); ++test) add({path[0], 0, test});
-  const std::vector<Use> reads = inherited(path[0]);
+  if (uses.empty() || suite_->is_test(path)) return held_[path] = uses;
+  for (const Use& use : declared_inside(path)) uses.push_back(use);
+  const std::vector<Use> reads = inherited(path.size() == 1 ? child_of(path, 0) : path);
   if (std::any_of(reads.begin(), reads.end(), [&](const Use& use) { return has(uses, Access::write, use.name); }))
     uses.insert(uses.end(), reads.begin(), reads.end());
-  return uses;
+  return held_[path] = uses;
 }
 
 std::size_t Oracle::parallelism(const Path& parent) const {
@@ -135,22 +148,25 @@ std::size_t Oracle::parallelism(const Path& parent) const {
   const ClassSpec& spec = suite_->classes[parent[0]];
   if (parent.size() == 1)
     return spec.parallel_arguments.value_or(spec.mode == Mode::same_thread ? 1 : suite_->argument_parallelism);
-  return spec.parallel_tests.value_or(
-      or_cores(suite_->test_parallelism, std::any_of(spec.tests.begin(), spec.tests.end(), concurrent)));
+  const Body& body = suite_->body_at(parent);
+  return body.parallel_tests.value_or(
+      or_cores(suite_->test_parallelism, std::any_of(body.tests.begin(), body.tests.end(), concurrent)));
 }
 
 bool Oracle::is_pinned(const Path& path) const {
-  const ClassSpec& spec = suite_->classes[path[0]];
-  if (parallelism(parent_of(path)) == 1) return true;
+  if (suite_->is_nested(path) || parallelism(parent_of(path)) == 1) return true;
   if (path.size() == 2) return false;
-  const Mode mode = path.size() == 1 ? spec.mode : spec.tests[path[2]].mode;
+  const Mode mode = path.size() == 1 ? suite_->classes[path[0]].mode : suite_->test_at(path).mode;
   if (mode != Mode::by_default) return mode == Mode::same_thread;
   if (path.size() == 1) return suite_->class_parallelism.value_or(suite_->jobs.value_or(1)) == 1;
-  const std::vector<Use> around = around_tests(path[0]);
-  const bool is_exclusive = std::any_of(around.begin(), around.end(), [](const Use& use) {
-    return use.access == Access::write || use.access == Access::isolate;
-  });
-  return !spec.parallel_tests && (spec.mode == Mode::same_thread || is_exclusive || suite_->test_parallelism == 1);
+  if (suite_->body_at(path).parallel_tests) return false;
+  for (Path outer = parent_of(path); outer.size() > 1; outer.pop_back()) {
+    if (suite_->body_at(outer).mode == Mode::same_thread) return true;
+  }
+  const std::vector<Use> around = around_tests(parent_of(path));
+  return suite_->test_parallelism == 1 || std::any_of(around.begin(), around.end(), [](const Use& use) {
+           return use.access != Access::read && use.access != Access::limit;
+         });
 }
 
 std::size_t Oracle::running() const {
@@ -190,7 +206,11 @@ void Oracle::open(const Path& path, std::size_t thread, bool in_cycle) {
   expect(outer.phase == Phase::waiting && !outer.cancelled && !stopped_, path,
          "starts when its parent allows no child");
   begin_step(path);
-  expect(open_children(parent) < parallelism(parent), path, "more siblings than the parallelism");
+  expect(has_room(path), path, "more siblings than the parallelism");
+  for (std::size_t index = 0; suite_->is_test(path) && index < suite_->children_of(parent); ++index) {
+    const Path sibling = child_of(parent, index);
+    expect(!suite_->is_nested(sibling) || !scopes_.contains(sibling), path, "starts after a nested class beside it");
+  }
   expect(!is_pinned(path) || thread == outer.thread, path, "is not on its parent's thread");
   threads_.insert(thread);
   expect(threads_.size() <= max_threads_, path, "more threads than --max-threads");
@@ -199,8 +219,8 @@ void Oracle::open(const Path& path, std::size_t thread, bool in_cycle) {
     expect(scope.thread != thread || (is_within(path, other) && scope.phase == Phase::waiting), path,
            "takes the thread of a scope that is not its ancestor");
   }
-  if (path.size() == 3) {
-    for (const std::size_t test : suite_->classes[path[0]].tests[path[2]].prerequisites) {
+  if (suite_->is_test(path)) {
+    for (const std::size_t test : suite_->test_at(path).prerequisites) {
       expect(has_closed(child_of(parent, test)), path, "starts before its prerequisite has ended");
     }
   }
@@ -228,6 +248,26 @@ void Oracle::check_locks(const Path& path) {
              });
     });
     expect(static_cast<std::size_t>(users) <= use.limit(), path, "passes a limit");
+  }
+}
+
+void Oracle::see_members(const Path& path, const std::map<std::string, std::string>& members) {
+  Scope& scope = scopes_.at(path);
+  const std::map<std::string, std::string>& around = scopes_.at(parent_of(path)).members;
+  scope.members = members;
+  for (const auto& [pool, names] : suite_->pools) {
+    const bool declares_it = has(scope.own, Access::one_of, pool);
+    expect(members.contains(pool) == (declares_it || around.contains(pool)), path, "has a member too many or too few");
+    if (!members.contains(pool)) continue;
+    const std::string& member = members.at(pool);
+    expect(std::count(names.begin(), names.end(), member) == 1, path, "has a member that is not in the pool");
+    expect(!around.contains(pool) || around.at(pool) == member, path, "takes a second member");
+    if (!declares_it) continue;
+    for (const Path& other : open_) {
+      const Scope& rival = scopes_.at(other);
+      expect(is_within(path, other) || !has(rival.own, Access::one_of, pool) || rival.members.at(pool) != member, path,
+             "has the member of another scope");
+    }
   }
 }
 
@@ -265,10 +305,23 @@ std::vector<Path> Oracle::unstarted() const {
   return paths;
 }
 
+// A nested class never runs beside another child of its outer scope.
+bool Oracle::has_room(const Path& path) const {
+  return open_children(parent_of(path)) < (suite_->is_nested(path) ? 1 : parallelism(parent_of(path)));
+}
+
+bool Oracle::tests_have_ended(const Path& parent) const {
+  for (std::size_t test = 0; test < suite_->body_at(parent).tests.size(); ++test) {
+    if (!has_closed(child_of(parent, test))) return false;
+  }
+  return true;
+}
+
 bool Oracle::has_turn(const Path& path) const {
   const Path parent = parent_of(path);
-  if (path.size() == 3) {
-    const std::set<std::size_t>& needed = suite_->classes[path[0]].tests[path[2]].prerequisites;
+  if (suite_->is_nested(path) && !tests_have_ended(parent)) return false;
+  if (suite_->is_test(path)) {
+    const std::set<std::size_t>& needed = suite_->test_at(path).prerequisites;
     if (!std::all_of(needed.begin(), needed.end(),
                      [&](std::size_t test) { return has_closed(child_of(parent, test)); }))
       return false;
@@ -277,6 +330,7 @@ bool Oracle::has_turn(const Path& path) const {
   // The oracle does not know a shuffled order, so a pinned scope is then known to be next only if it is the last.
   for (std::size_t index = 0; index < (suite_->shuffle ? suite_->children_of(parent) : path.back()); ++index) {
     const Path sibling = child_of(parent, index);
+    if (suite_->is_nested(sibling) != suite_->is_nested(path)) continue;
     if (sibling != path && !scopes_.contains(sibling) && is_pinned(sibling)) return false;
   }
   return true;
@@ -292,24 +346,31 @@ bool Oracle::has_thread(const Path& path, std::size_t threads_made) const {
   return taken.size() < std::max(threads_made, max_threads_);
 }
 
-// A holder with children may have taken several permits for them, so a limit is counted exactly only among tests.
 bool Oracle::may_meet_a_holder(const Path& path) const {
-  const std::vector<Use> wanted = held(path);
+  const std::vector<Use>& wanted = held(path);
   for (const Path& other : open_) {
     if (!is_within(path, other) && conflict(wanted, scopes_.at(other).held)) return true;
   }
-  for (const Use& use : wanted) {
-    if (use.access != Access::limit) continue;
-    std::size_t outside = 0;
-    bool exact = path.size() == 3;
-    for (const Path& other : open_) {
-      if (!has(scopes_.at(other).held, Access::limit, use.name)) continue;
-      exact = exact && other.size() == 3;
-      outside += is_within(path, other) ? 0U : 1U;
-    }
-    if (outside >= (exact ? use.limit() : 1)) return true;
+  return std::any_of(wanted.begin(), wanted.end(), [&](const Use& use) { return may_lack_a_permit(path, use); });
+}
+
+// A holder with children may have taken several permits for them. So permits are counted exactly only among tests, and
+// among the scopes that hold a member themselves.
+bool Oracle::may_lack_a_permit(const Path& path, const Use& use) const {
+  if (use.access != Access::limit && use.access != Access::one_of) return false;
+  const auto needs_one = [&](const Path& scope) {
+    return suite_->is_test(scope) || has(own(scope), Access::one_of, use.name);
+  };
+  std::vector<Path> outside;
+  bool exact = needs_one(path);
+  for (const Path& other : open_) {
+    if (!has(scopes_.at(other).held, use.access, use.name)) continue;
+    // The open scopes are in an order in which each is directly followed by its descendants.
+    if (!outside.empty() && is_within(other, outside.back())) continue;
+    exact = exact && needs_one(other) && !is_within(path, other);
+    if (!is_within(path, other)) outside.push_back(other);
   }
-  return false;
+  return outside.size() >= (exact ? use.limit() : 1);
 }
 
 void Oracle::expect_no_idle_job(std::size_t threads_made) {
@@ -327,9 +388,8 @@ void Oracle::expect_no_idle_job(std::size_t threads_made) {
   std::vector<Path> free;
   for (const Path& path : waiting) {
     // A scope that has had to wait keeps its reservations until its parent has room for it.
-    const bool has_room = open_children(parent_of(path)) < parallelism(parent_of(path));
     if (may_meet_a_holder(path)) have_waited_.insert(path);
-    if (!may_meet_a_holder(path) && (has_room || !have_waited_.contains(path))) {
+    if (!may_meet_a_holder(path) && (has_room(path) || !have_waited_.contains(path))) {
       free.push_back(path);
     } else if (!has(own(path), Access::isolate)) {
       queued.push_back(held(path));
@@ -344,9 +404,8 @@ void Oracle::expect_no_idle_job(std::size_t threads_made) {
     });
   }
   for (const Path& path : free) {
-    const bool could_start = has_turn(path) && open_children(parent_of(path)) < parallelism(parent_of(path)) &&
-                             !is_outside_isolation(path) && has_thread(path, threads_made) &&
-                             (running() == 0 || !has(own(path), Access::isolate));
+    const bool could_start = has_turn(path) && has_room(path) && !is_outside_isolation(path) &&
+                             has_thread(path, threads_made) && (running() == 0 || !has(own(path), Access::isolate));
     expect(!job_idles || !could_start, path, "could start while a job idles");
   }
 }
