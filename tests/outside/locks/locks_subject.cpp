@@ -72,24 +72,28 @@ struct Spreads {
   TEST(t)() { meet("spread", 2); }
 };
 
-// Gives random locks to its arguments and tests, which can form cycles. The variable SEED chooses them.
+// Gives random locks to its arguments and tests, which can form cycles. The variable SEED chooses them. The
+// classes from number 3 on have a nested class, and take a member of the pool "d" in place of an exclusive lock on it.
 template <unsigned Number>
 struct RandomLocks {
-  TEST_CLASS(RandomLocks, .parallel_arguments(3).parallel_tests(2).tag("random"));
+  TEST_CLASS(RandomLocks, .parallel_arguments(3).parallel_tests(2).tag(Number < 3 ? "random" : "nested"));
   ARGUMENT_SUPPLIER() { return {0U, 1U, 2U}; }
   LOCK_PROVIDER(argosy::LockRequest& request, unsigned argument) {
     for (const auto& [name, writes] : locks_of(argument, request.test_name()))
-      writes ? request.lock(name) : request.read_lock(name);
+      !writes ? request.read_lock(name) : is_pool(name) ? request.one_of(name) : request.lock(name);
   }
-  BEFORE_ALL(unsigned argument) { note_locks('+', argument, ""); }
-  TEST(x)(unsigned argument) { hold_locks(argument, "x"); }
-  TEST(y)(unsigned argument) { hold_locks(argument, "y"); }
-  AFTER_ALL(unsigned argument) { note_locks('-', argument, ""); }
+  BEFORE_ALL(unsigned argument, argosy::Context& context) { note_locks('+', argument, "", context); }
+  TEST(x)(unsigned argument, argosy::Context& context) { hold_locks(argument, "x", context); }
+  TEST(y)(unsigned argument, argosy::Context& context) { hold_locks(argument, "y", context); }
+  AFTER_ALL(unsigned argument, argosy::Context& context) { note_locks('-', argument, "", context); }
+
+  static bool is_pool(const std::string& name) { return Number >= 3 && name == "d"; }
 
   // Says for each name whether the lock is exclusive. `test` is empty for the locks of the argument.
   static std::map<std::string, bool> locks_of(unsigned argument, std::string_view test) {
-    std::seed_seq seed{static_cast<unsigned>(std::stoul(variable("SEED"))), Number, argument,
-                       test.empty() ? 0U : static_cast<unsigned>(test[0])};
+    std::seed_seq seed{
+        static_cast<unsigned>(std::stoul(variable("SEED"))), Number, argument,
+        test.empty() ? 0U : static_cast<unsigned>(test.front()) + static_cast<unsigned>(test.size() - 1)};
     std::minstd_rand random(seed);
     std::map<std::string, bool> locks;
     for (const char* name : {"a", "b", "c", "d"}) {
@@ -102,20 +106,46 @@ struct RandomLocks {
     return locks;
   }
 
-  static void note_locks(char sign, unsigned argument, const std::string& test) {
-    const std::string scope = std::to_string(Number) + "/" + std::to_string(argument) + "/" + test;
-    for (const auto& [name, writes] : locks_of(argument, test))
-      note(std::string(1, sign).append(" ").append(scope).append(writes ? " writes " : " reads ").append(name));
+  static void note_lock(char sign, unsigned argument, const std::string& inside, const std::string& use) {
+    note(std::string(1, sign) + " " + std::to_string(Number) + "/" + std::to_string(argument) + "/" + inside + " " +
+         use);
   }
 
-  static void hold_locks(unsigned argument, const std::string& test) {
-    note_locks('+', argument, test);
+  static void note_locks(char sign, unsigned argument, const std::string& test, const argosy::Context& context) {
+    for (const auto& [name, writes] : locks_of(argument, test))
+      note_lock(sign, argument, test,
+                writes ? "writes " + (is_pool(name) ? context.resource(name) : name) : "reads " + name);
+  }
+
+  static void hold_locks(unsigned argument, const std::string& test, const argosy::Context& context) {
+    note_locks('+', argument, test, context);
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    note_locks('-', argument, test);
+    note_locks('-', argument, test, context);
   }
 };
 template struct RandomLocks<0>;
 template struct RandomLocks<1>;
 template struct RandomLocks<2>;
+template struct RandomLocks<3>;
+template struct RandomLocks<4>;
+
+template <unsigned Number>
+struct NestedLocks {
+  NESTED_CLASS(NestedLocks, RandomLocks<Number>,
+               .name("Inner").parallel_tests(2).lock(Number == 3 ? "a" : "b").one_of("d"));
+  BEFORE_ALL(unsigned argument, argosy::Context& context) { note_own_locks('+', argument, context); }
+  TEST(x)(unsigned argument, argosy::Context& context) { RandomLocks<Number>::hold_locks(argument, "Inner.x", context); }
+  TEST(yy)(unsigned argument, argosy::Context& context) {
+    RandomLocks<Number>::hold_locks(argument, "Inner.yy", context);
+  }
+  AFTER_ALL(unsigned argument, argosy::Context& context) { note_own_locks('-', argument, context); }
+
+  static void note_own_locks(char sign, unsigned argument, const argosy::Context& context) {
+    RandomLocks<Number>::note_lock(sign, argument, "Inner.", Number == 3 ? "writes a" : "writes b");
+    RandomLocks<Number>::note_lock(sign, argument, "Inner.", "writes " + context.resource("d"));
+  }
+};
+template struct NestedLocks<3>;
+template struct NestedLocks<4>;
 
 }  // namespace

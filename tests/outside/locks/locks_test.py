@@ -34,12 +34,12 @@ class Locks(Subject):
         self.assertEqual(run.pids("option"), {run.process.pid})
         self.assertIn("with the limit 3, but has the limit 2", run.text("DisagreesOnALimit/t"))
 
-    def random_runs(self, **variables):
+    def random_runs(self, words=("--tag=random",), tests=18, **variables):
         """Runs the classes with random locks for each seed. The environment variable LOCK_SEEDS asks for more seeds."""
         modes = [["--forks=3"], ["--forks=3", "--fork-per=argument"], ["--forks=2", "--jobs=2"]]
         for seed in range(int(os.environ.get("LOCK_SEEDS", "60"))):
-            run = self.start("--tag=random", *modes[seed % len(modes)], SEED=str(seed), **variables).finish()
-            self.assertEqual(len(run.tests), 18)
+            run = self.start(*words, *modes[seed % len(modes)], SEED=str(seed), **variables).finish()
+            self.assertEqual(len(run.tests), tests)
             self.assert_no_conflict(run.notes())
             yield seed, run
 
@@ -48,6 +48,11 @@ class Locks(Subject):
         self.assertTrue(messages)
         for message in messages:
             self.assertRegex(message, r"^its locks form a cycle(\n  \S+ waits for \S+, which \S+ holds){2,}$")
+
+    def test_nested_classes_and_pools_hold_across_workers_and_only_a_cycle_fails(self):
+        for seed, run in self.random_runs(["--tag=nested", "--pool=d=d0,d1"], 24):
+            for failed in run.failed:
+                self.assertRegex(run.text(failed), r"^its locks form a cycle\n", f"seed {seed}")
 
     def test_provided_locks_that_are_always_taken_in_one_order_fail_no_test(self):
         for seed, run in self.random_runs(ORDERED="1"):

@@ -95,7 +95,7 @@ struct Deaths {
     note("port of " + std::to_string(number) + " is " + context.resource("port"));
   }
   TEST(first, .one_of("gpu"))(argosy::TestContext& context) { use_member(context); }
-  TEST(dies, .should_die().depends_on("first"))(argosy::TestContext& context) {
+  TEST(dies, .should_die("").depends_on("first"))(argosy::TestContext& context) {
     use_member(context, "two", 2);
     std::abort();
   }
@@ -112,7 +112,7 @@ struct Crashes {
 
 TEST_CASE("reads a key") { CHECK(argosy::this_test().config().get("db.url", "") != "wrong"); }
 
-TEST_CASE("reads a key and dies", .should_die()) {
+TEST_CASE("reads a key and dies", .should_die("")) {
   if (argosy::this_test().config().get<int>("db.size", 1) > 0) std::abort();
 }
 

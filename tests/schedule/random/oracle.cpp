@@ -9,6 +9,10 @@ bool is_within(const Path& path, const Path& outer) {
   return path.size() >= outer.size() && std::equal(outer.begin(), outer.end(), path.begin());
 }
 
+bool is_child(const Path& path, const Path& parent) {
+  return path.size() == parent.size() + 1 && is_within(path, parent);
+}
+
 bool has(const std::vector<Use>& uses, Access access, const std::string& name = "") {
   return std::any_of(uses.begin(), uses.end(),
                      [&](const Use& use) { return use.access == access && use.name == name; });
@@ -175,9 +179,8 @@ std::size_t Oracle::running() const {
 }
 
 std::size_t Oracle::open_children(const Path& parent) const {
-  return static_cast<std::size_t>(std::count_if(open_.begin(), open_.end(), [&](const Path& path) {
-    return path.size() == parent.size() + 1 && is_within(path, parent);
-  }));
+  return static_cast<std::size_t>(
+      std::count_if(open_.begin(), open_.end(), [&](const Path& path) { return is_child(path, parent); }));
 }
 
 bool Oracle::is_outside_isolation(const Path& path) const {
@@ -265,6 +268,8 @@ void Oracle::see_members(const Path& path, const std::map<std::string, std::stri
     if (!declares_it) continue;
     for (const Path& other : open_) {
       const Scope& rival = scopes_.at(other);
+      // A scope whose members are not known yet is compared with this one when they are.
+      if (!rival.members.contains(pool)) continue;
       expect(is_within(path, other) || !has(rival.own, Access::one_of, pool) || rival.members.at(pool) != member, path,
              "has the member of another scope");
     }
@@ -348,6 +353,7 @@ bool Oracle::has_thread(const Path& path, std::size_t threads_made) const {
 
 bool Oracle::may_meet_a_holder(const Path& path) const {
   const std::vector<Use>& wanted = held(path);
+  if (wanted.empty()) return false;
   for (const Path& other : open_) {
     if (!is_within(path, other) && conflict(wanted, scopes_.at(other).held)) return true;
   }
@@ -378,28 +384,29 @@ void Oracle::expect_no_idle_job(std::size_t threads_made) {
   const std::vector<Path> waiting = unstarted();
   for (const Path& path : open_) {
     const bool has_more =
-        std::any_of(waiting.begin(), waiting.end(), [&](const Path& child) { return parent_of(child) == path; });
+        std::any_of(waiting.begin(), waiting.end(), [&](const Path& child) { return is_child(child, path); });
     expect(!job_idles || scopes_.at(path).phase != Phase::waiting || has_more || open_children(path) > 0 ||
                is_outside_isolation(path),
            path, "is owed its teardown while a job idles");
   }
   // A scope that queues for a lock is allowed to hold up the scopes that ask for the same name later.
-  std::vector<std::vector<Use>> queued;
+  std::vector<const std::vector<Use>*> queued;
   std::vector<Path> free;
   for (const Path& path : waiting) {
     // A scope that has had to wait keeps its reservations until its parent has room for it.
-    if (may_meet_a_holder(path)) have_waited_.insert(path);
-    if (!may_meet_a_holder(path) && (has_room(path) || !have_waited_.contains(path))) {
+    const bool may_wait = may_meet_a_holder(path);
+    if (may_wait) have_waited_.insert(path);
+    if (!may_wait && (has_room(path) || !have_waited_.contains(path))) {
       free.push_back(path);
     } else if (!has(own(path), Access::isolate)) {
-      queued.push_back(held(path));
+      queued.push_back(&held(path));
     }
   }
   for (std::size_t next = 0; next < queued.size(); ++next) {
     std::erase_if(free, [&](const Path& path) {
-      if (!share_a_queue(held(path), queued[next])) return false;
+      if (!share_a_queue(held(path), *queued[next])) return false;
       have_waited_.insert(path);
-      queued.push_back(held(path));
+      queued.push_back(&held(path));
       return true;
     });
   }
