@@ -49,7 +49,7 @@ struct TakesTheOtherMember {
   ARGOSY_TEST_CLASS(TakesTheOtherMember, .concurrent());
   ARGOSY_TEST(t, .one_of("gpu"))(argosy::TestContext& context) {
     signals().meet("both classes", 2);
-    ARGOSY_CHECK(context.resource("gpu") == "1");
+    trace(context.resource("gpu"));
   }
 };
 
@@ -125,7 +125,9 @@ TEST_CASE("arguments use all members of a pool, and each keeps its own from BEFO
 TEST_CASE("tests take turns on the member of their class, and leave the other members free") {
   const Run result = run<MemberForTheClass, TakesTheOtherMember>({"--pool=gpu=0,1"});
   CHECK(result.exit_code == 0);
-  CHECK(result.trace == Strings(5, "0"));
+  REQUIRE(result.trace.size() == 6);
+  CHECK(distinct({result.trace.begin(), result.trace.end() - 1}).size() == 1);
+  CHECK(result.trace.back() != result.trace.front());
 }
 
 TEST_CASE("the tests of a class that holds another lock get different members") {

@@ -114,7 +114,7 @@ class Declarer {
     for (std::size_t index = 0; index < body.nested.size(); ++index) {
       const std::string name = "N" + std::to_string(body.tests.size() + index);
       const Owner inner{next_type(), owner.test_class, owner.nested.empty() ? name : owner.nested + "." + name};
-      declare_outer_class(declare_itself(body.nested[index], inner, name), *owner.type, *owner.type);
+      declare_outer_class(declare_itself(body.nested[index], inner, name), *owner.type, *owner.type, false);
       declare_contents(body.nested[index], inner);
     }
   }
