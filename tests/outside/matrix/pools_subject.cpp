@@ -106,7 +106,7 @@ struct Crashes {
   ARGUMENT_SUPPLIER() { return {1, 2}; }
   TEST(at_first, .retries(1))(argosy::TestContext& context) {
     note(context.resource("gpu") + " " + context.resource("port"));
-    if (context.attempt() == 1 && !variable("CRASH").empty()) _exit(1);
+    if (context.attempt() == 1 && !variable("CRASH").empty()) std::abort();
   }
 };
 
