@@ -72,7 +72,8 @@ function cellTime(cell) {
 
 /** @param {Cell} cell @param {number} width */
 function matrixCellText(cell, width) {
-  const reason = width >= WIDTH_FOR_REASONS && reasonIn(cell);
+  const agreed = cell.givers && cell.status === PASSED && `${plural(cell.givers.length, "argument")} agree`;
+  const reason = width >= WIDTH_FOR_REASONS && (agreed || reasonIn(cell));
   return reason ? element("span.reason.clip", reason) : width >= WIDTH_FOR_TEXT && cellTime(cell);
 }
 
@@ -83,7 +84,7 @@ function columnNode({ name, cells: members, counts, duration }, width, isReferen
   const text = name < 0 ? "(class)" : nameOf(name);
   const isComparison = name === data.agreement_name;
   const tallyOf = (status) =>
-    isComparison ? `${formatCount(counts[status])} ${AGREEMENT_WORDS[status]}` : formatTally(counts[status], status);
+    isComparison ? `${plural(counts[status], "test")} ${AGREEMENT_WORDS[status]}` : formatTally(counts[status], status);
   const listed = width >= WIDTH_FOR_REASONS ? present : [worst];
   const brief = (status) => (listed.length > 2 && status !== worst ? formatCount(counts[status]) : tallyOf(status));
   const differences = members.filter((cell) => cell.differs).length;
