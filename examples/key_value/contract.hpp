@@ -6,7 +6,10 @@
 #include <argosy/bind.hpp>
 
 #include <atomic>
+#include <chrono>
 #include <functional>
+#include <random>
+#include <stdexcept>
 #include <thread>
 #include <vector>
 
@@ -15,7 +18,36 @@
 /// Opens a new client for the store that is being tested.
 using Connect = std::function<std::unique_ptr<KeyValueStore>()>;
 
-/// A derived class must put a Connect function into the map of each argument.
+/// Calls `work`, and returns how many milliseconds it took.
+double milliseconds_for(const auto& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// Returns letters that are the same in every run, and that no engine can compress much.
+inline std::string random_letters(std::size_t size) {
+  std::minstd_rand random(static_cast<std::uint32_t>(size));
+  std::string letters(size, ' ');
+  for (char& letter : letters) letter = static_cast<char>('a' + random() % 26);
+  return letters;
+}
+
+/// Makes the request that `seed` stands for, and returns a line with the request and the answer.
+inline std::string make_request(KeyValueStore& store, std::uint32_t seed) {
+  std::mt19937 random(seed);
+  const std::string key = "key" + std::to_string(random() % 8);
+  const std::string value = random_letters(random() % 12);
+  const std::size_t offset = random() % 14;
+  switch (random() % 4) {
+    case 0: return "add " + key + " = " + value + ": " + (store.put_if_absent(key, value) ? "added" : "exists");
+    case 1: return "erase " + key + ": " + (store.erase(key) ? "erased" : "missing");
+    case 2: return "slice " + key + " from " + std::to_string(offset) + ": " + store.slice(key, offset, 4);
+    default: return "get " + key + ": " + store.get(key).value_or("(missing)");
+  }
+}
+
+/// A derived class must put a Connect function into the map of each argument, and name a reference argument.
 struct KeyValueContract {
   TEST_BASE(KeyValueContract, .tag("contract"));
 
@@ -58,16 +90,63 @@ struct KeyValueContract {
     CHECK(store->get(bytes) == bytes);
   }
 
-  TEST(keeps_a_large_value)(const Store& store) {
-    const std::string large(4'000'000, 'x');
-    store->put("large", large);
-    CHECK(store->get("large") == large);
+  // Each row is a test of its own, such as keeps_a_value_of[4MB].
+  TEST(keeps_a_value_of, .each({argosy::named("4kB", 4'000), argosy::named("4MB", 4'000'000)}))(const Store& store, int size) {
+    const std::string value(static_cast<std::size_t>(size), 'x');
+    store->put("large", value);
+    CHECK(store->get("large") == value);
   }
 
-  TEST(keeps_many_keys)(const Store& store) {
-    for (int key = 0; key < 200; ++key) store->put(std::to_string(key), std::to_string(key * key));
-    CHECK(store->size() == 200);
-    CHECK(store->get("12") == "144");
+  TEST(keeps_a_long_key, .known_failure("postgres", "its index allows 2704 bytes"))(const Store& store) {
+    const std::string key = random_letters(4'000);
+    store->put(key, "green");
+    CHECK(store->get(key) == "green");
+  }
+
+  TEST(keeps_many_keys)(const Store& store, argosy::TestContext& context) {
+    constexpr int keys = 200;
+    const auto put_all = [&] {
+      for (int key = 0; key < keys; ++key) store->put(std::to_string(key), std::to_string(key * key));
+    };
+    const auto get_all = [&] {
+      for (int key = 0; key < keys; ++key) CHECK(store->get(std::to_string(key)) == std::to_string(key * key));
+    };
+    context.record("200 puts", milliseconds_for(put_all), "ms");
+    context.record("200 gets", milliseconds_for(get_all), "ms");
+    CHECK(store->size() == keys);
+  }
+
+  TEST(refuses_to_increment_text, .known_failure("sqlite", "it reads a word as 0"))(const Store& store) {
+    store->put("counter", "green");
+    CHECK_THROWS_AS(std::runtime_error, store->increment("counter"));
+  }
+
+  TEST(refuses_to_overflow, .known_failure("sqlite", "the sum becomes a REAL"))(const Store& store) {
+    store->put("counter", "9223372036854775807");
+    CHECK_THROWS_AS(std::runtime_error, store->increment("counter"));
+  }
+
+  // The next two tests have no expected values. Each engine must give the same answers as the reference.
+  // To see the engines differ, run with -D counter.starts=007.
+  TEST(increments)(const Store& store, argosy::TestContext& context) {
+    for (const std::string& start :
+         context.config().get_list<std::string>("counter.starts", {"41", "-1", "4294967295"})) {
+      store->put("counter", start);
+      std::string answer;
+      try {
+        answer = store->increment("counter");
+      } catch (const std::runtime_error&) {
+        answer = "refused";
+      }
+      CHECK_AGREES(start + " + 1", answer);
+    }
+  }
+
+  TEST(answers_random_requests)(const Store& store, argosy::TestContext& context) {
+    std::string answers;
+    for (std::uint32_t seed = 1; seed <= 200; ++seed) answers += make_request(*store, seed) + "\n";
+    context.attach("answers.txt", answers);
+    CHECK_AGREES("answers", answers);
   }
 
   TEST(shows_a_write_to_other_clients)(const Store& store, const Connect& connect) {

@@ -65,14 +65,45 @@ struct Engine {
 }  // namespace
 
 struct Engines : KeyValueContract {
-  TEST_CLASS(Engines, .parallel_arguments(3).timeout(2min));
+  TEST_CLASS(Engines, .parallel_arguments(3).reference("postgres").timeout(2min));
 
+  // Redis only queues the commands of a transaction, so a client cannot read there what it has just written.
   ARGUMENT_SUPPLIER() {
-    return {argosy::named("postgres", Engine{start_postgres}), argosy::named("redis", Engine{start_redis}),
-            argosy::named("sqlite", Engine{start_sqlite})};
+    return {argosy::named("postgres", Engine{start_postgres}).tag("transactions"),
+            argosy::named("redis", Engine{start_redis}),
+            argosy::named("sqlite", Engine{start_sqlite}).tag("transactions")};
   }
 
   BEFORE_ALL(const Engine& engine, argosy::ArgumentContext& context) {
-    context.map().emplace<Connect>(engine.start(context));
+    Connect& connect = context.map().emplace<Connect>();
+    context.record("start", milliseconds_for([&] { connect = engine.start(context); }), "ms");
+    context.attach("version.txt", connect()->version());
+  }
+};
+
+// These tests use the servers that Engines has started, and its BEFORE_EACH gives each of them an empty store.
+struct Transactions {
+  NESTED_CLASS(Transactions, Engines, .needs("transactions"));
+
+  using Store = KeyValueContract::Store;
+
+  static TransactionalStore& with_transactions(const Store& store) { return dynamic_cast<TransactionalStore&>(*store); }
+
+  BEFORE_EACH(const Store& store) {
+    with_transactions(store).begin();
+    store->put("colour", "green");
+  }
+
+  TEST(commits)(const Store& store, const Connect& connect) {
+    const Store other_client = connect();
+    CHECK(other_client->get("colour") == std::nullopt);
+    with_transactions(store).commit();
+    CHECK(other_client->get("colour") == "green");
+  }
+
+  TEST(rolls_back)(const Store& store) {
+    CHECK(store->get("colour") == "green");
+    with_transactions(store).roll_back();
+    CHECK(store->get("colour") == std::nullopt);
   }
 };

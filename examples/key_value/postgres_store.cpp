@@ -18,6 +18,16 @@ class PostgresStore final : public SqlStore {
     query("CREATE TABLE IF NOT EXISTS pairs (key BYTEA PRIMARY KEY, value BYTEA)", {});
   }
 
+  std::string increment(const std::string& key) override {
+    return query(
+               "UPDATE pairs SET value = (encode(value, 'escape')::BIGINT + 1)::TEXT::BYTEA WHERE key = $1 RETURNING "
+               "value",
+               {key})
+        .value_or("");
+  }
+
+  std::string version() override { return query("SELECT version()", {}).value_or(""); }
+
  private:
   std::optional<std::string> query(const char* sql, const std::vector<std::string>& parameters) override {
     constexpr int binary = 1;

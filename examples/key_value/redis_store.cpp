@@ -21,17 +21,26 @@ class RedisStore final : public KeyValueStore {
     return call({"SETNX", key, value})->integer == 1;
   }
   bool erase(const std::string& key) override { return call({"DEL", key})->integer == 1; }
+  std::string increment(const std::string& key) override { return std::to_string(call({"INCR", key})->integer); }
   std::size_t size() override { return static_cast<std::size_t>(call({"DBSIZE"})->integer); }
   void clear() override { call({"FLUSHDB"}); }
 
   std::optional<std::string> get(const std::string& key) override {
     const Reply reply = call({"GET", key});
     if (reply->type == REDIS_REPLY_NIL) return std::nullopt;
-    return std::string(reply->str, reply->len);
+    return text_of(reply);
   }
+
+  std::string slice(const std::string& key, std::size_t offset, std::size_t length) override {
+    return text_of(call({"GETRANGE", key, std::to_string(offset), std::to_string(offset + length - 1)}));
+  }
+
+  std::string version() override { return text_of(call({"INFO", "server"})); }
 
  private:
   using Reply = std::unique_ptr<redisReply, void (*)(void*)>;
+
+  static std::string text_of(const Reply& reply) { return {reply->str, reply->len}; }
 
   Reply call(const std::vector<std::string>& words) {
     std::vector<const char*> starts;

@@ -14,8 +14,18 @@ class SqliteStore final : public SqlStore {
     connection_.reset(opened);
     expect(result == SQLITE_OK);
     sqlite3_busy_timeout(opened, 60'000);
+    // The two servers do not wait for the disk either, so the measurements are comparable.
+    query("PRAGMA synchronous = OFF", {});
     query("CREATE TABLE IF NOT EXISTS pairs (key BLOB PRIMARY KEY, value BLOB)", {});
   }
+
+  std::string increment(const std::string& key) override {
+    return query("UPDATE pairs SET value = CAST(CAST(value AS BIGINT) + 1 AS BLOB) WHERE key = $1 RETURNING value",
+                 {key})
+        .value_or("");
+  }
+
+  std::string version() override { return "SQLite " + query("SELECT sqlite_version()", {}).value_or(""); }
 
  private:
   void expect(bool success) const {

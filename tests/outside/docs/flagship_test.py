@@ -44,7 +44,22 @@ class Flagship(unittest.TestCase):
 
     def test_with_threads_and_with_workers(self):
         for words in [[], ["--forks=3", "--fork-per=argument"]]:
-            self.assertIn("30 passed, 0 failed, 0 skipped", self.finish(self.start(*words), 0).console)
+            run = self.finish(self.start("--artifacts=files", *words), 0)
+            self.assertIn("49 passed, 0 failed, 5 skipped", run.console)
+            self.assertEqual(run.warnings, "")
+            self.assertIn("exceeds btree version 4 maximum 2704", run.text("Engines/keeps_a_long_key/postgres"))
+            self.assertCountEqual([id for id, result in run.results.items() if "known" in result], [
+                "Engines/keeps_a_long_key/postgres", "Engines/refuses_to_increment_text/sqlite", "Engines/refuses_to_overflow/sqlite"])
+            files = {event["id"]: Path(event["path"]).read_text() for event in run.events if event["event"] == "attached"}
+            self.assertIn("redis_version:", files["Engines/(before_all)/redis"])
+            for answer in [": added", ": exists", ": erased", ": missing", "slice", "get"]:
+                self.assertIn(answer, files["Engines/answers_random_requests/sqlite"])
+
+    def test_only_redis_refuses_a_counter_with_leading_zeros(self):
+        run = self.finish(self.start("Engines/increments", "-Dcounter.starts=007"), 1)
+        self.assertEqual(run.failed, ["Engines/increments/(agreement)"])
+        answers = {result["argument"]: result["agreed_values"][0]["value"] for result in run.results.values() if "argument" in result}
+        self.assertEqual(answers, {"postgres": '"8"', "redis": '"refused"', "sqlite": '"8"'})
 
     def test_ctrl_c_leaves_no_server_and_no_directory(self):
         for words in [[], ["--forks=3", "--fork-per=argument"]]:
@@ -61,7 +76,7 @@ class Flagship(unittest.TestCase):
         run = self.finish(self.start("-Dpostgres.programs=/nowhere", "-Dredis.program=ls"), 1)
         self.assertIn('no program "/nowhere/initdb"', run.text("Engines/(before_all)/postgres"))
         self.assertIn("redis.conf", run.text("Engines/(before_all)/redis"))
-        self.assertIn("10 passed, 2 failed, 20 skipped", run.console)
+        self.assertIn("16 passed, 2 failed, 38 skipped", run.console)
 
 
 if __name__ == "__main__":
