@@ -62,8 +62,9 @@ std::vector<AgreeingGroup> group_by_values(const std::vector<const GivenValues*>
     groups[position->second].arguments.emplace_back(given->argument);
   }
   // The longest come first, so that a shorter one can join the group that a longer one has started.
-  std::ranges::stable_sort(failed, std::greater(),
-                           [&](const GivenValues* given) { return named.by_argument[given].size(); });
+  std::ranges::sort(failed, {}, [&](const GivenValues* given) {
+    return std::pair(-std::ssize(named.by_argument[given]), std::string_view(given->argument));
+  });
   for (const GivenValues* given : failed) {
     const ValueSequence& values = named.by_argument[given];
     auto group = std::ranges::find_if(groups, [&](const AgreeingGroup& candidate) {
@@ -133,7 +134,7 @@ std::string groups_text(const std::vector<AgreeingGroup>& groups, std::string_vi
 }  // namespace
 
 std::optional<Failure> compare_arguments(std::vector<const GivenValues*> arguments, std::string_view reference) {
-  std::ranges::stable_sort(arguments, {}, [&](const GivenValues* given) {
+  std::ranges::sort(arguments, {}, [&](const GivenValues* given) {
     return std::pair(given->argument != reference, std::string_view(given->argument));
   });
   std::optional<Failure> failure;

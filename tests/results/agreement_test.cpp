@@ -1,8 +1,6 @@
 #include <fmt/format.h>
 
-#include <chrono>
 #include <limits>
-#include <memory>
 #include <numeric>
 #include <ostream>
 #include <set>
@@ -80,13 +78,13 @@ struct StreamedWeight {
 
 struct NoPrinter {};
 
-struct DeepList : std::vector<std::pair<int, DeepList>> {};
-
-DeepList nested_list(int depth, int leaf) {
-  DeepList list;
-  list.emplace_back(depth == 0 ? leaf : 0, depth == 0 ? DeepList() : nested_list(depth - 1, leaf));
-  return list;
-}
+/// Prints as nested optional pairs, with `leaf` in the innermost one.
+struct NestedPairs {
+  int depth;
+  int leaf;
+  [[nodiscard]] bool has_value() const { return depth > 0; }
+  std::pair<int, NestedPairs> operator*() const { return {depth == 1 ? leaf : 0, {depth - 1, leaf}}; }
+};
 
 }  // namespace
 
@@ -136,7 +134,7 @@ TEST_CASE("whole values are compared, and not the shortened ones") {
   CHECK(difference_of(Strings{"a\", \"b"}, Strings{"a", "b"}) != "");
   CHECK(difference_of(0.1 + 0.2, 0.3) != "");
   CHECK(difference_of(StreamedWeight{0.1 + 0.2}, StreamedWeight{0.3}) != "");
-  CHECK(difference_of(nested_list(20, 1), nested_list(20, 2)) != "");
+  CHECK(difference_of(NestedPairs{20, 1}, NestedPairs{20, 2}) != "");
   CHECK(difference_of(std::numeric_limits<double>::quiet_NaN(), -std::numeric_limits<double>::quiet_NaN()) == "");
 }
 
@@ -160,7 +158,7 @@ TEST_CASE("a value that cannot be compared fails its test") {
   CHECK_THAT(refusal_of(StreamedWeight{1, &number}), Contains("it prints an address"));
   CHECK_THAT(refusal_of(std::pair(1, NoPrinter())), Contains("a part of it has no printer") && Contains("NoPrinter}"));
   CHECK_THAT(refusal_of(StreamedWeight{-1}), Contains("its printer threw") && Contains("negative"));
-  CHECK_THAT(refusal_of(nested_list(60, 1)), Contains("nested more than 100 deep"));
+  CHECK_THAT(refusal_of(NestedPairs{60, 1}), Contains("nested more than 100 deep"));
   CHECK_THAT(refusal_of(std::string(1U << 20U, 'x')), Contains("longer than 1 MiB"));
   const Run many = run_compared(
       [](const std::string& /*name*/) {

@@ -70,7 +70,8 @@ struct Decomposer {
       __attribute__((enable_if(AnyPointer<T> || !__builtin_constant_p(operands::without_volatile(value)), ""))) {
     void* const address = const_cast<void*>(static_cast<const volatile void*>(&value));
     VariableOperand<T> operand;
-    __builtin_memcpy(&operand.value, address, sizeof(T));
+    __builtin_memcpy(static_cast<void*>(&operand.value), address,
+                     sizeof(T));  // NOLINT(bugprone-sizeof-expression): T may be a pointer
     operand.address =
         reinterpret_cast<__UINTPTR_TYPE__>(address) % alignof(T) == 0 ? static_cast<T*>(address) : nullptr;
     return operand;

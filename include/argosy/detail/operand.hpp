@@ -194,7 +194,8 @@ struct Binary<Applied, LeftData, R, L, Returned> {
 template <class Data>
 struct Operand : Data {
   using T = typename Data::Type;
-  using Converted = typename LeftOperand<void, Data, void>::Type;
+  // A conversion to `bool&` would tie with the one to bool.
+  using Converted = std::conditional_t<std::is_same_v<T, bool>, bool, typename LeftOperand<void, Data, void>::Type>;
 
   explicit operator bool()
     requires(!std::is_same_v<Converted, bool>)

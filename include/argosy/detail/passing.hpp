@@ -49,7 +49,7 @@ namespace exactness {
 
 struct Anything {
   template <class T>
-  Anything(T&& value);
+  Anything(T&& value);  // NOLINT(bugprone-forwarding-reference-overload): it is never called
 };
 
 template <class Operation, class L, class R>

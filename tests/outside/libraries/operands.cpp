@@ -87,6 +87,11 @@ TEST_CASE("bit-fields and volatile values") {
   HOLDS(device.buffer == nullptr);
   HOLDS(device.name != Device::label);
   HOLDS(shared == 1);
+  bool plain = true;
+  volatile bool changing = true;
+  HOLDS(plain);
+  HOLDS(changing && plain);
+  HOLDS(changing == plain);
   CHECK_THAT(device.ready, equals(1));
   CHECK_NEAR(device.ready, Device::undefined, 2);
   FAILS_WITH("value: Mode(1)\nexpected: equals Mode(0)\ndevice.ready = 1", CAPTURE(device.ready);
@@ -417,6 +422,7 @@ struct Node {
   Node operator||(const lazy::Value& next) const { return {&next, this, nullptr}; }
   Node operator&&(const Node& next) const { return {nullptr, this, &next}; }
   const lazy::Value* operator^(const lazy::Value& next) const { return &next; }
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): the result must refer to a temporary
   const Node& operator<(const Node& next) const { return next; }
   Node operator<=>(const lazy::Value& next) const { return {&next, this, nullptr}; }
   bool operator==(int expected) const { return sum() == expected; }
