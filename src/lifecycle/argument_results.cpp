@@ -130,7 +130,11 @@ bool ArgumentResults::has_test_to_run(std::span<const std::size_t> tests) const 
 }
 
 void ArgumentResults::skip_for_obstacles(std::span<const std::size_t> tests, ThreadId thread) {
-  for (const std::size_t test : tests) skip(test, obstacle_for(test).value_or(SkipCause()), thread);
+  for (const std::size_t test : tests) {
+    // A test has no obstacle if a stopped worker has left its prerequisite to the parent process.
+    const SkipCause cause = obstacle_for(test).value_or(run_->stopped() ? run_->stop_cause() : SkipCause());
+    if (!run_->leaves_to_parent(cause)) skip(test, cause, thread);
+  }
 }
 
 std::optional<SkipCause> ArgumentResults::unmet_need(std::size_t test) const {
