@@ -75,7 +75,7 @@ struct Engines : KeyValueContract {
   }
 
   BEFORE_ALL(const Engine& engine, argosy::ArgumentContext& context) {
-    Connect& connect = context.map().emplace<Connect>();
+    auto& connect = context.map().emplace<Connect>();
     context.record("start", milliseconds_for([&] { connect = engine.start(context); }), "ms");
     context.attach("version.txt", connect()->version());
   }
