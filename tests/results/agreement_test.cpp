@@ -138,6 +138,16 @@ TEST_CASE("whole values are compared, and not the shortened ones") {
   CHECK(difference_of(std::numeric_limits<double>::quiet_NaN(), -std::numeric_limits<double>::quiet_NaN()) == "");
 }
 
+TEST_CASE("a C string is compared as text") {
+  const auto mixed = [](const std::string& name) {
+    if (name == "a") return ARGOSY_CHECK_AGREES("x", std::string("yes"));
+    if (name == "b") return ARGOSY_CHECK_AGREES("x", "yes");
+    ARGOSY_CHECK_AGREES("x", name.empty() ? "no" : "yes");
+  };
+  CHECK(run_compared(mixed).exit_code == 0);
+  CHECK_THAT(difference_of<const char*>("yes", nullptr), Contains("c: \"yes\"\n  a: nullptr"));
+}
+
 TEST_CASE("the order of a hash table does not count") {
   using Table = std::unordered_map<int, std::unordered_set<int>>;
   Table forwards;

@@ -60,7 +60,7 @@ class Agreement(Subject):
         source = self.write("refused", {"t.cpp": """
             #include <argosy/argosy.hpp>
             struct Opaque {};
-            void check(const char* text) { CHECK_AGREES("a", text); CHECK_AGREES("b", Opaque()); }"""}) / "t.cpp"
+            void check(const int* number) { CHECK_AGREES("a", number); CHECK_AGREES("b", Opaque()); }"""}) / "t.cpp"
         output = run(*COMPILER, f"-I{self.prefix}/include", "-fsyntax-only", source).stdout
         errors = [line for line in output.splitlines() if "error:" in line]
         self.assertEqual(len(errors), 2, output)
