@@ -129,6 +129,12 @@ class ARGOSY_DETAIL_API Context {
   void record(std::string_view name, Number number, std::string_view unit = "") const {
     record(name, static_cast<double>(number), unit);
   }
+  /// The same for a `std::chrono` duration, which is converted to `unit`.
+  /// @throws Error if `unit` is none of `ns`, `us`, `ms`, `s`, `min` and `h`.
+  template <detail::Duration Time>
+  void record(std::string_view name, const Time& duration, std::string_view unit = "ms") const {
+    record_seconds(name, detail::seconds_in(duration), unit);
+  }
 
   /// Arranges for `function()` to be called when the scope ends, after its teardown hook.
   ///
@@ -178,6 +184,7 @@ class ARGOSY_DETAIL_API Context {
  private:
   friend struct detail::Access;
 
+  void record_seconds(std::string_view name, double seconds, std::string_view unit) const;
   void defer_call(detail::Box function, void (*call)(void*)) const;
   [[nodiscard]] void* lease(const std::type_info& type, std::string_view key, bool has_destructor,
                             detail::FunctionRef<detail::Box()> make) const;

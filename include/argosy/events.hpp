@@ -173,8 +173,6 @@ struct RunStarted {
   std::size_t shard = 0;
   /// The number of shards. It is 0 if the run is not a shard.
   std::size_t shards = 0;
-  /// True if the selection may have left out some arguments of a selected test.
-  bool narrows_arguments = false;
 };
 
 /// One of the passes of `--repeat` begins.
@@ -245,6 +243,9 @@ struct HookFailed {
   Output output;
   /// The program's exit code, if this failure of the run is an interrupt or a mistake in the selection. Otherwise 0.
   int exit_code = 0;
+  /// For Step::agreement under `--repeat`, the pass whose values differ. Otherwise it is 0, and the pass is the current
+  /// one.
+  std::size_t pass = 0;
 };
 
 /// A process ended before it could run a teardown that it owed. This fails the run, unless TeardownMadeUp follows.
@@ -354,6 +355,9 @@ struct RunFinished {
   std::optional<std::uint64_t> split{};
   /// The number of patterns that turned out to match no argument.
   std::size_t idle_patterns = 0;
+  /// True if the selection, or a list from `-D` or an environment variable, may have left out some arguments of a
+  /// selected test.
+  bool narrows_arguments = false;
 };
 
 /// @}

@@ -57,8 +57,9 @@ ExpectationWriter::ExpectationWriter(const std::string& path, const ExpectationF
   if (!is_own_content_) old_ = fallback;
 }
 
-std::string ExpectationWriter::write(const Definitions& definitions, EventBus& bus) {
+std::string ExpectationWriter::write(const Definitions& definitions, const RunFinished& last_event, EventBus& bus) {
   const auto hold = bus.hold();
+  results_.on_event(last_event);
   const ExpectationUpdate update = update_expectations(old_, results_, definitions);
   for (const std::string& warning : update.warnings) bus.publish(Warning{warning});
   const std::string name = escape_for_one_line(path_);

@@ -30,7 +30,7 @@ class ExpectationWriter {
 
   /// Writes the file, and returns a line that sums up the changes. If writing fails, this publishes a failure of the
   /// run and returns an empty text.
-  std::string write(const Definitions& definitions, EventBus& bus);
+  std::string write(const Definitions& definitions, const RunFinished& last_event, EventBus& bus);
 
  private:
   std::string path_;

@@ -29,7 +29,7 @@ class Merger {
     pass_ = 1;
     const SavedRun run = read_saved_run(file, [&](const Event& event) {
       if (!is_repeated_shard_) dispatch(event, *this);
-      if (!is_repeated_shard_) agreement_.on_event(event);
+      if (!is_repeated_shard_ && event.as<Warning>() == nullptr) agreement_.on_event(event);
     });
     if (!has_started_) start({});
     if (run.end.is_cut_off) bus_->publish(Warning{cut_off_text(file)});
@@ -37,17 +37,16 @@ class Merger {
     for (const ImpliedFailure& implied : decide(run.record, run.end).implied_failures) bus_->publish(implied.event());
   }
 
-  std::chrono::nanoseconds finish() {
+  RunFinished finish() {
     AgreementFindings agreement = agreement_.compare();
     for (const std::string& warning : agreement.warnings) bus_->publish(Warning{warning});
     for (Disagreement& difference : agreement.differences) bus_->publish(implied_by(std::move(difference)).event());
     for (const auto& [key, shards] : splits_) check_shards(key.first, key.second, shards);
-    return duration_;
+    return last_event_;
   }
 
   void on(const RunStarted& event) {
-    if (!has_started_)
-      start({event.program, event.command, event.started_at, event.seed, 0, 0, event.narrows_arguments});
+    if (!has_started_) start({event.program, event.command, event.started_at, event.seed});
     shards_ = event.shards > 0 ? &splits_[{std::string(event.program), event.shards}] : nullptr;
     is_repeated_shard_ = shards_ != nullptr && !shards_->seen.insert(event.shard).second;
     // Counting both would double the totals, and silently choosing one might hide the other's failures.
@@ -58,12 +57,14 @@ class Merger {
   }
 
   void on(const RunFinished& event) {
-    duration_ = std::max(duration_, event.duration);
+    last_event_.duration = std::max(last_event_.duration, event.duration);
+    last_event_.narrows_arguments = last_event_.narrows_arguments || event.narrows_arguments;
     if (shards_ != nullptr && event.split) shards_->digests.insert(*event.split);
   }
 
+  // Many runs of one program have the same warnings. What one run could not compare, the merge finds out for itself.
   void on(const Warning& event) {
-    if (event.message != shard_does_not_compare) publish(event);
+    if (!is_about_missing_comparison(event.message) && warnings_.emplace(event.message).second) publish(event);
   }
 
   void on(const PassStarted& event) {
@@ -92,7 +93,7 @@ class Merger {
     if constexpr (requires { moved.timing; }) {
       moved.timing.thread += thread_offset_;
       threads_ = std::max(threads_, moved.timing.thread);
-      duration_ = std::max(duration_, moved.timing.start + moved.timing.duration);
+      last_event_.duration = std::max(last_event_.duration, moved.timing.start + moved.timing.duration);
     }
     bus_->publish(moved);
   }
@@ -144,12 +145,13 @@ class Merger {
   bool has_started_ = false;
   std::size_t threads_ = 0;
   std::size_t thread_offset_ = 0;
-  std::chrono::nanoseconds duration_{};
+  RunFinished last_event_;
+  std::set<std::string> warnings_;
 };
 
 }  // namespace
 
-std::chrono::nanoseconds merge_runs(const std::vector<std::string>& files, EventBus& bus) {
+RunFinished merge_runs(const std::vector<std::string>& files, EventBus& bus) {
   Merger merger(bus);
   for (const std::string& file : files) merger.add(file);
   return merger.finish();

@@ -245,8 +245,7 @@ class Program {
     ReportSet reports(*invocation_, settings_, definitions_);
     open_expectation_writer(reports);
     ReportedRun run(reports);
-    RunFinished last_event;
-    last_event.duration = merge_runs(settings_.merge, run.bus());
+    const RunFinished last_event = merge_runs(settings_.merge, run.bus());
     RunEnd end;
     if (is_empty(run.record())) end.selection_errors.emplace_back("the reports hold no result");
     return finish(run, reports, end, last_event, false);
@@ -279,7 +278,8 @@ class Program {
   ExitCode finish(ReportedRun& run, const ReportSet& reports, const RunEnd& end, const RunFinished& last_event,
                   bool is_after_crash) {
     // The file is written first, so that the reports can show a failure to write it.
-    const std::string summary = expectation_writer_ ? expectation_writer_->write(definitions_, run.bus()) : "";
+    const std::string summary =
+        expectation_writer_ ? expectation_writer_->write(definitions_, last_event, run.bus()) : "";
     const ExitCode code = run.finish(end, last_event, is_after_crash);
     if (!summary.empty()) invocation_->err.write(summary);
     Lines errors = reports.errors();

@@ -25,8 +25,7 @@ void publish_start(const Suite& suite, EventBus& bus) {
       std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::system_clock::now().time_since_epoch());
   const bool random = options.shuffle || options.jitter.count() > 0;
   bus.publish(RunStarted{suite.program, suite.command, now, random ? std::optional(options.seed) : std::nullopt,
-                         options.shard ? options.shard->index + 1 : 0, options.shard ? options.shard->count : 0,
-                         narrows_arguments(suite)});
+                         options.shard ? options.shard->index + 1 : 0, options.shard ? options.shard->count : 0});
   for (const std::string& warning : suite.warnings) bus.publish(Warning{warning});
 }
 
@@ -64,6 +63,7 @@ ExitCode finish_suite(const Suite& suite, RunState& run, bool is_after_crash) {
   end.last_event.duration = run.now();
   end.last_event.signal = platform::interrupt_signal();
   end.last_event.idle_patterns = end.idle_patterns.size();
+  end.last_event.narrows_arguments = narrows_arguments(suite) || run.key_usage.has_read_a_given_list();
   end.left_tests_to_other_shards = run.split.left_to_others > 0;
   end.is_after_crash = is_after_crash;
   return suite.finish(end);
@@ -81,6 +81,10 @@ ExitCode run_suite(const Suite& suite, Plan plan, EventBus& bus) {
   const auto finish_after_crash = [&] { return finish_suite(suite, run, true); };
   InProcessCrashHandler crash_handler(run, finish_after_crash);
   publish_start(suite, bus);
+  if (suite.options.timeout.count() == 0) {
+    for (const std::string& warning : run.expectations.describe_time_outs_without_limit(suite.definitions))
+      bus.publish(Warning{warning});
+  }
   if (suite.options.forks) {
     run_engine_for_workers(engine, crash_handler, [&] { run_passes(suite, run, plan, pass, std::nullopt); });
   } else {

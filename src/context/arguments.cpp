@@ -84,7 +84,7 @@ void note_product_elements(Arguments& arguments, const ProductElement* elements)
 
 void add_tag(ArgumentTags& tags, std::string_view tag) {
   if (const std::optional<std::string> problem = problem_with_tag(tag))
-    throw Error("--argument-tag could not select " + *problem);
+    throw Error("an argument cannot have " + *problem);
   tags.text.append(tag).push_back(' ');
 }
 

@@ -78,6 +78,10 @@ const std::string& Config::text(std::string_view key) const {
 
 void Config::for_each_element(std::string_view key, detail::FunctionRef<void(const Value&)> use) const {
   const std::string& list = text(key);
+  const std::vector<std::string>& from_flags = values_->keys_from_flags;
+  const bool is_given = std::ranges::find(from_flags, detail::normalized_key(key)) != from_flags.end() ||
+                        values_->variables.contains(detail::variable_for(key));
+  if (usage_ != nullptr && is_given) usage_->note_read(key, true);
   if (detail::trim(list).empty()) return;
   std::size_t position = 0;
   for (const std::string_view part : detail::split(list, ',')) {

@@ -56,7 +56,8 @@ void detail::nest_context(ArgumentContext& context, ArgumentContext& outer) {
 
 void detail::track_keys(EngineContext& context, KeyUsage& usage) {
   Config& config = Access::services(context).config;
-  if (!Access::values(config).keys_from_flags.empty()) Access::key_usage(config) = &usage;
+  const ConfigValues& values = Access::values(config);
+  if (!values.keys_from_flags.empty() || !values.variables.empty()) Access::key_usage(config) = &usage;
 }
 
 void Context::defer_call(detail::Box function, void (*call)(void*)) const {

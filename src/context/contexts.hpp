@@ -43,7 +43,8 @@ void set_members(Context& context, const HeldMembers& members);
 /// Makes `context` that of a nested class: it sees the map and the members of pools of `outer`, which must outlive it.
 void nest_context(ArgumentContext& context, ArgumentContext& outer);
 
-/// Makes the Config of all contexts tell `usage` of each key that is read, provided that -D has set some key.
+/// Makes the Config of all contexts tell `usage` of each key that is read, provided that -D or an environment variable
+/// has set some key.
 void track_keys(EngineContext& context, KeyUsage& usage);
 
 struct ClassFacts {

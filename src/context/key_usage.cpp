@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "context/config.hpp"
 #include "platform/forks.hpp"
 #include "text/nearest.hpp"
@@ -9,13 +11,19 @@
 
 namespace argosy::detail {
 
-void KeyUsage::note_read(std::string_view key) {
+void KeyUsage::note_read(std::string_view key, bool is_given_list) {
   // A forked child may have a locked copy of the mutex, and must not write to its parent's channel.
   if (platform::in_forked_child()) return;
   // The listener is called under the mutex, so that no thread goes on with a key of which the parent has not been told.
   const std::lock_guard lock(mutex_);
   const auto [read, is_new] = read_.insert(normalized_key(key));
-  if (is_new && listener_) listener_(*read);
+  const bool is_first_list = is_given_list && !std::exchange(has_read_a_given_list_, true);
+  if ((is_new || is_first_list) && listener_) listener_(*read, is_given_list);
+}
+
+bool KeyUsage::has_read_a_given_list() const {
+  const std::lock_guard lock(mutex_);
+  return has_read_a_given_list_;
 }
 
 void KeyUsage::note_lost_process() {

@@ -23,7 +23,8 @@ std::string similar_pool_hint(std::string_view pool, const ByPool& known) {
 const std::string& member_of(const HeldMembers* held, std::string_view pool) {
   if (held == nullptr || !held->by_pool.contains(pool)) {
     throw Error(
-        fmt::format("neither this scope nor one around it holds a member of the pool {0}{1}: declare .one_of({0})",
+        fmt::format("neither this scope nor one around it holds a member of the pool {0}{1}: declare .one_of({0}) for "
+                    "this scope or a wider one",
                     in_quotes(pool), held != nullptr ? similar_pool_hint(pool, held->by_pool) : ""));
   }
   const std::string& member = held->by_pool.find(pool)->second;

@@ -64,7 +64,6 @@ struct JsonForm<RunStarted> {
     form.optional("seed", event.seed);
     form.optional("shard", event.shard);
     form.optional("shards", event.shards);
-    form.optional("narrows_arguments", event.narrows_arguments);
   }
 };
 
@@ -134,6 +133,7 @@ struct JsonForm<HookFailed> {
     form.optional("failures", event.failures);
     describe_output(form, event.output);
     form.optional("exit_code", event.exit_code);
+    form.optional("pass", event.pass);
   }
 };
 
@@ -229,6 +229,7 @@ struct JsonForm<RunFinished> {
     form.optional("signal", event.signal);
     form.optional("split", event.split);
     form.optional("idle_patterns", event.idle_patterns);
+    form.optional("narrows_arguments", event.narrows_arguments);
   }
 };
 

@@ -121,13 +121,17 @@ void* value_for(const Member& member, std::size_t position, const StepContexts& 
   const std::span<const std::type_info* const> earlier(member.method.parameters, position);
   const std::type_info& wanted = *member.method.parameters[position];
   const auto is_same = [&](const std::type_info* type) { return same_type(*type, wanted); };
-  if (fits(offer_of(row), wanted) && std::ranges::none_of(earlier, is_same)) return row->payload.get();
-  if (void* value = find_value(wanted, contexts)) return value;
-  if (void* value = std::ranges::none_of(earlier, is_same) ? find_element_of_type(wanted, row) : nullptr) {
+  const bool may_get_row = row != nullptr && std::ranges::none_of(earlier, is_same);
+  if (may_get_row && fits(offer_of(row), wanted)) return row->payload.get();
+  void* const found = find_value(wanted, contexts);
+  // The elements of a row come before the payload, as the row itself does.
+  const bool may_get_element = may_get_row && (found == nullptr || found == offer_of(contexts.supplied).value);
+  if (void* value = may_get_element ? find_element_of_type(wanted, row) : nullptr) {
     if (!member.can_change(position)) return value;
     throw Error(fmt::format("a row is const, because all arguments share it: take its element as const {}&",
                             type_name(wanted)));
   }
+  if (found != nullptr) return found;
   if (void* value = find_element_of_type(wanted, contexts.supplied)) return value;
   throw_missing_value(wanted, contexts, row);
 }

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
+#include "plan/pattern_tracker.hpp"
 #include "text/escapes.hpp"
 #include "text/strings.hpp"
 
@@ -107,7 +109,8 @@ std::optional<ExpectedResult> ExpectationTable::find(const TestInstance& instanc
     if (line.kinds == result_kind::pass) return std::nullopt;
     return ExpectedResult{
         line.kinds, line.why.empty() ? "listed at " + line.origin : line.why,
-        fmt::format("the line {} at {}", in_quotes(keywords_of(line.kinds) + " " + line.pattern), line.origin)};
+        fmt::format("the line {} at {}", in_quotes(keywords_of(line.kinds) + " " + line.pattern), line.origin),
+        line.pattern != id_of(instance.subject)};
   }
   const KnownFailure* known = declared_known_failure(instance);
   if (known == nullptr) return std::nullopt;
@@ -143,20 +146,44 @@ void ExpectationTable::note_arguments(const ClassDefinition& definition,
   }
 }
 
+std::vector<std::string> ExpectationTable::describe_time_outs_without_limit(const Definitions& definitions) const {
+  std::map<std::size_t, bool> has_limit;
+  for (const ClassDefinition& definition : empty() ? std::span<const ClassDefinition>() : definitions.classes) {
+    for (const TestDefinition& test : definition.tests) {
+      for (const std::size_t line : lines_for_any_argument(definition, test)) {
+        if (includes(lines_[line].kinds, result_kind::timeout))
+          has_limit[line] |= test.options.timeout || definition.options.timeout;
+      }
+    }
+  }
+  std::vector<std::string> warnings;
+  for (const auto& [line, is_limited] : has_limit) {
+    if (!is_limited)
+      warnings.push_back(
+          fmt::format("{}: {} is expected to time out, but has no time limit: give it one, or use --timeout",
+                      lines_[line].origin, in_quotes(lines_[line].pattern)));
+  }
+  return warnings;
+}
+
 std::vector<std::string> ExpectationTable::describe_unused(const Definitions& definitions) const {
   std::vector<std::string> warnings;
   if (empty()) return warnings;
   std::vector<bool> may_match = matches_an_argument_;
+  std::vector<bool> matches_a_test(lines_.size());
   for (const ClassDefinition& definition : definitions.classes) {
     for (const TestDefinition& test : definition.tests) {
       for (const std::size_t line : lines_for_any_argument(definition, test)) {
+        matches_a_test[line] = true;
         if (!patterns_[line].argument || !classes_with_known_arguments_.contains(&definition)) may_match[line] = true;
       }
     }
   }
   for (std::size_t line = 0; line < lines_.size(); ++line) {
-    if (!may_match[line])
-      warnings.push_back(fmt::format("{}: {} matches no test", lines_[line].origin, in_quotes(lines_[line].pattern)));
+    if (may_match[line]) continue;
+    const bool names_a_test = matches_a_test[line] || warnings.size() >= most_searches_for_an_id;
+    warnings.push_back(fmt::format("{}: {} matches no test{}", lines_[line].origin, in_quotes(lines_[line].pattern),
+                                   names_a_test ? "" : nearest_id_text(patterns_[line], definitions)));
   }
   return warnings;
 }

@@ -33,6 +33,8 @@ class ExpectationTable {
  public:
   /// The lines must outlive the table.
   explicit ExpectationTable(std::span<const TestExpectation> lines);
+  /// Returns a warning for each `timeout` line none of whose tests declares a time limit.
+  [[nodiscard]] std::vector<std::string> describe_time_outs_without_limit(const Definitions& definitions) const;
 
   [[nodiscard]] bool empty() const { return lines_.empty(); }
   [[nodiscard]] const Pattern& pattern(std::size_t line) const { return patterns_[line]; }

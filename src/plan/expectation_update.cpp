@@ -234,7 +234,9 @@ class ExpectationUpdater {
 
 void ObservedResults::on_event(const Event& event) {
   if (const auto* start = event.as<RunStarted>()) {
-    if (start->narrows_arguments || start->shards > 1) has_all_arguments = false;
+    if (start->shards > 1) has_all_arguments = false;
+  } else if (const auto* end = event.as<RunFinished>()) {
+    if (end->narrows_arguments) has_all_arguments = false;
   } else if (const auto* hook = event.as<HookFailed>()) {
     not_expectable.insert(hook_id(hook->subject, hook->step));
     // A failure of the run may say that a shard is missing, or that a report is cut off.

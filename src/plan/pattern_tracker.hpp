@@ -14,6 +14,12 @@
 
 namespace argosy::detail {
 
+/// Searching for the nearest id reads every id, so only this many patterns of a list get a suggestion.
+inline constexpr std::size_t most_searches_for_an_id = 8;
+
+/// Returns "; the nearest id is '…'" for a pattern that matches no test, or an empty text if there is no test.
+std::string nearest_id_text(const Pattern& pattern, const Definitions& definitions);
+
 /// Returns an error for each of the patterns, which match no test. Each error suggests the nearest id.
 std::vector<std::string> describe_idle_patterns(const std::vector<const Pattern*>& patterns,
                                                 const Definitions& definitions);

@@ -42,6 +42,19 @@ PatternUse use_of_patterns(const Filter& filter, const Definitions& definitions,
   return use;
 }
 
+// The tags of arguments are unknown until the suppliers have run, but a tag in a `.needs()` must be one.
+bool is_needed(const Definitions& definitions, const std::string& tag) {
+  for (const ClassDefinition& definition : definitions.classes) {
+    for (const TestDefinition& test : definition.tests) {
+      for (const Need& need : test.options.needs) {
+        const std::vector<std::string> tags = need.expression.tags();
+        if (std::ranges::find(tags, tag) != tags.end()) return true;
+      }
+    }
+  }
+  return false;
+}
+
 // Returns "the tag 'x'; the nearest is 'y'" for each tag of the filter that no test has.
 std::vector<std::string> describe_unknown_tags(const Filter& filter, const Definitions& definitions) {
   std::vector<std::string> texts;
@@ -58,7 +71,8 @@ std::vector<std::string> describe_unknown_tags(const Filter& filter, const Defin
       Nearest nearest(tag);
       for (const std::string& other : known) nearest.consider(other);
       texts.push_back("the tag " + in_quotes(tag) +
-                      (known.empty() ? "" : "; the nearest is " + in_quotes(nearest.best())));
+                      (known.empty() ? "" : "; the nearest is " + in_quotes(nearest.best())) +
+                      (is_needed(definitions, tag) ? "; for a tag of arguments, use --argument-tag" : ""));
     }
   }
   return texts;

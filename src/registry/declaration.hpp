@@ -91,13 +91,13 @@ struct Declaration {
 
   // These fields are used only for a test class.
   ClassKind class_kind = ClassKind::base;
-  Box (*construct)() = nullptr;
   bool has_data_members = false;
+  bool has_destructor = false;
+  Box (*construct)() = nullptr;
   std::vector<DeclaredBase> bases;
   /// For a nested class, its outer class as `typeid` and as type_of() give it. Otherwise both are null.
   const std::type_info* outer = nullptr;
   const std::type_info* outer_as_parameter = nullptr;
-  bool has_destructor = false;
   /// For `nested_class_in_source`, the outer class as the macro spells it.
   std::string outer_identifier;
 

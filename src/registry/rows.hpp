@@ -14,7 +14,10 @@ void add_test_or_rows(TestDefinition test, const std::shared_ptr<const SuppliedA
 /// Fills ClassDefinition::tests_by_name and ClassDefinition::digest_of_rows, once the class has all its tests.
 void index_tests(ClassDefinition& definition);
 
-/// Adds an error for each test whose body takes its row as a reference that is not const.
-void check_row_parameters(const ClassDefinition& definition, std::vector<Problem>& errors);
+/// Adds an error for each test whose body takes its row as a reference that is not const. Adds a warning if the row is
+/// a number that no parameter takes, but some parameter is a number of another type, which the argument might fill
+/// instead.
+void check_row_parameters(const ClassDefinition& definition, std::vector<Problem>& errors,
+                          std::vector<Problem>& warnings);
 
 }  // namespace argosy::detail

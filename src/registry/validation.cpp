@@ -210,7 +210,7 @@ void validate(Definitions& definitions) {
     previous = &definition;
     check_names(definition, definitions.errors);
     check_group_names(definition, definitions.errors);
-    check_row_parameters(definition, definitions.errors);
+    check_row_parameters(definition, definitions.errors, definitions.warnings);
     check_options(definition, definitions.errors);
     resolve_prerequisites(definition, definitions.errors);
     CycleSearch search(definition, definitions.errors);

@@ -8,7 +8,9 @@
 namespace argosy::detail {
 
 void RerunCommand::on_event(const Event& event) {
-  if (const auto* pass = event.as<PassStarted>()) pass_ = *pass;
+  if (const auto* pass = event.as<PassStarted>()) current_ = *pass;
+  pass_ = current_;
+  if (const auto* hook = event.as<HookFailed>(); hook != nullptr && hook->pass != 0) pass_.pass = hook->pass;
   if (const auto* run = event.as<RunStarted>()) {
     command_ = run->command;
     seed_ = run->seed;

@@ -21,6 +21,8 @@ class RerunCommand {
  private:
   std::string command_;
   std::optional<std::uint64_t> seed_;
+  PassStarted current_;
+  // The pass that the latest event belongs to.
   PassStarted pass_;
 };
 

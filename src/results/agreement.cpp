@@ -105,10 +105,18 @@ std::string values_text(const ValueSequence& values) {
   return values.size() == 1 ? text : fmt::format("{} ({} values)", text, values.size());
 }
 
-// Shows the first value that differs. There is none if one sequence is only shorter, which values_text() shows.
+// Shows the first value that differs, or that only one of the sequences has.
 std::string diff_text(const AgreeingGroup& base, const AgreeingGroup& other) {
   const auto [left, right] = std::ranges::mismatch(base.values, other.values);
-  if (left == base.values.end() || right == other.values.end()) return {};
+  if (base.values.empty() || other.values.empty()) return {};
+  if (left == base.values.end() || right == other.values.end()) {
+    const bool base_is_longer = left != base.values.end();
+    return fmt::format("\n  {} ends before value {}, which {} gave as {}",
+                       escape_for_one_line((base_is_longer ? other : base).arguments.front()),
+                       left - base.values.begin() + 1,
+                       escape_for_one_line((base_is_longer ? base : other).arguments.front()),
+                       values_text({base_is_longer ? *left : *right}));
+  }
   const bool is_sequence = base.values.size() > 1 || other.values.size() > 1;
   return indent(fmt::format("\ndiff{} (- {}, + {}):{}",
                             is_sequence ? fmt::format(" of value {}", left - base.values.begin() + 1) : "",

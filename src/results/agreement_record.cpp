@@ -14,15 +14,21 @@ std::string id_without_argument(const Subject& subject) { return id_of({subject.
 // A failed argument that gave no value has nothing to compare.
 bool takes_part(const GivenValues* given) { return given->has_passed || !given->values.empty(); }
 
+constexpr std::string_view compared_nothing = "CHECK_AGREES compared nothing";
+
 // The tests of one class in which only one and the same argument took part.
 using LoneArguments = std::map<std::pair<std::string, std::string>, std::set<std::string>>;
 
 std::string lone_argument_warning(const std::string& argument, const std::set<std::string>& tests) {
-  return fmt::format("CHECK_AGREES compared nothing in {}{}, because only the argument {} took part", *tests.begin(),
+  return fmt::format("{} in {}{}, because only the argument {} took part", compared_nothing, *tests.begin(),
                      tests.size() > 1 ? " and " + count_of(tests.size() - 1, "more test") : "", in_quotes(argument));
 }
 
 }  // namespace
+
+bool is_about_missing_comparison(std::string_view warning) {
+  return warning == shard_does_not_compare || warning.starts_with(compared_nothing);
+}
 
 void AgreementRecord::on_event(const Event& event) {
   if (const auto* test = event.as<TestFinished>(); test != nullptr && test->reference.empty()) return;
@@ -40,7 +46,7 @@ void AgreementRecord::on_event(const Event& event) {
   } else if (const auto* hook = event.as<HookFailed>(); hook != nullptr && hook->step == Step::agreement) {
     reported_tests_.emplace(runs_.back().program, id_without_argument(hook->subject));
   } else if (const auto* warning = event.as<Warning>()) {
-    if (warning->message.find("CHECK_AGREES") != std::string_view::npos) reported_warnings_.emplace(warning->message);
+    if (is_about_missing_comparison(warning->message)) reported_warnings_.emplace(warning->message);
   } else if (event.as<RunFinished>() != nullptr) {
     runs_.back().has_compared = !runs_.back().is_shard;
   }
@@ -79,7 +85,8 @@ std::vector<std::vector<const GivenValues*>> AgreementRecord::sets_to_compare(co
   }
   std::vector<std::vector<const GivenValues*>> open;
   for (Joined& set : sets) {
-    if (!set.is_compared) open.push_back(std::move(set.arguments));
+    // A run has compared its own arguments, but the merge must still warn of an argument that stays alone.
+    if (!set.is_compared || set.arguments.size() == 1) open.push_back(std::move(set.arguments));
   }
   return open;
 }
@@ -96,7 +103,7 @@ AgreementFindings AgreementRecord::compare() const {
       std::optional<Failure> failure = compare_arguments(arguments, results.reference);
       if (!failure) continue;
       if (has_passes_) failure->message += fmt::format("\n  in pass {}", key.pass);
-      findings.differences.push_back({test, std::move(*failure)});
+      findings.differences.push_back({test, std::move(*failure), has_passes_ ? key.pass : 0});
       break;
     }
   }

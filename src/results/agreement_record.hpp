@@ -26,7 +26,12 @@ struct Disagreement {
   /// The class and the test, without an argument.
   OwnedSubject test;
   Failure failure;
+  /// The pass whose values differ, or 0 if the run has only one.
+  std::size_t pass = 0;
 };
+
+/// Returns true for a warning that values were not compared.
+bool is_about_missing_comparison(std::string_view warning);
 
 struct AgreementFindings {
   std::vector<Disagreement> differences;

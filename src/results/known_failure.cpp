@@ -54,8 +54,12 @@ bool are_expected(std::span<const Failure> failures, ResultKinds expected) {
 
 void apply_expectation(Outcome& outcome, const ExpectedResult& expected, const Location& where) {
   if (outcome.passed() && !includes(expected.kinds, result_kind::pass)) {
-    outcome.failures.push_back({Failure::Kind::check, where, std::string(unexpected_pass_headline) + expected.statement,
-                                Step::test, outcome.attempts});
+    std::string message = std::string(unexpected_pass_headline) + expected.statement;
+    if (expected.covers_other_tests)
+      message += "\n  if that line still holds for other tests, add a \"pass\" line for this one below it instead";
+    if (!outcome.agreed_values.empty())
+      message += "\n  a difference in CHECK_AGREES is not a failure of this test, so it cannot be a known failure";
+    outcome.failures.push_back({Failure::Kind::check, where, std::move(message), Step::test, outcome.attempts});
     return;
   }
   if (!outcome.failed()) return;

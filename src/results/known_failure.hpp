@@ -44,6 +44,8 @@ struct ExpectedResult {
   std::string why;
   /// Names the line or the option that states the expectation, with its place.
   std::string statement;
+  /// True for a line whose pattern is more than the id of this test.
+  bool covers_other_tests = false;
 
   /// A retry can only help a test that is allowed to pass.
   [[nodiscard]] bool allows_retries() const { return includes(kinds, result_kind::pass); }

@@ -75,11 +75,12 @@ HookFailed ImpliedFailure::event() const {
           .failures = {&failure, 1},
           .timing = {},
           .output = {},
-          .exit_code = own_exit_code.value_or(0)};
+          .exit_code = own_exit_code.value_or(0),
+          .pass = pass};
 }
 
 ImpliedFailure implied_by(Disagreement difference) {
-  return {std::move(difference.test), std::move(difference.failure)};
+  return {std::move(difference.test), std::move(difference.failure), std::nullopt, difference.pass};
 }
 
 Verdict decide(const RunRecord& record, const RunEnd& end) {

@@ -52,6 +52,8 @@ struct ImpliedFailure {
   Failure failure;
   /// An interrupt and a mistake in the selection have exit codes of their own. Any other failure has no value here.
   std::optional<ExitCode> own_exit_code{};
+  /// As in HookFailed.
+  std::size_t pass = 0;
 
   /// Returns the event that reports it. The event points into this object.
   [[nodiscard]] HookFailed event() const;

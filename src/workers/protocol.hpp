@@ -197,9 +197,10 @@ struct AllWaiting {
   std::size_t grants = 0;
 };
 
-/// The worker has read one of the user's settings for the first time. This is sent only if -D has set some key.
+/// The worker has read one of the user's settings for the first time. The members are as for KeyUsage::note_read().
 struct KeyRead {
   std::string key;
+  bool is_given_list = false;
 };
 
 using WorkerMessage = std::variant<EventKinds, ProcessNote, Supplied, MoreWanted, ClassSkipped, ArgumentSkipped,

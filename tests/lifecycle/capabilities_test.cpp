@@ -77,6 +77,7 @@ TEST_CASE("--argument-tag selects arguments, and a class without a supplier has 
   const Run mistyped = run<Engines>({"--argument-tag=jsno"});
   CHECK(mistyped.exit_code == 3);
   CHECK_THAT(mistyped.out, Contains("has the tag \"jsno\"; the nearest is \"json\""));
+  CHECK_THAT(run<Engines>({"--tag=json"}).err, Contains("for a tag of arguments, use --argument-tag"));
   CHECK(run<Engines>({"--argument-tag=a &"}).exit_code == 2);
 }
 
@@ -92,7 +93,8 @@ TEST_CASE("an option that fits no argument draws a warning, whatever is selected
 
 TEST_CASE("a tag or a need that is not valid is refused") {
   CHECK_THAT(run<BadNeed>().err, Contains(".needs(\"a &\") is not valid"));
-  CHECK_THAT(run<BadTag>().failure("BadTag/(argument_supplier)"), Contains("could not select the tag \"two words\""));
+  CHECK_THAT(run<BadTag>().failure("BadTag/(argument_supplier)"),
+             Contains("an argument cannot have the tag \"two words\""));
 }
 
 TEST_CASE("a named value still splits into its name and its value") {

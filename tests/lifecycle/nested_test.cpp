@@ -314,7 +314,8 @@ TEST_CASE("the name of a nested class selects it, and so do its tags and the ids
   CHECK(run<Sql>({"--list", "Sql/Transactions.(before_all)"}).out == both);
   CHECK(run<Sql>({"--list", "--tag=slow"}).out == both);
   CHECK(run<Sql>({"--list", "--exclude=Sql/Transactions"}).out == "Sql/own\nSql/Inside.reads\n");
-  CHECK(run<Sql>({"--list", "Sql/commits"}).exit_code == 3);
+  CHECK_THAT(run<Sql>({"Sql/commits"}).err, Contains("the nearest id is 'Sql/Transactions.commits'"));
+  CHECK_THAT(run<Sql>({"Savepoints"}).err, Contains("the nearest id is 'Sql/Transactions.Savepoints'"));
   CHECK(join(run<Sql>({"Sql/Inside/2"}).trace, " ") == "open ( reads ) close");
 }
 

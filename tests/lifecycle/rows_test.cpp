@@ -32,6 +32,15 @@ struct Kinds {
   ARGOSY_TEST(without)(argosy::TestContext& context) { static_cast<void>(context.row<int>()); }
 };
 
+struct Overlaps {
+  ARGOSY_TEST_CLASS(Overlaps);
+  ARGOSY_ARGUMENT_SUPPLIER() { return {4096}; }
+  ARGOSY_TEST(mistyped, .each({1U}))(int /*payload*/) {}
+  ARGOSY_TEST(combined, .each(argosy::product({1}, {"a"})))(int number, const std::string& letter, int payload) {
+    trace(std::to_string(number) + letter + std::to_string(payload));
+  }
+};
+
 ARGOSY_TEST_CASE("spells", .each({"a/b", "c"})) { trace(argosy::this_test().row<std::string>()); }
 
 std::vector<int> unreadable() { throw std::runtime_error("no such file"); }
@@ -90,6 +99,14 @@ TEST_CASE("rows can be move-only or products, and a wrong use is named") {
   CHECK_THAT(result.failure("Kinds/changed[1,a]"), Contains("a row is const"));
   CHECK_THAT(result.failure("Kinds/misread[1]"), Contains("the row \"1\" has the type int, but was read as long"));
   CHECK_THAT(result.failure("Kinds/without"), Contains("the test does not have .each()"));
+}
+
+TEST_CASE("the argument does not take the place of a row unnoticed") {
+  const Run result = run<Overlaps>();
+  CHECK(result.trace == Strings{"1a4096"});
+  CHECK_THAT(result.out,
+             Contains("no parameter gets the row, which has the type unsigned int: Argosy does not convert it to int"));
+  CHECK_THAT(run<Numbers>().out, !Contains("no parameter gets the row"));
 }
 
 TEST_CASE("a TEST_CASE can have rows") {

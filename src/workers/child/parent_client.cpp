@@ -54,7 +54,8 @@ const WorkerSetup& ParentClient::await_setup() {
 void ParentClient::attach(RunState& run) {
   run_ = &run;
   run.pool.on_all_waiting([this](std::size_t grants) { send(AllWaiting{grants}); });
-  run.key_usage.on_first_read([this](const std::string& key) { send(KeyRead{key}); });
+  run.key_usage.on_first_read(
+      [this](const std::string& key, bool is_given_list) { send(KeyRead{key, is_given_list}); });
   for (ToWorker& message : std::exchange(early_messages_, {})) handle(message);
 }
 

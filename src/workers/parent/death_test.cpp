@@ -129,7 +129,7 @@ class DeathTest {
     adopt(step);
   }
 
-  void on(const KeyRead& message) { run_->key_usage.note_read(message.key); }
+  void on(const KeyRead& message) { run_->key_usage.note_read(message.key, message.is_given_list); }
 
   // The result of the test follows, and shows that its set-up has skipped.
   void on(const ArgumentSkipped& /*message*/) {}

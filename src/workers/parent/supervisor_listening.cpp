@@ -108,7 +108,9 @@ void Supervisor::on(WorkerSlot& slot, const LocksReleased& message) {
 
 void Supervisor::on(WorkerSlot& slot, const AllWaiting& message) { slot.is_waiting = message.grants == slot.grants; }
 
-void Supervisor::on(WorkerSlot& /*slot*/, const KeyRead& message) { run_->key_usage.note_read(message.key); }
+void Supervisor::on(WorkerSlot& /*slot*/, const KeyRead& message) {
+  run_->key_usage.note_read(message.key, message.is_given_list);
+}
 
 void Supervisor::apply(WorkerSlot& slot, const CrashEffects& effects) {
   if (effects.blocks_run) halt_ = effects.cause;
