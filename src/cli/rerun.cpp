@@ -109,6 +109,8 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
       if (id == run_id) {
         selection.patterns.push_back(pattern);
       } else if (is_agreement && pattern.admits(subject, definitions)) {
+        // A difference names no argument, so it cannot show that the pattern's argument exists.
+        if (unconfirmed.contains(&pattern)) continue;
         selection.patterns.emplace_back(id);
       } else if (pattern.admits(subject, definitions) &&
                  (!is_hook || matches_below_hook(pattern, subject, definitions))) {

@@ -51,20 +51,22 @@ void ClassResults::set_and_choose_arguments(SuppliedArguments supplied, ThreadId
   }
   if (run_->options.shard && plan.definition->has_supplier()) remove_other_shards_arguments(selected);
   closed_.assign(arguments.size(), true);
+  // A reporter can crash while some arguments are skipped below, and skip_rest() must then find all the others.
+  chosen = selected;
+  for (const std::size_t argument : selected) closed_[argument] = false;
   for (const std::size_t argument : selected) {
-    closed_[argument] = false;
     const TestLayout* layout = plan.selection.depends_on_argument() ? open(argument).layout : &plan.layout;
     change_in_expected += std::ssize(layout->tests);
     const bool may_skip_all = plan.has_needs || !run_->options.expectations.empty();
     if (layout->runs_any && !run_->options.list_arguments &&
         (!may_skip_all || open(argument).has_test_to_run(layout->tests))) {
-      chosen.push_back(argument);
       open_.erase(argument);
     } else {
       open(argument).skip_for_obstacles(layout->tests, thread);
       close(argument);
     }
   }
+  std::erase_if(chosen, [&](std::size_t argument) { return closed_[argument]; });
   if (change_in_expected != 0) run_->bus.publish(TestsExpected{change_in_expected});
   if (plan.order.reorders())
     sort_by(chosen, [&](std::size_t argument) { return plan.order.rank(subject_of(argument)); });

@@ -27,7 +27,7 @@ void Outcome::add_teardown(Outcome teardown) {
 
 void Outcome::add_attempt(Outcome attempt) {
   ++attempts;
-  passed_on_retry = attempt.passed() && !has_unforgivable(*this);
+  passed_on_retry = attempt.passed() && !failures.empty() && !has_unforgivable(*this);
   for (Failure& failure : attempt.failures) {
     failure.attempt = attempts;
     failures.push_back(std::move(failure));
