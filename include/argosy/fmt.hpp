@@ -12,7 +12,8 @@
 
 #include <fmt/format.h>
 
-#include <array>
+#include <iterator>
+#include <string>
 
 namespace argosy::detail {
 
@@ -20,11 +21,10 @@ template <class T>
   requires std::is_default_constructible_v<fmt::formatter<T>>
 struct FormatterPrinter<T> {
   static void print(Writer& out, const T& value) {
-    // The buffer is larger than any limit of a Writer, so the Writer still notices that a long text was cut.
-    constexpr std::size_t buffer_size = 4096;
-    std::array<char, buffer_size> buffer{};
-    const auto result = fmt::format_to_n(buffer.data(), buffer.size(), "{}", value);
-    out.text({buffer.data(), static_cast<std::size_t>(result.out - buffer.data())});
+    // With one byte more than its limit, the Writer notices that a long text was cut.
+    std::string text;
+    fmt::format_to_n(std::back_inserter(text), out.limit() + 1, "{}", value);
+    out.text(text);
   }
 };
 

@@ -12,6 +12,7 @@
 
 #include "check/exceptions.hpp"
 #include "check/saved_errno.hpp"
+#include "check/whole_text.hpp"
 #include "platform/thread_exit.hpp"
 #include "text/escapes.hpp"
 #include "text/strings.hpp"
@@ -158,7 +159,7 @@ void Writer::quoted_if_unchanged(CodeUnits string, FunctionRef<void(Writer&)> pr
   if (is_whole_) own.print_whole_values();
   print(own);
   if (own.text_ == characters) return quoted(string);
-  if (own.flaw_ != Flaw::none) flaw_ = own.flaw_;
+  note_flaw_of(own);
   text(own.text_);
 }
 
@@ -257,6 +258,7 @@ void Writer::streamed(FunctionRef<void(std::ostream&)> write, bool may_be_endles
   } catch (const std::ios::failure&) {
     if (!full_) throw;
   }
+  if (is_whole_ && stream.fail()) flaw_ = Flaw::failed_stream;
 }
 
 void Writer::nested(std::string_view open, std::string_view close, FunctionRef<void()> contents) {
@@ -286,6 +288,7 @@ std::string first_lines(std::string text) {
 }  // namespace
 
 std::string text_for(Printable value, std::size_t limit, int precision) {
+  if (std::optional<std::string> part = text_for_part_of_whole(value)) return std::move(*part);
   // Describing the exception may call a printer that throws again. This flag stops that recursion.
   thread_local bool describing = false;
   const SavedErrno saved;

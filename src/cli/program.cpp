@@ -119,6 +119,7 @@ class Program {
       warnings_.push_back(place_text(warning.where) + ": " + warning.message);
     expectations_ = read_expectations(settings_);
     use_expectations(expectations_, settings_);
+    append(warnings_, expectations_.warnings);
     Plan plan;
     if (const Lines errors = select(plan); !errors.empty()) {
       print_problems(errors);

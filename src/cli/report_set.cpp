@@ -229,6 +229,17 @@ class ReportSet::Report final : public Reporter, public Sink {
   bool has_new_error_ = false;
 };
 
+namespace {
+
+// A run writes into the folder for artifacts, and a merge looks for files there. Returns the folder of a merge.
+std::string prepare_artifacts(const Settings& settings) {
+  if (!settings.merge.empty()) return settings.run.artifacts;
+  if (!settings.run.artifacts.empty()) platform::prepare_artifact_folder(settings.run.artifacts);
+  return {};
+}
+
+}  // namespace
+
 ReportSet::ReportSet(const Invocation& invocation, const std::vector<Reporter*>& listeners) : invocation_(&invocation) {
   for (Reporter* listener : listeners) add_listener(*listener);
 }
@@ -237,8 +248,7 @@ void ReportSet::add_listener(Reporter& listener) { reports_.push_back(std::make_
 
 ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, const Definitions& definitions)
     : ReportSet(invocation, invocation.listeners) {
-  const std::string& artifacts = settings.run.artifacts;
-  if (!artifacts.empty() && settings.merge.empty()) platform::prepare_artifact_folder(artifacts);
+  const std::string merged_artifacts = prepare_artifacts(settings);
   std::set<std::string> places;
   for (const auto& [kind, path] : with_standard_output(settings.reports)) {
     const BuiltIn* built_in = find_named(built_ins, kind);
@@ -251,7 +261,7 @@ ReportSet::ReportSet(const Invocation& invocation, const Settings& settings, con
       throw Error(fmt::format("two reports go to {}: give each a file of its own",
                               report.file ? in_quotes(file) : "the standard output"));
     }
-    if (!settings.merge.empty()) report.merged_artifacts = artifacts;
+    report.merged_artifacts = merged_artifacts;
     Sink& sink = report.file ? report : invocation.out;
     const ConsoleOptions options = console_options(invocation, settings, report.file ? report.file->target() : "");
     if (own != nullptr) {

@@ -35,6 +35,24 @@ std::vector<std::string> narrow(const Pattern& pattern, const Subject& subject, 
   return narrowed;
 }
 
+// Returns the patterns for what must run again of the test or hook `id`, as far as `pattern` selects it. `is_confirmed`
+// says that the reports have an argument that the pattern matches, or that it names none.
+std::vector<std::string> wanted_part_of(const std::string& id, bool is_hook, const Pattern& pattern, bool is_confirmed,
+                                        const Definitions& definitions) {
+  if (id == run_id) return {pattern.text};
+  const OwnedSubject owned(id, is_hook);
+  Subject subject = owned.view();
+  if (is_hook && subject.argument == agreement_name) {
+    subject.argument.reset();
+    // A difference names no argument, so it cannot show that the pattern's argument exists.
+    if ((is_confirmed || pattern.names_agreement) && pattern.admits(subject, definitions)) return {id};
+    return {};
+  }
+  if (!pattern.admits(subject, definitions) || (is_hook && !matches_below_hook(pattern, subject, definitions)))
+    return {};
+  return narrow(pattern, subject, definitions);
+}
+
 // Returns true if the reports lack some shard of a run.
 bool lack_a_shard(const std::set<std::pair<std::size_t, std::size_t>>& shards) {
   std::map<std::size_t, std::size_t> seen;
@@ -102,23 +120,10 @@ RerunSelection select_for_rerun(const std::vector<std::string>& files, const std
   const auto add = [&](const std::string& id, bool is_hook) {
     if (wanted.empty()) selection.patterns.emplace_back(id);
     for (const Pattern& pattern : wanted) {
-      const OwnedSubject owned(id);
-      Subject subject = owned.view();
-      const bool is_agreement = is_hook && subject.argument == agreement_name;
-      if (is_agreement) subject.argument.reset();
-      if (id == run_id) {
-        selection.patterns.push_back(pattern);
-      } else if (is_agreement && pattern.admits(subject, definitions)) {
-        // A difference names no argument, so it cannot show that the pattern's argument exists.
-        if (unconfirmed.contains(&pattern)) continue;
-        selection.patterns.emplace_back(id);
-      } else if (pattern.admits(subject, definitions) &&
-                 (!is_hook || matches_below_hook(pattern, subject, definitions))) {
-        for (const std::string& text : narrow(pattern, subject, definitions)) selection.patterns.emplace_back(text);
-      } else {
-        continue;
-      }
-      unconfirmed.erase(&pattern);
+      const std::vector<std::string> texts =
+          wanted_part_of(id, is_hook, pattern, !unconfirmed.contains(&pattern), definitions);
+      for (const std::string& text : texts) selection.patterns.emplace_back(text);
+      if (!texts.empty()) unconfirmed.erase(&pattern);
     }
   };
   for (const std::string& id : selection.ids.tests) add(id, false);

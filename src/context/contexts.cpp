@@ -61,13 +61,22 @@ void detail::track_keys(EngineContext& context, KeyUsage& usage) {
 }
 
 void Context::defer_call(detail::Box function, void (*call)(void*)) const {
-  detail::defer_in(map_, std::move(function), call);
-  if (detail::DeferObserver* observer = std::atomic_ref(defer_observer_).load()) observer->on_deferred_call();
+  detail::defer_observed(*this, std::move(function), call, false);
+}
+
+void detail::defer_observed(const Context& context, Box function, void (*call)(void*), bool is_fixture) {
+  defer_in(context.map(), std::move(function), call);
+  if (DeferObserver* observer = std::atomic_ref(Access::defer_observer(context)).load())
+    observer->on_deferred_call(is_fixture);
+}
+
+void detail::set_first_recorder(const Context& context, const ScopeRecorder& recorder) {
+  if (Access::recorder(context) == nullptr) Access::recorder(context) = &recorder;
 }
 
 void detail::set_defer_observer(const Context& context, DeferObserver* observer) {
   std::atomic_ref(Access::defer_observer(context)).store(observer);
-  if (observer != nullptr && has_deferred_calls(context.map())) observer->on_deferred_call();
+  if (observer != nullptr && has_deferred_calls(context.map())) observer->on_deferred_call(false);
 }
 
 void* Context::lease(const std::type_info& type, std::string_view key, bool has_destructor,

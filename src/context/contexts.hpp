@@ -25,11 +25,26 @@ struct EngineServices {
 /// Is told of each call that is deferred to the end of a scope, on the thread that defers it.
 class DeferObserver {
  public:
-  virtual void on_deferred_call() = 0;
+  /// `is_fixture` says that the call comes from defer_end_of_fixture().
+  virtual void on_deferred_call(bool is_fixture) = 0;
 
  protected:
   ~DeferObserver() = default;
 };
+
+/// Makes `recorder` that of the context's scope, unless the context already has one.
+void set_first_recorder(const Context& context, const ScopeRecorder& recorder);
+
+/// Defers the call `call(function.get())`, and tells the context's observer.
+void defer_observed(const Context& context, Box function, void (*call)(void*), bool is_fixture);
+
+/// Like Context::defer(), for one of Argosy's own fixtures, which leave nothing behind even if the call is never made.
+template <class Function>
+void defer_end_of_fixture(const Context& context, Function function) {
+  defer_observed(
+      context, Box::make<Function>(std::move(function)), [](void* callable) { (*static_cast<Function*>(callable))(); },
+      true);
+}
 
 /// Sets the observer of a context, or removes it if `observer` is null. A new observer is also told if calls have
 /// already been deferred.

@@ -1,5 +1,7 @@
 #include "lifecycle/class_results.hpp"
 
+#include <algorithm>
+
 #include "platform/crash_handoff.hpp"
 #include "registry/sort_by.hpp"
 
@@ -54,10 +56,12 @@ void ClassResults::set_and_choose_arguments(SuppliedArguments supplied, ThreadId
   // A reporter can crash while some arguments are skipped below, and skip_rest() must then find all the others.
   chosen = selected;
   for (const std::size_t argument : selected) closed_[argument] = false;
+  const bool may_skip_all =
+      plan.has_needs || !run_->options.expectations.empty() ||
+      std::ranges::any_of(plan.layout.tests, [&](std::size_t test) { return plan.test_disabled[test]; });
   for (const std::size_t argument : selected) {
     const TestLayout* layout = plan.selection.depends_on_argument() ? open(argument).layout : &plan.layout;
     change_in_expected += std::ssize(layout->tests);
-    const bool may_skip_all = plan.has_needs || !run_->options.expectations.empty();
     if (layout->runs_any && !run_->options.list_arguments &&
         (!may_skip_all || open(argument).has_test_to_run(layout->tests))) {
       open_.erase(argument);

@@ -48,8 +48,7 @@ ScopeSteps::ScopeSteps(RunState& run, ThreadId thread, const Subject& subject, c
   activity.thread = platform::this_thread_handle();
   activity.limit = contexts.limit;
   // A lock provider borrows the context of a wider scope, which keeps its own recorder.
-  if (const ScopeRecorder*& of_context = Access::recorder(*activity.context); of_context == nullptr)
-    of_context = &recorder_;
+  set_first_recorder(*activity.context, recorder_);
   if (contexts.test == nullptr) return;
   activity.test = contexts.test;
   activity.attempt = contexts.test->attempt();
@@ -197,6 +196,11 @@ void ScopeSteps::expect_teardown(Step teardown) {
   set_defer_observer(*recorder_.activity.context, this);
 }
 
+void ScopeSteps::end_teardown(Step teardown) {
+  set_defer_observer(*recorder_.activity.context, nullptr);
+  finish_teardown(teardown);
+}
+
 void ScopeSteps::owe(Step teardown) {
   if ((owed_.fetch_or(bit_of(teardown)) & bit_of(teardown)) == 0)
     note_teardown({hook_id(*subject_, teardown), teardown}, true);
@@ -228,8 +232,7 @@ Outcome ScopeSteps::tear_down(Step step, const std::vector<Member>& hooks, void*
   };
   Outcome outcome = has_work(hooks, map) ? run_intercepted(step, work) : Outcome();
   if (is_test_) return outcome;
-  set_defer_observer(*recorder_.activity.context, nullptr);
-  finish_teardown(step);
+  end_teardown(step);
   if (step != Step::engine_end) report_late_failures_under(Step::destroy);
   return outcome;
 }

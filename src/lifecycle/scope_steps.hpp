@@ -56,6 +56,8 @@ class ScopeSteps final : DeferObserver {
   /// Says that tear_down() will be called for `teardown`. That step then reports a failure which arrives between two
   /// steps, and it is owed from the moment when a call is deferred to this scope.
   void expect_teardown(Step teardown);
+  /// Says that the teardown has ended, and is no longer owed. tear_down() calls this, except for a test.
+  void end_teardown(Step teardown);
   /// Says that `step` reports a failure which arrives between two steps. Work that has no teardown calls this instead.
   void report_late_failures_under(Step step) { recorder_.activity.next_teardown = step; }
   /// Notes that the scope owes `teardown`. If the process is lost before that step has ended, the teardown is reported
@@ -78,7 +80,10 @@ class ScopeSteps final : DeferObserver {
  private:
   using Work = FunctionRef<void(Outcome&)>;
 
-  void on_deferred_call() override { owe(recorder_.activity.next_teardown); }
+  // A test's fixtures are cleaned up after a crash. Those of a wider scope count as part of its teardown.
+  void on_deferred_call(bool is_fixture) override {
+    if (!is_test_ || !is_fixture) owe(recorder_.activity.next_teardown);
+  }
 
   Outcome run_intercepted(Step step, Work work);
   Outcome run_timed(Step step, bool has_events, Work work);

@@ -45,11 +45,13 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
   contexts.test = &context;
   const bool runs_in_other_process =
       test.options.should_die && !is_to_die_here() && !results.runs_without_body(position);
-  const bool has_own_object = needs_own_object() && !runs_in_other_process;
+  const bool has_own_object = definition.makes_objects_for(test) && !runs_in_other_process;
   // The other process enforces the time limit itself.
   contexts.limit = runs_in_other_process ? std::chrono::nanoseconds() : test.options.timeout.value_or(contexts.limit);
   ScopeSteps steps(run, thread, subject, contexts, test.body.where, start);
 
+  const bool owes_calls = owes_deferred_calls();
+  if (owes_calls) steps.expect_teardown(Step::after_each);
   const auto run_steps = [&] {
     if (runs_in_other_process)
       return steps.run_in_other_process(
@@ -60,15 +62,19 @@ Outcome TestRun::run_attempt(std::size_t number, std::chrono::nanoseconds start)
   Outcome outcome = run_steps();
   // A test with an object of its own has already emptied its map, right after destroying that object.
   if (!has_own_object && is_used(context.map())) outcome.add_teardown(steps.destroy({}, context.map()));
+  if (owes_calls) steps.end_teardown(Step::after_each);
   steps.close(outcome, Step::test);
   outcome.attempts = 1;
   if (definition.options.reference) outcome.agreed_values = agreed_values.take();
   return outcome;
 }
 
-bool TestRun::needs_own_object() const {
-  const auto is_per_test = [](const ClassBody& body) { return body.options.instance == per_test; };
-  return test.nested ? definition.any_around(test.nested, is_per_test) : is_per_test(definition);
+// Any other crash fails the run or is followed by a whole new attempt, so the parent process need not know of the
+// calls.
+bool TestRun::owes_deferred_calls() const {
+  if (run.expectations.empty() || is_in_a_death_tests_process()) return false;
+  const std::optional<ExpectedResult> expected = results.expectation_for(position);
+  return expected && (expected->kinds & (result_kind::crash | result_kind::timeout)) != 0;
 }
 
 // Each class around the test that asks for it gets a new object, the outermost first.
@@ -119,10 +125,14 @@ Outcome TestRun::run_body(ScopeSteps& steps, const StepContexts& contexts, void*
   const bool marks_separately = marks_body && (test.options.should_die || !contexts.interceptors.empty());
   if (marks_body && !marks_separately) recorder.activity.is_in_body.store(true, std::memory_order_relaxed);
   bool has_entered = false;
-  bool has_own_failures = false;
+  bool was_late_before = false;
+  bool has_own_time_out = false;
+  // The time limit also covers the interceptors, but a time-out is the body's only if the limit passed during the body.
+  const auto is_late = [&] { return contexts.limit.count() > 0 && recorder.activity.is_overdue(); };
   const auto call_body = [&] {
     const MemberCall body(test.body, contexts, test.row.get());
     has_entered = true;
+    was_late_before = is_late();
     if (marks_separately) recorder.set_in_body(true);
     body.invoke(object);
   };
@@ -134,12 +144,13 @@ Outcome TestRun::run_body(ScopeSteps& steps, const StepContexts& contexts, void*
     if (test.options.should_fail) apply_should_fail(body, recorder.fixture_failed());
     if (test.options.should_die && body.status() != Status::skipped)
       body.failures.push_back({Failure::Kind::check, {}, "it did not die, but is marked .should_die()"});
-    has_own_failures = !recorder.fixture_failed();
+    const bool has_own_failures = !recorder.fixture_failed();
+    has_own_time_out = has_own_failures && (contexts.interceptors.empty() || (!was_late_before && is_late()));
     for (Failure& failure : body.failures) failure.in_body = has_own_failures;
   };
   Outcome outcome = steps.run(Step::test, test.body.where, call_body, judge);
   for (Failure& failure : outcome.failures) {
-    if (failure.kind == Failure::Kind::timeout) failure.in_body = has_own_failures;
+    if (failure.kind == Failure::Kind::timeout) failure.in_body = has_own_time_out;
   }
   if (!has_entered && outcome.passed())
     outcome.skip = SkipCause{"its parameters could not be filled, which an interceptor forgave"};

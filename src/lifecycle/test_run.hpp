@@ -35,7 +35,7 @@ struct TestRun {
   [[nodiscard]] bool is_to_die_here() const { return test.options.should_die && is_in_a_death_tests_process(); }
   [[nodiscard]] Outcome continue_attempts(std::chrono::nanoseconds start) const;
   [[nodiscard]] Outcome run_attempt(std::size_t number, std::chrono::nanoseconds start) const;
-  [[nodiscard]] bool needs_own_object() const;
+  [[nodiscard]] bool owes_deferred_calls() const;
   [[nodiscard]] Outcome run_with_own_object(ScopeSteps& steps, StepContexts& contexts) const;
   [[nodiscard]] Outcome run_between_hooks(ScopeSteps& steps, StepContexts& contexts, void* object) const;
   [[nodiscard]] Outcome set_up_and_run_body(ScopeSteps& steps, StepContexts& contexts, void* object) const;

@@ -124,13 +124,23 @@ std::string read_reason(std::string_view comment) {
   return escape_invalid_utf8(text.substr(0, size));
 }
 
-TestExpectation read_expectation(std::string_view line) {
+// `place` is the file and the line.
+TestExpectation read_expectation(std::string_view line, const std::string& place, std::vector<std::string>& warnings) {
   const std::string_view keywords = first_word(line);
   TestExpectation expectation;
   expectation.kinds = read_keywords(keywords);
   std::string_view rest = after_blanks(line.substr(keywords.size()));
+  const std::string_view pattern_and_reason = rest;
   expectation.pattern = take_pattern(rest);
   check_expected_pattern(expectation.pattern);
+  // If the `#` was meant as part of a name, the line now matches other tests than it should.
+  const bool touches_pattern = pattern_and_reason.size() == expectation.pattern.size() + rest.size();
+  if (touches_pattern && rest.size() > 1 && blank_at_start(rest.substr(1)) == 0) {
+    warnings.push_back(
+        fmt::format("{}: the pattern ends before the #, as {}; put it in quotes if the # is part of a name", place,
+                    in_quotes(expectation.pattern)));
+  }
+  expectation.origin = place;
   expectation.why = read_reason(rest);
   return expectation;
 }
@@ -158,8 +168,7 @@ ExpectationFile parse_expectations(std::string_view bytes, const std::string& na
       const std::string_view content = after_blanks(line);
       if (content.empty() || content.starts_with('#')) continue;
       place = prefix + std::to_string(file.lines.size());
-      file.expectations.push_back(read_expectation(content));
-      file.expectations.back().origin = place;
+      file.expectations.push_back(read_expectation(content, place, file.warnings));
       file.positions.push_back(file.lines.size() - 1);
     }
   } catch (const Error& error) {
@@ -168,7 +177,9 @@ ExpectationFile parse_expectations(std::string_view bytes, const std::string& na
   return file;
 }
 
-std::string expectation_line(ResultKinds kinds, const std::string& id, std::string_view why) {
+std::string expectation_line(ResultKinds kinds, const std::string& test_id, std::string_view why) {
+  // A test whose id looks like that of a hook needs an escape, or the line would be refused.
+  const std::string id = names_a_hook(test_id) ? replace_all(test_id, ")", "\\)") : test_id;
   const bool needs_quotes =
       id.find('#') != std::string::npos || id.starts_with(' ') || id.ends_with(' ') ||
       std::ranges::any_of(pattern_quotes, [&](const auto& pair) { return id.starts_with(pair.first); });

@@ -16,6 +16,8 @@ struct ExpectationFile {
   std::vector<TestExpectation> expectations;
   /// For each expectation, its index in `lines`.
   std::vector<std::size_t> positions;
+  /// Describes each line that may not mean what its author meant.
+  std::vector<std::string> warnings;
   bool has_byte_order_mark = false;
   bool has_windows_line_ends = false;
 
@@ -27,7 +29,7 @@ struct ExpectationFile {
 ExpectationFile parse_expectations(std::string_view bytes, const std::string& name);
 
 /// Returns a line that expects `kinds` of the test with this id. The comment is left out if `why` is empty.
-std::string expectation_line(ResultKinds kinds, const std::string& id, std::string_view why);
+std::string expectation_line(ResultKinds kinds, const std::string& test_id, std::string_view why);
 
 /// Returns the line of an expectation with other keywords, and otherwise unchanged.
 std::string with_keywords(const std::string& line, ResultKinds kinds);

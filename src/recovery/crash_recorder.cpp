@@ -26,6 +26,11 @@ std::optional<std::size_t> index_of_name(const List& list, std::string_view name
   return static_cast<std::size_t>(found - list.begin());
 }
 
+bool has_own_object(const ResultPosition& position) {
+  const ClassDefinition& definition = *position.results->plan.definition;
+  return position.test && definition.makes_objects_for(definition.tests[*position.test]);
+}
+
 // Returns true for the teardowns that have to wait until the step has ended.
 bool encloses(const Teardown& teardown, const UnfinishedScope& step) {
   return teardown.fixture.empty() && lies_within(step.subject.view(), OwnedSubject(teardown.hook).view());
@@ -114,9 +119,11 @@ CrashEffects CrashRecorder::record_end(ProcessEnd end, const SkipCause& known_ca
 
   for (const UnfinishedScope& scope : end.scopes) record_bystander(scope, effects);
   for (const Teardown& teardown : end.teardowns) run_->report_lost(teardown, effects.cause.blocked_by);
+  if (has_expected_culprit_ && (!lost.empty() || std::ranges::any_of(known_failures_, has_own_object)))
+    effects.tests_to_make_up = std::exchange(known_failures_, {});
   if (!lost.empty()) {
-    run_->bus.publish(Warning{"teardown did not run to its end, as its process was lost: " + join(lost, ", ")});
-    if (has_expected_culprit_) effects.tests_to_make_up = std::exchange(known_failures_, {});
+    run_->bus.publish(Warning{"teardown did not run to its end, as its process was lost: " + join(lost, ", ") +
+                              (effects.tests_to_make_up.empty() ? "" : "; a new worker runs the hooks again")});
   }
   effects.is_expected = has_expected_culprit_;
   effects.lost_teardowns = std::move(end.teardowns);

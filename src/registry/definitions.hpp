@@ -118,6 +118,12 @@ struct ClassDefinition : ClassBody {
   /// Returns true if `predicate` accepts the class `inner` or any class around it.
   [[nodiscard]] bool any_around(NestedIndex inner, FunctionRef<bool(const ClassBody&)> predicate) const;
 
+  /// Returns true if a class around the test has `.instance(per_test)`.
+  [[nodiscard]] bool makes_objects_for(const TestDefinition& test) const {
+    const auto is_per_test = [](const ClassBody& body) { return body.options.instance == Per::test; };
+    return test.nested ? any_around(test.nested, is_per_test) : is_per_test(*this);
+  }
+
   /// Returns the indices of the tests that have `wanted` as their name or as one of their group names.
   [[nodiscard]] std::vector<std::size_t> tests_named(std::string_view wanted) const;
 

@@ -72,13 +72,19 @@ void wrap_in_outer_hooks(NestedClass& nested, const ClassBody& outer) {
   teardowns.insert(teardowns.end(), outer_teardowns.begin(), outer_teardowns.end());
 }
 
+// Returns "Outer" for "ns::Outer<T>".
+std::string_view plain_name_of(std::string_view spelling) {
+  spelling = spelling.substr(0, spelling.find('<'));
+  return trim(spelling.substr(spelling.rfind(':') + 1));
+}
+
 // Returns the instantiations of the template that a NESTED_CLASS stands in, if it stands in one. A specialisation has
 // the same name as its template, so only the nearest definition above the macro counts.
 std::vector<const DeclaredClass*> instantiations_around(const Declaration& source, const DeclaredClasses& classes) {
   std::vector<const DeclaredClass*> nearest;
   for (const auto& [key, declared] : classes) {
     const Declaration& self = *declared.self;
-    if (self.identifier != source.outer_identifier || self.where.file != source.where.file ||
+    if (self.identifier != plain_name_of(source.outer_identifier) || self.where.file != source.where.file ||
         self.where.line > source.where.line)
       continue;
     if (!nearest.empty() && nearest.front()->self->where.line < self.where.line) nearest.clear();
@@ -179,8 +185,14 @@ void find_uninstantiated_nested_classes(const std::vector<Declaration>& declarat
   for (const Declaration& source : declarations) {
     if (source.kind != Declaration::Kind::nested_class_in_source) continue;
     const auto is_this_class = [&](const DeclaredClass* inner) { return inner->self->where.line == source.where.line; };
-    for (const DeclaredClass* outer : instantiations_around(source, classes)) {
-      if (std::ranges::any_of(outer->nested, is_this_class)) continue;
+    const auto has_this_class = [&](const DeclaredClass* outer) {
+      return std::ranges::any_of(outer->nested, is_this_class);
+    };
+    const std::vector<const DeclaredClass*> outers = instantiations_around(source, classes);
+    // A name with template arguments can stand outside the template, and then means only some instantiations.
+    if (source.outer_identifier.find('<') != std::string::npos && std::ranges::any_of(outers, has_this_class)) continue;
+    for (const DeclaredClass* outer : outers) {
+      if (has_this_class(outer)) continue;
       errors.push_back({source.where, fmt::format("{0} is never instantiated in {1}, so its tests would not run: write "
                                                   "static_assert(sizeof({0}) > 0); after the class",
                                                   source.identifier, type_name(*outer->self->owner))});

@@ -166,7 +166,10 @@ class Scheduler {
     std::size_t open_scopes = 0;
 
     [[nodiscard]] Scope* innermost() { return open_scopes == 0 ? nullptr : &scopes[open_scopes - 1]; }
-    Scope& open_scope() { return open_scopes++ < scopes.size() ? *innermost() : scopes.emplace_back(); }
+    Scope& open_scope() {
+      if (open_scopes == scopes.size()) scopes.emplace_back();
+      return scopes[open_scopes++];
+    }
   };
 
   // A child that has not started.

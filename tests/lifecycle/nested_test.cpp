@@ -281,10 +281,15 @@ struct Generic {
     ARGOSY_NESTED_CLASS(Used, Generic);
     ARGOSY_TEST(t)() {}
   };
-  static_assert(sizeof(Used) > 0);
+  static_assert(sizeof(Used) > 0);  // NOLINT(bugprone-sizeof-expression): it instantiates the class
 
   struct Unused {
     ARGOSY_NESTED_CLASS(Unused, Generic);
+    ARGOSY_TEST(t)() {}
+  };
+
+  struct Spelled {
+    ARGOSY_NESTED_CLASS(Spelled, nesting::Generic<T>);
     ARGOSY_TEST(t)() {}
   };
 };
@@ -392,6 +397,7 @@ TEST_CASE("a nested class in a template cannot be left out by the compiler unnot
   CHECK(run<Concrete>({}, {"Used"}).results == Strings{"passed Concrete/Used.t"});
   CHECK_THAT(run<Concrete>({}, {"Used", "Unused"}).err,
              Contains("Unused is never instantiated in") && Contains("1 definition error"));
+  CHECK_THAT(run<Concrete>({}, {"Spelled"}).err, Contains("Spelled is never instantiated in"));
 }
 
 TEST_CASE("what a nested class cannot have is a definition error") {

@@ -90,6 +90,14 @@ struct Grouped {
   };
 };
 
+struct FromAList {
+  ARGOSY_TEST_CLASS(FromAList);
+  ARGOSY_ARGUMENT_SUPPLIER(argosy::ClassContext& context) {
+    return context.config().get_list<std::string>("db.names", {"a", "(agreement)"});
+  }
+  ARGOSY_TEST(t)(const std::string& name) { ARGOSY_CHECK(name == "a"); }
+};
+
 // Runs classes with an expectations file.
 struct WithExpectations {
   WithExpectations() {
@@ -279,4 +287,30 @@ TEST_CASE_METHOD(WithExpectations, "a merge updates the file, and removes a wild
   CHECK_THAT(merged({"1"}), Catch::StartsWith(old_line));
   CHECK_THAT(merged({"1", "cut"}), Catch::StartsWith(old_line));
   CHECK_THAT(expect("", {"--merge", folder / "pg"}).err, Contains("--expectations has no effect with --merge"));
+}
+
+TEST_CASE_METHOD(WithExpectations, "a line stays if a list or a pattern has left out some of its arguments") {
+  const std::string line = "fail FromAList/t  # bug 7\n";
+  const std::string writing = "--write-expectations=" + folder / "known";
+  expect<FromAList>(line, {writing, "-D", "db.names=a"});
+  CHECK_THAT(folder.read("known"), Catch::StartsWith(line));
+  run<Engines>({"--report=json=" + folder / "whole"});
+  run<FromAList>({"FromAList/t/a", "--report=json=" + folder / "part"});
+  expect<FromAList>(line, {writing, "--merge", folder / "whole", folder / "part"});
+  CHECK_THAT(folder.read("known"), Catch::StartsWith(line));
+  expect<FromAList>("", {writing});
+  CHECK(expect<FromAList>(folder.read("known")).exit_code == 0);
+}
+
+TEST_CASE_METHOD(WithExpectations, "a line that cannot mean what it says draws a warning") {
+  CHECK_THAT(expect("skip Engines/*#1").out, Contains("known:1: the pattern ends before the #"));
+  CHECK_THAT(expect("skip Engines/reads# later").out, !Contains("warning"));
+  CHECK_THAT(expect("fail Engines/raeds").out, Contains("matches no test; the nearest id is 'Engines/reads'"));
+  CHECK_THAT(expect("timeout Engines/reads", {"--forks=0"}).out, Contains("has no time limit"));
+  CHECK_THAT(expect("timeout Engines/reads", {"--forks=0", "--timeout=1h"}).out, !Contains("has no time limit"));
+}
+
+TEST_CASE_METHOD(WithExpectations, "an unexpected pass fails after another test of its argument was retried") {
+  broken_once = {"reads/pg"};
+  CHECK(expect("fail Engines/writes/pg", {"--retries=1"}).by_id.at("Engines/writes/pg").status == "failed");
 }

@@ -270,3 +270,16 @@ TEST_CASE("a wide table of measurements is continued below, and a cut one says s
                                               !Contains("heading 13") && Contains(notice));
   CHECK_THAT(run<ManyMeasurements>({"--verbose"}).out, Contains("heading 13") && !Contains(notice));
 }
+
+TEST_CASE("a duration is recorded in the unit that is given") {
+  const Run result = run_body(
+      [] {
+        argosy::this_test().record("load", std::chrono::microseconds(1500));
+        argosy::this_test().record("wait", std::chrono::minutes(2), "s");
+        argosy::this_test().record("size", std::chrono::minutes(2), "rows");
+      },
+      {"--report=json"});
+  CHECK_THAT(result.out,
+             Contains(R"("name":"load","value":1.5,"unit":"ms")") && Contains(R"("value":120.0,"unit":"s")"));
+  CHECK_THAT(result.failure("Body/test"), Contains("a duration cannot be recorded in \"rows\""));
+}

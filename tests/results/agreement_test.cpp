@@ -78,6 +78,18 @@ struct StreamedWeight {
 
 struct NoPrinter {};
 
+struct FailsItsStream {
+  friend std::ostream& operator<<(std::ostream& stream, const FailsItsStream& /*value*/) {
+    stream.setstate(std::ios::badbit);
+    return stream << "lost";
+  }
+};
+
+template <class T>
+struct PrintsMember {
+  T member;
+};
+
 /// Prints as nested optional pairs, with `leaf` in the innermost one.
 struct NestedPairs {
   int depth;
@@ -87,6 +99,41 @@ struct NestedPairs {
 };
 
 }  // namespace
+
+template <class T>
+struct argosy::Printer<PrintsMember<T>> {
+  static std::string print(const PrintsMember<T>& value) { return argosy::to_text(value.member); }
+};
+
+TEST_CASE("a printer that calls to_text gets the whole text") {
+  const std::string text(5000, 'x');
+  CHECK_THAT(difference_of(PrintsMember<std::string>{text + "1"}, PrintsMember<std::string>{text + "2"}),
+             Contains("differs at byte 5001"));
+  CHECK_THAT(refusal_of(PrintsMember<NoPrinter>()), Contains("a part of it has no printer"));
+  CHECK_THAT(refusal_of(FailsItsStream()), Contains("left the stream in a failed state"));
+  CHECK(argosy::to_text(text).size() < 500);
+}
+
+TEST_CASE("a sequence that is only shorter shows the value that it lacks") {
+  const Run result = run_compared([](const std::string& name) {
+    for (int row = 0; row < (name == "b" ? 49 : 50); ++row) ARGOSY_CHECK_AGREES("row", row);
+  });
+  CHECK_THAT(result.failure(disagreement), Contains("b ends before value 50, which ref gave as 49"));
+}
+
+TEST_CASE("a difference under --repeat is shown with the pass and the seed that it had") {
+  const std::string out = run_compared(differ_in_b, {"--repeat=2", "--seed=5", "--quiet"}).out;
+  CHECK_THAT(out, Contains("(agreement) (pass 1)") && Contains("--seed 5 '") && Contains("(agreement) (pass 2)") &&
+                      Contains("--seed 6 '"));
+}
+
+TEST_CASE("a merge warns once of an argument that stays alone, and not of one that it has compared") {
+  const Folder folder;
+  for (const std::string name : {"a", "b"})
+    run_compared(always_agree, {"Compared/t/" + name, "--report=json=" + folder / name});
+  CHECK_THAT(run<Compared>({"--merge", folder / "a"}).out, Contains("compared nothing"));
+  CHECK_THAT(run<Compared>({"--merge", folder / "a", folder / "b"}).out, !Contains("compared nothing"));
+}
 
 TEST_CASE("a difference is one failure, which groups the arguments by value and shows a diff") {
   const Run result = run_compared([](const std::string& name) {

@@ -14,7 +14,7 @@ class ARGOSY_DETAIL_API AgreementCheck {
     requires(!Number<T>)
   void add(std::string_view name, const T& value) const {
     constexpr bool is_c_string = CharacterPointer<T> && !WideBuffer<T>;
-    static_assert(is_c_string || (!AnyPointer<T> && !std::is_function_v<T> && !(SmartPointer<T> && !HasPrinter<T>)),
+    static_assert(is_c_string || (!AnyPointer<T> && !std::is_function_v<T> && (!SmartPointer<T> || HasPrinter<T>)),
                   "an address differs from run to run: give CHECK_AGREES the value that it points to");
     static_assert(HasPrintedForm<std::remove_cv_t<T>>,
                   "CHECK_AGREES compares printed values: give this type an operator<< or an argosy::Printer");

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <argosy/detail/operations.hpp>
+#include <argosy/detail/print_traits.hpp>
 
 ARGOSY_DETAIL_FORWARDING_BEGIN
 
@@ -102,7 +103,9 @@ consteval Way find_way() {
   } else if constexpr (!accepts_field<Operation, On, Other, Field<T>>) {
     return AnyPointer<T> && !ClassType<Plain> ? Way::copy : Way::exact_reference;
   } else if constexpr (!accepts_field<Operation, On, Other, volatile Field<T>>) {
-    return Way::reference_to_const;
+    // A reference would need the definition of a static constant, and no standard operator uses the address.
+    constexpr bool may_be_a_constant = std::is_integral_v<T> || std::is_enum_v<T>;
+    return may_be_a_constant && Standard<Plain> ? Way::copy : Way::reference_to_const;
   } else {
     // The volatile field may have selected another overload than a plain value selects.
     return PrefersLvalue<Operation, On, Other, const T> ? Way::reference_to_const : Way::copy;

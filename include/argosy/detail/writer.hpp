@@ -21,7 +21,7 @@ class ARGOSY_DETAIL_API Writer {
   static constexpr int default_precision = 6;
 
   /// A reason why the text cannot stand for the value.
-  enum class Flaw : unsigned char { none, address, no_printer, too_deep };
+  enum class Flaw : unsigned char { none, address, no_printer, too_deep, failed_stream };
 
   /// Makes a writer that replaces everything after the first `limit` bytes with "...".
   explicit Writer(std::size_t limit = default_limit) : limit_(limit) {}
@@ -66,6 +66,7 @@ class ARGOSY_DETAIL_API Writer {
   void sort_elements(const std::vector<std::size_t>& starts);
 
   [[nodiscard]] std::size_t size() const { return text_.size(); }
+  [[nodiscard]] std::size_t limit() const { return limit_; }
   [[nodiscard]] bool full() const { return full_; }
   /// Returns whether a container is cut off after this number of elements.
   [[nodiscard]] bool cuts_after(std::size_t count) const { return count == max_elements && !is_whole_; }
@@ -74,6 +75,10 @@ class ARGOSY_DETAIL_API Writer {
   /// run to run, or a value that has no printer.
   [[nodiscard]] bool is_usable_as_name() const { return flaw_ == Flaw::none; }
   [[nodiscard]] Flaw flaw() const { return flaw_; }
+  /// Takes over the flaw of a writer that has printed a part of the value.
+  void note_flaw_of(const Writer& part) {
+    if (part.flaw_ != Flaw::none) flaw_ = part.flaw_;
+  }
   void note_address() { flaw_ = Flaw::address; }
   [[nodiscard]] std::string take() { return std::move(text_); }
 

@@ -144,8 +144,8 @@ void ClassDispatch::take_result(const TestFinished& result) {
 // The test is a prerequisite or a make-up test that a new worker has run again. It keeps its result, but it must pass.
 void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test, const TestFinished& result) {
   const auto make_up = make_up_tests_.find(argument);
-  if (make_up != make_up_tests_.end() && make_up->second.erase(test) > 0 && make_up->second.empty())
-    make_up_tests_.erase(make_up);
+  const bool is_make_up = make_up != make_up_tests_.end() && make_up->second.erase(test) > 0;
+  if (is_make_up && make_up->second.empty()) make_up_tests_.erase(make_up);
   const bool is_without_body = !results.is_closed(argument) && results.open(argument).runs_without_body(test);
   if (!result.known.empty()) {
     // The test is listed as flaky. Its dependants are skipped, as they would have been if it had failed the first time.
@@ -163,6 +163,9 @@ void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test,
              !results.is_closed(argument) && results.open(argument).statuses[test] != Status::skipped) {
     outcome.failures.push_back({Failure::Kind::framework, results.plan.definition->tests[test].body.where,
                                 "it had passed, but now skipped: " + std::string(result.skip_reason)});
+  } else if (is_make_up && result.attempts == 0 && result.blocked_by.empty()) {
+    outcome.failures.push_back({Failure::Kind::framework, results.plan.definition->tests[test].body.where,
+                                "its set-up had passed, but now skipped: " + std::string(result.skip_reason)});
   } else {
     return;
   }
@@ -299,8 +302,8 @@ void ClassDispatch::note_effects(ClassSession& session, const CrashEffects& effe
   if (effects.made_progress) sessions_without_progress_ = 0;
   if (effects.is_expected) {
     note_lost_teardowns(effects);
-  } else if (effects.culprit_argument) {
-    // The culprit may be a step of the make-up itself, which would lose the next worker too.
+  } else if (effects.culprit_argument && !effects.is_retried) {
+    // The run has failed. The culprit may be a step of the make-up itself, which would lose the next worker too.
     make_up_tests_.erase(*effects.culprit_argument);
   } else if (effects.is_unexplained && run_->expectations.may_end_process(*results.plan.definition)) {
     // The crash may turn out to be an expected one when the suspects run alone.
@@ -341,7 +344,16 @@ void ClassDispatch::explain(const ClassSession& session, const CrashEffects& eff
         crash.outcome.failures.front().unforgivable && (effects.is_retried || effects.is_expected);
     return crash.status == status && !would_be_forgiven && std::ranges::any_of(crash.suspects, is_culprit);
   });
-  if (repeated != unexplained_.end()) unexplained_.erase(repeated);
+  if (repeated == unexplained_.end()) return;
+  std::vector<std::string> others;
+  for (const UnfinishedScope& suspect : repeated->suspects) {
+    if (effects.is_expected && !is_culprit(suspect)) others.push_back(suspect.id());
+  }
+  if (!others.empty()) {
+    run_->bus.publish(Warning{"the end of a worker is put down to the expected crash of " + effects.culprit +
+                              ", but these were running too: " + join(others, ", ")});
+  }
+  unexplained_.erase(repeated);
 }
 
 // A latch opens only if all tests that use it run again together. That is certain only if none of them has finished and

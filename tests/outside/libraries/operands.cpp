@@ -305,6 +305,7 @@ TEST_CASE("an operator that takes a value needs no variable") {
   HOLDS(Copying() < device.mode);
   HOLDS(Copying() == Device::undefined);
   HOLDS(Device::undefined == Copying());
+  CHECK(std::optional(3) == Device::undefined);
   HOLDS(Copying() == packet.length);
   HOLDS(packet.length == Copying());
   HOLDS(Copying() == packet.weight);

@@ -1,6 +1,7 @@
 // Tests that crash or get stuck, for known_test.py.
 #include <argosy/argosy.hpp>
 #include <argosy/interceptor.hpp>
+#include <argosy/temporary_directory.hpp>
 
 #include <chrono>
 #include <cstdlib>
@@ -103,6 +104,39 @@ struct Relapse {
   }
   TEST(crashes)() { std::_Exit(3); }
   TEST(uses, .depends_on("creates"))() {}
+};
+
+struct OwnObject {
+  TEST_CLASS(OwnObject, .instance(argosy::per_test));
+  ~OwnObject() { note("~OwnObject"); }
+  TEST(t)(argosy::TestContext& context) {
+    static_cast<void>(argosy::temporary_directory(context));
+    if (variable("DEFER") == "body") context.defer([] { note("deferred"); });
+    std::_Exit(3);
+  }
+};
+
+struct SetUpOnce {
+  TEST_CLASS(SetUpOnce);
+  BEFORE_ALL() {
+    note("before_all");
+    if (variable("SKIP") == "again" && times_noted("before_all") > 1) SKIP("the table exists");
+  }
+  BEFORE_EACH(argosy::TestContext& context) {
+    context.defer([] { note("deferred"); });
+  }
+  TEST(t)() { std::_Exit(3); }
+};
+
+struct LateAfterBody : argosy::Interceptor {
+  void after(argosy::Phase& phase) override {
+    while (phase.step() == argosy::Step::test && !phase.test_context()->should_stop()) std::this_thread::yield();
+  }
+};
+
+struct SlowAround {
+  TEST_CLASS(SlowAround, .intercept<LateAfterBody>());
+  TEST(t, .time_limit(std::chrono::seconds(1)))() {}
 };
 
 struct CrashesAfterBody : argosy::Interceptor {

@@ -75,6 +75,17 @@ class Known(Subject):
         self.assertEqual((self.known(run), run.failed), ({"Earlier": "d"}, ["(run)"]))
         self.assertIn("no other process made up for it", run.text("(run)"))
 
+    def test_what_a_test_itself_owes_is_made_up_for_or_fails_the_run(self):
+        self.assertEqual(self.expect(0, "crash OwnObject", "OwnObject").notes(), ["~OwnObject"])
+        self.assertEqual(self.expect(1, "crash OwnObject", "OwnObject", DEFER="body").failed, ["OwnObject/(after_each)"])
+        self.assertEqual(self.expect(0, "crash SetUpOnce", "SetUpOnce").notes().count("deferred"), 1)
+        self.assertIn("now skipped: the table exists", self.expect(1, "crash SetUpOnce", "SetUpOnce", SKIP="again").text("SetUpOnce/(before_all)"))
+
+    def test_the_time_of_an_interceptor_is_not_an_expected_time_out(self):
+        self.file = self.root / "known.txt"
+        self.file.write_text("timeout SlowAround")
+        self.assertEqual(self.finish(1, f"--expectations={self.file}", "--timeout-grace=100s", "SlowAround").failed, ["SlowAround/t"])
+
     def test_only_a_crash_of_the_body_is_expected(self):
         run = self.expect(1, "crash Around", "Around")
         self.assertEqual(run.failed, ["Around/fixture", "Around/hook", "Around/interceptor"])
