@@ -275,7 +275,7 @@ TEST_CASE_METHOD(WithExpectations, "a merge updates the file, and removes a wild
   expect(old_line, {"--shard=2/2", "--report=json=" + folder / "2"});
   expect(old_line, {"*/*/pg", "--report=json=" + folder / "pg"});
   const std::string whole = folder.read("2");
-  folder.write("cut", whole.substr(0, whole.find("{\"event\":\"test_finished\"")));
+  folder.write("cut", whole.substr(0, whole.find(R"({"event":"test_finished")")));
   const auto merged = [&](const Strings& names) {
     Strings words{"--write-expectations=" + folder.write("known", old_line), "--merge"};
     for (const std::string& name : names) words.push_back(folder / name);

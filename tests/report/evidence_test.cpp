@@ -133,7 +133,7 @@ TEST_CASE("no name and no id leads out of the folder, and different ids have dif
       {std::string("a\0b\n\xff", 5), "a_b__"},
       {"-rf", "_rf"},
       {"x]].png", "x__.png"},
-      {"größe\u202e.tar.gz", "größe_.tar.gz"},
+      {"größe\u202e.tar.gz", "größe_.tar.gz"},  // NOLINT(misc-misleading-bidirectional): that is what is tested
       {std::string(99, 'a') + "éé.txt", std::string(99, 'a') + ".txt"},
   }));
   CHECK(path_for("Sql/loads/pg-16", name) == "Sql+loads+pg-16/" + file);
