@@ -113,19 +113,9 @@ AssignedArgument ClassDispatch::assign(std::size_t argument) {
     if (Outcome earlier = open.earlier_attempts(test); assigned.tests[test] && earlier.attempts > 0)
       assigned.earlier_attempts.emplace(test, std::move(earlier));
   }
-  assign_make_up_tests(argument, assigned);
+  make_up_tests_.assign(argument, assigned);
   results.open(argument).without_body = assigned.without_body;
   return assigned;
-}
-
-// A test that runs again in any case, as a prerequisite, keeps its body.
-void ClassDispatch::assign_make_up_tests(std::size_t argument, AssignedArgument& assigned) const {
-  const auto found = make_up_tests_.find(argument);
-  if (found == make_up_tests_.end()) return;
-  const TestMask with_body = assigned.tests;
-  for (const std::size_t test : found->second) add_with_prerequisites(*results.plan.definition, test, assigned.tests);
-  for (std::size_t test = 0; test < with_body.size(); ++test)
-    assigned.without_body.push_back(assigned.tests[test] && !with_body[test]);
 }
 
 void ClassDispatch::take_result(const TestFinished& result) {
@@ -143,9 +133,7 @@ void ClassDispatch::take_result(const TestFinished& result) {
 
 // The test is a prerequisite or a make-up test that a new worker has run again. It keeps its result, but it must pass.
 void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test, const TestFinished& result) {
-  const auto make_up = make_up_tests_.find(argument);
-  const bool is_make_up = make_up != make_up_tests_.end() && make_up->second.erase(test) > 0;
-  if (is_make_up && make_up->second.empty()) make_up_tests_.erase(make_up);
+  const bool is_make_up = make_up_tests_.finish(argument, test);
   const bool is_without_body = !results.is_closed(argument) && results.open(argument).runs_without_body(test);
   if (!result.known.empty()) {
     // The test is listed as flaky. Its dependants are skipped, as they would have been if it had failed the first time.
@@ -228,28 +216,9 @@ void ClassDispatch::block(ClassSession& session, const SkipCause& cause) {
 
 void ClassDispatch::skip_pending(const SkipCause& cause) {
   is_blocked_ = true;
-  make_up_tests_.clear();
+  make_up_tests_.cancel_all();
   if (!results.knows_arguments()) results.skip_rest(cause, main_thread);
   for (const std::size_t argument : std::exchange(pending_, {})) results.skip_argument(argument, cause, main_thread);
-}
-
-// Gives each scope of the argument that has lost a teardown a make-up test, unless a test in it runs in any case.
-void ClassDispatch::choose_make_up_tests(std::size_t argument) {
-  const auto scopes = lost_scopes_.extract(argument);
-  if (scopes.empty()) return;
-  const ArgumentResults& open = results.open(argument);
-  const ClassDefinition& definition = *results.plan.definition;
-  for (const NestedIndex scope : scopes.mapped()) {
-    std::vector<std::size_t> tests;
-    std::ranges::copy_if(open.layout->tests, std::back_inserter(tests), [&](std::size_t test) {
-      return definition.is_within(definition.tests[test].nested, scope) && !open.obstacle_for(test);
-    });
-    const auto make_up = make_up_tests_.find(argument);
-    const auto will_run = [&](std::size_t test) {
-      return !open.statuses[test] || (make_up != make_up_tests_.end() && make_up->second.contains(test));
-    };
-    if (!tests.empty() && std::ranges::none_of(tests, will_run)) make_up_tests_[argument].insert(tests.front());
-  }
 }
 
 void ClassDispatch::take_back(ClassSession& session) {
@@ -257,7 +226,7 @@ void ClassDispatch::take_back(ClassSession& session) {
   for (const std::size_t argument : std::exchange(session.batch, {})) {
     if (!results.is_open(argument)) {
       // No test of this argument has a result, so the next worker runs all its steps in any case.
-      lost_scopes_.erase(argument);
+      make_up_tests_.forget_lost_teardowns(argument);
       if (!results.is_closed(argument)) unfinished.push_back(argument);
       continue;
     }
@@ -268,8 +237,8 @@ void ClassDispatch::take_back(ClassSession& session) {
       if (open.statuses[test] || run_->stopped()) continue;
       if (const std::optional<SkipCause> obstacle = open.obstacle_for(test)) open.skip(test, *obstacle, session.thread);
     }
-    choose_make_up_tests(argument);
-    if (open.has_all_results() && !make_up_tests_.contains(argument)) {
+    make_up_tests_.choose_for(argument);
+    if (open.has_all_results() && !make_up_tests_.has_any_for(argument)) {
       results.close(argument);
     } else {
       unfinished.push_back(argument);
@@ -301,29 +270,15 @@ void ClassDispatch::end(ClassSession& session) {
 void ClassDispatch::note_effects(ClassSession& session, const CrashEffects& effects) {
   if (effects.made_progress) sessions_without_progress_ = 0;
   if (effects.is_expected) {
-    note_lost_teardowns(effects);
+    make_up_tests_.note_lost_teardowns(effects);
   } else if (effects.culprit_argument && !effects.is_retried) {
     // The run has failed. The culprit may be a step of the make-up itself, which would lose the next worker too.
-    make_up_tests_.erase(*effects.culprit_argument);
+    make_up_tests_.cancel(*effects.culprit_argument);
   } else if (effects.is_unexplained && run_->expectations.may_end_process(*results.plan.definition)) {
     // The crash may turn out to be an expected one when the suspects run alone.
-    note_lost_teardowns(effects);
+    make_up_tests_.note_lost_teardowns(effects);
   }
   if (effects.class_blocked_by) block(session, *effects.class_blocked_by);
-}
-
-void ClassDispatch::note_lost_teardowns(const CrashEffects& effects) {
-  for (const ResultPosition& position : effects.tests_to_make_up) {
-    if (position.argument && position.test) make_up_tests_[*position.argument].insert(*position.test);
-  }
-  for (const Teardown& teardown : effects.lost_teardowns) {
-    // Any new session makes up for the teardowns of the class and the run.
-    if (teardown.step != Step::after_all && teardown.step != Step::destroy) continue;
-    UnfinishedScope scope;
-    scope.subject = OwnedSubject(teardown.hook);
-    const ResultPosition position(&results, scope);
-    if (position.argument) lost_scopes_[*position.argument].insert(position.nested);
-  }
 }
 
 void ClassDispatch::note_unexplained(UnexplainedCrash crash) {

@@ -1,9 +1,7 @@
 // Hands out the arguments of one class to workers, and takes them back from a worker that dies. It only makes decisions
 // and knows nothing about processes, so a unit test can drive it.
 //
-// An expected crash loses teardowns like any other crash, and no failure stands for them. So the next worker gets
-// make-up tests: tests that already have a result, and run again with their bodies left out. All scopes around them are
-// then set up and torn down once more. An argument stays open until its make-up tests have run.
+// After an expected crash, an argument stays open until its make-up tests have run: see make_up_tests.hpp.
 #pragma once
 
 #include <deque>
@@ -15,6 +13,7 @@
 
 #include "platform/exit_status.hpp"
 #include "recovery/crash_recorder.hpp"
+#include "workers/parent/make_up_tests.hpp"
 #include "workers/protocol.hpp"
 
 namespace argosy::detail {
@@ -91,9 +90,6 @@ class ClassDispatch {
   [[nodiscard]] std::size_t batch_size(const ClassSession& session) const;
   [[nodiscard]] AssignedArgument assign(std::size_t argument);
   [[nodiscard]] std::string difference_from(std::vector<std::string> names) const;
-  void assign_make_up_tests(std::size_t argument, AssignedArgument& assigned) const;
-  void note_lost_teardowns(const CrashEffects& effects);
-  void choose_make_up_tests(std::size_t argument);
   void take_back(ClassSession& session);
   void skip_pending(const SkipCause& cause);
   void take_repeated_result(std::size_t argument, std::size_t test, const TestFinished& result);
@@ -123,10 +119,7 @@ class ClassDispatch {
   std::set<std::size_t> suspect_arguments_;
   std::vector<UnexplainedCrash> unexplained_;
   std::set<std::string> broken_latches_;
-  // For each argument, the make-up tests that have yet to run. No set is empty.
-  std::map<std::size_t, std::set<std::size_t>> make_up_tests_;
-  // For each argument, the nested classes that have just lost a teardown. No value stands for the argument itself.
-  std::map<std::size_t, std::set<NestedIndex>> lost_scopes_;
+  MakeUpTests make_up_tests_{results};
 };
 
 }  // namespace argosy::detail
