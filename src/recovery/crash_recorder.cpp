@@ -248,14 +248,16 @@ void CrashRecorder::block_below(const ResultPosition& position, const SkipCause&
   }
 }
 
-SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome, bool is_without_body) {
+SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome, bool is_without_body,
+                                   std::string_view nested_class) {
   const char* const purpose =
       is_without_body ? "without its body, to make up for lost teardowns" : "for the tests that depend on it";
   for (Failure& failure : outcome.failures)
     failure.message += "\n  in " + id_of(test) + ", which was run again " + purpose;
-  const Subject argument{test.class_name, {}, test.argument};
-  run.report(hook_event(argument, Step::before_all, outcome));
-  return SkipCause::failure_of(hook_id(argument, Step::before_all));
+  Subject scope{test.class_name, {}, test.argument};
+  scope.nested_class = nested_class;
+  run.report(hook_event(scope, Step::before_all, outcome));
+  return SkipCause::failure_of(hook_id(scope, Step::before_all));
 }
 
 }  // namespace argosy::detail

@@ -128,6 +128,8 @@ class CrashRecorder {
 /// Reports that a test which had passed did not pass when it was run again for the tests that depend on it. That run is
 /// part of their set-up, so the failure goes under the argument's BeforeAll. Returns the cause for blocking them.
 /// `is_without_body` says that the test was run again only to make up for lost teardowns.
-SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome, bool is_without_body = false);
+/// If the set-up of a nested class is the cause, `nested_class` names it, and the failure goes to its BEFORE_ALL.
+SkipCause report_failed_repetition(RunState& run, const Subject& test, Outcome outcome, bool is_without_body = false,
+                                   std::string_view nested_class = {});
 
 }  // namespace argosy::detail

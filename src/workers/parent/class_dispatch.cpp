@@ -145,6 +145,7 @@ void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test,
   Outcome outcome;
   outcome.timing = result.timing;
   outcome.output.append(result.output);
+  std::string_view nested_class;
   if (result.status == Status::failed) {
     outcome.failures.assign(result.failures.begin(), result.failures.end());
   } else if (result.status == Status::skipped && result.attempts > 0 && result.blocked_by.empty() &&
@@ -152,13 +153,17 @@ void ClassDispatch::take_repeated_result(std::size_t argument, std::size_t test,
     outcome.failures.push_back({Failure::Kind::framework, results.plan.definition->tests[test].body.where,
                                 "it had passed, but now skipped: " + std::string(result.skip_reason)});
   } else if (is_make_up && result.attempts == 0 && result.blocked_by.empty()) {
+    const ClassDefinition& definition = *results.plan.definition;
+    const NestedIndex skipped = skipped_set_ups_[argument].nested;
+    if (skipped && definition.is_within(definition.tests[test].nested, skipped))
+      nested_class = definition.nested[*skipped].name;
     outcome.failures.push_back({Failure::Kind::framework, results.plan.definition->tests[test].body.where,
                                 "its set-up had passed, but now skipped: " + std::string(result.skip_reason)});
   } else {
     return;
   }
   failed_repetitions_.insert_or_assign(
-      argument, report_failed_repetition(*run_, result.subject, std::move(outcome), is_without_body));
+      argument, report_failed_repetition(*run_, result.subject, std::move(outcome), is_without_body, nested_class));
 }
 
 // A new worker does not know the results from before its start, so the reason that it gives for not running a test of a
