@@ -70,9 +70,30 @@ class Typed : public Base<T> {
 };
 template class Typed<float>;
 
+struct Matrix {
+  TEST_CLASS(Matrix, .reference("a"));
+  ARGUMENT_SUPPLIER(argosy::ClassContext& context) {
+    const std::vector<int> sizes = context.config().get_list<int>("db.sizes", {1});
+    return {argosy::named("a", sizes.front()).tag("json"), argosy::named("b", 2).tag("json")};
+  }
+
+  struct Inner {
+    NESTED_CLASS(Inner, Matrix, .needs("json"));
+    TEST(rounds, .each({argosy::named("half", 1.5)}))(double row, Matrix& /*outer*/, argosy::TestContext& context) {
+      CHECK_AGREES("row", row);
+      CHECK_AGREES("text", "same");
+      context.record("rows", 1U);
+      context.record("time", 1ms);
+      CHECK(context.row<double>() > 1);
+    }
+  };
+};
+
 }  // namespace
 
 TEST_CASE("fails", .should_fail()) { FAIL("on purpose"); }
+
+TEST_CASE("is known to fail", .known_failure("*", "a bug")) { FAIL("on purpose"); }
 
 TEST_CASE("skips") { SKIP(); }
 

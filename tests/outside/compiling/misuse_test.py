@@ -97,7 +97,7 @@ class Misuse(Project):
         short = re.findall(r"#define (\w+)\(", (CHECKOUT / "include/argosy/detail/short_macros.hpp").read_text())
         self.assertEqual([name for name in short if not re.search(rf"\b{name}\(", source.read_text())], [])
         for level in ["-O0", "-O2"]:
-            self.assertIn("8 passed, 0 failed, 1 skipped", succeed(self.compile(source, *STRICT_WARNINGS, level)))
+            self.assertIn("10 passed, 0 failed, 2 skipped", succeed(self.compile(source, *STRICT_WARNINGS, level)))
 
 
 if __name__ == "__main__":
