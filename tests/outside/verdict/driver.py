@@ -11,10 +11,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from support.runs import OWN_SIGNALS
-from verdict import oracle
+from verdict import agreement, known_failures, oracle, pools
 from verdict.generator import Selection, generate
 from verdict.journal import NEVER, Journal
-from verdict.reports import KINDS, Reports, events_in, results_in
+from verdict.reports import KINDS, Reports, events_in, expectations_in, results_in
+from verdict.suite import EXPECTATIONS_FILE
 
 # A busy machine can make any step pass a short limit. The scenario then starts again with the next longer limit. Only
 # under the last one does a time-out that no fault explains count against Argosy.
@@ -22,6 +23,7 @@ TIME_LIMITS_MS = [150, 600, 2400, 10_000]
 SECONDS_UNTIL_A_HANG = int(os.environ.get("VERDICT_HANG_SECONDS", 300))
 # The manual allows a runner that has crashed to give up on its reports after this long.
 SECONDS_FOR_A_CRASHED_RUNNER = 5
+RULES_OF_ONE_RUN = oracle.RULES_OF_ONE_RUN + pools.RULES_OF_ONE_RUN + known_failures.RULES_OF_ONE_RUN + agreement.RULES_OF_ONE_RUN
 
 
 class MachineTooSlow(Exception):
@@ -88,14 +90,18 @@ class Driver:
         elif self.random.random() < 0.1:
             self.cut_off(first_runs[0], selected)
         sources = [merge] if self.random.random() < 0.4 else first_runs
-        if all(run.exit_code == 0 for run in first_runs):
+        if all(run.exit_code == 0 for run in first_runs) and not merge.reports.differences:
             return
         if scenario.mistyped_rerun:
             with suppress(Refused):
                 self.rerun("mistyped", replace(suite, faults=[]), scenario.mistyped_rerun, sources)
         reruns = []
         for number, faults in enumerate(scenario.faults_of_reruns):
-            reruns.append(self.rerun(f"rerun{number + 1}", replace(suite, faults=faults), Selection(), sources))
+            # Whoever has fixed the last fault also removes the lines that expect a failure.
+            lines = [line for line in suite.expectations if faults or line.allows("skip")]
+            name = f"rerun{number + 1}"
+            reruns.append(self.rerun(name, replace(suite, faults=faults, expectations=lines), Selection(), sources, [] if reruns else merge.reports.differences))
+            self.check(name, agreement.a_rerun_compares_what_it_repairs, reruns[-1], reruns[-2:-1] or first_runs)
             sources = reruns[-1:]
             if reruns[-1].exit_code == 0:
                 break
@@ -103,17 +109,22 @@ class Driver:
 
     def merge(self, runs):
         """Merges all the runs, and sometimes also gives one of them twice or leaves one out."""
-        def merge_as(name, given):
-            merge = self.execute(name, runs[0].suite, ["--merge", *(f"../{run.folder.name}/json" for run in given)])
+        def merge_as(name, given, *flags):
+            merge = self.execute(name, runs[0].suite, ["--merge", *(f"../{run.folder.name}/json" for run in given), *flags])
             distinct = [run for run in runs if any(run is other for other in given)]
             self.check(name, oracle.a_merge_gives_the_verdict_of_its_runs, merge, distinct, len(given) == len(distinct) == len(runs))
+            if len(given) == len(distinct):
+                self.check(name, agreement.differences_are_reported, merge, given)
             return merge
 
         if self.random.random() < 0.15:
             merge_as("merge_twice", runs + [self.random.choice(runs)])
         if len(runs) > 1 and self.random.random() < 0.2:
             merge_as("merge_some", runs[1:])
-        return merge_as("merge", runs)
+        merge = merge_as("merge", runs, f"--write-expectations={EXPECTATIONS_FILE}")
+        updated = replace(merge.suite, expectations=expectations_in((merge.folder / EXPECTATIONS_FILE).read_text()))
+        self.check("merge", known_failures.the_updated_file_expects_what_happened, runs, updated)
+        return merge
 
     def cut_off(self, run, selected):
         """Merges and reruns from a copy of the run's JSON report that ends too early."""
@@ -128,8 +139,9 @@ class Driver:
             suite = replace(run.suite, faults=[])
             self.run_tests("rerun_cut", suite, Selection(), [f"--failed-from={path}"], required, set(suite.tests()))
 
-    def rerun(self, name, suite, selection, sources):
-        results = [result for source in sources for result in source.reports.results]
+    def rerun(self, name, suite, selection, sources, differences=()):
+        """`differences` are those between shards, which the shards' own reports do not show."""
+        results = [*differences, *(result for source in sources for result in source.reports.results)]
         selected = oracle.selected_tests(suite, self.scenario.selection)
         required = set() if selection.mistyped_pattern else oracle.tests_to_rerun(results, selected)
         words = [f"--failed-from=../{source.folder.name}/json" for source in sources]
@@ -140,6 +152,8 @@ class Driver:
         words = [*self.scenario.flags, *words, *selection.words(), f"--timeout-grace={grace}"]
         if suite.has_default_time_limit:
             words.append(f"--timeout={self.time_limit_ms}ms")
+        if suite.expectations:
+            words.append(f"--expectations={EXPECTATIONS_FILE}")
         if any(fault.step == "reporter" for fault in suite.faults):
             words.append("--report=scripted=scripted")
         run = replace(self.execute(name, suite, words), selection=selection, required_tests=required_tests, allowed_tests=allowed_tests)
@@ -147,7 +161,7 @@ class Driver:
         if was_told_early or oracle.unexplained_time_outs(run):
             self.try_longer_limits()
         self.runs.append(run)
-        for rule in oracle.RULES_OF_ONE_RUN:
+        for rule in RULES_OF_ONE_RUN:
             self.check(name, rule, run)
         return run
 
@@ -155,6 +169,7 @@ class Driver:
         folder = self.folder / name
         folder.mkdir(parents=True)
         (folder / "script").write_text(suite.script(self.time_limit_ms))
+        (folder / EXPECTATIONS_FILE).write_text(suite.expectations_file())
         command = [str(self.program), *(f"--report={kind}={kind}" for kind in KINDS), *words]
         self.commands.append(f"cd {shlex.quote(str(folder))} && JOURNAL=journal {shlex.join(command)}")
         # Without a PATH there is no addr2line, which would take most of the time of a run with a crash.

@@ -8,6 +8,13 @@ from verdict.journal import NEVER
 from verdict.suite import CRASHES, FATAL_SIGNALS, MESSAGES, RUN, TIME_OUTS, Scope
 
 
+def has_workers(run, class_name):
+    """Whether the class runs in a worker."""
+    forks = [word for word in run.words if word.startswith("--forks=")]
+    is_implied = not forks and run.suite.expects_to_lose_a_process()
+    return is_implied or forks not in ([], ["--forks=0"]) or run.suite.has(Scope(class_name), "own_process")
+
+
 def death_tests_served(run, process):
     """The death tests that this process may have been started for, judging by the steps that it ran."""
     def fits(step, test):
@@ -22,17 +29,20 @@ def death_tests_served(run, process):
 
 
 def is_repeated(run, step):
-    """Whether the step belongs to a test that another process had begun before, and that other tests depend on."""
-    is_prerequisite = any(step.scope in run.suite.prerequisites(test) for test in run.suite.tests())
-    return is_prerequisite and any(other.scope == step.scope and other.process is not step.process
-                                   and other.began_at < step.began_at for other in run.journal.steps)
+    """Whether the step belongs to a test that another process had begun before, and that may be run again as a set-up.
+
+    That happens to a prerequisite, and to any test whose hooks make up for the teardowns of an expected crash.
+    """
+    is_needed = run.suite.expects_to_lose_a_process() or any(step.scope in run.suite.prerequisites(test) for test in run.suite.tests())
+    return is_needed and any(other.scope == step.scope and other.process is not step.process
+                             and other.began_at < step.began_at for other in run.journal.steps)
 
 
 def ids_of_step(run, step):
     """The ids under which a failure of the step itself may be reported."""
     ids = {step.scope.result_id(step.phase)}
     if step.scope.test and is_repeated(run, step):
-        ids.add(step.scope._replace(test=None).result_id("before_all"))
+        ids |= {group.result_id("before_all") for group in step.scope.groups()}
     if step.name == "lock_provider":
         # The provider is also asked about a death test's prerequisites, on behalf of the death test.
         ids |= {test.result_id() for test in run.suite.tests()
@@ -127,6 +137,49 @@ def may_be_taken_back(run, fault):
         return False
     is_expected = step.name == "test" and run.suite.has(step.scope, "should_fail") and fault.what in ("check", "throw")
     return is_expected or (step.phase, step.scope) in step.process.forgiven
+
+
+def kind_of(run, fault):
+    """The keyword of the expectations file that stands for the fault, or None."""
+    if fault.what in ("check", "throw") or is_missed_death(run, fault):
+        return "fail"
+    return "crash" if fault.what in CRASHES else "timeout" if fault.what in TIME_OUTS else None
+
+
+def may_be_expectable(run, fault):
+    """Whether the fault may count as a failure of a test's own body, so that the test can be listed for it."""
+    return fault.host.name == "test" and (is_own_failure(fault) or is_missed_death(run, fault)) and bool(kind_of(run, fault))
+
+
+def is_anonymous(fault):
+    """Whether a crash does not name its thread, so that Argosy may be unable to tell which step caused it."""
+    return fault.what in ("_exit", "alarm", "cpu_limit")
+
+
+def is_certainly_expectable(run, fault):
+    return may_be_expectable(run, fault) and is_own_failure(fault) and not is_anonymous(fault) and not is_repeated(run, fault.host)
+
+
+def is_listed(run, fault):
+    """Whether the test in which the fault happened is listed for a failure of this kind."""
+    test = fault.host.scope
+    ends_the_runner = fault.what in CRASHES + ["stuck"] and fault.host.process is run.journal.runner
+    return bool(test.test) and run.suite.expectation(test).allows(kind_of(run, fault)) and not ends_the_runner
+
+
+def may_be_known(run, fault):
+    return may_be_expectable(run, fault) and is_listed(run, fault)
+
+
+def is_certainly_known(run, fault):
+    return is_certainly_expectable(run, fault) and is_listed(run, fault)
+
+
+def is_unexpected_pass(run, result):
+    """Whether the result says that the test passed although it is listed to fail, and names the entry to remove."""
+    expectation = result.test and run.suite.expectation(result.test)
+    return bool(expectation) and not expectation.allows("pass") and any(
+        "it passed" in failure["message"] and expectation.place in failure["message"] for failure in result.failures)
 
 
 def results_showing(run, fault):

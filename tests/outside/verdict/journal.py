@@ -35,8 +35,12 @@ class Step:
     asked_for: set = field(default_factory=set)  # The keys of shared fixtures.
     leased_at: dict = field(default_factory=dict)
     faults: list = field(default_factory=list)
+    members: dict = field(default_factory=dict)  # For each pool, the member that the step saw, or None.
+    values: list = field(default_factory=list)  # The (name, value) that it gave to CHECK_AGREES.
 
     def __post_init__(self):
+        # The level is the nested class whose BEFORE_EACH or AFTER_EACH this is. It is empty for all other steps.
+        self.level, _, self.name = self.name.rpartition(".")
         if self.name == "make":
             self.scope = self.maker.scope
         else:
@@ -47,7 +51,7 @@ class Step:
             self.phase = self.maker.phase
 
     def __str__(self):
-        return f"{self.name} of {self.place} (journal line {self.began_at})"
+        return f"{self.level and self.level + '.'}{self.name} of {self.place} (journal line {self.began_at})"
 
 
 @dataclass(eq=False)
@@ -69,6 +73,7 @@ class Journal:
         self.processes = {}
         self.steps = []
         self.faults = []
+        self.rows = set()  # Pairs of a test and the row that it got.
         self.was_told_to_stop_early = False
         self._steps = {}
         for number, line in enumerate(text.splitlines(), 1):
@@ -116,6 +121,15 @@ class Journal:
 
     def _on_defers(self, pid, line, number):
         self._seen(pid, line, number).deferred_at = line
+
+    def _on_sees(self, pid, line, number, pool, member=None):
+        self._seen(pid, line, number).members[pool] = member
+
+    def _on_gives(self, pid, line, number, name, value):
+        self._seen(pid, line, number).values.append((name, value))
+
+    def _on_has_row(self, _pid, _line, test, row):
+        self.rows.add((Scope.parse(test), row))
 
     def _on_forgives(self, pid, _line, step, scope):
         self.processes[pid].forgiven.add((step, Scope.parse(scope)))

@@ -4,13 +4,12 @@ Each rule is a function that yields a sentence for every breach that it finds. N
 and nothing depends on how fast the machine is.
 """
 
-from collections import Counter
-from fnmatch import fnmatchcase
+from collections import Counter, defaultdict
 from itertools import combinations
 
 from verdict import expectations as expect
 from verdict.journal import NEVER
-from verdict.suite import CRASHES, HOLDERS_OF_A_LIMIT, INTERRUPTED, MESSAGES, RUN, TIME_OUTS, Scope
+from verdict.suite import CRASHES, HOLDERS_OF_A_LIMIT, INTERRUPTED, MESSAGES, RUN, TIME_OUTS, Scope, satisfies
 
 TEARDOWN_OF = {"engine_start": "engine_end", "prepare": "conclude", "before_all": "after_all"}
 
@@ -32,15 +31,27 @@ def lost_a_process(run):
 # Rule 1
 
 
+def is_cut_off_known_failure(run, fault):
+    """If a known failure is cut off by what may be another step's crash, the test is blocked or starts anew, without that failure."""
+    body = fault.host
+    is_lost = any(other.host.process is body.process and (other.host is not body or expect.is_anonymous(other))
+                  for other in run.journal.faults_of_kind(*CRASHES, "stuck"))
+    runs_again = any(step.scope == body.scope and step.process is not body.process and step.began_at > fault.began_at for step in run.journal.steps)
+    is_blocked = any(result.blocked_by for result in outcomes_of(run.reports.tests, body.scope))
+    return expect.may_be_known(run, fault) and is_lost and (runs_again or is_blocked)
+
+
 def every_failure_is_on_record(run):
     for fault in certain_failures_of(run):
         if expect.results_showing(run, fault):
             continue
         # If several steps ran and nothing names the thread, Argosy runs those steps again to find the crash.
         # A different crash in that second run then stands for both.
-        is_anonymous = fault.what == "_exit" or fault.what in CRASHES and fault.thread == "unbound"
+        names_no_step = fault.what == "_exit" or fault.what in CRASHES and fault.thread == "unbound"
         has_later_crash = any(other.began_at > fault.began_at for other in run.journal.faults_of_kind(*CRASHES))
-        if is_anonymous and has_later_crash and any(result.count("crash") for result in run.reports.results):
+        if names_no_step and has_later_crash and any(result.count("crash") for result in run.reports.results):
+            continue
+        if is_cut_off_known_failure(run, fault):
             continue
         yield f"the reports do not show {fault} under any of {sorted(expect.owners(run, fault))}"
 
@@ -54,9 +65,10 @@ def only_own_failures_are_forgiven(run):
         if shown and not expect.may_be_retried(run, fault) and all(result.status != "failed" for result in shown):
             yield f"{shown[0].id} is {shown[0].status}, although nothing may forgive {fault}"
     for result in run.reports.tests:
-        if result.attempts > run.suite.retries(result.test) + 1:
+        retries = run.suite.retries(result.test) if run.suite.expectation(result.test).allows("pass") else 0
+        if result.attempts > retries + 1:
             yield f"{result.id} had {result.attempts} attempts, which is more than its retries allow"
-        if result.status in ("passed", "skipped") and result.failures:
+        if result.status in ("passed", "skipped") and result.failures and not result.known:
             yield f"{result.id} has failures, but is {result.status}"
 
 
@@ -74,6 +86,12 @@ def unexplained_time_outs(run):
     return sorted(reported - explained)
 
 
+def tests_that_owe_calls(run):
+    """The steps that deferred a call in a test that is listed to lose its process. No new attempt follows such a test."""
+    return [step for step in run.journal.steps if step.scope.test and step.deferred_at != NEVER
+            and any(map(run.suite.expectation(step.scope).allows, ["crash", "timeout"]))]
+
+
 def blame_goes_to_the_owner(run):
     suspects = {fault: expect.owners(run, fault) | expect.ids_of_waiters(run, fault) for fault in run.journal.faults}
     for fault in run.journal.faults_of_kind(*MESSAGES):
@@ -86,11 +104,15 @@ def blame_goes_to_the_owner(run):
         if result.count("crash") and result.id not in crashed:
             yield f"{result.id} is blamed for a crash that is not its own"
         elif result.status in ("failed", "flaky") and result.id not in accused:
-            yield f"{result.id} is {result.status}, although nothing went wrong in it"
+            if not expect.is_unexpected_pass(run, result) or not has_run_to_its_end(run, result.test):
+                yield f"{result.id} is {result.status}, although nothing went wrong in it"
     for result in run.reports.failed:
         # A teardown that was lost with its process fails too.
-        is_lost_teardown = result.step in TEARDOWN_OF.values() and lost_a_process(run)
-        if not result.test and result.id != RUN and result.id not in accused and not is_lost_teardown:
+        is_lost_teardown = lost_a_process(run) and (
+            result.step in TEARDOWN_OF.values()
+            or result.step == "after_each" and any(result.scope.contains(step.scope) for step in tests_that_owe_calls(run)))
+        is_hook = not result.test and result.id != RUN and result.step != "agreement"
+        if is_hook and result.id not in accused and not is_lost_teardown:
             yield f"{result.id} failed, although nothing went wrong in it"
     for result_id in unexplained_time_outs(run):
         yield f"{result_id} is blamed for time that is not its own"
@@ -100,13 +122,10 @@ def blame_goes_to_the_owner(run):
 
 
 def selected_tests(suite, selection):
-    def matches(test, patterns):
-        parts = [test.class_name, test.test, test.argument]
-        return any(all(map(fnmatchcase, parts, pattern.split("/"))) for pattern in patterns)
-
     chosen = {test for test in suite.tests()
-              if matches(test, selection.patterns or ["*"]) and not matches(test, selection.excludes)
-              and (selection.tag != "chosen" or suite.has(test, "tag"))}
+              if any(map(test.matches, selection.patterns or ["*"])) and not any(map(test.matches, selection.excludes))
+              and (selection.tag != "chosen" or suite.inherited(test, "tag"))
+              and (not selection.argument_tag or satisfies(suite.tags_of_argument(test), selection.argument_tag))}
     return chosen.union(*map(suite.prerequisites, chosen))
 
 
@@ -162,7 +181,15 @@ def is_skip_wished(run, test):
         outcomes = outcomes_of(run.reports.tests, prerequisite)
         if any(result.status == "skipped" and not result.blocked_by for result in outcomes):
             return True
-    return run.suite.has(test, "disabled")
+    return run.suite.is_left_out(test)
+
+
+def may_block(suite, root, test):
+    if not root.test:
+        return root.step != "agreement" and root.scope.contains(test)
+    stopped = [group for group in root.test.groups() if suite.inherited(group, "stop_on_failure")]
+    needed = suite.prerequisites(test)
+    return root.test in needed or any(group.contains(other) for group in stopped for other in {test, *needed})
 
 
 def every_outcome_is_true(run):
@@ -176,24 +203,76 @@ def every_outcome_is_true(run):
             statuses = {other.status for other in outcomes_of(run.reports.tests, prerequisite)}
             if statuses - {"passed", "flaky"}:
                 yield f"{result.id} ran, although its prerequisite {prerequisite} did not pass"
-        if result.status == "skipped" and not result.blocked_by and not is_skip_wished(run, result.test):
+        if result.status == "skipped" and not result.blocked_by and not result.known and not is_skip_wished(run, result.test):
             yield f"{result.id} is skipped, but neither by its author's wish nor with a failure that blocks it"
         if not result.blocked_by:
             continue
         root = failed.get(result.blocked_by)
         if root is None:
             yield f"{result.id} is blocked by {result.blocked_by}, which is no failure of the report"
-        elif not may_stop_everything and not root.scope._replace(test=None).contains(result.test):
+        elif not may_stop_everything and not may_block(run.suite, root, result.test):
             yield f"{result.id} is blocked by {result.blocked_by}, which it does not need"
+
+
+def only_what_is_needed_runs(run):
+    suite = run.suite
+    wanted = {test for test in run.allowed_tests if not any(map(suite.is_left_out, {test, *suite.prerequisites(test)}))}
+    for step in run.journal.steps:
+        if step.name in ("before_all", "before_each", "test") and not any(map(step.scope.contains, wanted)):
+            yield f"{step} runs, although no test that may run needs it"
+
+
+def each_row_gets_its_value(run):
+    for test, row in sorted(run.journal.rows):
+        if not test.test.endswith(f"[{row}]"):
+            yield f"{test} got the row {row}"
+
+
+def outer_hooks_wrap_inner_steps(run):
+    for process in run.journal.processes.values():
+        is_whole = process.crashed_at == NEVER and not lost_a_process(run)
+        set_ups = {}  # For each open argument and nested class, its BEFORE_ALL.
+        attempts = defaultdict(list)
+        for step in process.steps:
+            if step.name not in ("before_all", "before_each", "test", "after_each", "after_all"):
+                continue
+            if step.name == "before_all":
+                if step.scope in set_ups:
+                    yield f"{step} sets up what is already set up"
+                set_ups[step.scope] = step
+            for group in step.scope.groups():
+                if group not in set_ups or set_ups[group] is not step and set_ups[group].ended_at > step.began_at:
+                    yield f"{step} runs while {group} is not set up"
+            if step.name == "after_all":
+                set_ups.pop(step.scope, None)
+                if is_whole and any(map(step.scope.contains, set_ups)):
+                    yield f"{step} runs before the teardown of a nested class"
+            if step.scope.test:
+                attempts[step.scope, step.attempt].append(step)
+        for (test, _), steps in attempts.items():
+            levels = [group.nested_class or "" for group in test.groups()]
+            begun = [step.level for step in steps if step.name == "before_each"]
+            has_body = any(step.name == "test" for step in steps)
+            # All the BEFORE_EACH hooks are one step. If an interceptor forgives it, the body runs without the remaining ones.
+            is_set_up = has_body and ("before_each", test) not in process.forgiven
+            order = [(level, "before_each") for level in (levels if is_set_up else levels[:len(begun)])] + [("", "test")] * has_body
+            order += [(level, "after_each") for level in reversed(begun)]
+            actual = [(step.level, step.name) for step in steps]
+            if actual != (order if is_whole else order[:len(actual)]):
+                yield f"the steps of {test} are {actual}"
 
 
 def owed_teardowns(run):
     """Yields the step that made a teardown owed, the journal's line for that, and the teardown's name and place."""
+    for step in tests_that_owe_calls(run):
+        yield step, step.deferred_at, ("deferred", step.place)
     for step in run.journal.steps:
         if step.name in TEARDOWN_OF:
             yield step, step.began_at, (TEARDOWN_OF[step.name], step.place)
         if step.deferred_at != NEVER and not step.scope.test:
             yield step, step.deferred_at, ("deferred", step.place)
+        if step.name == "before_each" and any(result.known for result in outcomes_of(run.reports.tests, step.scope)):
+            yield step, step.began_at, ("after_each", step.place)
         if step.name == "make" and step.place in step.maker.leased_at:
             yield step, step.maker.leased_at[step.place], ("destructor", step.place)
 
@@ -214,6 +293,10 @@ def every_owed_teardown_runs_or_fails_the_run(run):
         scope = step.scope if step.name != "make" else Scope()
         if lost_a_process(run) and scope.result_id("conclude" if scope.argument is None else "after_all") in failed:
             continue
+        # If the worker that makes up for a test's teardown cannot set the test up, that failure says so.
+        if lost_a_process(run) and scope.test and any(
+                group.result_id(hook) in failed for group in scope.groups() for hook in ["before_all", "after_each"]):
+            continue
         ended = [other for other in run.journal.steps if (other.name, other.place) == teardown and other.ended_at != NEVER]
         if not lost_a_process(run):
             ended = [other for other in ended if other.process is process]
@@ -230,6 +313,8 @@ def reports_agree_with_the_exit_code(run):
     for name, others in [("totals", reports.total_counts()), ("JUnit", reports.junit_counts()), ("TAP", reports.tap_counts())]:
         if others != counts:
             yield f"the results are {dict(counts)}, but the {name} say {dict(others)}"
+    if sum(bool(result.known) for result in reports.tests) != reports.tap_points().count(("not ok", "TODO")):
+        yield "the TAP report has another number of known failures than the JSON report"
     if (run.exit_code == 0) != (not reports.failed):
         yield f"the exit code is {run.exit_code}, but the reports have {len(reports.failed)} failures"
     if run.exit_code not in (0, 1, 3, *INTERRUPTED):
@@ -251,16 +336,22 @@ def an_interrupt_fails_the_run(run):
 
 
 def a_run_without_faults_passes(run):
+    """Known failures are no faults here. The other rules say whether a difference or an unexpected pass is true."""
     is_harmless = all(fault.what == "die" or fault.what == "check" and expect.may_be_taken_back(run, fault)
-                      for fault in run.journal.faults)
-    if is_harmless and not run.selection.mistyped_pattern and run.exit_code != 0:
-        yield f"nothing went wrong, but the exit code is {run.exit_code}"
+                      or expect.is_certainly_known(run, fault) for fault in run.journal.faults)
+    # The manual says that nothing makes up for the destructor of a shared fixture that only bodies ask for.
+    may_lose_a_fixture = lost_a_process(run) and any(step.name == "make" and step.maker.name == "test" for step in run.journal.steps)
+    if not is_harmless or run.selection.mistyped_pattern:
+        return
+    for result in run.reports.failed:
+        if not (result.step == "agreement" or expect.is_unexpected_pass(run, result) or result.id == RUN and may_lose_a_fixture):
+            yield f"nothing went wrong, but {result.id} failed"
 
 
 def a_merge_gives_the_verdict_of_its_runs(merge, runs, has_each_shard_once):
     """The merge has read the JSON reports of `runs`. One of them may have been given twice, or a shard left out."""
     def outcomes(results):
-        return Counter((result.id, result.status, result.blocked_by) for result in results if result.test)
+        return Counter((result.id, result.status, result.blocked_by, result.known) for result in results if result.test)
 
     def messages(results):
         return {(result.id, failure["message"]) for result in results for failure in result.failures}
@@ -268,11 +359,13 @@ def a_merge_gives_the_verdict_of_its_runs(merge, runs, has_each_shard_once):
     yield from reports_agree_with_the_exit_code(merge)
     results = [result for run in runs for result in run.reports.results]
     merged, separate = outcomes(merge.reports.results), outcomes(results)
-    if merged - separate or separate.keys() - merged.keys():
+    # If several shards block a class before its arguments are known, the merge counts its tests once, with one cause.
+    counted_once = {result.id for result in merge.reports.tests if result.test.argument is None and result.blocked_by}
+    if merged - separate or any(not (key[0] in counted_once and key[2]) for key in separate.keys() - merged.keys()):
         yield f"the merge changes these outcomes: {sorted((merged - separate) + (separate - merged), key=str)}"
     for result_id, message in sorted(messages(results) - messages(merge.reports.results)):
         yield f"the merge loses a failure of {result_id}: {message}"
-    should_pass = has_each_shard_once and all(run.exit_code == 0 for run in runs)
+    should_pass = has_each_shard_once and all(run.exit_code == 0 for run in runs) and not merge.reports.differences
     # Shards rightly fail to merge if a class skipped before naming its arguments in only some of them.
     may_split_differently = len(runs) > 1 and any(
         fault.origin.scope.argument is None for run in runs for fault in run.journal.faults_of_kind("skip"))
@@ -307,10 +400,10 @@ def shards_share_out_the_selection(runs, merge):
 
 
 def tests_to_rerun(results, tests):
-    """Those of `tests` that failed, were blocked, or are below a failed teardown."""
-    teardowns = [result.scope for result in results if result.step in ("after_all", "conclude")]
+    """Those of `tests` that failed, were blocked, or are below a failed teardown or a difference between arguments."""
+    scopes = [result.scope for result in results if result.step in ("after_each", "after_all", "conclude", "agreement")]
     return {test for test in tests if (outcomes := outcomes_of(results, test))
-            and (any(result.needs_rerun() for result in outcomes) or any(scope.contains(test) for scope in teardowns))}
+            and (any(result.needs_rerun() for result in outcomes) or any(scope.contains(test) for scope in scopes))}
 
 
 def tests_without_outcome(results, tests):
@@ -325,7 +418,7 @@ def reruns_lose_nothing(first_runs, reruns):
                   for runs in [first_runs, *([rerun] for rerun in reruns)]]
         latest = next(filter(None, reversed(rounds)), [])
         if not latest or not all(result.status in ("passed", "flaky") or result.status == "skipped" and not result.blocked_by
-                                 and is_skip_wished(run, result.test) for run, result in latest):
+                                 and (result.known or is_skip_wished(run, result.test)) for run, result in latest):
             yield f"the reruns end green, but {test} has neither passed nor been skipped by its author's wish"
 
 
@@ -344,7 +437,7 @@ def a_mistyped_request_is_never_silent(run):
         return
     # The name of an argument cannot be checked if its class skips before its supplier has returned.
     is_class_skipped = any(fault.origin.scope == Scope(pattern[0]) for fault in run.journal.faults_of_kind("skip"))
-    is_fault_free = all(fault.what == "die" for fault in run.journal.faults)
+    is_fault_free = all(fault.what == "die" for fault in run.journal.faults) and all(result.id == RUN for result in run.reports.failed)
     if run.exit_code == 0 and not is_class_skipped or is_fault_free and run.exit_code != 3:
         yield f"the pattern {pattern} matches nothing, but the exit code is {run.exit_code}"
 
@@ -354,17 +447,14 @@ def a_mistyped_request_is_never_silent(run):
 
 def locks_held_by(suite, step):
     """Yields (name, kind, holder). The holder tells which steps share one hold on the lock."""
-    scope = step.scope
-    holders = {Scope(scope.class_name): scope.class_name}
-    if scope.argument is not None:
-        holders[scope._replace(test=None)] = scope._replace(test=None)
-    if scope.test:
-        holders[scope] = (scope, step.process)
-    for owner, holder in holders.items():
-        declared = suite.options_of(owner) if owner.test or owner.argument is None else []
-        for kind, name in declared + suite.provided_locks.get(owner, []):
-            if kind in ("lock", "read_lock", "limit"):
-                yield name, kind, holder
+    held = set()
+    for owner in step.scope.levels():
+        is_argument = owner == Scope(owner.class_name, owner.argument or "")
+        for kind, name in ([] if is_argument else suite.options_of(owner)) + suite.provided_locks.get(owner, []):
+            # A scope uses the lock that a scope around it already holds.
+            if kind in ("lock", "read_lock", "limit") and name not in held:
+                held.add(name)
+                yield name, kind, (owner, step.process) if owner.test else owner
 
 
 def locks_hold_in_every_process(run):
@@ -392,6 +482,9 @@ RULES_OF_ONE_RUN = [
     blame_goes_to_the_owner,
     every_selected_test_has_one_outcome,
     every_outcome_is_true,
+    only_what_is_needed_runs,
+    each_row_gets_its_value,
+    outer_hooks_wrap_inner_steps,
     every_owed_teardown_runs_or_fails_the_run,
     reports_agree_with_the_exit_code,
     an_interrupt_fails_the_run,

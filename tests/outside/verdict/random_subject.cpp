@@ -1,5 +1,6 @@
-// The program of random_verdict_test.py: three classes of four tests, whose options and steps come from a script.
-// The script and the journal name a scope as `A`, `A/*/argument` or `A/test/argument`.
+// The program of random_verdict_test.py: three classes of four tests, and four nested classes. Their options and steps
+// come from a script. The script and the journal name a scope as `A`, `A/*/argument`, `A/N.*/argument` or
+// `A/test/argument`.
 #include <argosy/interceptor.hpp>
 #include <argosy/reporter.hpp>
 
@@ -14,7 +15,8 @@ std::string scope_of(const argosy::ArgumentContext& context, std::string_view te
 
 std::string scope_of(const argosy::TestContext& context) { return scope_of(context.parent(), context.name()); }
 
-void run_test_step(const char* name, argosy::TestContext& context) {
+void run_test_step(const std::string& name, argosy::TestContext& context) {
+  if (context.name().ends_with(']')) note_words("has_row", scope_of(context), context.row<std::string>());
   run_step({name, scope_of(context), &context, context.attempt()});
 }
 
@@ -24,6 +26,8 @@ struct Forgiver : argosy::Interceptor {
     if (phase.status() != argosy::Status::failed) return;
     std::string scope = phase.class_context()->name();
     if (phase.argument_context() != nullptr) scope = scope_of(*phase.argument_context());
+    if (const auto& nested = phase.subject().nested_class; !nested.empty())
+      scope = scope_of(*phase.argument_context(), std::string(nested) + ".*");
     if (phase.test_context() != nullptr) scope = scope_of(*phase.test_context());
     const std::string step(name_of(phase.step()));
     if (script_lines("forgive_" + step, scope).empty()) return;
@@ -52,6 +56,7 @@ void add_lock(Target& target, const Words& words) {
   if (words[0] == "lock") target.lock(words.at(1));
   if (words[0] == "read_lock") target.read_lock(words.at(1));
   if (words[0] == "limit") target.limit(words.at(1), 2);
+  if (words[0] == "one_of") target.one_of(words.at(1));
 }
 
 template <class Options>
@@ -59,6 +64,8 @@ void add_common_option(Options& options, const Words& words) {
   add_lock(options, words);
   if (words[0] == "isolated") options.isolated();
   if (words[0] == "tag") options.tag(words.at(1));
+  if (words[0] == "needs") options.needs(words.at(1));
+  if (words[0] == "disabled") options.disabled();
   if (words[0] == "retries") options.retries(std::stoi(words.at(1)));
   if (words[0] == "timeout") options.timeout(time_limit());
 }
@@ -74,6 +81,9 @@ Options& operator<<(Options& options, const ClassScript& script) {
     add_common_option(options, words);
     if (words[0] == "parallel_arguments") options.parallel_arguments(std::stoi(words.at(1)));
     if (words[0] == "parallel_tests") options.parallel_tests(std::stoi(words.at(1)));
+    if (words[0] == "one_of_per_argument") options.one_of(words.at(1), argosy::per_argument);
+    if (words[0] == "one_of_per_test") options.one_of(words.at(1), argosy::per_test);
+    if (words[0] == "reference") options.reference(words.at(1));
     if (words[0] == "own_process") options.own_process();
     if (words[0] == "stop_on_failure") options.stop_on_failure();
     if (words[0] == "intercept") options.template intercept<Forgiver>();
@@ -92,7 +102,8 @@ Options& operator<<(Options& options, const TestScript& script) {
   for (const Words& words : script_lines("option", script.class_name + ("/" + script.name))) {
     add_common_option(options, words);
     if (words[0] == "depends_on") options.depends_on(words.at(1));
-    if (words[0] == "disabled") options.disabled();
+    if (words[0] == "each") options.each(Words(words.begin() + 1, words.end()));
+    if (words[0] == "known_failure") options.known_failure(words.at(1), words.at(2));
     if (words[0] == "should_fail") options.should_fail();
     if (words[0] == "should_die") options.should_die("");
   }
@@ -101,7 +112,13 @@ Options& operator<<(Options& options, const TestScript& script) {
 
 argosy::Arguments supply(argosy::ClassContext& context) {
   run_step({"argument_supplier", context.name(), &context});
-  return script_lines("arguments", context.name()).at(0);
+  std::vector<decltype(argosy::named("", 0))> arguments;
+  for (const Words& words : script_lines("argument", context.name())) {
+    auto argument = argosy::named(words.at(0), 0);
+    for (const std::string& tag : Words(words.begin() + 1, words.end())) argument = std::move(argument).tag(tag);
+    arguments.push_back(std::move(argument));
+  }
+  return arguments;
 }
 
 template <char Name>
@@ -141,6 +158,49 @@ struct B : Steps<'B'> {
 
 struct C : Steps<'C'> {
   TEST_CLASS(C, .name("C") << ClassScript{"C"});
+};
+
+/// The hooks of a nested class. `Path` has one letter for each level of nesting.
+template <char... Path>
+struct NestedHooks {
+  TEST_BASE(NestedHooks);
+
+  static std::string prefix() { return ((std::string(1, Path) + ".") + ...); }
+
+  BEFORE_ALL(argosy::ArgumentContext& context) {
+    run_step({"before_all", scope_of(context, prefix() + "*"), &context});
+  }
+  BEFORE_EACH(argosy::TestContext& context) { run_test_step(prefix() + "before_each", context); }
+  AFTER_EACH(argosy::TestContext& context) { run_test_step(prefix() + "after_each", context); }
+  AFTER_ALL(argosy::ArgumentContext& context) { run_step({"after_all", scope_of(context, prefix() + "*"), &context}); }
+};
+
+template <char Name>
+struct NestedSteps : NestedHooks<'N'> {
+  TEST_BASE(NestedSteps);
+
+  TEST(u0, .tag("all") << TestScript{Name, "N.u0"})(argosy::TestContext& context) { run_test_step("test", context); }
+  TEST(u1, .tag("all") << TestScript{Name, "N.u1"})(argosy::TestContext& context) { run_test_step("test", context); }
+};
+
+struct NInA : NestedSteps<'A'> {
+  NESTED_CLASS(NInA, A, .name("N") << ClassScript{"A/N"});
+
+  struct M : NestedHooks<'N', 'M'> {
+    NESTED_CLASS(M, NInA, .name("M") << ClassScript{"A/N.M"});
+
+    TEST(v0, .tag("all") << TestScript{'A', "N.M.v0"})(argosy::TestContext& context) { run_test_step("test", context); }
+  };
+};
+
+struct P : NestedHooks<'P'> {
+  NESTED_CLASS(P, A, .name("P") << ClassScript{"A/P"});
+
+  TEST(w0, .tag("all") << TestScript{'A', "P.w0"})(argosy::TestContext& context) { run_test_step("test", context); }
+};
+
+struct NInC : NestedSteps<'C'> {
+  NESTED_CLASS(NInC, C, .name("N") << ClassScript{"C/N"});
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
     generator.py     turns a seed into a suite (suite.py), its faults and its flags
     driver.py        runs the suite, its shards, merges and reruns, with random_subject.cpp as the program
     oracle.py        checks the rules, with what journal.py and reports.py have read and expectations.py concludes
+    pools.py, known_failures.py and agreement.py check the further rules of those features
 
 These environment variables change what runs:
 

@@ -1,4 +1,4 @@
-"""Reads the JSON, JUnit and TAP reports of a run or a merge."""
+"""Reads the JSON, JUnit and TAP reports of a run or a merge, and the expectations file that it has written."""
 
 import json
 import re
@@ -6,14 +6,14 @@ from collections import Counter
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
-from verdict.suite import Scope
+from verdict.suite import Expectation, Scope
 
 KINDS = ["json", "junit", "tap"]
 
 
 @dataclass
 class Result:
-    """A test's outcome or a failed hook."""
+    """A test's outcome, a failed hook or a difference between arguments."""
 
     id: str
     test: Scope  # None for a hook. Its argument is None if the class's arguments never became known.
@@ -23,14 +23,16 @@ class Result:
     attempts: int
     blocked_by: str
     failures: list
+    known: str  # Why the test is a known failure, or None.
 
     @staticmethod
     def of(event, suite):
         name = event.get("class")
         has_only_argument = suite.arguments.get(name) == [""] and event.get("step") in (None, "before_all", "after_all")
-        scope = Scope(name, "" if has_only_argument else event.get("argument"), event.get("test"))
+        scope = Scope(name, "" if has_only_argument else event.get("argument"), event.get("test"), event.get("nested_class"))
         return Result(event["id"], scope if event["event"] == "test_finished" else None, scope, event.get("step"),
-                      event.get("status", "failed"), event.get("attempts", 0), event.get("blocked_by"), event.get("failures", []))
+                      event.get("status", "failed"), event.get("attempts", 0), event.get("blocked_by"), event.get("failures", []),
+                      event.get("known"))
 
     def mentions(self, token):
         return any(token in failure["message"] for failure in self.failures)
@@ -50,6 +52,10 @@ def results_in(events, suite):
     return [Result.of(event, suite) for event in events if event["event"] in ("test_finished", "hook_failed")]
 
 
+def expectations_in(text):
+    return [Expectation(*re.fullmatch(r"(\S+) +(\S+) *#? *(.*)", line).groups()) for line in text.splitlines() if line]
+
+
 class Reports:
     def __init__(self, folder, suite):
         events = events_in((folder / "json").read_text())
@@ -57,6 +63,7 @@ class Reports:
         self.results = results_in(events, suite)
         self.tests = [result for result in self.results if result.test]
         self.failed = [result for result in self.results if result.status == "failed"]
+        self.differences = [result for result in self.results if result.step == "agreement"]
         self.warnings = [event["message"] for event in events if event["event"] == "warning"]
         self._junit = ElementTree.parse(folder / "junit").getroot()
         self._tap = (folder / "tap").read_text()
@@ -75,5 +82,8 @@ class Reports:
         return Counter(map(status, self._junit.iter("testcase")))
 
     def tap_counts(self):
-        points = re.findall(r"^(not ok|ok) \d+ - .*?( # SKIP.*)?$", self._tap, re.MULTILINE)
-        return Counter("failed" if word == "not ok" else "skipped" if skip else "passed" for word, skip in points)
+        statuses = {("ok", ""): "passed", ("ok", "SKIP"): "skipped", ("not ok", "TODO"): "skipped"}
+        return Counter(statuses.get(point, "failed") for point in self.tap_points())
+
+    def tap_points(self):
+        return re.findall(r"^(not ok|ok) \d+ - .*?(?: # (SKIP|TODO).*)?$", self._tap, re.MULTILINE)

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <fstream>
 #include <iterator>
+#include <map>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -17,20 +18,18 @@ using Words = std::vector<std::string>;
 /// Returns the lines that start with `keyword` and `name`, in their order.
 inline std::vector<Words> script_lines(const std::string& keyword, const std::string& name) {
   // Never destroyed, because other threads still read the script while a step calls exit().
-  static const std::vector<Words>* const script = [] {
-    auto* lines = new std::vector<Words>;
+  static const auto* const script = [] {
+    auto* lines = new std::map<std::string, std::vector<Words>>;
     std::ifstream file("script");
-    for (std::string line; std::getline(file, line);) {
-      std::istringstream words(line);
-      lines->emplace_back(std::istream_iterator<std::string>(words), std::istream_iterator<std::string>());
+    for (std::string first, second, rest; file >> first >> second && std::getline(file, rest);) {
+      std::istringstream words(rest);
+      (*lines)[first.append(" ").append(second)].emplace_back(std::istream_iterator<std::string>(words),
+                                                              std::istream_iterator<std::string>());
     }
     return lines;
   }();
-  std::vector<Words> found;
-  for (const Words& line : *script) {
-    if (line.at(0) == keyword && line.at(1) == name) found.emplace_back(line.begin() + 2, line.end());
-  }
-  return found;
+  const auto found = script->find(keyword + " " + name);
+  return found == script->end() ? std::vector<Words>() : found->second;
 }
 
 /// The one time limit that every class or test with a limit has.

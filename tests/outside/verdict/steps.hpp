@@ -29,6 +29,8 @@ struct Step {
   int maker = 0;
   /// Unique within the process.
   int number = 0;
+  /// How this step's values for CHECK_AGREES differ from the usual ones, if they do.
+  std::string deviation{};
 };
 
 /// One line of the script: `STEP SCOPE index what thread when value`.
@@ -196,7 +198,27 @@ inline bool is_due(const Action& action, const Step& step) {
   return action.when == "always" || action.when == "attempt" + std::to_string(step.attempt);
 }
 
-inline void perform(const Action& action, const Step& step) {
+inline void give_values(const std::string& name, const Step& step) {
+  Words values{step.deviation == "other_value" ? "other" : "usual"};
+  if (step.deviation == "no_value") values.clear();
+  if (step.deviation == "extra_value") values.emplace_back("usual");
+  for (const std::string& value : values) {
+    CHECK_AGREES(name, value);
+    note_words("gives", step.number, name, value);
+  }
+}
+
+inline void note_members(const Step& step) {
+  for (const Words& words : script_lines("setting", "pool")) {
+    try {
+      note_words("sees", step.number, words.at(0), step.context->resource(words.at(0)));
+    } catch (const argosy::Error&) {
+      note_words("sees", step.number, words.at(0));
+    }
+  }
+}
+
+inline void perform(const Action& action, Step& step) {
   if (action.what == "linger") {
     // Nothing depends on this pause. It only makes steps overlap more often.
     std::this_thread::sleep_for(std::chrono::milliseconds(std::stoi(action.value)));
@@ -209,6 +231,10 @@ inline void perform(const Action& action, const Step& step) {
   } else if (action.what == "defer") {
     step.context->defer([step] { run_step({"deferred", step.scope, step.context, step.attempt}); });
     note_words("defers", step.number);
+  } else if (action.what == "agree") {
+    give_values(action.value, step);
+  } else if (action.what.ends_with("_value")) {
+    step.deviation = action.what;
   } else if (action.thread == "late") {
     LateCalls::of_this_process().add(action, step);
   } else {
@@ -225,8 +251,10 @@ inline void run_step(Step step) {
   step.number = next_number();
   note_words("begin", step.number, thread_number(), step.name, step.scope, step.attempt, step.maker);
   const End end{step.number};
-  if (step.context != nullptr && step.name != "make" && step.name != "lock_provider")
+  if (step.context != nullptr && step.name != "make" && step.name != "lock_provider") {
+    note_members(step);
     LateCalls::of_this_process().call_during(step);
+  }
   for (const Words& words : script_lines(step.name, step.scope)) {
     const Action action{words.at(0), words.at(1), words.at(2), words.at(3), words.at(4)};
     if (is_due(action, step)) perform(action, step);
