@@ -82,8 +82,9 @@ struct Subject {
 /// Returns the id `Class/test/argument`, with escapes. The id of an argument has `*` in place of the test, so every id
 /// is also a pattern that selects its subject.
 [[nodiscard]] ARGOSY_DETAIL_API std::string id_of(const Subject& subject);
-/// Returns the id of a hook, such as `Class/(before_all)/argument` or `Class/Nested.(before_all)/argument`. For every
-/// step of the run itself it is `(run)`, and for Step::agreement it is `Class/test/(agreement)`.
+/// Returns the id of a hook, such as `Class/(before_all)/argument`. A hook of a nested class has an id such as
+/// `Class/Nested.(before_all)/argument`. For every step of the run itself the id is `(run)`, and for Step::agreement it
+/// is `Class/test/(agreement)`.
 [[nodiscard]] ARGOSY_DETAIL_API std::string hook_id(const Subject& subject, Step step);
 
 /// One thing that went wrong.

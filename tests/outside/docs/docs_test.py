@@ -73,10 +73,11 @@ class Manual(Project):
         results = [event for event in events if event.get("event") == "test_finished"]
         sources = "".join(example.text for example in self.examples if not example.file_name and "int main(" not in example.text)
         declared = {*re.findall(r"^  TEST_CLASS\((\w+)", sources, re.M), *re.findall(r'^TEST_CASE\("([^"]*)"', sources, re.M)}
-        self.assertEqual({result["class"].partition("<")[0] for result in results}, declared)
-        # These two examples show how to skip a test.
+        self.assertEqual({re.split(r"[<[]", result["class"])[0] for result in results}, declared)
+        # These examples show how to skip a test.
         self.assertEqual([(result["id"], result["status"]) for result in results if result["status"] != "passed"],
-                         [("Remote/answers", "skipped"), ("Versions/is_new/old", "skipped")])
+                         [(id, "skipped") for id in ["Collates/sorts/lite-3", "Dialects/opens_a_file/pg", "Dialects/queries_json/lite",
+                                                     "Remote/answers", "Versions/is_new/old"]])
         self.assertEqual(succeed(self.programs / "own_main", env=self.environment).splitlines()[-1], "1 passed, 0 failed, 0 skipped")
 
     def test_the_page_of_the_command_line_has_each_flag(self):
