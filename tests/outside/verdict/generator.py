@@ -2,7 +2,7 @@
 
 import random
 import signal
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from verdict.suite import DEVIATIONS, FATAL_SIGNALS, NESTED_CLASSES, TESTS, Action, Expectation, Scope, Suite, without_row
 
@@ -91,6 +91,9 @@ class Generator:
             self.add_known_failures()
             if not self.has_workers and self.chance(0.1):
                 flags.append("--forks=0")
+            elif self.suite.expects_to_lose_a_process():
+                # The file implies workers, so the process of a death test is a worker's child.
+                self.suite.faults = [replace(fault, when="grandchild") if fault.when == "child" else fault for fault in self.suite.faults]
         has_stuck_steps = any(fault.what == "stuck" for fault in self.suite.faults)
         return Scenario(self.suite, flags, self.selection(), has_stuck_steps, self.pick([0, 0, 0, 0, 2, 3]),
                         self.faults_of_reruns(), self.mistyped(Selection()) if self.chance(0.1) else None)
