@@ -27,6 +27,13 @@ struct Engines {
   };
 };
 
+struct Postponed {
+  ARGOSY_TEST_CLASS(Postponed);
+  ARGOSY_BEFORE_ALL() { trace("set up"); }
+  ARGOSY_TEST(creates, .disabled())() {}
+  ARGOSY_TEST(uses, .depends_on("creates"))() {}
+};
+
 struct NoArguments {
   ARGOSY_TEST_CLASS(NoArguments);
   ARGOSY_TEST(t)() {}
@@ -65,6 +72,7 @@ TEST_CASE("a test is skipped for an argument that lacks what it needs") {
 TEST_CASE("an argument is not set up if its only tests depend on one that is skipped") {
   const Run result = run<Engines>({"Engines/indexes"});
   CHECK(result.trace == Strings{"pg"});
+  CHECK(run<Postponed>().trace.empty());
   CHECK(result.by_id.at("Engines/indexes/lite").skip_reason == "depends on Engines/parses/lite, which was skipped");
 }
 

@@ -127,6 +127,13 @@ TEST_CASE("a difference under --repeat is shown with the pass and the seed that 
                       Contains("--seed 6 '"));
 }
 
+TEST_CASE("a difference does not make a mistyped argument of a rerun exist") {
+  const Folder folder;
+  run_compared(differ_in_b, {"--report=json=" + folder / "run"});
+  CHECK(run_compared(always_agree, {"--failed-from", folder / "run", "Compared/*/typo"}).exit_code == 3);
+  CHECK(run_compared(always_agree, {"--failed-from", folder / "run", disagreement}).results.size() == 4);
+}
+
 TEST_CASE("a merge warns once of an argument that stays alone, and not of one that it has compared") {
   const Folder folder;
   for (const std::string name : {"a", "b"})

@@ -44,6 +44,17 @@ struct Sql {
   };
 };
 
+struct Stops {
+  TEST_CLASS(Stops);
+  TEST(fails)() { FAIL("first"); }
+  TEST(creates)() {}
+
+  struct Inner {
+    NESTED_CLASS(Inner, Stops);
+    TEST(uses, .depends_on("creates"))() {}
+  };
+};
+
 struct Unsteady {
   TEST_CLASS(Unsteady);
   TEST(t, .each({static_cast<int>(getpid())}))(int /*process*/) { note("ran another row"); }

@@ -59,6 +59,11 @@ class Nested(Subject):
         self.assertEqual(run.results["Sql/A.rows[2]/pg"]["blocked_by"], "Sql/A.(before_all)/pg")
         self.assertIn("Sql/B.t/pg", passed(run))
 
+    def test_an_inner_test_is_blocked_if_a_stop_keeps_its_outer_prerequisite_from_running(self):
+        for words in [[], ["--forks=1"]]:
+            run = self.finish(1, "Stops", "--fail-fast", *words)
+            self.assertEqual(run.results["Stops/Inner.uses"].get("blocked_by"), "Stops/fails")
+
     def test_shards_cover_all_tests_once(self):
         shards = [self.finish(0, "Sql", "spells", f"--shard={shard}/2") for shard in (1, 2)]
         merged = self.finish(0, *[f"--merge={run.folder / 'json'}" for run in shards])
