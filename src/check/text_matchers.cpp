@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <climits>
+#include <locale>
 #include <regex>
 
 #include "text/strings.hpp"
@@ -17,7 +19,16 @@ namespace {
 constexpr std::size_t max_recursive_text = 2000;
 constexpr std::size_t max_pattern = 2000;
 
+// libstdc++ fills these caches on first use without a lock, so two threads that compile their first expressions would
+// race.
+bool fill_caches_of_locale() {
+  const auto& characters = std::use_facet<std::ctype<char>>(std::locale());
+  for (int code = 0; code <= UCHAR_MAX; ++code) characters.narrow(characters.widen(static_cast<char>(code)), '\0');
+  return true;
+}
+
 std::regex compile(const std::string& pattern) {
+  [[maybe_unused]] static const bool caches_are_filled = fill_caches_of_locale();
   if (pattern.size() > max_pattern)
     throw Error(fmt::format("a regular expression has at most {} characters", max_pattern));
   try {
