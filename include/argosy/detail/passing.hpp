@@ -58,6 +58,7 @@ inline constexpr bool compiles = false;
 
 }  // namespace exactness
 
+// GCC 11 finds the deleted operators only through a using-declaration inside a function.
 #define ARGOSY_DETAIL_PASSING(Operation, op)                                     \
   template <class Other, class F>                                                \
     requires(                                                                    \
@@ -75,7 +76,12 @@ inline constexpr bool compiles = false;
   template <NoObject R>                                                          \
   bool operator op(Anything, R&&) = delete;                                      \
   template <class L, class R>                                                    \
-    requires requires { std::declval<L>() op std::declval<R>(); }                \
+  consteval bool is_accepted(std::type_identity<Operation> /*operation*/) {      \
+    using exactness::operator op;                                                \
+    return requires { std::declval<L>() op std::declval<R>(); };                 \
+  }                                                                              \
+  template <class L, class R>                                                    \
+    requires(exactness::is_accepted<L, R>(std::type_identity<Operation>()))      \
   inline constexpr bool compiles<Operation, L, R> = true;                        \
   }
 ARGOSY_DETAIL_FOR_EACH_OPERATION(ARGOSY_DETAIL_PASSING)
