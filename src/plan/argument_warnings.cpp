@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "plan/selection_check.hpp"
 #include "text/nearest.hpp"
 #include "text/strings.hpp"
 
@@ -13,12 +14,6 @@ namespace {
 
 void add_tags_of(std::span<const SuppliedArgument> arguments, std::set<std::string>& tags) {
   for (const SuppliedArgument& argument : arguments) tags.insert(argument.tags.begin(), argument.tags.end());
-}
-
-std::string nearest_tag_text(const std::string& tag, const std::set<std::string>& known) {
-  Nearest nearest(tag);
-  for (const std::string& other : known) nearest.consider(other);
-  return known.empty() ? "" : "; the nearest is " + in_quotes(nearest.best());
 }
 
 class UnknownArguments {

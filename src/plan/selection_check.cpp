@@ -68,10 +68,7 @@ std::vector<std::string> describe_unknown_tags(const Filter& filter, const Defin
   for (const TagExpression& expression : filter.tags) {
     for (const std::string& tag : expression.tags()) {
       if (known.contains(tag) || !seen.insert(tag).second) continue;
-      Nearest nearest(tag);
-      for (const std::string& other : known) nearest.consider(other);
-      texts.push_back("the tag " + in_quotes(tag) +
-                      (known.empty() ? "" : "; the nearest is " + in_quotes(nearest.best())) +
+      texts.push_back("the tag " + in_quotes(tag) + nearest_tag_text(tag, known) +
                       (is_needed(definitions, tag) ? "; for a tag of arguments, use --argument-tag" : ""));
     }
   }
@@ -116,6 +113,12 @@ SelectionProblems check_selection(const Filter& filter, const Definitions& defin
   for (const std::string& tag : describe_unknown_tags(filter, definitions))
     problems.warnings.push_back("no test has " + tag);
   return problems;
+}
+
+std::string nearest_tag_text(const std::string& tag, const std::set<std::string>& known) {
+  Nearest nearest(tag);
+  for (const std::string& other : known) nearest.consider(other);
+  return known.empty() ? "" : "; the nearest is " + in_quotes(nearest.best());
 }
 
 std::string describe_empty_selection(const Filter& filter, const Definitions& definitions) {

@@ -1,6 +1,7 @@
 // Looks for mistakes in the user's selection before anything runs, so that a mistyped request is never silent.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,5 +22,8 @@ SelectionProblems check_selection(const Filter& filter, const Definitions& defin
 
 /// Returns the error for a filter whose patterns all match, but which still leaves no test.
 std::string describe_empty_selection(const Filter& filter, const Definitions& definitions);
+
+/// Returns "; the nearest is" and the most similar of the `known` tags, or an empty text if there are none.
+std::string nearest_tag_text(const std::string& tag, const std::set<std::string>& known);
 
 }  // namespace argosy::detail
